@@ -1,0 +1,172 @@
+using System.Runtime.CompilerServices;
+
+namespace Cutpoint.Core.Counting;
+
+/// <summary>
+/// One level's outcomes by b, in an AVL tree whose nodes each keep their subtree's total and best cut.
+/// An outcome costs O(log n) in the distinct values of b, and the best threshold is read at the root. Not thread-safe.
+/// </summary>
+public sealed partial class CountTree
+{
+    // Index 0 is the empty subtree. A node takes 44 bytes, and the array grows by half: at most 66 bytes a value.
+    private const int Empty = 0;
+
+    private Node[] nodes;
+    private int used = 1;
+    private int root;
+    private Utility utility;
+    private Tally aboveBreakEven;
+
+    /// <summary>Builds the tree in O(n) from cells in rising order of b.</summary>
+    internal CountTree(Utility utility, ReadOnlySpan<Cell> cells)
+    {
+        this.utility = utility;
+        nodes = new Node[cells.Length + 1];
+        root = Build(cells);
+        aboveBreakEven = Above(utility.BreakEven);
+    }
+
+    public Tally Total => nodes[root].Total;
+
+    /// <summary>
+    /// The threshold with the highest utility on these outcomes. Among equals it is the one nearest the break-even, and of
+    /// two equally near the higher. Utility is constant between seen values, so that is the break-even itself, a seen b,
+    /// or a millionth below one.
+    /// </summary>
+    public Cut Best => root == Empty || utility.Sign(nodes[root].Best.Above - aboveBreakEven) <= 0
+        ? new Cut(utility.BreakEven, aboveBreakEven)
+        : nodes[root].Best;
+
+    internal void Add(int b, Tally change)
+    {
+        if (used == nodes.Length)
+            Array.Resize(ref nodes, used + (used / 2) + 2);
+        root = Insert(root, b, change);
+        if (b > utility.BreakEven)
+            aboveBreakEven += change;
+    }
+
+    /// <summary>Finds every best cut again for another utility, in O(n).</summary>
+    internal void Reweigh(Utility newUtility)
+    {
+        utility = newUtility;
+        RefreshAll(root);
+        aboveBreakEven = Above(utility.BreakEven);
+    }
+
+    private int Build(ReadOnlySpan<Cell> cells)
+    {
+        if (cells.IsEmpty)
+            return Empty;
+
+        var (middle, index) = (cells.Length / 2, used++);
+        nodes[index] = new Node { B = cells[middle].B, Own = cells[middle].Tally, Left = Build(cells[..middle]), Right = Build(cells[(middle + 1)..]) };
+        return Refresh(index);
+    }
+
+    private int Insert(int index, int b, Tally change)
+    {
+        if (index == Empty)
+        {
+            index = used++;
+            nodes[index].B = b;
+        }
+
+        ref var node = ref nodes[index];
+        if (b == node.B)
+            node.Own += change;
+        else if (b < node.B)
+            node.Left = Insert(node.Left, b, change);
+        else
+            node.Right = Insert(node.Right, b, change);
+        return Rebalance(index);
+    }
+
+    private int Rebalance(int index)
+    {
+        ref var node = ref nodes[index];
+        switch (Lean(index))
+        {
+            case > 1:
+                if (Lean(node.Right) < 0)
+                    node.Right = RotateRight(node.Right);
+                return RotateLeft(index);
+            case < -1:
+                if (Lean(node.Left) > 0)
+                    node.Left = RotateLeft(node.Left);
+                return RotateRight(index);
+            default:
+                return Refresh(index);
+        }
+    }
+
+    private int Lean(int index) => nodes[nodes[index].Right].Height - nodes[nodes[index].Left].Height;
+
+    private int RotateLeft(int index)
+    {
+        var top = nodes[index].Right;
+        nodes[index].Right = nodes[top].Left;
+        nodes[top].Left = Refresh(index);
+        return Refresh(top);
+    }
+
+    private int RotateRight(int index)
+    {
+        var top = nodes[index].Left;
+        nodes[index].Left = nodes[top].Right;
+        nodes[top].Right = Refresh(index);
+        return Refresh(top);
+    }
+
+    private void RefreshAll(int index)
+    {
+        if (index == Empty)
+            return;
+        RefreshAll(nodes[index].Left);
+        RefreshAll(nodes[index].Right);
+        Refresh(index);
+    }
+
+    private int Refresh(int index)
+    {
+        ref var node = ref nodes[index];
+        ref var left = ref nodes[node.Left];
+        ref var right = ref nodes[node.Right];
+        var fromHereUp = node.Own + right.Total;
+
+        var best = Better(new Cut(node.B - 1, fromHereUp), new Cut(node.B, right.Total));
+        if (node.Left != Empty)
+            best = Better(new Cut(left.Best.Threshold, left.Best.Above + fromHereUp), best);
+        if (node.Right != Empty)
+            best = Better(best, right.Best);
+
+        node.Best = best;
+        node.Total = left.Total + fromHereUp;
+        node.Height = Math.Max(left.Height, right.Height) + 1;
+        return index;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Cut Better(Cut lower, Cut higher)
+    {
+        var sign = utility.Sign(lower.Above - higher.Above);
+        var lowerIsNearer = lower.Threshold + higher.Threshold > 2 * utility.BreakEven;
+        return sign > 0 || (sign == 0 && lowerIsNearer) ? lower : higher;
+    }
+
+    private struct Node
+    {
+        public int B;
+        public int Left;
+        public int Right;
+        public int Height;
+        public Tally Own;
+        public Tally Total;
+
+        /// <summary>The best cut at or just below a value of this subtree, counting this subtree's outcomes only.</summary>
+        public Cut Best;
+    }
+}
+
+/// <summary>A threshold in millionths, and the outcomes with b strictly above it.</summary>
+public readonly record struct Cut(int Threshold, Tally Above);

@@ -1,0 +1,32 @@
+using Cutpoint.Core.Counting;
+
+namespace Cutpoint.Core.Learning;
+
+/// <summary>
+/// Turns counts into one rule per level. The rules are a pure function of the counts and the settings: whatever a
+/// learner keeps beside the counts only saves it work. Not thread-safe; share the <see cref="Policy"/> instead.
+/// </summary>
+public abstract class Learner
+{
+    private protected Learner(Counts counts, LearnerSettings settings)
+    {
+        counts.Reweigh(settings.Utility);
+        (Counts, Settings) = (counts, settings);
+    }
+
+    public Counts Counts { get; }
+
+    public LearnerSettings Settings { get; }
+
+    /// <summary>The learner takes the counts over: change them only through <see cref="Add"/> from here on.</summary>
+    public static Learner Create(Counts counts, LearnerSettings settings) => settings.Kind.Create(counts, settings);
+
+    public static Learner Create(int levelCount, LearnerSettings settings) => Create(new Counts(levelCount, settings.Utility), settings);
+
+    public virtual void Add(int level, int b, Tally change) => Counts.Add(level, b, change);
+
+    public abstract Rule RuleFor(int level);
+
+    public Policy CurrentPolicy() =>
+        new([.. Enumerable.Range(0, Counts.LevelCount).Select(level => LevelPolicy.Of(RuleFor(level), Counts[level], Settings.Utility))]);
+}

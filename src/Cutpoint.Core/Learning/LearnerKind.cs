@@ -1,0 +1,30 @@
+using Cutpoint.Core.Counting;
+
+namespace Cutpoint.Core.Learning;
+
+/// <summary>
+/// One revision of one learner. Stored decisions name their revision, so a released revision never changes its
+/// thresholds: an improvement is a new entry in <see cref="All"/>, after the old one.
+/// </summary>
+public sealed class LearnerKind
+{
+    private LearnerKind(string name, int revision, Func<Counts, LearnerSettings, Learner> create) =>
+        (Name, Revision, Create) = (name, revision, create);
+
+    public static LearnerKind Threshold { get; } = new("threshold", 1, (counts, settings) => new ThresholdLearner(counts, settings));
+
+    public static IReadOnlyList<LearnerKind> All { get; } = [Threshold];
+
+    public static IReadOnlyList<string> Names { get; } = [.. All.Select(kind => kind.Name).Distinct()];
+
+    public string Name { get; }
+
+    public int Revision { get; }
+
+    internal Func<Counts, LearnerSettings, Learner> Create { get; }
+
+    /// <summary>The newest revision of the learner with this name.</summary>
+    public static LearnerKind Named(string name) =>
+        All.LastOrDefault(kind => kind.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
+        ?? throw new InvalidInputException("learner", $"There is no learner {UserText.Quote(name)}.", UserText.QuoteAll(Names));
+}

@@ -1,0 +1,71 @@
+using System.Numerics;
+using Cutpoint.Core.Counting;
+
+namespace Cutpoint.Core;
+
+/// <summary>What each pair of decision and outcome is worth. Gain and loss are positive by construction.</summary>
+public sealed record Utility
+{
+    private const decimal MaxSize = 1_000_000_000;
+
+    // Gain and loss as whole numbers in lowest terms: below 2^51, so a product with a count fits 128 bits.
+    private readonly long wholeGain;
+    private readonly long wholeLoss;
+
+    public Utility(decimal truePositive, decimal falsePositive, decimal falseNegative, decimal trueNegative)
+    {
+        TruePositive = Checked(truePositive, "utility.truePositive");
+        FalsePositive = Checked(falsePositive, "utility.falsePositive");
+        FalseNegative = Checked(falseNegative, "utility.falseNegative");
+        TrueNegative = Checked(trueNegative, "utility.trueNegative");
+        if (Gain <= 0 || Loss <= 0)
+        {
+            throw new InvalidInputException(
+                "utility",
+                $"With this utility, deciding 1 gains {Gain} when the outcome is 1 and loses {Loss} when it is 0; both must be above 0.",
+                "truePositive above falseNegative, and trueNegative above falsePositive");
+        }
+
+        var (gain, loss) = ((long)(Gain * Millionths.One), (long)(Loss * Millionths.One));
+        var divisor = (long)BigInteger.GreatestCommonDivisor(gain, loss);
+        (wholeGain, wholeLoss) = (gain / divisor, loss / divisor);
+        var sum = wholeGain + wholeLoss;
+        BreakEven = (int)((Math.BigMul(wholeLoss, 2L * Millionths.One) + sum) / (2 * sum));
+    }
+
+    public static Utility Default { get; } = new(1, -1, -1, 1);
+
+    public decimal TruePositive { get; }
+
+    public decimal FalsePositive { get; }
+
+    public decimal FalseNegative { get; }
+
+    public decimal TrueNegative { get; }
+
+    /// <summary>What deciding 1 wins when the outcome is 1.</summary>
+    public decimal Gain => TruePositive - FalseNegative;
+
+    /// <summary>What deciding 1 costs when the outcome is 0.</summary>
+    public decimal Loss => TrueNegative - FalsePositive;
+
+    /// <summary>loss / (gain + loss), in millionths: deciding 1 pays above this probability.</summary>
+    public int BreakEven { get; }
+
+    /// <summary>The exact advantage of deciding 1 on these outcomes, in a unit that is good only for comparing.</summary>
+    public Int128 Score(Tally accepted) => Math.BigMul(wholeGain, accepted.Positives) - Math.BigMul(wholeLoss, accepted.Negatives);
+
+    /// <summary>The sign of <see cref="Score"/>.</summary>
+    public int Sign(Tally accepted) => (wholeGain | wholeLoss) <= int.MaxValue
+        ? Math.Sign((wholeGain * accepted.Positives) - (wholeLoss * accepted.Negatives))
+        : Int128.Sign(Score(accepted));
+
+    /// <summary>The utility earned by deciding 1 on <paramref name="accepted"/> and 0 on <paramref name="refused"/>.</summary>
+    public decimal Total(Tally accepted, Tally refused) =>
+        (TruePositive * accepted.Positives) + (FalsePositive * accepted.Negatives)
+        + (FalseNegative * refused.Positives) + (TrueNegative * refused.Negatives);
+
+    private static decimal Checked(decimal value, string field) => Math.Abs(value) <= MaxSize && decimal.Round(value, 6) == value
+        ? value
+        : throw new InvalidInputException(field, $"{field} is {value}.", "a number from -1000000000 to 1000000000 with at most six decimals");
+}

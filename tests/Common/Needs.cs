@@ -1,0 +1,41 @@
+namespace Cutpoint.Testing;
+
+/// <summary>What a test needs from the machine. Without it the test is skipped, or fails when CI=true.</summary>
+internal static class Needs
+{
+    public static string Repository { get; } = FindRepository();
+
+    public static void That(bool present, string what)
+    {
+        if (present)
+            return;
+        if (Environment.GetEnvironmentVariable("CI") == "true")
+            Assert.Fail($"This test needs {what}.");
+        Assert.Skip($"Needs {what}.");
+    }
+
+    /// <summary>A file of real decisions. Their licences keep them out of the repository.</summary>
+    public static string DataFile(string name)
+    {
+        var folder = Environment.GetEnvironmentVariable("CUTPOINT_TEST_DATA") ?? Path.Combine(Repository, "..", "shared", "data");
+        var path = Path.GetFullPath(Path.Combine(folder, name));
+        That(File.Exists(path), $"{name} in the folder that CUTPOINT_TEST_DATA names");
+        return path;
+    }
+
+    public static string Program(string name)
+    {
+        var folders = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Append("/usr/sbin");
+        var path = folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        That(path is not null, $"{name} on the PATH");
+        return path;
+    }
+
+    private static string FindRepository()
+    {
+        var folder = new DirectoryInfo(AppContext.BaseDirectory);
+        while (!File.Exists(Path.Combine(folder.FullName, "Cutpoint.slnx")))
+            folder = folder.Parent;
+        return folder.FullName;
+    }
+}
