@@ -53,28 +53,26 @@ public sealed class Levels
     }
 
     /// <summary>The level with this name, ignoring case and outer spaces.</summary>
-    public int OfName(string h) => byName.TryGetValue(h.Trim(), out var level) ? level : throw Unknown(UserText.Quote(h));
+    public int OfName(string name, string field = "h") => byName.TryGetValue(name.Trim(), out var level) ? level : throw Unknown(field, UserText.Quote(name));
 
     /// <summary>With edges, the level that holds this probability; without, the level named by this number.</summary>
     public int OfNumber(double h)
     {
         if (edges.Length == 0)
-            return byNumber.TryGetValue(h, out var level) ? level : throw Unknown(h.ToString(CultureInfo.InvariantCulture));
+            return byNumber.TryGetValue(h, out var level) ? level : throw Unknown("h", h.ToString(CultureInfo.InvariantCulture));
 
         // An edge belongs to the level above it.
         var found = Array.BinarySearch(edges, Millionths.FromProbability(h, "h"));
         return found >= 0 ? found + 1 : ~found;
     }
 
-    public bool SameAs(Levels other) => Names.SequenceEqual(other.Names, StringComparer.OrdinalIgnoreCase) && Edges.SequenceEqual(other.Edges);
-
     private static string[] NamesFor(int[] edges) => edges.Length is 0 or 3
         ? DefaultNames
         : [.. edges.Prepend(0).Zip(edges.Append(Millionths.One), (low, high) => FormattableString.Invariant($"{Millionths.ToDouble(low):0.######} to {Millionths.ToDouble(high):0.######}"))];
 
-    private InvalidInputException Unknown(string h) => new(
-        "h",
-        $"h is {h}, which is not a level.",
-        UserText.QuoteAll(Names) + (edges.Length > 0 ? ", or a number from 0 to 1" : ""),
+    private InvalidInputException Unknown(string field, string value) => new(
+        field,
+        $"{field} is {value}, which is not a level.",
+        UserText.QuoteAll(Names) + (field == "h" && edges.Length > 0 ? ", or a number from 0 to 1" : ""),
         "unknown_level");
 }

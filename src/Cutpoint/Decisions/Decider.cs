@@ -1,0 +1,64 @@
+using Cutpoint.Access;
+using Cutpoint.Core;
+using Cutpoint.Deployments;
+using Cutpoint.Hosting;
+using Cutpoint.Http;
+using Cutpoint.Interactions;
+using Cutpoint.Storage;
+using Cutpoint.Storage.Tables;
+
+namespace Cutpoint.Decisions;
+
+/// <summary>Decides from the policy in memory, and answers once the interaction is durable.</summary>
+internal sealed class Decider(DeploymentRegistry registry, Database database, InteractionStore interactions, ServiceOptions options)
+{
+    private readonly GroupCommit<Interaction, bool> inserts = new(options.WriteQueueLimit, database.InsertAsync);
+
+    public Task<DecideResponse> DecideAsync(DecideRequest request, Caller caller)
+    {
+        var id = request.Id is null ? Guid.CreateVersion7().ToString() : InteractionId.Check(request.Id);
+        var b = Millionths.FromProbability(request.B, "b");
+        return registry.UseAsync(request.Deployment, caller, async deployment =>
+        {
+            var decided = Decide(deployment, id, request.H, b, caller);
+            var stored = await inserts.SubmitAsync(decided) ? decided : await EarlierAnswerAsync(decided);
+            return new DecideResponse(
+                deployment.Name, id, stored.Decision is true ? 1 : 0, deployment.Current.Settings.Levels.Names[stored.Level], Millionths.ToDouble(b),
+                Millionths.ToDouble(stored.Threshold!.Value), stored.PolicyVersion!.Value, stored.Outcomes!.Value);
+        });
+    }
+
+    private static Interaction Decide(Deployment deployment, string id, Confidence h, int b, Caller caller)
+    {
+        var snapshot = deployment.Current;
+        var (level, probability) = h.In(snapshot.Settings.Levels);
+        var policy = snapshot.Policy.Levels[level];
+        return new Interaction
+        {
+            DeploymentId = deployment.Id,
+            Id = id,
+            Level = level,
+            H = probability,
+            B = b,
+            Decision = policy.Rule.Accepts(b),
+            Threshold = policy.Rule.Threshold,
+            PolicyVersion = snapshot.Version,
+            Outcomes = policy.Outcomes.Count,
+            Learner = snapshot.Settings.Learning.Kind.Name,
+            LearnerRevision = snapshot.Settings.Learning.Kind.Revision,
+            CreatedAt = Timestamp.Now,
+            CreatedBy = caller.Name,
+        };
+    }
+
+    private async Task<Interaction> EarlierAnswerAsync(Interaction asked)
+    {
+        // An insert is passed over for one of two reasons: the id is taken, or the deployment is deleted.
+        var stored = await interactions.FindAsync(asked.DeploymentId, asked.Id) ?? throw new DeploymentGoneException();
+        var sameContext = stored.Level == asked.Level && stored.B == asked.B && (stored.H is null || asked.H is null || stored.H == asked.H);
+        return sameContext && stored.Decision is not null
+            ? stored
+            : throw new RefusedException(
+                409, "id_conflict", $"The id {UserText.Quote(asked.Id)} is taken by {(stored.Decision is null ? "an imported case" : "a case with another h or b")}.", "id", "a new id, or the same h and b as before");
+    }
+}

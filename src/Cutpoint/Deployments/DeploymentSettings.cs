@@ -1,0 +1,35 @@
+using System.Text.Json;
+using Cutpoint.Core;
+using Cutpoint.Core.Learning;
+
+namespace Cutpoint.Deployments;
+
+/// <summary>A deployment's settings, and the JSON in which its log keeps them.</summary>
+internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learning, string Description)
+{
+    public Utility Utility => Learning.Utility;
+
+    public static DeploymentSettings FromJson(string json)
+    {
+        var stored = JsonSerializer.Deserialize<Stored>(json, JsonSerializerOptions.Web)!;
+        var kind = LearnerKind.All.FirstOrDefault(kind => kind.Name == stored.Learner && kind.Revision == stored.LearnerRevision)
+            ?? throw new InvalidDataException($"The log was written by a newer version of Cutpoint: it uses revision {stored.LearnerRevision} of the learner {stored.Learner}.");
+        return new DeploymentSettings(
+            Levels.Create(stored.Levels, stored.Edges),
+            new LearnerSettings(kind, new Utility(stored.TruePositive, stored.FalsePositive, stored.FalseNegative, stored.TrueNegative)),
+            stored.Description);
+    }
+
+    public string ToJson() => JsonSerializer.Serialize(
+        new Stored(
+            [.. Levels.Names], [.. Levels.Edges.Select(Millionths.ToDouble)],
+            Utility.TruePositive, Utility.FalsePositive, Utility.FalseNegative, Utility.TrueNegative,
+            Learning.Kind.Name, Learning.Kind.Revision, Description),
+        JsonSerializerOptions.Web);
+
+    /// <summary>A storage format: fields may be added, with defaults, but never renamed or removed.</summary>
+    private sealed record Stored(
+        string[] Levels, double[] Edges,
+        decimal TruePositive, decimal FalsePositive, decimal FalseNegative, decimal TrueNegative,
+        string Learner, int LearnerRevision, string Description);
+}

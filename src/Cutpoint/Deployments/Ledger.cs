@@ -1,0 +1,68 @@
+using Cutpoint.Core.Counting;
+using Cutpoint.Core.Learning;
+using Cutpoint.Storage.Tables;
+
+namespace Cutpoint.Deployments;
+
+/// <summary>A deployment as of one version of its log. Immutable.</summary>
+internal sealed record Snapshot(long Version, DeploymentSettings Settings, Policy Policy);
+
+/// <summary>
+/// Folds a deployment's log into counts and settings. It is the only way from the database to a policy: live writes,
+/// restarts, other replicas' writes, past versions and audits all come through here. Not thread-safe.
+/// </summary>
+internal sealed class Ledger
+{
+    // Until a policy is first asked for, outcomes are only summed, and the trees are then built in one pass.
+    private CountBatch? unbuilt = new();
+    private Learner? learner;
+    private DeploymentSettings? settings;
+
+    public long Version { get; private set; } = -1;
+
+    public DeploymentSettings Settings => settings ?? throw new InvalidDataException("The log is damaged: it does not begin with settings.");
+
+    public Learner Learner
+    {
+        get
+        {
+            if (!ReferenceEquals(learner?.Settings, Settings.Learning))
+                learner = Learner.Create(learner?.Counts ?? new Counts(Settings.Levels.Count, Settings.Utility, unbuilt), Settings.Learning);
+            unbuilt = null;
+            return learner!;
+        }
+    }
+
+    public void Apply(LogChange change)
+    {
+        if (change.Version != Version + 1)
+            throw Missing();
+
+        switch (change.Kind)
+        {
+            case EntryKind.Outcome or EntryKind.Correction or EntryKind.Withdrawal:
+                Add(change.Level, change.B, TallyOf(change.Y) - TallyOf(change.PreviousY));
+                break;
+            case EntryKind.Settings:
+                settings = DeploymentSettings.FromJson(change.Detail!);
+                break;
+            default:
+                throw new InvalidDataException($"The log was written by a newer version of Cutpoint: entry {change.Version} is of an unknown kind.");
+        }
+
+        Version = change.Version;
+
+        static Tally TallyOf(bool? y) => y is { } known ? Tally.Of(known) : default;
+    }
+
+    /// <summary>The snapshot at this version, which must be the one reached.</summary>
+    public Snapshot SnapshotAt(long version) => Version == version ? new Snapshot(Version, Settings, Learner.CurrentPolicy()) : throw Missing();
+
+    private void Add(int level, int b, Tally change)
+    {
+        unbuilt?.Add(level, b, change);
+        learner?.Add(level, b, change);
+    }
+
+    private InvalidDataException Missing() => new($"The log is damaged, or is being deleted: entry {Version + 1} is missing.");
+}

@@ -1,0 +1,76 @@
+using System.Text.Json.Serialization;
+using Cutpoint.Decisions;
+using Cutpoint.Deployments;
+using Cutpoint.Http;
+using Cutpoint.Interactions;
+using Cutpoint.Outcomes;
+using Cutpoint.Policies;
+using Cutpoint.Storage;
+using Serilog;
+
+namespace Cutpoint.Hosting;
+
+/// <summary>Puts the service together.</summary>
+internal static class Server
+{
+    private const string DefaultUrl = "http://localhost:5080";
+
+    /// <summary>Reads the usual configuration sources once; watching them would watch the whole working folder.</summary>
+    public static WebApplicationBuilder CreateBuilder(string[] settings) => WebApplication.CreateBuilder(["hostBuilder:reloadConfigOnChange=false", .. settings]);
+
+    public static async Task<WebApplication> BuildAsync(string[] settings)
+    {
+        var builder = CreateBuilder(settings);
+        var options = ServiceOptions.From(builder.Configuration);
+        Logging.Configure(builder.Configuration, options.LogFormat);
+        UseDefaultUrl(builder);
+        builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+
+        var database = await Database.OpenAsync(builder.Configuration, options);
+        Log.Information("Storing in {Store}", database.Description);
+
+        builder.Services
+            .AddSerilog()
+            .AddOperations(database, options)
+            .AddHostedService<Housekeeping>()
+            .AddSingleton<LogFollower>()
+            .AddHostedService(services => services.GetRequiredService<LogFollower>())
+            .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
+            .AddApiDocument();
+
+        var app = builder.Build();
+        await app.Services.GetRequiredService<DeploymentAdmin>().EnsureDefaultAsync();
+
+        app.Use(Problems.HandleAsync);
+        app.UseApiDocument();
+        app.UseRouting();
+        app.Use(StrictQuery.CheckAsync);
+        app.MapHealth();
+        app.MapDecisions();
+        app.MapOutcomes();
+        app.MapPolicies();
+        app.MapDeployments();
+        app.MapInteractions();
+        return app;
+    }
+
+    /// <summary>What routes, pages and commands all call.</summary>
+    public static IServiceCollection AddOperations(this IServiceCollection services, Database database, ServiceOptions options) => services
+        .AddSingleton(options)
+        .AddSingleton(_ => database)
+        .AddSingleton<DeploymentStore>()
+        .AddSingleton<InteractionStore>()
+        .AddSingleton<DeploymentRegistry>()
+        .AddSingleton<DeploymentAdmin>()
+        .AddSingleton<Decider>()
+        .AddSingleton<OutcomeRecorder>()
+        .AddSingleton<InteractionReader>()
+        .AddSingleton<PolicyReader>();
+
+    private static void UseDefaultUrl(WebApplicationBuilder builder)
+    {
+        string[] keys = [WebHostDefaults.ServerUrlsKey, WebHostDefaults.HttpPortsKey, WebHostDefaults.HttpsPortsKey];
+        if (keys.All(key => string.IsNullOrEmpty(builder.Configuration[key])) && !builder.Configuration.GetSection("Kestrel:Endpoints").Exists())
+            builder.WebHost.UseUrls(DefaultUrl);
+    }
+}

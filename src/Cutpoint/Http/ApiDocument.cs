@@ -1,0 +1,77 @@
+using System.Text.Json.Nodes;
+using Cutpoint.Decisions;
+using Microsoft.AspNetCore.OpenApi;
+using Microsoft.OpenApi;
+
+namespace Cutpoint.Http;
+
+/// <summary>The example that the OpenAPI document shows for a body.</summary>
+[AttributeUsage(AttributeTargets.Class)]
+internal sealed class ExampleAttribute(string json) : Attribute
+{
+    public string Json { get; } = json;
+}
+
+/// <summary>The OpenAPI document and Swagger UI.</summary>
+internal static class ApiDocument
+{
+    public static IServiceCollection AddApiDocument(this IServiceCollection services) => services.AddOpenApi(options =>
+    {
+        // Client generators support 3.0 more widely than 3.1.
+        options.OpenApiVersion = OpenApiSpecVersion.OpenApi3_0;
+        options.AddSchemaTransformer(DescribeSchema);
+        options.AddDocumentTransformer((document, _, _) =>
+        {
+            document.Info = new() { Title = "Cutpoint", Version = "1", Description = "Learns from outcomes one threshold on a model's confidence b for each level of a person's confidence h." };
+            document.Servers = [new() { Url = "/" }];
+            return Task.CompletedTask;
+        });
+    });
+
+    public static void UseApiDocument(this WebApplication app)
+    {
+        app.MapOpenApi();
+        app.UseSwaggerUI(swagger =>
+        {
+            swagger.SwaggerEndpoint("../openapi/v1.json", "Cutpoint");
+            swagger.DocumentTitle = "Cutpoint API";
+        });
+    }
+
+    /// <summary>Names a route of the API and lists the errors that it can give.</summary>
+    public static RouteHandlerBuilder Describe(this RouteHandlerBuilder route, string operation, string summary, params int[] errors)
+    {
+        foreach (var status in errors)
+            route.Produces<Problem>(status, Problem.ContentType);
+        return route.WithName(operation).WithSummary(summary);
+    }
+
+    private static Task DescribeSchema(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken cancellation)
+    {
+        var type = context.JsonTypeInfo.Type;
+        if (type.GetCustomAttributes(false).OfType<ExampleAttribute>().FirstOrDefault() is { } example)
+            schema.Examples = [JsonNode.Parse(example.Json)!];
+
+        if (type == typeof(Confidence))
+        {
+            (schema.Type, schema.Properties, schema.Required) = (null, null, null);
+            schema.OneOf = [new OpenApiSchema { Type = JsonSchemaType.String }, new OpenApiSchema { Type = JsonSchemaType.Number, Format = "double" }];
+        }
+
+        // In a request, an optional field is left out; null is refused.
+        if (type.Name.EndsWith("Request", StringComparison.Ordinal))
+        {
+            schema.AdditionalPropertiesAllowed = false;
+            foreach (var (name, property) in schema.Properties?.ToList() ?? [])
+            {
+                if (property is OpenApiSchema inline)
+                {
+                    (inline.Type, inline.Default) = (inline.Type & ~JsonSchemaType.Null, null);
+                    inline.Metadata?.Remove("x-is-nullable-property");
+                }
+            }
+        }
+
+        return Task.CompletedTask;
+    }
+}

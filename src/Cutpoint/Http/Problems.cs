@@ -1,0 +1,49 @@
+using Cutpoint.Storage;
+using Serilog;
+using Serilog.Events;
+
+namespace Cutpoint.Http;
+
+/// <summary>The outermost middleware: gives every failure its problem details and its one log line.</summary>
+internal static class Problems
+{
+    public static async Task HandleAsync(HttpContext context, RequestDelegate next)
+    {
+        try
+        {
+            await next(context);
+            if (context.Response is { StatusCode: >= 400, HasStarted: false, ContentType: null })
+                await WriteAsync(context, Problem.Of(context.Response.StatusCode), null);
+        }
+        catch (Exception error) when (error is OperationCanceledException or IOException && context.RequestAborted.IsCancellationRequested)
+        {
+            // The caller hung up, so there is nobody to answer.
+        }
+        catch (Exception error)
+        {
+            await WriteAsync(context, Problem.Of(error) ?? Problem.Of(500), error);
+        }
+    }
+
+    private static async Task WriteAsync(HttpContext context, Problem problem, Exception? error)
+    {
+        // The route's pattern, not its path, and the code, not the detail: those hold case data.
+        var route = (context.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText ?? "(no route)";
+        var level = problem.Status switch { 500 => LogEventLevel.Error, > 500 => LogEventLevel.Warning, _ => LogEventLevel.Information };
+        var cause = Database.FailureIn(error)?.Message ?? "";
+        Log.Write(level, problem.Status == 500 ? error : null, "{Method} {Route} answered {Status} {Code} {Cause}", context.Request.Method, route, problem.Status, problem.Code, cause);
+
+        if (context.Response.HasStarted)
+        {
+            // Cut the connection, so that half a download is not taken for a whole one.
+            context.Abort();
+            return;
+        }
+
+        context.Response.StatusCode = problem.Status;
+        context.Response.Headers.ContentDisposition = default;
+        if (problem.Status is 429 or 503)
+            context.Response.Headers.RetryAfter = "1";
+        await context.Response.WriteAsJsonAsync(problem, options: null, Problem.ContentType);
+    }
+}

@@ -1,0 +1,22 @@
+using Cutpoint.Core;
+using Cutpoint.Http;
+using Microsoft.AspNetCore.Http.Features;
+
+namespace Cutpoint.Interactions;
+
+internal static class InteractionId
+{
+    private const int MaxCharacters = 128;
+
+    public static string Check(string id) => UserText.Check(id, MaxCharacters, "id");
+
+    /// <summary>The id in /deployments/{name}/interactions/{id}. The server decodes all but %2F, so "a/b" and "a%2Fb" arrive alike.</summary>
+    public static string FromPath(string routeValue, HttpContext context)
+    {
+        var sent = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0].Split('/');
+        return Check(routeValue.Contains('%') && sent is ["", _, _, _, var segment, ..] ? Uri.UnescapeDataString(segment) : routeValue);
+    }
+
+    public static RefusedException Unknown(string id) =>
+        new(404, "unknown_id", $"There is no interaction {UserText.Quote(id)} in this deployment.", "id", "an id that /decide answered with, in the same deployment");
+}

@@ -1,0 +1,30 @@
+using System.Runtime.CompilerServices;
+using Cutpoint.Deployments;
+using Cutpoint.Hosting;
+using Cutpoint.Http;
+using Cutpoint.Interactions;
+using Cutpoint.Storage;
+
+namespace Cutpoint.Outcomes;
+
+/// <summary>Records outcomes, corrections and withdrawals, and answers once they are durable and learned.</summary>
+internal sealed class OutcomeRecorder(DeploymentRegistry registry, ServiceOptions options)
+{
+    // A queue per deployment, so that one whose log is locked holds up no other. It is collected with its deployment.
+    private readonly ConditionalWeakTable<Deployment, GroupCommit<OutcomeChange, OutcomeResult>> queues = [];
+
+    public Task<FeedbackResponse> RecordAsync(string? deploymentName, OutcomeChange change)
+    {
+        InteractionId.Check(change.Id);
+        return registry.UseAsync(deploymentName, change.Caller, async deployment =>
+        {
+            var result = await queues.GetOrAdd(deployment, CreateQueue).SubmitAsync(change);
+            return result.Refusal is null
+                ? new FeedbackResponse(deployment.Name, change.Id, Bit.Of(change.Y), result.Version, result.Duplicate)
+                : throw result.Refusal;
+        });
+    }
+
+    private GroupCommit<OutcomeChange, OutcomeResult> CreateQueue(Deployment deployment) =>
+        new(options.WriteQueueLimit, changes => deployment.WriteLogAsync(log => OutcomeRules.ApplyAsync(log, changes)));
+}

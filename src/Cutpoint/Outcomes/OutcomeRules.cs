@@ -1,0 +1,44 @@
+using Cutpoint.Access;
+using Cutpoint.Core;
+using Cutpoint.Deployments;
+using Cutpoint.Http;
+using Cutpoint.Interactions;
+using Cutpoint.Storage;
+
+namespace Cutpoint.Outcomes;
+
+/// <param name="Y">Null withdraws the outcome.</param>
+internal sealed record OutcomeChange(string Id, bool? Y, bool? Action, bool Correct, Caller Caller);
+
+/// <param name="Version">The log entry that made the outcome what it is.</param>
+internal readonly record struct OutcomeResult(long Version, bool Duplicate, RefusedException? Refusal = null);
+
+/// <summary>What a reported outcome does to the log: the same for one feedback, a batch of them, and a file.</summary>
+internal static class OutcomeRules
+{
+    /// <summary>One result per change. A refused change appends nothing and does not disturb the others.</summary>
+    public static async Task<OutcomeResult[]> ApplyAsync(LogWriter log, IReadOnlyList<OutcomeChange> changes)
+    {
+        var cases = await log.Transaction.FindAsync(log.DeploymentId, [.. changes.Select(change => change.Id)]);
+        return [.. changes.Select(Apply)];
+
+        OutcomeResult Apply(OutcomeChange change)
+        {
+            if (!cases.TryGetValue(change.Id, out var stored) || stored.Staged)
+                return new OutcomeResult(0, false, InteractionId.Unknown(change.Id));
+            if (Objection(change, stored) is { } refusal)
+                return new OutcomeResult(0, false, refusal);
+
+            // The same y with a new action counts once, but the action must not be lost.
+            var (duplicate, action) = (stored.Y == change.Y, change.Action ?? stored.Action);
+            if (!duplicate || action != stored.Action)
+                cases[change.Id] = stored = log.AppendOutcome(stored, change.Y, action, change.Caller);
+            return new OutcomeResult(stored.OutcomeVersion ?? log.Version, duplicate);
+        }
+    }
+
+    private static RefusedException? Objection(OutcomeChange change, StoredCase stored) =>
+        change is { Y: { } y, Correct: false } && stored.Y == !y
+            ? new RefusedException(409, "outcome_conflict", $"{UserText.Quote(stored.Id)} already has the outcome {(y ? 0 : 1)}. To replace it, set correct to true.", "y", "the same y, or correct: true")
+            : null;
+}

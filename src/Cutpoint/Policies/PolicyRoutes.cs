@@ -1,0 +1,40 @@
+using System.Security.Cryptography;
+using System.Text.Json;
+using Cutpoint.Access;
+using Cutpoint.Core;
+using Cutpoint.Deployments;
+using Cutpoint.Http;
+using Microsoft.Net.Http.Headers;
+
+namespace Cutpoint.Policies;
+
+internal static class PolicyRoutes
+{
+    public static void MapPolicies(this IEndpointRouteBuilder app)
+    {
+        var policies = app.MapGroup("").WithTags("Policies");
+        policies.MapGet("/policy", GetAsync).Produces<PolicyView>().Produces(304).Describe("getPolicy", "The thresholds, now or at a past version", 400, 404, 503);
+        policies.MapGet("/deployments/{name}/counts", CountsAsync).Describe("getCounts", "The cumulative counts per level, paged by b", 400, 404, 503);
+    }
+
+    private static async Task<IResult> GetAsync(string? deployment, long? version, Caller caller, HttpResponse response, DeploymentRegistry registry, PolicyReader policies)
+    {
+        var found = await registry.GetAsync(deployment, caller);
+        var view = PolicyView.Of(found.Name, version is null ? found.Current : await policies.AtAsync(found, version.Value));
+
+        // The tag is of the content, so it is right across replicas and after a deployment is made again.
+        var json = JsonSerializer.SerializeToUtf8Bytes(view, JsonSerializerOptions.Web);
+        response.Headers.CacheControl = "private, no-cache";
+        return Results.Bytes(json, "application/json; charset=utf-8", entityTag: new EntityTagHeaderValue($"\"{Convert.ToHexStringLower(SHA256.HashData(json), 0, 12)}\""));
+    }
+
+    private static async Task<CountsView> CountsAsync(string name, string? level, double? after, int? limit, Caller caller, DeploymentRegistry registry)
+    {
+        var deployment = await registry.GetAsync(name, caller);
+        var levels = deployment.Current.Settings.Levels;
+        var wanted = level is null ? Enumerable.Range(0, levels.Count) : [levels.OfName(level, "level")];
+        var (start, size) = (after is { } b ? Millionths.FromProbability(b, "after") : Millionths.BelowZero, Paging.Limit(limit, Paging.MaxItems));
+        return await deployment.ReadCountsAsync((version, counts) =>
+            new CountsView(deployment.Name, version, [.. wanted.Select(index => LevelCounts.Of(levels.Names[index], counts[index], start, size))]));
+    }
+}

@@ -1,0 +1,3 @@
+using Cutpoint.Commands;
+
+return await CommandLine.RunAsync(args);

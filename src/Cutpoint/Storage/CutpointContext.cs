@@ -1,0 +1,33 @@
+using System.Text.Json;
+using Cutpoint.Storage.Tables;
+using Microsoft.EntityFrameworkCore;
+
+namespace Cutpoint.Storage;
+
+/// <summary>The schema. Each database derives its own context, because each needs its own migrations.</summary>
+internal abstract class CutpointContext(DbContextOptions options) : DbContext(options)
+{
+    public DbSet<DeploymentRow> Deployments => Set<DeploymentRow>();
+
+    public DbSet<Interaction> Interactions => Set<Interaction>();
+
+    public DbSet<LogEntry> Log => Set<LogEntry>();
+
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        // No foreign keys: they would lock the deployment's row once per decision. Writers check it once per batch.
+        modelBuilder.Entity<DeploymentRow>().HasIndex(row => row.Name).IsUnique();
+        modelBuilder.Entity<LogEntry>().HasKey(entry => new { entry.DeploymentId, entry.Version });
+        modelBuilder.Entity<Interaction>().HasKey(row => new { row.DeploymentId, row.Id });
+
+        // The filter is always true. It keeps a planner without statistics on a new deployment from scanning this index to find an id.
+        modelBuilder.Entity<Interaction>().HasIndex(row => new { row.DeploymentId, row.CreatedAt, row.Id }).HasFilter("created_at >= 0");
+
+        foreach (var entity in modelBuilder.Model.GetEntityTypes())
+        {
+            entity.SetTableName(JsonNamingPolicy.SnakeCaseLower.ConvertName(entity.GetTableName()!));
+            foreach (var property in entity.GetProperties())
+                property.SetColumnName(JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name));
+        }
+    }
+}

@@ -1,0 +1,24 @@
+using System.Data.Common;
+using Cutpoint.Storage.Tables;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Design;
+
+namespace Cutpoint.Storage.Postgres;
+
+internal sealed class PostgresContext(DbConnection connection, bool ownsConnection)
+    : CutpointContext(new DbContextOptionsBuilder<PostgresContext>().UseNpgsql(connection, ownsConnection).UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking).Options)
+{
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        base.OnModelCreating(modelBuilder);
+
+        // Byte order, as in SQLite, whatever the server's locale.
+        modelBuilder.Entity<Interaction>().Property(row => row.Id).UseCollation("C");
+    }
+
+    /// <summary>For `dotnet ef migrations add`.</summary>
+    internal sealed class Factory : IDesignTimeDbContextFactory<PostgresContext>
+    {
+        public PostgresContext CreateDbContext(string[] args) => new(new Npgsql.NpgsqlConnection(), ownsConnection: true);
+    }
+}

@@ -1,0 +1,116 @@
+using Cutpoint.Storage.Tables;
+using Microsoft.EntityFrameworkCore;
+using Npgsql;
+
+namespace Cutpoint.Storage.Postgres;
+
+/// <summary>The hot writes on PostgreSQL: each is one round trip, with an array per column.</summary>
+internal sealed class PostgresTransaction(Database database, NpgsqlConnection connection, NpgsqlTransaction transaction) : Transaction
+{
+    // Raises `off`, which would acknowledge before the flush, and leaves a stronger setting alone.
+    private const string Durable = "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'";
+
+    // The share lock holds off a deletion but not a writer of the log. The order keeps replicas from deadlocking on the same ids.
+    private static readonly string InsertInteractions = $"""
+        INSERT INTO interactions ({Columns.OfInteraction.Names()})
+        SELECT * FROM unnest({Columns.OfInteraction.Placeholders()}) AS row ({Columns.OfInteraction.Names()})
+        WHERE deployment_id = ANY (ARRAY(SELECT id FROM deployments WHERE id = ANY ($1) AND name IS NOT NULL FOR KEY SHARE))
+        ORDER BY deployment_id, id COLLATE "C"
+        ON CONFLICT DO NOTHING RETURNING deployment_id, id
+        """;
+
+    private static readonly string InsertEntries = $"INSERT INTO log ({Columns.OfLog.Names()}) SELECT * FROM unnest({Columns.OfLog.Placeholders()})";
+
+    private static readonly string UpdateOutcomes = $"""
+        UPDATE interactions i SET y = e.y, action = e.action, outcome_version = e.version
+        FROM unnest({Columns.OfOutcome.Placeholders()}) AS e ({Columns.OfOutcome.Names()})
+        WHERE i.deployment_id = e.deployment_id AND i.id = e.interaction_id
+        """;
+
+    public static async Task<bool[]> InsertAsync(NpgsqlConnection connection, IReadOnlyList<Interaction> rows)
+    {
+        var firstWith = new Dictionary<(long, string), int>(rows.Count);
+        var distinct = rows.Where((row, index) => firstWith.TryAdd((row.DeploymentId, row.Id), index)).ToList();
+        await using var batch = new NpgsqlBatch(connection) { BatchCommands = { Command(InsertInteractions, Columns.OfInteraction, distinct), Command(Durable) } };
+
+        var inserted = new bool[rows.Count];
+        await using var reader = await batch.ExecuteReaderAsync();
+        while (await reader.ReadAsync())
+            inserted[firstWith[(reader.GetInt64(0), reader.GetString(1))]] = true;
+
+        while (await reader.NextResultAsync())
+        {
+            // Outside a transaction the commit comes at the very end, and only reading that far shows if it failed.
+        }
+
+        return inserted;
+    }
+
+    public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows) => InsertAsync(connection, rows);
+
+    public override async Task<long?> LockLogAsync(long deploymentId)
+    {
+        const string Sql = "SELECT version FROM deployments WHERE id = $1 AND name IS NOT NULL FOR NO KEY UPDATE";
+        await using var batch = new NpgsqlBatch(connection) { BatchCommands = { Command(Sql, deploymentId), Command(Durable) } };
+        return await batch.ExecuteScalarAsync() as long?;
+    }
+
+    public override async Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids)
+    {
+        // A lookup per id, whatever the statistics say of a deployment that they have not seen yet.
+        const string Sql = $"SELECT i.id, {CaseColumns} FROM unnest($2) AS wanted (id), LATERAL (SELECT * FROM interactions WHERE deployment_id = $1 AND id = wanted.id OFFSET 0) i";
+        await using var batch = new NpgsqlBatch(connection) { BatchCommands = { Command(Sql, deploymentId, ids) } };
+        await using var row = await batch.ExecuteReaderAsync();
+        var found = new Dictionary<string, StoredCase>(ids.Length);
+        while (await row.ReadAsync())
+        {
+            var stored = new StoredCase(
+                row.GetString(0), row.GetInt32(1), row.GetInt32(2), row.GetFieldValue<bool?>(3), row.GetFieldValue<bool?>(4), row.GetFieldValue<bool?>(5),
+                row.GetFieldValue<long?>(6), row.GetFieldValue<long?>(7), row.GetBoolean(8));
+            found[stored.Id] = stored;
+        }
+
+        return found;
+    }
+
+    public override async Task AppendAsync(IReadOnlyList<LogEntry> entries)
+    {
+        var newestPerInteraction = entries.Reverse().Where(entry => entry.InteractionId is not null).DistinctBy(entry => entry.InteractionId).ToList();
+        await using var batch = new NpgsqlBatch(connection)
+        {
+            BatchCommands =
+            {
+                Command(InsertEntries, Columns.OfLog, entries),
+                Command(UpdateOutcomes, Columns.OfOutcome, newestPerInteraction),
+                Command("UPDATE deployments SET version = $2 WHERE id = $1", entries[^1].DeploymentId, entries[^1].Version),
+            },
+        };
+        await batch.ExecuteNonQueryAsync();
+    }
+
+    public override Task CommitAsync() => transaction.CommitAsync();
+
+    protected override CutpointContext Enlist()
+    {
+        var context = database.CreateContext(connection);
+        context.Database.UseTransaction(transaction);
+        return context;
+    }
+
+    protected override async ValueTask EndAsync()
+    {
+        await using (connection)
+            await transaction.DisposeAsync();
+    }
+
+    private static NpgsqlBatchCommand Command<TRow>(string sql, Column<TRow>[] columns, IReadOnlyList<TRow> rows) =>
+        Command(sql, [.. columns.Select(column => column.Values(rows))]);
+
+    private static NpgsqlBatchCommand Command(string sql, params object[] values)
+    {
+        var command = new NpgsqlBatchCommand(sql);
+        foreach (var value in values)
+            command.Parameters.Add(new NpgsqlParameter { Value = value });
+        return command;
+    }
+}

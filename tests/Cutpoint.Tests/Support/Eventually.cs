@@ -1,0 +1,13 @@
+using System.Diagnostics;
+
+namespace Cutpoint.Tests.Support;
+
+public static class Eventually
+{
+    /// <summary>The deadline only ends a hang; how fast things are is for the benchmarks.</summary>
+    public static async Task TrueAsync(Func<Task<bool>> condition, string what)
+    {
+        for (var waited = Stopwatch.StartNew(); !await condition(); await Task.Delay(20))
+            Assert.True(waited.Elapsed < TimeSpan.FromSeconds(90), $"Gave up waiting until {what}.");
+    }
+}

@@ -1,0 +1,67 @@
+using System.Data.Common;
+using Microsoft.Data.Sqlite;
+using Npgsql;
+
+namespace Cutpoint.Tests.Support;
+
+public enum Engine
+{
+    Sqlite,
+    Postgres,
+}
+
+/// <summary>An empty database of either kind, a scratch folder, and the product run against them.</summary>
+public sealed class Store : IDisposable
+{
+    private readonly string server;
+
+    public Store(Engine engine, string postgresServer = null)
+    {
+        server = engine == Engine.Postgres ? postgresServer ?? Services.Postgres : null;
+        Folder = Directory.CreateTempSubdirectory("cutpoint-test-").FullName;
+        Settings["Cutpoint__DataDirectory"] = Folder;
+        if (server is not null)
+            Settings["ConnectionStrings__Postgres"] = ConnectionString = PostgresServer.CreateDatabase(server);
+    }
+
+    public static TheoryData<Engine> Engines => [Engine.Sqlite, Engine.Postgres];
+
+    public string Folder { get; }
+
+    public string SqliteFile => Path.Combine(Folder, "cutpoint.db");
+
+    public string ConnectionString { get; }
+
+    /// <summary>The environment of every process started from here on.</summary>
+    public Dictionary<string, string> Settings { get; } = [];
+
+    public Service Launch(params string[] arguments) => new(Command.Cutpoint(arguments, Settings));
+
+    public Task<Service> ServeAsync(params string[] arguments) => Launch(arguments).ReadyAsync();
+
+    public Task<Finished> RunAsync(params string[] arguments) => Command.RunAsync(Command.Cutpoint(arguments, Settings));
+
+    public string Write(string name, string text)
+    {
+        var path = Path.Combine(Folder, name);
+        File.WriteAllText(path, text);
+        return path;
+    }
+
+    /// <summary>Runs SQL behind the product's back, and returns the first value.</summary>
+    public object Sql(string sql)
+    {
+        using DbConnection connection = server is null ? new SqliteConnection($"Data Source={SqliteFile};Pooling=false") : new NpgsqlConnection(ConnectionString + ";Pooling=false");
+        connection.Open();
+        using var command = connection.CreateCommand();
+        command.CommandText = sql;
+        return command.ExecuteScalar();
+    }
+
+    public void Dispose()
+    {
+        Directory.Delete(Folder, recursive: true);
+        if (server is not null)
+            PostgresServer.Execute(server, $"DROP DATABASE {new NpgsqlConnectionStringBuilder(ConnectionString).Database} WITH (FORCE)");
+    }
+}

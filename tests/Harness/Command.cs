@@ -1,0 +1,43 @@
+using System.Diagnostics;
+
+namespace Cutpoint.Testing;
+
+public sealed record Finished(int ExitCode, string Output, string Error)
+{
+    public Finished Succeeded() => ExitCode == 0 ? this : throw new InvalidOperationException($"Exit {ExitCode}: {Output}{Error}");
+}
+
+/// <summary>Runs real processes.</summary>
+public static class Command
+{
+    /// <summary>How to start the built product, with none of this process's own Cutpoint settings.</summary>
+    public static ProcessStartInfo Cutpoint(IEnumerable<string> arguments, IEnumerable<KeyValuePair<string, string>> settings = null)
+    {
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Cutpoint.dll"), .. arguments]);
+        string[] prefixes = ["Cutpoint__", "ConnectionStrings__", "ASPNETCORE_", "OTEL_"];
+        foreach (var name in start.Environment.Keys.Where(name => prefixes.Any(prefix => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))).ToList())
+            start.Environment.Remove(name);
+        foreach (var (name, value) in settings ?? [])
+            start.Environment[name] = value;
+        return start;
+    }
+
+    public static Task<Finished> CutpointAsync(params string[] arguments) => RunAsync(Cutpoint(arguments));
+
+    public static async Task<Finished> RunAsync(ProcessStartInfo start)
+    {
+        (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
+        using var process = Process.Start(start);
+        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        try
+        {
+            await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(10)).ConfigureAwait(false);
+        }
+        finally
+        {
+            process.Kill();
+        }
+
+        return new Finished(process.ExitCode, await output.ConfigureAwait(false), await error.ConfigureAwait(false));
+    }
+}

@@ -1,0 +1,73 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Globalization;
+
+namespace Cutpoint.Testing;
+
+/// <summary>A server as a real process on a loopback port of its own.</summary>
+public sealed class Service : IAsyncDisposable
+{
+    private readonly ConcurrentQueue<string> lines = new();
+
+    public Service(ProcessStartInfo start)
+    {
+        start.Environment["ASPNETCORE_URLS"] = Url;
+        (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
+        Process = Process.Start(start);
+        Process.OutputDataReceived += (_, line) => lines.Enqueue(line.Data);
+        Process.ErrorDataReceived += (_, line) => lines.Enqueue(line.Data);
+        Process.BeginOutputReadLine();
+        Process.BeginErrorReadLine();
+        Http = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, UseCookies = false }) { BaseAddress = new Uri(Url) };
+    }
+
+    public string Url { get; } = $"http://127.0.0.1:{Loopback.FreePort()}";
+
+    public Process Process { get; }
+
+    public HttpClient Http { get; }
+
+    public string Log => string.Join('\n', lines.Where(line => line is not null));
+
+    public async Task<Service> ReadyAsync()
+    {
+        for (var waited = Stopwatch.StartNew(); !Process.HasExited && waited.Elapsed < TimeSpan.FromMinutes(2); await Task.Delay(20))
+        {
+            try
+            {
+                using var response = await Http.GetAsync("/health/ready");
+                if (response.IsSuccessStatusCode)
+                    return this;
+            }
+            catch (HttpRequestException)
+            {
+                // Not listening yet.
+            }
+        }
+
+        await KillAsync();
+        throw new InvalidOperationException($"The service did not become ready:\n{Log}");
+    }
+
+    /// <summary>SIGKILL.</summary>
+    public Task KillAsync()
+    {
+        Process.Kill();
+        return Process.WaitForExitAsync();
+    }
+
+    /// <summary>SIGTERM. Returns the exit code.</summary>
+    public async Task<int> TerminateAsync()
+    {
+        await Command.RunAsync(new ProcessStartInfo("sh", ["-c", "kill -TERM " + Process.Id.ToString(CultureInfo.InvariantCulture)]));
+        await Process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(1));
+        return Process.ExitCode;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await KillAsync();
+        Process.Dispose();
+        Http.Dispose();
+    }
+}
