@@ -55,6 +55,8 @@ public sealed class Levels
     /// <summary>The level with this name, ignoring case and outer spaces.</summary>
     public int OfName(string name, string field = "h") => byName.TryGetValue(name.Trim(), out var level) ? level : throw Unknown(field, UserText.Quote(name));
 
+    public bool Contains(string name) => byName.ContainsKey(name.Trim());
+
     /// <summary>With edges, the level that holds this probability; without, the level named by this number.</summary>
     public int OfNumber(double h)
     {

@@ -1,5 +1,6 @@
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Replaying;
 
 namespace Cutpoint.Core.Tests;
 
@@ -33,6 +34,10 @@ internal static class Samples
             return new Outcome(random.Next(levels), b, random.NextDouble() < p);
         })];
     }
+
+    public static Dataset Dataset(int levels, IEnumerable<PastCase> cases) => new(Levels.Create([.. Enumerable.Range(0, levels).Select(level => $"L{level}")], null), [.. cases]);
+
+    public static ReplayResult Replay(this Dataset data, ReplayOptions options) => new Replay(data, data.Summarise(), options).Run();
 
     public static Learner Taught(this Learner learner, IEnumerable<Outcome> outcomes)
     {

@@ -7,11 +7,16 @@ public sealed class Counts
     private Utility utility;
 
     public Counts(int levelCount, Utility utility, CountBatch? initial = null)
+        : this(utility, (initial ?? new CountBatch()).ByLevel(levelCount))
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(levelCount, 1);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(levelCount, Levels.MaxCount);
+    }
+
+    internal Counts(Utility utility, IEnumerable<Cell[]> byLevel)
+    {
         this.utility = utility;
-        trees = [.. (initial ?? new CountBatch()).ByLevel(levelCount).Select(cells => new CountTree(utility, cells))];
+        trees = [.. byLevel.Select(cells => new CountTree(utility, cells))];
+        ArgumentOutOfRangeException.ThrowIfZero(trees.Length);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(trees.Length, Levels.MaxCount);
     }
 
     public int LevelCount => trees.Length;

@@ -23,6 +23,9 @@ public sealed class LearnerKind
 
     internal Func<Counts, LearnerSettings, Learner> Create { get; }
 
+    /// <summary>Whether a deployment with this feedback can use it.</summary>
+    public bool Suits(FeedbackMode feedback) => feedback == FeedbackMode.Full || Name == "pooled";
+
     /// <summary>The newest revision of the learner with this name.</summary>
     public static LearnerKind Named(string name) =>
         All.LastOrDefault(kind => kind.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))

@@ -7,5 +7,7 @@ internal sealed record Caller(string Name)
 
     public static Caller System { get; } = new("system");
 
+    public static Caller CommandLine { get; } = new($"command:{Environment.UserName}");
+
     public static ValueTask<Caller> BindAsync(HttpContext context) => ValueTask.FromResult(Local);
 }

@@ -20,6 +20,9 @@ internal static class CommandLine
             new HelpOption { Recursive = true },
             new VersionOption(),
             ServeCommand.Create(),
+            ReplayCommand.Create(),
+            ImportCommand.Create(),
+            SimulateCommand.Create(),
         };
         ServeCommand.Configure(root);
 

@@ -8,16 +8,20 @@ namespace Cutpoint.Deployments;
 /// <summary>Creates, changes and deletes deployments.</summary>
 internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentStore store)
 {
-    public async Task EnsureDefaultAsync()
+    public Task EnsureDefaultAsync() => TryCreateAsync(DeploymentName.Default, new SettingsRequest(), Caller.System);
+
+    /// <summary>False if the name is taken.</summary>
+    public async Task<bool> TryCreateAsync(string name, SettingsRequest request, Caller caller)
     {
-        if (await store.ListAsync(DeploymentName.Default) is [])
-            await store.CreateAsync(DeploymentName.Default, new SettingsRequest().ForNewDeployment().ToJson(), Caller.System.Name);
+        name = DeploymentName.Parse(name);
+        return await store.ListAsync(name) is [] && await store.CreateAsync(name, request.ForNewDeployment().ToJson(), caller.Name);
     }
 
     public async Task<(Deployment Deployment, bool Created)> PutAsync(string name, SettingsRequest request, Caller caller)
     {
-        name = DeploymentName.Parse(name);
-        if (await registry.RefreshAsync(name) is null && await store.CreateAsync(name, request.ForNewDeployment().ToJson(), caller.Name))
+        var created = await TryCreateAsync(name, request, caller);
+        await registry.RefreshAsync(DeploymentName.Parse(name));
+        if (created)
             return (await registry.GetAsync(name, caller), true);
 
         return await registry.UseAsync(name, caller, async deployment =>

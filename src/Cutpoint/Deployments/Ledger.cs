@@ -43,6 +43,10 @@ internal sealed class Ledger
             case EntryKind.Outcome or EntryKind.Correction or EntryKind.Withdrawal:
                 Add(change.Level, change.B, TallyOf(change.Y) - TallyOf(change.PreviousY));
                 break;
+            case EntryKind.Import:
+                foreach (var (level, b, tally) in ImportDetail.CellsIn(change.Detail!))
+                    Add(level, b, tally);
+                break;
             case EntryKind.Settings:
                 settings = DeploymentSettings.FromJson(change.Detail!);
                 break;

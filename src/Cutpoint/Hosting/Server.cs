@@ -1,10 +1,12 @@
 using System.Text.Json.Serialization;
 using Cutpoint.Decisions;
 using Cutpoint.Deployments;
+using Cutpoint.History;
 using Cutpoint.Http;
 using Cutpoint.Interactions;
 using Cutpoint.Outcomes;
 using Cutpoint.Policies;
+using Cutpoint.Reports;
 using Cutpoint.Storage;
 using Serilog;
 
@@ -51,6 +53,8 @@ internal static class Server
         app.MapPolicies();
         app.MapDeployments();
         app.MapInteractions();
+        app.MapHistory();
+        app.MapReports();
         return app;
     }
 
@@ -65,6 +69,10 @@ internal static class Server
         .AddSingleton<Decider>()
         .AddSingleton<OutcomeRecorder>()
         .AddSingleton<InteractionReader>()
+        .AddSingleton<ImportStore>()
+        .AddSingleton<HistoryImporter>()
+        .AddSingleton<OutcomeImporter>()
+        .AddSingleton<Reporter>()
         .AddSingleton<PolicyReader>();
 
     private static void UseDefaultUrl(WebApplicationBuilder builder)

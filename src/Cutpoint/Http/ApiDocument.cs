@@ -46,6 +46,19 @@ internal static class ApiDocument
         return route.WithName(operation).WithSummary(summary);
     }
 
+    /// <summary>Documents a body that is a file. Accepts would also make routing refuse any other content type.</summary>
+    public static RouteGroupBuilder AcceptsFile(this RouteGroupBuilder routes) => routes.AddOpenApiOperationTransformer((operation, _, _) =>
+    {
+        var file = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" };
+        operation.RequestBody = new OpenApiRequestBody
+        {
+            Required = true,
+            Description = "A CSV, TSV or xlsx file. It may also be sent as the one part of a multipart form.",
+            Content = new Dictionary<string, OpenApiMediaType> { ["application/octet-stream"] = new() { Schema = file } },
+        };
+        return Task.CompletedTask;
+    });
+
     private static Task DescribeSchema(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken cancellation)
     {
         var type = context.JsonTypeInfo.Type;

@@ -13,8 +13,16 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
 
     public DbSet<LogEntry> Log => Set<LogEntry>();
 
+    public DbSet<OpenImport> Imports => Set<OpenImport>();
+
+    /// <summary>Without the rows of imports that have not committed.</summary>
+    public IQueryable<Interaction> Committed(IQueryable<Interaction> rows) => rows.Where(row => !Imports.Any(import => import.Id == row.ImportId!.Value));
+
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
+        modelBuilder.Entity<OpenImport>().HasIndex(import => import.DeploymentId).IsUnique();
+        modelBuilder.Entity<OpenImport>().Property(import => import.Id).ValueGeneratedNever();
+
         // No foreign keys: they would lock the deployment's row once per decision. Writers check it once per batch.
         modelBuilder.Entity<DeploymentRow>().HasIndex(row => row.Name).IsUnique();
         modelBuilder.Entity<LogEntry>().HasKey(entry => new { entry.DeploymentId, entry.Version });

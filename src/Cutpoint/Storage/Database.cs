@@ -10,6 +10,9 @@ namespace Cutpoint.Storage;
 /// <summary>PostgreSQL or SQLite. Reads go through EF Core or plain SQL that both speak; writes through a <see cref="Transaction"/>.</summary>
 internal abstract class Database : IAsyncDisposable
 {
+    /// <summary>How many rows a long job writes at a time.</summary>
+    public const int ChunkRows = 2000;
+
     /// <summary>Where the data is, without any password.</summary>
     public abstract string Description { get; }
 
@@ -41,6 +44,22 @@ internal abstract class Database : IAsyncDisposable
         var inserted = await transaction.InsertAsync(rows);
         await transaction.CommitAsync();
         return inserted;
+    }
+
+    /// <summary>One durable write through EF Core.</summary>
+    public async Task<T> WriteAsync<T>(Func<CutpointContext, Task<T>> write)
+    {
+        await using var transaction = await BeginAsync();
+        var result = await write(transaction.Context);
+        await transaction.CommitAsync();
+        return result;
+    }
+
+    /// <summary>Repeats a bounded DELETE until it finds nothing, in transactions short enough not to hold up decisions.</summary>
+    public async Task DeleteInChunksAsync(FormattableString sql, CancellationToken cancellation)
+    {
+        while (await WriteAsync(context => context.Database.ExecuteSqlAsync(sql, cancellation)) > 0)
+            await GiveWayAsync();
     }
 
     /// <summary>A long job calls this between its transactions, to let other writers in.</summary>

@@ -7,8 +7,6 @@ namespace Cutpoint.Storage;
 /// <summary>Deployments' rows and logs.</summary>
 internal sealed class DeploymentStore(Database database)
 {
-    private const int PurgeChunk = 2000;
-
     /// <summary>All deployments, or the one with this name.</summary>
     public async Task<List<DeploymentRow>> ListAsync(string? name = null)
     {
@@ -45,15 +43,15 @@ internal sealed class DeploymentStore(Database database)
         return true;
     }
 
-    /// <summary>Removes what deleted deployments have left, in transactions short enough not to hold up decisions.</summary>
+    /// <summary>Removes what deleted deployments have left.</summary>
     public async Task PurgeAsync(CancellationToken cancellation = default)
     {
         await using var context = database.CreateContext();
         foreach (var id in await context.Deployments.Where(row => row.Name == null).Select(row => row.Id).ToListAsync(cancellation))
         {
-            await DeleteInChunksAsync($"DELETE FROM interactions WHERE (deployment_id, id) IN (SELECT deployment_id, id FROM interactions WHERE deployment_id = {id} LIMIT {PurgeChunk})", cancellation);
-            await DeleteInChunksAsync($"DELETE FROM log WHERE (deployment_id, version) IN (SELECT deployment_id, version FROM log WHERE deployment_id = {id} LIMIT {PurgeChunk})", cancellation);
-            await DeleteInChunksAsync($"DELETE FROM deployments WHERE id = {id}", cancellation);
+            await database.DeleteInChunksAsync($"DELETE FROM interactions WHERE (deployment_id, id) IN (SELECT deployment_id, id FROM interactions WHERE deployment_id = {id} LIMIT {Database.ChunkRows})", cancellation);
+            await database.DeleteInChunksAsync($"DELETE FROM log WHERE (deployment_id, version) IN (SELECT deployment_id, version FROM log WHERE deployment_id = {id} LIMIT {Database.ChunkRows})", cancellation);
+            await database.DeleteInChunksAsync($"DELETE FROM deployments WHERE id = {id}", cancellation);
         }
     }
 
@@ -78,15 +76,5 @@ internal sealed class DeploymentStore(Database database)
         }
 
         static bool? Bit(long bits) => (bits & 3) == 0 ? null : (bits & 3) == 2;
-    }
-
-    private async Task DeleteInChunksAsync(FormattableString sql, CancellationToken cancellation)
-    {
-        for (var deleted = 1; deleted > 0; await database.GiveWayAsync())
-        {
-            await using var transaction = await database.BeginAsync();
-            deleted = await transaction.Context.Database.ExecuteSqlAsync(sql, cancellation);
-            await transaction.CommitAsync();
-        }
     }
 }

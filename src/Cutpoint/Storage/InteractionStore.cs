@@ -34,7 +34,7 @@ internal sealed class InteractionStore(Database database)
             { After: { } at } => context.Interactions.FromSql($"SELECT * FROM interactions WHERE (created_at, id) > ({at.CreatedAt}, {at.Id})"),
             _ => context.Interactions.AsQueryable(),
         };
-        rows = rows.Where(row => row.DeploymentId == deploymentId);
+        rows = context.Committed(rows).Where(row => row.DeploymentId == deploymentId);
         rows = filter.Id is { } id ? rows.Where(row => row.Id == id) : rows.Where(row => row.CreatedAt >= 0);
         rows = filter.Level is { } level ? rows.Where(row => row.Level == level) : rows;
         rows = filter.From is { } from ? rows.Where(row => row.CreatedAt >= from) : rows;
@@ -44,6 +44,38 @@ internal sealed class InteractionStore(Database database)
 
         await foreach (var row in (limit is { } count ? rows.Take(count) : rows).AsAsyncEnumerable().WithCancellation(cancellation))
             yield return row;
+    }
+
+    /// <summary>Streams the cases that were decided here and have an outcome, oldest first.</summary>
+    public async IAsyncEnumerable<(int B, bool Decision, bool? Action, bool Y)> DecidedWithOutcomes(long deploymentId, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        await using var context = database.CreateContext();
+        context.Database.SetCommandTimeout(0);
+        var rows = context.Interactions
+            .Where(row => row.DeploymentId == deploymentId && row.CreatedAt >= 0 && row.Decision != null && row.Y != null)
+            .OrderBy(row => row.CreatedAt).ThenBy(row => row.Id)
+            .Select(row => new { row.B, row.Decision, row.Action, row.Y });
+        await foreach (var row in rows.AsAsyncEnumerable().WithCancellation(cancellation))
+            yield return (row.B, row.Decision!.Value, row.Action, row.Y!.Value);
+    }
+
+    /// <summary>Scans all of the deployment's interactions.</summary>
+    public async Task<Volume> VolumeAsync(long deploymentId)
+    {
+        await using var context = database.CreateContext();
+        context.Database.SetCommandTimeout(0);
+        var groups = await context.Committed(context.Interactions).Where(row => row.DeploymentId == deploymentId)
+            .GroupBy(row => new { row.Decision, row.Action, Known = row.Y != null })
+            .Select(group => new { group.Key.Decision, group.Key.Action, group.Key.Known, Count = group.LongCount(), Oldest = group.Min(row => row.CreatedAt) })
+            .ToListAsync();
+
+        Share Of(bool? decision, bool actedOnly = false)
+        {
+            var matching = groups.FindAll(group => group.Decision == decision && (!actedOnly || group.Action is true));
+            return new Share(matching.Sum(group => group.Count), matching.Where(group => group.Known).Sum(group => group.Count));
+        }
+
+        return new Volume(Of(true), Of(false), Of(false, actedOnly: true), Of(null), groups.Where(group => !group.Known).Min(group => (long?)group.Oldest));
     }
 
     /// <summary>Every log entry about the interaction, oldest first.</summary>

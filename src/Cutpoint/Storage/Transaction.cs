@@ -10,7 +10,7 @@ internal sealed record StoredCase(string Id, int Level, int B, bool? Decision, b
 internal abstract class Transaction : IAsyncDisposable
 {
     /// <summary>Those of <see cref="StoredCase"/> after its id.</summary>
-    protected const string CaseColumns = "i.level, i.b, i.decision, i.y, i.action, i.outcome_version, i.import_id, FALSE";
+    protected const string CaseColumns = "i.level, i.b, i.decision, i.y, i.action, i.outcome_version, i.import_id, EXISTS (SELECT 1 FROM imports WHERE imports.id = i.import_id)";
 
     private CutpointContext? context;
 

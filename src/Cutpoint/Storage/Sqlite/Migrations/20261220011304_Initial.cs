@@ -27,6 +27,21 @@ namespace Cutpoint.Storage.Sqlite.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "imports",
+                columns: table => new
+                {
+                    id = table.Column<long>(type: "INTEGER", nullable: false),
+                    deployment_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    started_at = table.Column<long>(type: "INTEGER", nullable: false),
+                    touched_at = table.Column<long>(type: "INTEGER", nullable: false),
+                    abandoned = table.Column<bool>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_imports", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "interactions",
                 columns: table => new
                 {
@@ -85,6 +100,12 @@ namespace Cutpoint.Storage.Sqlite.Migrations
                 unique: true);
 
             migrationBuilder.CreateIndex(
+                name: "IX_imports_deployment_id",
+                table: "imports",
+                column: "deployment_id",
+                unique: true);
+
+            migrationBuilder.CreateIndex(
                 name: "IX_interactions_deployment_id_created_at_id",
                 table: "interactions",
                 columns: new[] { "deployment_id", "created_at", "id" },
@@ -96,6 +117,9 @@ namespace Cutpoint.Storage.Sqlite.Migrations
         {
             migrationBuilder.DropTable(
                 name: "deployments");
+
+            migrationBuilder.DropTable(
+                name: "imports");
 
             migrationBuilder.DropTable(
                 name: "interactions");

@@ -28,6 +28,21 @@ namespace Cutpoint.Storage.Postgres.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "imports",
+                columns: table => new
+                {
+                    id = table.Column<long>(type: "bigint", nullable: false),
+                    deployment_id = table.Column<long>(type: "bigint", nullable: false),
+                    started_at = table.Column<long>(type: "bigint", nullable: false),
+                    touched_at = table.Column<long>(type: "bigint", nullable: false),
+                    abandoned = table.Column<bool>(type: "boolean", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_imports", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "interactions",
                 columns: table => new
                 {
@@ -86,6 +101,12 @@ namespace Cutpoint.Storage.Postgres.Migrations
                 unique: true);
 
             migrationBuilder.CreateIndex(
+                name: "IX_imports_deployment_id",
+                table: "imports",
+                column: "deployment_id",
+                unique: true);
+
+            migrationBuilder.CreateIndex(
                 name: "IX_interactions_deployment_id_created_at_id",
                 table: "interactions",
                 columns: new[] { "deployment_id", "created_at", "id" },
@@ -97,6 +118,9 @@ namespace Cutpoint.Storage.Postgres.Migrations
         {
             migrationBuilder.DropTable(
                 name: "deployments");
+
+            migrationBuilder.DropTable(
+                name: "imports");
 
             migrationBuilder.DropTable(
                 name: "interactions");

@@ -1,0 +1,52 @@
+using Cutpoint.Core.Counting;
+
+namespace Cutpoint.Core.Diagnostics;
+
+/// <summary>The rate of y = 1 in one bin of b, with its 95% interval.</summary>
+/// <param name="B">The mean b in the bin.</param>
+public sealed record RatePoint(double B, long Rows, double Rate, double Low, double High)
+{
+    internal static RatePoint Of(Bin bin)
+    {
+        var rate = Estimate.OfRate(bin.Rate, bin.Tally.Count);
+        return new RatePoint(bin.MeanB, bin.Tally.Count, rate.Mean, rate.Low, rate.High);
+    }
+}
+
+/// <param name="Trend">How the rate moves with b, where that is significant: rises, falls, dips (it falls in one stretch), or unclear.</param>
+public sealed record LevelAlignment(string Level, long Rows, long Positives, string Trend, IReadOnlyList<RatePoint> Rates);
+
+/// <summary>Whether the rate of y = 1 rises with both confidences. The errors are null until a cell has 15 rows.</summary>
+/// <param name="Mae">The most by which a cell's rate exceeds that of a cell at least as high in both h and b.</param>
+/// <param name="Eae">The mean of that excess over all such pairs.</param>
+/// <param name="LossBound">The most utility per decision that the best thresholds can lose to the best policy of any shape.</param>
+public sealed record Alignment(double? Mae, double? Eae, double? LossBound, IReadOnlyList<LevelAlignment> Levels)
+{
+    internal const int MinCellRows = 15;
+
+    /// <summary>Measures the alignment, and warns only of violations that chance does not explain.</summary>
+    public static (Alignment Alignment, IReadOnlyList<Finding> Warnings) Of(Evidence evidence, Utility utility)
+    {
+        var (mae, eae) = Errors(evidence);
+        var checks = new AlignmentChecks(evidence);
+        var byLevel = Enumerable.Range(0, evidence.Levels.Count).Select(checks.OfLevel).ToList();
+        var levels = byLevel.Select((check, level) =>
+        {
+            var total = evidence.Bins[level].Aggregate(default(Tally), (sum, bin) => sum + bin.Tally);
+            return new LevelAlignment(evidence.Levels.Names[level], total.Count, total.Positives, check.Trend, evidence.Bins[level].ConvertAll(RatePoint.Of));
+        });
+        return (
+            new Alignment(mae, eae, mae * (double)(utility.Gain + (1.5m * utility.Loss)), [.. levels]),
+            [.. byLevel.Select(check => check.Warning).OfType<Finding>(), .. checks.OfOrder()]);
+    }
+
+    private static (double? Mae, double? Eae) Errors(Evidence evidence)
+    {
+        var cells = evidence.Bins.SelectMany((bins, level) => bins.Where(bin => bin.Tally.Count >= MinCellRows).Select(bin => (Level: level, bin.Index, bin.Rate))).ToList();
+        var errors = from low in cells
+                     from high in cells
+                     where low.Level <= high.Level && low.Index <= high.Index
+                     select Math.Max(0, low.Rate - high.Rate);
+        return cells.Count == 0 ? (null, null) : (errors.Max(), errors.Average());
+    }
+}

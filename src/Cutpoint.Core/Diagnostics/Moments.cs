@@ -1,0 +1,32 @@
+namespace Cutpoint.Core.Diagnostics;
+
+/// <summary>A mean with its 95% interval.</summary>
+public sealed record Estimate(double Mean, double Low, double High)
+{
+    internal const double Z95 = 1.959963984540054;
+
+    /// <summary>Wilson's interval for a rate, which stays inside 0 to 1 on few cases.</summary>
+    internal static Estimate OfRate(double rate, long count)
+    {
+        var pull = Z95 * Z95 / count;
+        var centre = (rate + (pull / 2)) / (1 + pull);
+        var half = Z95 * Math.Sqrt((rate * (1 - rate) / count) + (pull / (4 * count))) / (1 + pull);
+        return new Estimate(rate, Math.Max(0, centre - half), Math.Min(1, centre + half));
+    }
+}
+
+/// <summary>A running mean and variance, by Welford's method.</summary>
+internal readonly record struct Moments(long Count, double Mean, double SumOfSquares)
+{
+    public double VarianceOfMean => Count > 1 ? SumOfSquares / (Count - 1) / Count : 0;
+
+    public Estimate Estimate => new(Mean, Mean - HalfWidth, Mean + HalfWidth);
+
+    private double HalfWidth => Estimate.Z95 * Math.Sqrt(VarianceOfMean);
+
+    public Moments With(double value)
+    {
+        var mean = Mean + ((value - Mean) / (Count + 1));
+        return new Moments(Count + 1, mean, SumOfSquares + ((value - Mean) * (value - mean)));
+    }
+}

@@ -1,0 +1,71 @@
+using static System.FormattableString;
+
+namespace Cutpoint.Core.Diagnostics;
+
+/// <summary>Mean utility per case of Cutpoint's decisions and of another way to decide, on the same cases.</summary>
+/// <param name="Difference">Cutpoint's minus the other's, with its 95% interval.</param>
+public sealed record Comparison(long Cases, double Decisions, double Other, Estimate Difference);
+
+/// <summary>Mean utility per case in a stretch of time.</summary>
+public sealed record Period(long Cases, Estimate Utility);
+
+/// <summary>The total utility gained over the model alone after this many decisions.</summary>
+public sealed record LeadPoint(long Cases, double Lead);
+
+/// <summary>What the decisions really made have earned, on the cases with an outcome. A part is null while it has no cases.</summary>
+/// <param name="AgainstModel">Against deciding 1 whenever b is above the break-even.</param>
+/// <param name="AgainstPeople">Against what people finally did, where that was reported.</param>
+/// <param name="Recent">The last fifth of the cases, and at most 2,000.</param>
+public sealed record Performance(Comparison? AgainstModel, Comparison? AgainstPeople, Period? Earlier, Period? Recent, IReadOnlyList<LeadPoint> LeadOverModel);
+
+/// <summary>Builds a <see cref="Performance"/> from decided cases in the order of time, without holding them.</summary>
+public sealed class PerformanceMeter(Utility utility, long expectedCases)
+{
+    private const int MaxRecent = 2000;
+    private const int MinCasesForDrift = 50;
+    private const double DriftStandardErrors = 3;
+
+    private readonly double[] worth = [(double)utility.TrueNegative, (double)utility.FalseNegative, (double)utility.FalsePositive, (double)utility.TruePositive];
+    private readonly List<LeadPoint> lead = [];
+    private Pair model;
+    private Pair people;
+    private Moments earlier;
+    private Moments recent;
+
+    public Performance Result => new(model.Comparison, people.Comparison, PeriodOf(earlier), PeriodOf(recent), lead);
+
+    /// <summary>A warning if recent decisions earn clearly less than earlier ones.</summary>
+    public Finding? Drift =>
+        recent.Count >= MinCasesForDrift && earlier.Mean - recent.Mean > DriftStandardErrors * Math.Sqrt(earlier.VarianceOfMean + recent.VarianceOfMean)
+            ? new Finding(
+                "drift",
+                Invariant($"The last {recent.Count:N0} decisions earned {recent.Mean:0.###} each, against {earlier.Mean:0.###} before. Chance does not explain that."),
+                "Check whether the model, the cases or the people have changed, or whether bad outcomes are simply reported sooner. Old outcomes never expire, so after a real change start a new deployment.")
+            : null;
+
+    public void Add(int b, bool decision, bool? action, bool y)
+    {
+        double Worth(bool decided) => worth[(decided ? 2 : 0) + (y ? 1 : 0)];
+
+        var earned = Worth(decision);
+        model = model.With(earned, Worth(b > utility.BreakEven));
+        people = action is { } acted ? people.With(earned, Worth(acted)) : people;
+
+        var cases = model.Difference.Count;
+        if (cases > expectedCases - Math.Min(MaxRecent, expectedCases / 5))
+            recent = recent.With(earned);
+        else
+            earlier = earlier.With(earned);
+        if (cases % ((expectedCases / 100) + 1) == 0 || cases == expectedCases)
+            lead.Add(new LeadPoint(cases, model.Difference.Mean * cases));
+    }
+
+    private static Period? PeriodOf(Moments moments) => moments.Count == 0 ? null : new Period(moments.Count, moments.Estimate);
+
+    private readonly record struct Pair(Moments Ours, Moments Difference)
+    {
+        public Comparison? Comparison => Ours.Count == 0 ? null : new Comparison(Ours.Count, Ours.Mean, Ours.Mean - Difference.Mean, Difference.Estimate);
+
+        public Pair With(double ours, double other) => new(Ours.With(ours), Difference.With(ours - other));
+    }
+}

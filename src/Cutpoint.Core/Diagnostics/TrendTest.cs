@@ -1,0 +1,38 @@
+using Cutpoint.Core.Counting;
+using MathNet.Numerics.Distributions;
+
+namespace Cutpoint.Core.Diagnostics;
+
+/// <summary>
+/// Mantel's test of whether outcomes of 1 go with higher scores, summed over strata. With two groups it compares two
+/// rates; with ranks as scores it is the Mann-Whitney test.
+/// </summary>
+internal readonly record struct TrendTest(double Excess, double Variance, double Rarer)
+{
+    // With fewer of the rarer outcome than this, the normal approximation raises false alarms.
+    private const int MinRarer = 5;
+
+    /// <summary>The chance of so strong a fall if the rate were flat.</summary>
+    public double ChanceOfFall => Chance(-Excess);
+
+    public double ChanceOfRise => Chance(Excess);
+
+    public static TrendTest Of(IEnumerable<(double Score, Tally Tally)> groups)
+    {
+        double n = 0, positives = 0, sum = 0, squares = 0, amongPositives = 0;
+        foreach (var (score, tally) in groups)
+        {
+            (n, positives) = (n + tally.Count, positives + tally.Positives);
+            (sum, squares, amongPositives) = (sum + (score * tally.Count), squares + (score * score * tally.Count), amongPositives + (score * tally.Positives));
+        }
+
+        return n < 2 ? default : new TrendTest(
+            amongPositives - (positives * sum / n), positives * (n - positives) / (n * (n - 1)) * (squares - (sum * sum / n)), Math.Min(positives, n - positives));
+    }
+
+    public static TrendTest Sum(IEnumerable<TrendTest> strata) =>
+        strata.Aggregate(default(TrendTest), (sum, test) => new(sum.Excess + test.Excess, sum.Variance + test.Variance, sum.Rarer + test.Rarer));
+
+    // Half a step is the correction for continuity.
+    private double Chance(double excess) => Rarer < MinRarer || Variance < 1 ? 1 : Normal.CDF(0, 1, -(excess - 0.5) / Math.Sqrt(Variance));
+}

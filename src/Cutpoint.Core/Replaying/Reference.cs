@@ -1,0 +1,35 @@
+using Cutpoint.Core.Diagnostics;
+
+namespace Cutpoint.Core.Replaying;
+
+/// <summary>The best policy in hindsight, against which regret is measured.</summary>
+internal static class Reference
+{
+    public static string NameFor(Evidence evidence) => evidence.FewValues ? "cells" : "thresholds";
+
+    /// <summary>The better decision in each cell where b takes few values, and otherwise the best threshold per level.</summary>
+    public static Func<int, int, bool> Fit(Evidence evidence, Utility utility)
+    {
+        var (gain, loss) = ((double)utility.Gain, (double)utility.Loss);
+        double Advantage(Observed cell) => (gain * cell.Expected) - (loss * (cell.Tally.Count - cell.Expected));
+
+        if (evidence.FewValues)
+        {
+            var accepted = evidence.ByLevel.Select(cells => cells.Where(cell => Advantage(cell) > 0).Select(cell => cell.B).ToHashSet()).ToArray();
+            return (level, b) => accepted[level].Contains(b);
+        }
+
+        var thresholds = evidence.ByLevel.Select(cells =>
+        {
+            var (threshold, sum, best) = (Millionths.One, 0.0, 0.0);
+            for (var i = cells.Length - 1; i >= 0; i--)
+            {
+                if ((sum += Advantage(cells[i])) > best)
+                    (threshold, best) = (cells[i].B - 1, sum);
+            }
+
+            return threshold;
+        }).ToArray();
+        return (level, b) => b > thresholds[level];
+    }
+}

@@ -1,0 +1,40 @@
+using Cutpoint.Core.Learning;
+
+namespace Cutpoint.Core.Replaying;
+
+public sealed record ReplayOptions
+{
+    public const int MaxRuns = 10_000;
+
+    public Utility Utility { get; init; } = Utility.Default;
+
+    /// <summary>Null for every learner and baseline that the data allows.</summary>
+    public IReadOnlyList<string>? Learners { get; init; }
+
+    public int Runs
+    {
+        get => InOrder ? 1 : field;
+        init => field = value is >= 1 and <= MaxRuns ? value : throw new InvalidInputException("runs", $"runs is {value}.", $"1 to {MaxRuns}");
+    } = 100;
+
+    public long Seed { get; init; }
+
+    /// <summary>One run, in the order of the file and with its own outcomes.</summary>
+    public bool InOrder { get; init; }
+
+    /// <summary>An outcome arrives this many decisions late.</summary>
+    public int Delay
+    {
+        get;
+        init => field = value >= 0 ? value : throw new InvalidInputException("delay", $"delay is {value}.", "0 or more");
+    }
+
+    public FeedbackMode Feedback { get; init; }
+
+    public int ExplorationRate { get; init; } = LearnerSettings.DefaultExplorationRate;
+
+    /// <summary>The figures do not depend on it.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    internal LearnerSettings SettingsFor(string learner) => new(LearnerKind.Named(learner), Utility, Feedback, ExplorationRate);
+}

@@ -1,0 +1,33 @@
+using System.CommandLine;
+using Cutpoint.Access;
+using Cutpoint.Deployments;
+using Cutpoint.History;
+
+namespace Cutpoint.Commands;
+
+internal static class ImportCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("import", "Learn from a file of past cases: all of it or none, and each case once. Creates the deployment if it is new.");
+        var file = new FileArguments(command);
+        var name = command.Option("--deployment", "The deployment that learns.", DeploymentName.Default);
+        var learner = command.Option<string?>("--learner", "For a new deployment: threshold, monotone or pooled.");
+        var feedback = command.Option<string?>("--feedback", "For a new deployment: full or selective.");
+
+        return command.WithStore(async (parsed, services) =>
+        {
+            var settings = file.Settings(parsed);
+            var wanted = settings.ToDeploymentSettings() with { Learner = parsed.GetValue(learner), Feedback = parsed.GetValue(feedback) };
+            await using var stream = await file.OpenAsync(parsed);
+            var result = await services.GetRequiredService<HistoryImporter>()
+                .ImportOrCreateAsync(parsed.GetRequiredValue(name), wanted, stream, settings, Caller.CommandLine, CancellationToken.None);
+
+            foreach (var reason in result.SkipReasons)
+                Console.Error.WriteLine($"Left out: {reason}");
+            Console.WriteLine(
+                $"{result.Deployment}: {result.Rows:N0} rows, {result.Learned:N0} outcomes learned, {result.Pending:N0} pending, {result.Duplicates:N0} already there, {result.Skipped:N0} skipped. Policy version {result.PolicyVersion}.");
+            return 0;
+        });
+    }
+}

@@ -1,0 +1,20 @@
+using System.Text.Json;
+using Cutpoint.Core.Counting;
+
+namespace Cutpoint.Deployments;
+
+/// <summary>An import as one log entry, so that no version of the policy ever has half of it. A storage format.</summary>
+/// <param name="Counts">Four numbers per cell: level, b in millionths, outcomes of 0, outcomes of 1.</param>
+internal sealed record ImportDetail(long ImportId, int Rows, int[] Counts)
+{
+    public static string ToJson(long importId, int rows, CountBatch counts) => JsonSerializer.Serialize(
+        new ImportDetail(importId, rows, [.. counts.Cells.SelectMany(each => new[] { each.Level, each.Cell.B, each.Cell.Tally.Negatives, each.Cell.Tally.Positives })]),
+        JsonSerializerOptions.Web);
+
+    public static IEnumerable<(int Level, int B, Tally Tally)> CellsIn(string json)
+    {
+        var counts = JsonSerializer.Deserialize<ImportDetail>(json, JsonSerializerOptions.Web)!.Counts;
+        for (var i = 0; i < counts.Length; i += 4)
+            yield return (counts[i], counts[i + 1], new Tally(counts[i + 2], counts[i + 3]));
+    }
+}

@@ -1,0 +1,49 @@
+using Cutpoint.Access;
+using Cutpoint.Deployments;
+using Cutpoint.Files;
+using Cutpoint.Hosting;
+using Cutpoint.Http;
+using Cutpoint.Storage;
+
+namespace Cutpoint.History;
+
+/// <summary>Learns from a file of past cases: all of it or none, each case once, and without holding up decisions.</summary>
+internal sealed class HistoryImporter(DeploymentRegistry registry, DeploymentAdmin admin, Database database, ImportStore imports)
+{
+    /// <param name="expected">Settings that the deployment must already have: an import never changes them.</param>
+    public Task<FileResult> ImportAsync(string name, SettingsRequest expected, Stream file, FileSettings settings, Caller caller, CancellationToken cancellation) =>
+        registry.UseAsync(name, caller, async deployment =>
+        {
+            var current = deployment.Current.Settings;
+            if (expected.AppliedTo(current) != current)
+                throw new RefusedException(409, "settings_differ", $"The deployment '{deployment.Name}' exists with other settings, and an import does not change them. Leave them out, or change them with PUT /deployments/{deployment.Name}.");
+
+            var history = await OwnThread.RunAsync(() => new HistoryFile(file, settings, current.Levels, cancellation));
+            var import = await imports.OpenAsync(deployment.Id, cancellation);
+            try
+            {
+                return await new ImportRun(database, deployment, import, caller).RunAsync(history, cancellation);
+            }
+            catch (Exception error) when (Database.FailureIn(error) is null)
+            {
+                // With the database away, the rows stay hidden until housekeeping removes them.
+                await imports.AbandonAsync(import, CancellationToken.None);
+                throw;
+            }
+        });
+
+    /// <summary>Creates the deployment if it is new, and leaves none behind if the file is refused.</summary>
+    public async Task<FileResult> ImportOrCreateAsync(string name, SettingsRequest wanted, Stream file, FileSettings settings, Caller caller, CancellationToken cancellation)
+    {
+        var created = await admin.TryCreateAsync(name, wanted, caller);
+        try
+        {
+            return await ImportAsync(name, wanted, file, settings, caller, cancellation);
+        }
+        catch when (created)
+        {
+            await admin.DeleteAsync(name, force: false, caller);
+            throw;
+        }
+    }
+}
