@@ -8,10 +8,6 @@ public sealed record Utility
 {
     private const decimal MaxSize = 1_000_000_000;
 
-    // Gain and loss as whole numbers in lowest terms: below 2^51, so a product with a count fits 128 bits.
-    private readonly long wholeGain;
-    private readonly long wholeLoss;
-
     public Utility(decimal truePositive, decimal falsePositive, decimal falseNegative, decimal trueNegative)
     {
         TruePositive = Checked(truePositive, "utility.truePositive");
@@ -28,9 +24,9 @@ public sealed record Utility
 
         var (gain, loss) = ((long)(Gain * Millionths.One), (long)(Loss * Millionths.One));
         var divisor = (long)BigInteger.GreatestCommonDivisor(gain, loss);
-        (wholeGain, wholeLoss) = (gain / divisor, loss / divisor);
-        var sum = wholeGain + wholeLoss;
-        BreakEven = (int)((Math.BigMul(wholeLoss, 2L * Millionths.One) + sum) / (2 * sum));
+        (WholeGain, WholeLoss) = (gain / divisor, loss / divisor);
+        var sum = WholeGain + WholeLoss;
+        BreakEven = (int)((Math.BigMul(WholeLoss, 2L * Millionths.One) + sum) / (2 * sum));
     }
 
     public static Utility Default { get; } = new(1, -1, -1, 1);
@@ -52,12 +48,17 @@ public sealed record Utility
     /// <summary>loss / (gain + loss), in millionths: deciding 1 pays above this probability.</summary>
     public int BreakEven { get; }
 
+    /// <summary>Gain and loss as whole numbers in lowest terms: below 2^51, so a product with a count fits 128 bits.</summary>
+    internal long WholeGain { get; }
+
+    internal long WholeLoss { get; }
+
     /// <summary>The exact advantage of deciding 1 on these outcomes, in a unit that is good only for comparing.</summary>
-    public Int128 Score(Tally accepted) => Math.BigMul(wholeGain, accepted.Positives) - Math.BigMul(wholeLoss, accepted.Negatives);
+    public Int128 Score(Tally accepted) => Math.BigMul(WholeGain, accepted.Positives) - Math.BigMul(WholeLoss, accepted.Negatives);
 
     /// <summary>The sign of <see cref="Score"/>.</summary>
-    public int Sign(Tally accepted) => (wholeGain | wholeLoss) <= int.MaxValue
-        ? Math.Sign((wholeGain * accepted.Positives) - (wholeLoss * accepted.Negatives))
+    public int Sign(Tally accepted) => (WholeGain | WholeLoss) <= int.MaxValue
+        ? Math.Sign((WholeGain * accepted.Positives) - (WholeLoss * accepted.Negatives))
         : Int128.Sign(Score(accepted));
 
     /// <summary>The utility earned by deciding 1 on <paramref name="accepted"/> and 0 on <paramref name="refused"/>.</summary>

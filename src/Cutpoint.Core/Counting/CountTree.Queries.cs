@@ -17,6 +17,40 @@ public sealed partial class CountTree
         return above;
     }
 
+    /// <summary><see cref="Best"/> among the thresholds from <paramref name="low"/> to <paramref name="high"/> inclusive, in O(log n).</summary>
+    public Cut BestBetween(int low, int high)
+    {
+        var nearest = Math.Clamp(utility.BreakEven, low, high);
+        var best = new Cut(nearest, Above(nearest));
+        Visit(root, 0, Millionths.One, default);
+        return best;
+
+        // The subtree holds values from min to max, and `beyond` is everything above it.
+        void Visit(int index, int min, int max, Tally beyond)
+        {
+            if (index == Empty || max <= low || min > high)
+                return;
+            ref var node = ref nodes[index];
+            if (min > low && max <= high)
+            {
+                Consider(node.Best.Threshold, node.Best.Above + beyond);
+                return;
+            }
+
+            var above = nodes[node.Right].Total + beyond;
+            if (node.B > low && node.B <= high)
+            {
+                Consider(node.B - 1, node.Own + above);
+                Consider(node.B, above);
+            }
+
+            Visit(node.Left, min, node.B - 1, node.Own + above);
+            Visit(node.Right, node.B + 1, max, beyond);
+        }
+
+        void Consider(int threshold, Tally above) => best = threshold < best.Threshold ? Better(new Cut(threshold, above), best) : Better(best, new Cut(threshold, above));
+    }
+
     /// <summary>The b of the outcome with this rank, from 0, in rising order of b.</summary>
     public int ValueAt(long rank)
     {

@@ -1,4 +1,5 @@
 using Cutpoint.Core.Counting;
+using Cutpoint.Core.Learning.Pooling;
 
 namespace Cutpoint.Core.Learning;
 
@@ -13,7 +14,11 @@ public sealed class LearnerKind
 
     public static LearnerKind Threshold { get; } = new("threshold", 1, (counts, settings) => new ThresholdLearner(counts, settings));
 
-    public static IReadOnlyList<LearnerKind> All { get; } = [Threshold];
+    public static LearnerKind Monotone { get; } = new("monotone", 1, (counts, settings) => new MonotoneLearner(counts, settings));
+
+    public static LearnerKind Pooled { get; } = new("pooled", 1, (counts, settings) => new PooledLearner(counts, settings));
+
+    public static IReadOnlyList<LearnerKind> All { get; } = [Threshold, Monotone, Pooled];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(kind => kind.Name).Distinct()];
 
@@ -24,7 +29,7 @@ public sealed class LearnerKind
     internal Func<Counts, LearnerSettings, Learner> Create { get; }
 
     /// <summary>Whether a deployment with this feedback can use it.</summary>
-    public bool Suits(FeedbackMode feedback) => feedback == FeedbackMode.Full || Name == "pooled";
+    public bool Suits(FeedbackMode feedback) => feedback == FeedbackMode.Full || Name == Pooled.Name;
 
     /// <summary>The newest revision of the learner with this name.</summary>
     public static LearnerKind Named(string name) =>

@@ -24,7 +24,7 @@ internal sealed class Decider(DeploymentRegistry registry, Database database, In
             var stored = await inserts.SubmitAsync(decided) ? decided : await EarlierAnswerAsync(decided);
             return new DecideResponse(
                 deployment.Name, id, stored.Decision is true ? 1 : 0, deployment.Current.Settings.Levels.Names[stored.Level], Millionths.ToDouble(b),
-                Millionths.ToDouble(stored.Threshold!.Value), stored.PolicyVersion!.Value, stored.Outcomes!.Value);
+                Millionths.ToDouble(stored.Threshold!.Value), stored.PolicyVersion!.Value, stored.Outcomes!.Value, stored.Exploratory, Millionths.ToDouble(stored.Probability!.Value));
         });
     }
 
@@ -33,6 +33,7 @@ internal sealed class Decider(DeploymentRegistry registry, Database database, In
         var snapshot = deployment.Current;
         var (level, probability) = h.In(snapshot.Settings.Levels);
         var policy = snapshot.Policy.Levels[level];
+        var answer = Answer.Of(policy.Rule, b, deployment.Secret, id);
         return new Interaction
         {
             DeploymentId = deployment.Id,
@@ -40,7 +41,9 @@ internal sealed class Decider(DeploymentRegistry registry, Database database, In
             Level = level,
             H = probability,
             B = b,
-            Decision = policy.Rule.Accepts(b),
+            Decision = answer.Decision,
+            Exploratory = answer.Exploratory,
+            Probability = answer.Probability,
             Threshold = policy.Rule.Threshold,
             PolicyVersion = snapshot.Version,
             Outcomes = policy.Outcomes.Count,

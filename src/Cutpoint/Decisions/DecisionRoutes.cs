@@ -32,11 +32,14 @@ internal sealed record DecideRequest
     });
 }
 
-/// <param name="Decision">1 if b is above the threshold, else 0.</param>
+/// <param name="Decision">1 if b is above the threshold or the decision is exploratory, else 0.</param>
 /// <param name="PolicyVersion">The version of the policy that decided.</param>
 /// <param name="Outcomes">How many outcomes this level had learned from.</param>
-[Example("""{"deployment":"default","id":"case-1042","decision":1,"level":"high","b":0.62,"threshold":0.46,"policyVersion":812,"outcomes":214}""")]
-internal sealed record DecideResponse(string Deployment, string Id, int Decision, string Level, double B, double Threshold, long PolicyVersion, long Outcomes);
+/// <param name="Exploratory">The decision is 1 although b is not above the threshold, so as to learn. Only under selective feedback.</param>
+/// <param name="Probability">The chance that this case had of a decision of 1.</param>
+[Example("""{"deployment":"default","id":"case-1042","decision":1,"level":"high","b":0.62,"threshold":0.46,"policyVersion":812,"outcomes":214,"exploratory":false,"probability":1}""")]
+internal sealed record DecideResponse(
+    string Deployment, string Id, int Decision, string Level, double B, double Threshold, long PolicyVersion, long Outcomes, bool Exploratory, double Probability);
 
 internal static class DecisionRoutes
 {

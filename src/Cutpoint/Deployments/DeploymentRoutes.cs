@@ -1,5 +1,6 @@
 using Cutpoint.Access;
 using Cutpoint.Core;
+using Cutpoint.Core.Learning;
 using Cutpoint.Http;
 using Cutpoint.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -17,7 +18,7 @@ internal sealed record UtilityTable(decimal TruePositive, decimal FalsePositive,
 /// <param name="Outcomes">How many outcomes it has learned from.</param>
 internal sealed record DeploymentView(
     string Name, string Description, IReadOnlyList<string> Levels, IReadOnlyList<double> Edges, UtilityTable Utility, double BreakEven,
-    string Learner, int LearnerRevision, long PolicyVersion, long Outcomes, DateTime CreatedAt)
+    string Learner, int LearnerRevision, string Feedback, double ExplorationRate, long PolicyVersion, long Outcomes, DateTime CreatedAt)
 {
     public static DeploymentView Of(Deployment deployment)
     {
@@ -25,7 +26,8 @@ internal sealed record DeploymentView(
         var (levels, learning) = (now.Settings.Levels, now.Settings.Learning);
         return new DeploymentView(
             deployment.Name, now.Settings.Description, levels.Names, [.. levels.Edges.Select(Millionths.ToDouble)], UtilityTable.Of(learning.Utility), Millionths.ToDouble(learning.Utility.BreakEven),
-            learning.Kind.Name, learning.Kind.Revision, now.Version, now.Policy.Levels.Sum(level => level.Outcomes.Count), Timestamp.ToUtc(deployment.CreatedAt));
+            learning.Kind.Name, learning.Kind.Revision, LearnerSettings.NameOf(learning.Feedback), Millionths.ToDouble(learning.ExplorationRate),
+            now.Version, now.Policy.Levels.Sum(level => level.Outcomes.Count), Timestamp.ToUtc(deployment.CreatedAt));
     }
 }
 

@@ -16,7 +16,9 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             ?? throw new InvalidDataException($"The log was written by a newer version of Cutpoint: it uses revision {stored.LearnerRevision} of the learner {stored.Learner}.");
         return new DeploymentSettings(
             Levels.Create(stored.Levels, stored.Edges),
-            new LearnerSettings(kind, new Utility(stored.TruePositive, stored.FalsePositive, stored.FalseNegative, stored.TrueNegative)),
+            new LearnerSettings(
+                kind, new Utility(stored.TruePositive, stored.FalsePositive, stored.FalseNegative, stored.TrueNegative),
+                LearnerSettings.FeedbackNamed(stored.Feedback), Millionths.FromProbability(stored.ExplorationRate, "explorationRate")),
             stored.Description);
     }
 
@@ -24,12 +26,12 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
         new Stored(
             [.. Levels.Names], [.. Levels.Edges.Select(Millionths.ToDouble)],
             Utility.TruePositive, Utility.FalsePositive, Utility.FalseNegative, Utility.TrueNegative,
-            Learning.Kind.Name, Learning.Kind.Revision, Description),
+            Learning.Kind.Name, Learning.Kind.Revision, LearnerSettings.NameOf(Learning.Feedback), Millionths.ToDouble(Learning.ExplorationRate), Description),
         JsonSerializerOptions.Web);
 
     /// <summary>A storage format: fields may be added, with defaults, but never renamed or removed.</summary>
     private sealed record Stored(
         string[] Levels, double[] Edges,
         decimal TruePositive, decimal FalsePositive, decimal FalseNegative, decimal TrueNegative,
-        string Learner, int LearnerRevision, string Description);
+        string Learner, int LearnerRevision, string Feedback, double ExplorationRate, string Description);
 }

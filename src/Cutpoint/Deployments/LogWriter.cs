@@ -12,8 +12,6 @@ internal sealed class LogWriter(Transaction transaction, long deploymentId, long
 
     public Transaction Transaction => transaction;
 
-    public long DeploymentId => deploymentId;
-
     /// <summary>The number of the newest entry, appended here or before.</summary>
     public long Version { get; private set; } = version;
 

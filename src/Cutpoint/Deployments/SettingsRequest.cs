@@ -10,7 +10,7 @@ internal sealed record SettingsRequest
 {
     private const int MaxDescriptionCharacters = 500;
 
-    private static readonly string[] Fields = ["levels", "edges", "utility", "learner", "feedback", "description"];
+    private static readonly string[] Fields = ["levels", "edges", "utility", "learner", "feedback", "explorationRate", "description"];
 
     /// <summary>From least to most confident that y = 1. Fixed at creation. Given alone, there are no edges.</summary>
     public IReadOnlyList<string>? Levels { get; init; }
@@ -26,6 +26,9 @@ internal sealed record SettingsRequest
     /// <summary>full, or selective where outcomes exist only after a decision or action of 1.</summary>
     public string? Feedback { get; init; }
 
+    /// <summary>Under selective feedback, the highest chance that a case at or below the threshold is decided 1. From 0 to 1; 0.05 by default.</summary>
+    public double? ExplorationRate { get; init; }
+
     /// <summary>A line for people, shown in the console.</summary>
     public string? Description { get; init; }
 
@@ -36,6 +39,7 @@ internal sealed record SettingsRequest
         Utility = json.Object("utility", UtilityRequest.Fields) is { } utility ? UtilityRequest.Read(utility) : null,
         Learner = json.String("learner"),
         Feedback = json.String("feedback"),
+        ExplorationRate = json.Number("explorationRate", "a number from 0 to 1"),
         Description = json.String("description"),
     });
 
@@ -55,11 +59,19 @@ internal sealed record SettingsRequest
 
     private DeploymentSettings Over(DeploymentSettings current) => current with
     {
-        Learning = Feedback is null or "full"
-            ? new LearnerSettings(Learner is null ? current.Learning.Kind : LearnerKind.Named(Learner), Utility?.Over(current.Utility) ?? current.Utility)
-            : throw new InvalidInputException("feedback", $"feedback cannot be {UserText.Quote(Feedback)}.", "full"),
+        Learning = Over(current.Learning),
         Description = Description is null or "" ? Description ?? current.Description : UserText.Check(Description, MaxDescriptionCharacters, "description"),
     };
+
+    private LearnerSettings Over(LearnerSettings current)
+    {
+        var feedback = Feedback is null ? current.Feedback : LearnerSettings.FeedbackNamed(Feedback);
+        var kind = Learner is not null ? LearnerKind.Named(Learner) : current.Kind.Suits(feedback) ? current.Kind : LearnerKind.Pooled;
+        if (!kind.Suits(feedback))
+            throw new InvalidInputException("learner", $"Under selective feedback the learner {kind.Name} stops learning: its threshold can only rise.", "pooled, or feedback set to full");
+        return new LearnerSettings(
+            kind, Utility?.Over(current.Utility) ?? current.Utility, feedback, ExplorationRate is { } rate ? Millionths.FromProbability(rate, "explorationRate") : current.ExplorationRate);
+    }
 }
 
 /// <summary>What each pair of decision and outcome is worth: at most 1e9 in size, with six decimals.</summary>

@@ -40,7 +40,7 @@ internal sealed class ImportRun(Database database, Deployment deployment, OpenIm
                 log.Append(EntryKind.Import, detail, caller);
             foreach (var changes in lateOutcomes.Chunk(Database.ChunkRows))
             {
-                learned += (await OutcomeRules.ApplyAsync(log, changes)).Count(result => result.Refusal is null ? !result.Duplicate : throw result.Refusal);
+                learned += (await OutcomeRules.ApplyAsync(deployment, log, changes)).Count(result => result.Refusal is null ? !result.Duplicate : throw result.Refusal);
                 await log.FlushAsync();
             }
 

@@ -27,7 +27,7 @@ internal sealed class OutcomeImporter(DeploymentRegistry registry)
             foreach (var chunk in Rows(skipped).Where(row => row.Change.Y is not null).Chunk(Database.ChunkRows))
             {
                 cancellation.ThrowIfCancellationRequested();
-                foreach (var (row, result) in chunk.Zip(await OutcomeRules.ApplyAsync(log, Array.ConvertAll(chunk, row => row.Change))))
+                foreach (var (row, result) in chunk.Zip(await OutcomeRules.ApplyAsync(deployment, log, Array.ConvertAll(chunk, row => row.Change))))
                 {
                     if (result.Refusal is not { } refusal)
                         _ = result.Duplicate ? duplicates++ : learned++;

@@ -73,6 +73,7 @@ internal static class Server
         .AddSingleton<HistoryImporter>()
         .AddSingleton<OutcomeImporter>()
         .AddSingleton<Reporter>()
+        .AddSingleton<VolumeCache>()
         .AddSingleton<PolicyReader>();
 
     private static void UseDefaultUrl(WebApplicationBuilder builder)

@@ -19,6 +19,8 @@ internal static class InteractionCsv
         ("level", row => row.Level),
         ("decision", row => row.Decision),
         ("threshold", row => row.Threshold),
+        ("exploratory", row => row.Exploratory),
+        ("probability", row => row.Probability),
         ("policy_version", row => row.PolicyVersion),
         ("learner", row => row.Learner),
         ("learner_revision", row => row.LearnerRevision),

@@ -12,12 +12,12 @@ namespace Cutpoint.Interactions;
 /// <param name="History">Every outcome, correction and withdrawal, oldest first. Left out of lists.</param>
 internal sealed record InteractionView(
     string Id, string Level, double? H, double B, int? Decision, double? Threshold, long? PolicyVersion, long? Outcomes, string? Learner, int? LearnerRevision,
-    int? Y, int? Action, bool Pending, bool Imported, DateTime CreatedAt, string CreatedBy,
+    bool Exploratory, double? Probability, int? Y, int? Action, bool Pending, bool Imported, DateTime CreatedAt, string CreatedBy,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<OutcomeEvent>? History = null)
 {
     public static InteractionView Of(Interaction row, Levels levels, List<LogEntry>? history = null) => new(
         row.Id, levels.Names[row.Level], Fraction(row.H), Millionths.ToDouble(row.B), Bit.Of(row.Decision), Fraction(row.Threshold), row.PolicyVersion, row.Outcomes, row.Learner, row.LearnerRevision,
-        Bit.Of(row.Y), Bit.Of(row.Action), row.Y is null, row.ImportId is not null, Timestamp.ToUtc(row.CreatedAt), row.CreatedBy, history?.ConvertAll(OutcomeEvent.Of));
+        row.Exploratory, Fraction(row.Probability), Bit.Of(row.Y), Bit.Of(row.Action), row.Y is null, row.ImportId is not null, Timestamp.ToUtc(row.CreatedAt), row.CreatedBy, history?.ConvertAll(OutcomeEvent.Of));
 
     private static double? Fraction(int? millionths) => millionths is { } value ? Millionths.ToDouble(value) : null;
 }

@@ -26,5 +26,5 @@ internal sealed class OutcomeRecorder(DeploymentRegistry registry, ServiceOption
     }
 
     private GroupCommit<OutcomeChange, OutcomeResult> CreateQueue(Deployment deployment) =>
-        new(options.WriteQueueLimit, changes => deployment.WriteLogAsync(log => OutcomeRules.ApplyAsync(log, changes)));
+        new(options.WriteQueueLimit, changes => deployment.WriteLogAsync(log => OutcomeRules.ApplyAsync(deployment, log, changes)));
 }

@@ -1,5 +1,6 @@
 using Cutpoint.Access;
 using Cutpoint.Core;
+using Cutpoint.Core.Learning;
 using Cutpoint.Deployments;
 using Cutpoint.Http;
 using Cutpoint.Interactions;
@@ -17,16 +18,16 @@ internal readonly record struct OutcomeResult(long Version, bool Duplicate, Refu
 internal static class OutcomeRules
 {
     /// <summary>One result per change. A refused change appends nothing and does not disturb the others.</summary>
-    public static async Task<OutcomeResult[]> ApplyAsync(LogWriter log, IReadOnlyList<OutcomeChange> changes)
+    public static async Task<OutcomeResult[]> ApplyAsync(Deployment deployment, LogWriter log, IReadOnlyList<OutcomeChange> changes)
     {
-        var cases = await log.Transaction.FindAsync(log.DeploymentId, [.. changes.Select(change => change.Id)]);
+        var cases = await log.Transaction.FindAsync(deployment.Id, [.. changes.Select(change => change.Id)]);
         return [.. changes.Select(Apply)];
 
         OutcomeResult Apply(OutcomeChange change)
         {
             if (!cases.TryGetValue(change.Id, out var stored) || stored.Staged)
                 return new OutcomeResult(0, false, InteractionId.Unknown(change.Id));
-            if (Objection(change, stored) is { } refusal)
+            if (Objection(change, stored, deployment.Current.Settings.Learning.Feedback) is { } refusal)
                 return new OutcomeResult(0, false, refusal);
 
             // The same y with a new action counts once, but the action must not be lost.
@@ -37,8 +38,14 @@ internal static class OutcomeRules
         }
     }
 
-    private static RefusedException? Objection(OutcomeChange change, StoredCase stored) =>
-        change is { Y: { } y, Correct: false } && stored.Y == !y
-            ? new RefusedException(409, "outcome_conflict", $"{UserText.Quote(stored.Id)} already has the outcome {(y ? 0 : 1)}. To replace it, set correct to true.", "y", "the same y, or correct: true")
-            : null;
+    private static RefusedException? Objection(OutcomeChange change, StoredCase stored, FeedbackMode feedback) => change.Y switch
+    {
+        { } y when stored.Y == !y && !change.Correct =>
+            new(409, "outcome_conflict", $"{UserText.Quote(stored.Id)} already has the outcome {(y ? 0 : 1)}. To replace it, set correct to true.", "y", "the same y, or correct: true"),
+
+        // A loan that was never granted has no outcome; a 0 sent for it would be an imputed one.
+        not null when feedback == FeedbackMode.Selective && stored is { Y: null, Decision: false } && (change.Action ?? stored.Action) is not true =>
+            new(409, "outcome_not_observable", $"{UserText.Quote(stored.Id)} was decided 0, and under selective feedback only a case that was acted on has an outcome.", "action", "action: 1 if the person acted all the same"),
+        _ => null,
+    };
 }

@@ -1,14 +1,22 @@
 using Cutpoint.Deployments;
 using Cutpoint.Http;
+using Cutpoint.Reports;
 using Cutpoint.Storage;
 
 namespace Cutpoint.Policies;
 
 /// <summary>Policies as they are and as they were.</summary>
-internal sealed class PolicyReader(DeploymentRegistry registry, DeploymentStore store) : IDisposable
+internal sealed class PolicyReader(DeploymentRegistry registry, DeploymentStore store, VolumeCache volumes) : IDisposable
 {
     // A past policy needs counts of its own; taking turns bounds the memory.
     private readonly SemaphoreSlim rebuilding = new(2);
+
+    public async Task<PolicyView> CurrentAsync(Deployment deployment)
+    {
+        var volume = await volumes.RecentAsync(deployment);
+        var now = deployment.Current;
+        return PolicyView.Of(deployment.Name, now, [.. FeedbackWarnings.Of(now.Settings.Learning, volume)]);
+    }
 
     public async Task<Snapshot> AtAsync(Deployment deployment, long version)
     {

@@ -20,7 +20,7 @@ internal static class PolicyRoutes
     private static async Task<IResult> GetAsync(string? deployment, long? version, Caller caller, HttpResponse response, DeploymentRegistry registry, PolicyReader policies)
     {
         var found = await registry.GetAsync(deployment, caller);
-        var view = PolicyView.Of(found.Name, version is null ? found.Current : await policies.AtAsync(found, version.Value));
+        var view = version is null ? await policies.CurrentAsync(found) : PolicyView.Of(found.Name, await policies.AtAsync(found, version.Value), []);
 
         // The tag is of the content, so it is right across replicas and after a deployment is made again.
         var json = JsonSerializer.SerializeToUtf8Bytes(view, JsonSerializerOptions.Web);

@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
 using Cutpoint.Deployments;
 using Cutpoint.Http;
@@ -7,13 +8,15 @@ namespace Cutpoint.Policies;
 
 /// <summary>One threshold on b per level of h. The decision is 1 when b is strictly above it.</summary>
 /// <param name="PolicyVersion">Rises with every change to the counts or settings.</param>
-[Example("""{"deployment":"default","learner":"threshold","learnerRevision":1,"policyVersion":813,"breakEven":0.5,"levels":[{"level":"very low","threshold":0.69,"outcomes":190,"positives":41,"meanUtility":0.61,"utilityGapBound":0.86,"evidence":{"from":0.02,"to":0.93}}]}""")]
-internal sealed record PolicyView(string Deployment, string Learner, int LearnerRevision, long PolicyVersion, double BreakEven, IReadOnlyList<LevelView> Levels)
+[Example("""{"deployment":"default","learner":"threshold","learnerRevision":1,"feedback":"full","policyVersion":813,"breakEven":0.5,"levels":[{"level":"very low","threshold":0.69,"outcomes":190,"positives":41,"meanUtility":0.61,"utilityGapBound":0.86,"evidence":{"from":0.02,"to":0.93}}],"warnings":[]}""")]
+internal sealed record PolicyView(
+    string Deployment, string Learner, int LearnerRevision, string Feedback, long PolicyVersion, double BreakEven, IReadOnlyList<LevelView> Levels, IReadOnlyList<Finding> Warnings)
 {
-    public static PolicyView Of(string deployment, Snapshot snapshot)
+    public static PolicyView Of(string deployment, Snapshot snapshot, IReadOnlyList<Finding> warnings)
     {
         var learning = snapshot.Settings.Learning;
-        return new PolicyView(deployment, learning.Kind.Name, learning.Kind.Revision, snapshot.Version, Millionths.ToDouble(learning.Utility.BreakEven), LevelView.All(snapshot));
+        return new PolicyView(
+            deployment, learning.Kind.Name, learning.Kind.Revision, LearnerSettings.NameOf(learning.Feedback), snapshot.Version, Millionths.ToDouble(learning.Utility.BreakEven), LevelView.All(snapshot), warnings);
     }
 }
 

@@ -1,4 +1,5 @@
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Learning;
 using Cutpoint.Deployments;
 using Cutpoint.Storage;
 
@@ -10,10 +11,12 @@ namespace Cutpoint.Reports;
 /// <param name="Performance">At today's utility. Imported cases are not in it: nothing was decided for them.</param>
 public sealed record Report(
     string Deployment, long PolicyVersion, long Interactions, long Imported, long Outcomes, long Pending, DateTime? OldestPendingAt,
-    IReadOnlyList<Finding> Warnings, Performance Performance, Alignment Alignment, Calibration Calibration);
+    IReadOnlyList<Finding> Warnings, Performance Performance, string? PerformanceCaveat, Alignment Alignment, Calibration Calibration);
 
 internal sealed class Reporter(InteractionStore interactions)
 {
+    private const string SelectiveCaveat = "Refused cases have no outcome, so what the model or the people would have won or lost on them is not in these figures.";
+
     public async Task<Report> ReportAsync(Deployment deployment, CancellationToken cancellation)
     {
         var settings = deployment.Current.Settings;
@@ -24,9 +27,9 @@ internal sealed class Reporter(InteractionStore interactions)
 
         var (version, evidence) = await deployment.ReadCountsAsync((version, counts) => (version, Evidence.Of(settings.Levels, counts)));
         var (alignment, misalignments) = Alignment.Of(evidence, settings.Utility);
-        Finding?[] warnings = [.. misalignments, meter.Drift];
+        Finding?[] warnings = [.. FeedbackWarnings.Of(settings.Learning, volume), .. misalignments, meter.Drift];
         return new Report(
             deployment.Name, version, volume.All.Cases, volume.Imported.Cases, volume.All.WithOutcome, volume.All.Pending, volume.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
-            [.. warnings.OfType<Finding>()], meter.Result, alignment, Calibration.Of(evidence));
+            [.. warnings.OfType<Finding>()], meter.Result, settings.Learning.Feedback == FeedbackMode.Selective ? SelectiveCaveat : null, alignment, Calibration.Of(evidence));
     }
 }

@@ -33,6 +33,25 @@ public class ReplayCommandTests
         Assert.InRange(threshold, (double)learners[2]["regretLow"] - thresholdError, (double)learners[2]["regretHigh"] + thresholdError);
     }
 
+    [Theory]
+    [InlineData("cards_A.csv", "--runs 60", 23.4)]
+    [InlineData("cards_B.csv", "--runs 60", 20.0)]
+    [InlineData("cards_BP.csv", "--runs 100", 14.3)]
+    [InlineData("cards_C.csv", "--runs 60", 15.8)]
+    [InlineData("clinical_survival.csv", "--runs 10", 135)]
+    [InlineData("lending_repayment.csv", "--runs 12 --levels G,F,E,D,C,B,A --utility 1,-4,0,0", 283)]
+    public async Task Pooled_beats_the_model_and_the_best_peer_and_keeps_learning_under_selective_feedback(string file, string options, double toBeat)
+    {
+        string[] arguments = [Needs.DataFile(file), .. options.Split(' ')];
+
+        var full = (await ReplayAsync([.. arguments, "--learners", "pooled"]))["learners"][0];
+        var selective = (await ReplayAsync([.. arguments, "--learners", "pooled,threshold", "--feedback", "selective"]))["learners"];
+
+        Assert.InRange((double)full["regret"], 0, toBeat);
+        Assert.InRange((double)selective[0]["regret"], 0, 0.25 * (double)selective[1]["regret"]);
+        Assert.InRange((double)selective[0]["worstRegret"], 0, (double)selective[1]["regret"]);
+    }
+
     [Fact]
     public async Task The_studys_own_file_replays_with_options_and_is_refused_without()
     {

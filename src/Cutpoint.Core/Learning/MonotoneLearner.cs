@@ -1,0 +1,144 @@
+using Cutpoint.Core.Counting;
+
+namespace Cutpoint.Core.Learning;
+
+/// <summary>
+/// The exact best thresholds that never rise with the level. Among equally good ones, those nearest the break-even in
+/// total, and then the highest.
+/// </summary>
+/// <remarks>
+/// Branch and bound. The thresholds are divided into ranges, and a dynamic programme gives each level a range, in order,
+/// crediting it with its best cut there. That can only overstate, so if those cuts are in order too they are the answer;
+/// if not, the range where they cross is split. The answer is unique whatever the ranges, so they are kept between outcomes.
+/// </remarks>
+internal sealed class MonotoneLearner(Counts counts, LearnerSettings settings) : Learner(counts, settings)
+{
+    // A score is the utility shifted up by this, less the distance from the break-even, whose sum stays below 2^30.
+    private const int TieBits = 32;
+
+    // Splitting every crossed range now and then bounds the worst case, where nearly all need it, at O(n log n) per level.
+    private const int RoundsPerSweep = 16;
+    private const int MaxOutcomesBetweenSolves = 1000;
+
+    private readonly List<Range> ranges = [];
+    private int[]? thresholds;
+    private int rangeLimit;
+    private int outcomesSinceSolve;
+
+    public override void Add(int level, int b, Tally change)
+    {
+        base.Add(level, b, change);
+        thresholds = null;
+        if (++outcomesSinceSolve > MaxOutcomesBetweenSolves || ranges.Count > rangeLimit)
+            ranges.Clear();
+
+        var shift = Settings.Utility.Score(change) << TieBits;
+        foreach (var range in ranges)
+        {
+            if (range.High < b)
+                range.Best[level].Score += shift;
+            else if (range.Low < b)
+                range.Best[level] = BestIn(level, range.Low, range.High);
+        }
+    }
+
+    public override Rule RuleFor(int level) => new((thresholds ??= Solve())[level]);
+
+    private int[] Solve()
+    {
+        var afresh = ranges.Count == 0;
+        if (afresh)
+            ranges.Add(RangeOf(Millionths.BelowZero, Millionths.One, null));
+
+        for (var round = 1; ; round++)
+        {
+            var chosen = Assign();
+            var crossed = chosen.Where((range, level) => level > 0 && chosen[level - 1] == range && range.CrossesAt(level)).Distinct().ToList();
+            if (crossed.Count == 0)
+            {
+                (outcomesSinceSolve, rangeLimit) = (0, afresh ? (3 * ranges.Count) + 16 : rangeLimit);
+                return [.. chosen.Select((range, level) => range.Best[level].Threshold)];
+            }
+
+            Split(round % RoundsPerSweep == 0 ? _ => true : crossed.Contains);
+        }
+    }
+
+    /// <summary>Each level's range, never rising, with the highest total of best scores; of equals, the highest ranges.</summary>
+    private Range[] Assign()
+    {
+        // After a level's pass, total[i] is the best for it and all later levels if it takes range i or a lower one.
+        var (count, total) = (ranges.Count, new Int128[ranges.Count]);
+        var taken = new int[Counts.LevelCount * count];
+        for (var level = Counts.LevelCount - 1; level >= 0; level--)
+        {
+            for (var i = 0; i < count; i++)
+            {
+                var here = total[i] + ranges[i].Best[level].Score;
+                var at = (level * count) + i;
+                (total[i], taken[at]) = i > 0 && total[i - 1] > here ? (total[i - 1], taken[at - 1]) : (here, i);
+            }
+        }
+
+        var chosen = new Range[Counts.LevelCount];
+        for (int level = 0, i = count - 1; level < chosen.Length; level++)
+            chosen[level] = ranges[i = taken[(level * count) + i]];
+        return chosen;
+    }
+
+    /// <summary>Cuts each wanted range in two between its most widely crossed thresholds, if it has any.</summary>
+    private void Split(Func<Range, bool> wanted)
+    {
+        var before = ranges.ToArray();
+        ranges.Clear();
+        foreach (var range in before)
+        {
+            if (wanted(range) && range.Crossing() is { } middle)
+                ranges.AddRange(RangeOf(range.Low, middle, range), RangeOf(middle + 1, range.High, range));
+            else
+                ranges.Add(range);
+        }
+    }
+
+    private Range RangeOf(int low, int high, Range? parent)
+    {
+        var best = new Choice[Counts.LevelCount];
+        for (var level = 0; level < best.Length; level++)
+            best[level] = parent?.Best[level] is { } inherited && inherited.Threshold >= low && inherited.Threshold <= high ? inherited : BestIn(level, low, high);
+        return new Range(low, high, best);
+    }
+
+    private Choice BestIn(int level, int low, int high)
+    {
+        // The distance is from a quarter of a millionth above the break-even, which makes the higher of two equally near win.
+        var cut = Counts[level].BestBetween(low, high);
+        return new Choice(cut.Threshold, (Settings.Utility.Score(cut.Above) << TieBits) - Math.Abs((4 * (cut.Threshold - Settings.Utility.BreakEven)) - 1));
+    }
+
+    private record struct Choice(int Threshold, Int128 Score);
+
+    private sealed class Range(int low, int high, Choice[] best)
+    {
+        public int Low => low;
+
+        public int High => high;
+
+        /// <summary>Each level's best cut in this range.</summary>
+        public Choice[] Best => best;
+
+        public bool CrossesAt(int level) => best[level].Threshold > best[level - 1].Threshold;
+
+        public int? Crossing()
+        {
+            var (widest, middle) = (0, (int?)null);
+            for (var level = 1; level < best.Length; level++)
+            {
+                var width = best[level].Threshold - best[level - 1].Threshold;
+                if (width > widest)
+                    (widest, middle) = (width, best[level - 1].Threshold + ((width - 1) / 2));
+            }
+
+            return middle;
+        }
+    }
+}
