@@ -5,7 +5,8 @@ namespace Cutpoint.Core;
 /// <summary>Checks and quotes text that came from a user.</summary>
 public static class UserText
 {
-    private const int QuotedCharacters = 70;
+    // Enough for a whole id.
+    private const int QuotedCharacters = 128;
 
     /// <summary>Returns the text if it has 1 to <paramref name="maxCharacters"/> characters and no control character.</summary>
     public static string Check(string text, int maxCharacters, string field)

@@ -8,7 +8,13 @@ switch (args)
     case ["regret", var folder, .. var only]:
         RegretBenchmark.Run(folder, only);
         return 0;
+    case ["service", .. var only]:
+        await ServiceBenchmark.RunAsync(only);
+        return 0;
+    case ["reference"]:
+        await ReferenceServer.RunAsync();
+        return 0;
     default:
-        Console.Error.WriteLine("Usage: learning [CARD_FILE] | regret DATA_FOLDER [GROUP...]");
+        Console.Error.WriteLine("Usage: service [load] [restart] [memory] [postgres] [sqlite] | learning [CARD_FILE] | regret DATA_FOLDER [GROUP...]");
         return 2;
 }

@@ -14,10 +14,10 @@ public sealed class PostgresServer : IDisposable
         Start();
     }
 
-    /// <summary>The folder of initdb, or null.</summary>
+    /// <summary>The folder of PostgreSQL's programs, or null.</summary>
     public static string Binaries { get; } = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
         .Concat(Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql").OrderDescending().Select(version => version + "/bin") : [])
-        .FirstOrDefault(path => File.Exists(Path.Combine(path, "initdb")));
+        .FirstOrDefault(path => new[] { "initdb", "pg_ctl", "pg_dump", "pg_restore" }.All(tool => File.Exists(Path.Combine(path, tool))));
 
     /// <summary>PostgreSQL and PgBouncer refuse to run as root.</summary>
     public static string User => Environment.IsPrivilegedProcess ? "nobody" : null;

@@ -1,13 +1,31 @@
+using Cutpoint.Core;
+using Cutpoint.Http;
+using Microsoft.AspNetCore.Http.Features;
+
 namespace Cutpoint.Access;
 
 /// <summary>Who is asking. The name goes on record with everything that they write.</summary>
-internal sealed record Caller(string Name)
+/// <param name="Deployments">The only deployments that they may use; null for all.</param>
+public sealed record Caller(string Name, Roles Roles = Roles.Admin, IReadOnlyList<string>? Deployments = null)
 {
+    /// <summary>Anyone on this machine, while the service is open.</summary>
     public static Caller Local { get; } = new("local");
 
     public static Caller System { get; } = new("system");
 
     public static Caller CommandLine { get; } = new($"command:{Environment.UserName}");
 
-    public static ValueTask<Caller> BindAsync(HttpContext context) => ValueTask.FromResult(Local);
+    public static ValueTask<Caller> BindAsync(HttpContext context) => ValueTask.FromResult(context.Features.GetRequiredFeature<Caller>());
+
+    /// <summary>An admin has every role.</summary>
+    public bool HasAny(Roles roles) => (Roles & (roles | Roles.Admin)) != 0;
+
+    public bool MayUse(string deployment) => Deployments?.Contains(deployment) ?? true;
+
+    /// <summary>The stored form of a deployment's name, if this caller may use it.</summary>
+    internal string Admit(string? deployment)
+    {
+        var name = Cutpoint.Deployments.DeploymentName.Parse(deployment);
+        return MayUse(name) ? name : throw new RefusedException(403, "wrong_deployment", $"This key or token is not for the deployment '{name}'.", "deployment", UserText.QuoteAll(Deployments!));
+    }
 }

@@ -23,6 +23,9 @@ internal static class CommandLine
             ReplayCommand.Create(),
             ImportCommand.Create(),
             SimulateCommand.Create(),
+            KeysCommand.Create(),
+            VerifyCommand.Create(),
+            TransferCommand.Create(),
         };
         ServeCommand.Configure(root);
 

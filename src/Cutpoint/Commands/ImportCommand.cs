@@ -15,7 +15,7 @@ internal static class ImportCommand
         var learner = command.Option<string?>("--learner", "For a new deployment: threshold, monotone or pooled.");
         var feedback = command.Option<string?>("--feedback", "For a new deployment: full or selective.");
 
-        return command.WithStore(async (parsed, services) =>
+        return command.WithStore(mustExist: false, async (parsed, services) =>
         {
             var settings = file.Settings(parsed);
             var wanted = settings.ToDeploymentSettings() with { Learner = parsed.GetValue(learner), Feedback = parsed.GetValue(feedback) };

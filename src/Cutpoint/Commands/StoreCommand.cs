@@ -7,14 +7,15 @@ namespace Cutpoint.Commands;
 /// <summary>Runs a command on the database that the service is configured with, whether or not the service is running.</summary>
 internal static class StoreCommand
 {
-    public static Command WithStore(this Command command, Func<ParseResult, IServiceProvider, Task<int>> run)
+    /// <param name="mustExist">Refuse to make a new SQLite file, in which a check would pass for want of anything to check.</param>
+    public static Command WithStore(this Command command, bool mustExist, Func<ParseResult, IServiceProvider, Task<int>> run)
     {
         command.TreatUnmatchedTokensAsErrors = false;
         command.SetAction(async (parsed, _) =>
         {
             var configuration = Server.CreateBuilder(SettingArguments.Of(parsed)).Configuration;
             var options = ServiceOptions.From(configuration);
-            var database = await Database.OpenAsync(configuration, options);
+            var database = await Database.OpenAsync(configuration, options, mustExist);
             await using var services = new ServiceCollection().AddOperations(database, options).BuildServiceProvider();
             Console.Error.WriteLine($"Using {services.GetRequiredService<Database>().Description}");
             return await run(parsed, services);

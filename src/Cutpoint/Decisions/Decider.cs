@@ -6,13 +6,14 @@ using Cutpoint.Http;
 using Cutpoint.Interactions;
 using Cutpoint.Storage;
 using Cutpoint.Storage.Tables;
+using Cutpoint.Telemetry;
 
 namespace Cutpoint.Decisions;
 
 /// <summary>Decides from the policy in memory, and answers once the interaction is durable.</summary>
 internal sealed class Decider(DeploymentRegistry registry, Database database, InteractionStore interactions, ServiceOptions options)
 {
-    private readonly GroupCommit<Interaction, bool> inserts = new(options.WriteQueueLimit, database.InsertAsync);
+    private readonly GroupCommit<Interaction, bool> inserts = new("decisions", options.WriteQueueLimit, database.InsertAsync);
 
     public Task<DecideResponse> DecideAsync(DecideRequest request, Caller caller)
     {
@@ -21,7 +22,9 @@ internal sealed class Decider(DeploymentRegistry registry, Database database, In
         return registry.UseAsync(request.Deployment, caller, async deployment =>
         {
             var decided = Decide(deployment, id, request.H, b, caller);
-            var stored = await inserts.SubmitAsync(decided) ? decided : await EarlierAnswerAsync(decided);
+            var isNew = await inserts.SubmitAsync(decided);
+            var stored = isNew ? decided : await EarlierAnswerAsync(decided);
+            Instruments.Decisions.Add(isNew ? 1 : 0, Instruments.Tag("deployment", deployment.Name), Instruments.Tag("decision", stored.Decision is true ? "1" : "0"));
             return new DecideResponse(
                 deployment.Name, id, stored.Decision is true ? 1 : 0, deployment.Current.Settings.Levels.Names[stored.Level], Millionths.ToDouble(b),
                 Millionths.ToDouble(stored.Threshold!.Value), stored.PolicyVersion!.Value, stored.Outcomes!.Value, stored.Exploratory, Millionths.ToDouble(stored.Probability!.Value));
@@ -30,7 +33,7 @@ internal sealed class Decider(DeploymentRegistry registry, Database database, In
 
     private static Interaction Decide(Deployment deployment, string id, Confidence h, int b, Caller caller)
     {
-        var snapshot = deployment.Current;
+        var snapshot = deployment.Current.Deciding;
         var (level, probability) = h.In(snapshot.Settings.Levels);
         var policy = snapshot.Policy.Levels[level];
         var answer = Answer.Of(policy.Rule, b, deployment.Secret, id);

@@ -45,6 +45,6 @@ internal static class DecisionRoutes
 {
     public static void MapDecisions(this IEndpointRouteBuilder app) => app
         .MapPost("/decide", (DecideRequest request, Caller caller, Decider decider) => decider.DecideAsync(request, caller))
-        .WithTags("Decisions").Accepts<DecideRequest>("application/json")
+        .WithTags("Decisions").Allow(Roles.Client).Accepts<DecideRequest>("application/json")
         .Describe("decide", "Decide a case. The same id and context again returns the stored answer", 400, 404, 409, 413, 415, 503);
 }

@@ -1,22 +1,23 @@
+using System.Diagnostics.CodeAnalysis;
 using Cutpoint.Access;
 using Cutpoint.Core.Counting;
 using Cutpoint.Storage;
 using Cutpoint.Storage.Tables;
+using Cutpoint.Telemetry;
 
 namespace Cutpoint.Deployments;
 
-/// <summary>The deployment that this process held has been deleted, perhaps by another replica.</summary>
+/// <summary>The deployment that this process held is not the one in the database: it was deleted, or restored from a backup.</summary>
 internal sealed class DeploymentGoneException : Exception;
 
 /// <summary>
 /// A deployment in memory. Memory follows committed log entries and nothing else, so it is never ahead of the database.
 /// Readers take <see cref="Current"/> without a lock, and so never wait for learning.
 /// </summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is unused holds nothing to free.")]
+[SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is unused holds nothing to free.")]
 internal sealed class Deployment(DeploymentRow row, Database database, DeploymentStore store)
 {
-    // Guards the ledger.
-    private readonly SemaphoreSlim turn = new(1);
+    private readonly SemaphoreSlim ledgerTurn = new(1);
     private readonly Ledger ledger = new();
     private volatile Snapshot? current;
 
@@ -41,21 +42,14 @@ internal sealed class Deployment(DeploymentRow row, Database database, Deploymen
         if (Version >= version)
             return;
 
-        await turn.WaitAsync();
-        try
-        {
-            var readUpTo = committed is [var first, ..] ? first.Version - 1 : version;
-            if (ledger.Version < readUpTo)
-                await store.ReadLogAsync(Id, ledger.Version, readUpTo, ledger.Apply);
-            foreach (var entry in (committed ?? []).Where(entry => entry.Version > ledger.Version))
-                ledger.Apply(entry.ToChange());
-            if (Version < version)
-                current = ledger.SnapshotAt(Math.Max(version, ledger.Version));
-        }
-        finally
-        {
-            turn.Release();
-        }
+        using var turn = await ledgerTurn.TakeAsync();
+        var readUpTo = committed is [var first, ..] ? first.Version - 1 : version;
+        if (ledger.Version < readUpTo)
+            await store.ReadLogAsync(Id, ledger.Version, readUpTo, ledger.Apply);
+        foreach (var entry in (committed ?? []).Where(entry => entry.Version > ledger.Version))
+            ledger.Apply(entry.ToChange());
+        if (Version < version)
+            current = await WithPinAsync(ledger.SnapshotAt(Math.Max(version, ledger.Version)));
     }
 
     /// <summary>Runs <paramref name="write"/> with the log locked, commits what it appended, and learns from that before returning.</summary>
@@ -65,11 +59,14 @@ internal sealed class Deployment(DeploymentRow row, Database database, Deploymen
         LogWriter log;
         await using (var transaction = await database.BeginAsync())
         {
-            log = new LogWriter(transaction, Id, await transaction.LockLogAsync(Id) ?? throw new DeploymentGoneException());
+            var newest = await transaction.LockLogAsync(Id);
+            log = newest >= Version ? new LogWriter(transaction, Id, newest.Value) : throw new DeploymentGoneException();
             result = await write(log);
             await log.FlushAsync();
             await transaction.CommitAsync();
         }
+
+        Instruments.Outcomes.Add(log.Outcomes, Instruments.Tag("deployment", Name));
 
         // Also after writing nothing: a retry may be a duplicate of a commit whose reply was lost.
         await CatchUpAsync(log.Version, log.LastFlushed);
@@ -85,14 +82,26 @@ internal sealed class Deployment(DeploymentRow row, Database database, Deploymen
 
     public async Task<T> ReadCountsAsync<T>(Func<long, Counts, T> read)
     {
-        await turn.WaitAsync();
-        try
-        {
-            return read(ledger.Version, ledger.Learner.Counts);
-        }
-        finally
-        {
-            turn.Release();
-        }
+        using var turn = await ledgerTurn.TakeAsync();
+        return read(ledger.Version, ledger.Learner.Counts);
     }
+
+    /// <summary>The snapshots at these rising versions, from one pass over the log.</summary>
+    public async Task<List<Snapshot>> RebuildAsync(IEnumerable<long> versions)
+    {
+        var past = new Ledger();
+        List<Snapshot> snapshots = [];
+        foreach (var version in versions)
+        {
+            await store.ReadLogAsync(Id, past.Version, version, past.Apply);
+            snapshots.Add(past.SnapshotAt(version));
+        }
+
+        return snapshots;
+    }
+
+    /// <summary>Adds the snapshot that this one is pinned to, if any.</summary>
+    public async ValueTask<Snapshot> WithPinAsync(Snapshot snapshot) => snapshot.PinnedVersion is { } version
+        ? snapshot with { Pinned = current?.Pinned is { } held && held.Version == version ? held : (await RebuildAsync([version]))[0] }
+        : snapshot;
 }

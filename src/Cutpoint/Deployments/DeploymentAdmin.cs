@@ -13,7 +13,7 @@ internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentSto
     /// <summary>False if the name is taken.</summary>
     public async Task<bool> TryCreateAsync(string name, SettingsRequest request, Caller caller)
     {
-        name = DeploymentName.Parse(name);
+        name = caller.Admit(name);
         return await store.ListAsync(name) is [] && await store.CreateAsync(name, request.ForNewDeployment().ToJson(), caller.Name);
     }
 
@@ -33,7 +33,7 @@ internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentSto
 
     public async Task DeleteAsync(string name, bool force, Caller caller)
     {
-        name = DeploymentName.Parse(name);
+        name = caller.Admit(name);
         await registry.RefreshAsync(name);
         if (!await store.DeleteAsync((await registry.GetAsync(name, caller)).Id, force))
             throw new RefusedException(409, "has_interactions", $"The deployment '{name}' has interactions. Add ?force=true to delete them with it, for good.", "force", "true");

@@ -19,7 +19,7 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
 
     public async ValueTask<Deployment> GetAsync(string? name, Caller caller)
     {
-        name = DeploymentName.Parse(name);
+        name = caller.Admit(name);
         if (!held.TryGetValue(name, out var deployment))
             return await RefreshAsync(name) ?? throw Unknown(name);
         await deployment.LoadAsync();
@@ -81,22 +81,17 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
 
     private async Task<List<(Deployment Deployment, long Version)>> ReconcileAsync(string? only)
     {
-        await reconciling.WaitAsync();
-        try
+        using var turn = await reconciling.TakeAsync();
+        var versionsBefore = (only is null ? held.Values : held.TryGetValue(only, out var one) ? [one] : []).ToDictionary(deployment => deployment, deployment => deployment.Version);
+        var rows = await store.ListAsync(only);
+        foreach (var gone in (only is null ? held.Keys : [only]).Except(rows.Select(row => row.Name!)))
+            held.TryRemove(gone, out _);
+        return rows.ConvertAll(row =>
         {
-            var rows = await store.ListAsync(only);
-            foreach (var gone in (only is null ? held.Keys : [only]).Except(rows.Select(row => row.Name!)))
-                held.TryRemove(gone, out _);
-            return rows.ConvertAll(row =>
-            {
-                if (!held.TryGetValue(row.Name!, out var deployment) || deployment.Id != row.Id)
-                    held[row.Name!] = deployment = new Deployment(row, database, store);
-                return (deployment, row.Version);
-            });
-        }
-        finally
-        {
-            reconciling.Release();
-        }
+            // A log that is shorter than memory was before the reading has been restored from a backup.
+            if (!held.TryGetValue(row.Name!, out var deployment) || deployment.Id != row.Id || versionsBefore[deployment] > row.Version)
+                held[row.Name!] = deployment = new Deployment(row, database, store);
+            return (deployment, row.Version);
+        });
     }
 }

@@ -18,7 +18,7 @@ internal sealed record UtilityTable(decimal TruePositive, decimal FalsePositive,
 /// <param name="Outcomes">How many outcomes it has learned from.</param>
 internal sealed record DeploymentView(
     string Name, string Description, IReadOnlyList<string> Levels, IReadOnlyList<double> Edges, UtilityTable Utility, double BreakEven,
-    string Learner, int LearnerRevision, string Feedback, double ExplorationRate, long PolicyVersion, long Outcomes, DateTime CreatedAt)
+    string Learner, int LearnerRevision, string Feedback, double ExplorationRate, long PolicyVersion, long? PinnedVersion, long Outcomes, DateTime CreatedAt)
 {
     public static DeploymentView Of(Deployment deployment)
     {
@@ -27,7 +27,7 @@ internal sealed record DeploymentView(
         return new DeploymentView(
             deployment.Name, now.Settings.Description, levels.Names, [.. levels.Edges.Select(Millionths.ToDouble)], UtilityTable.Of(learning.Utility), Millionths.ToDouble(learning.Utility.BreakEven),
             learning.Kind.Name, learning.Kind.Revision, LearnerSettings.NameOf(learning.Feedback), Millionths.ToDouble(learning.ExplorationRate),
-            now.Version, now.Policy.Levels.Sum(level => level.Outcomes.Count), Timestamp.ToUtc(deployment.CreatedAt));
+            now.Version, now.PinnedVersion, now.Policy.Levels.Sum(level => level.Outcomes.Count), Timestamp.ToUtc(deployment.CreatedAt));
     }
 }
 
@@ -49,7 +49,7 @@ internal static class DeploymentRoutes
     {
         await registry.RefreshAllAsync();
         var size = Paging.Limit(limit, Paging.MaxItems);
-        var found = registry.All.Where(deployment => string.CompareOrdinal(deployment.Name, cursor) > 0).Take(size + 1).ToList();
+        var found = registry.All.Where(deployment => caller.MayUse(deployment.Name) && string.CompareOrdinal(deployment.Name, cursor) > 0).Take(size + 1).ToList();
         return new DeploymentPage([.. found.Take(size).Select(DeploymentView.Of)], found.Count > size ? found[size - 1].Name : null);
     }
 

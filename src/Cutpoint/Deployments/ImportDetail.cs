@@ -11,10 +11,11 @@ internal sealed record ImportDetail(long ImportId, int Rows, int[] Counts)
         new ImportDetail(importId, rows, [.. counts.Cells.SelectMany(each => new[] { each.Level, each.Cell.B, each.Cell.Tally.Negatives, each.Cell.Tally.Positives })]),
         JsonSerializerOptions.Web);
 
-    public static IEnumerable<(int Level, int B, Tally Tally)> CellsIn(string json)
+    public static ImportDetail FromJson(string json) => JsonSerializer.Deserialize<ImportDetail>(json, JsonSerializerOptions.Web)!;
+
+    public IEnumerable<(int Level, int B, Tally Tally)> Cells()
     {
-        var counts = JsonSerializer.Deserialize<ImportDetail>(json, JsonSerializerOptions.Web)!.Counts;
-        for (var i = 0; i < counts.Length; i += 4)
-            yield return (counts[i], counts[i + 1], new Tally(counts[i + 2], counts[i + 3]));
+        for (var i = 0; i < Counts.Length; i += 4)
+            yield return (Counts[i], Counts[i + 1], new Tally(Counts[i + 2], Counts[i + 3]));
     }
 }

@@ -5,7 +5,13 @@ using Cutpoint.Storage.Tables;
 namespace Cutpoint.Deployments;
 
 /// <summary>A deployment as of one version of its log. Immutable.</summary>
-internal sealed record Snapshot(long Version, DeploymentSettings Settings, Policy Policy);
+internal sealed record Snapshot(long Version, DeploymentSettings Settings, Policy Policy, long? PinnedVersion)
+{
+    /// <summary>The snapshot at <see cref="PinnedVersion"/>, once <see cref="Deployment.WithPinAsync"/> has rebuilt it.</summary>
+    public Snapshot? Pinned { get; init; }
+
+    public Snapshot Deciding => Pinned ?? this;
+}
 
 /// <summary>
 /// Folds a deployment's log into counts and settings. It is the only way from the database to a policy: live writes,
@@ -17,6 +23,7 @@ internal sealed class Ledger
     private CountBatch? unbuilt = new();
     private Learner? learner;
     private DeploymentSettings? settings;
+    private long? pinnedVersion;
 
     public long Version { get; private set; } = -1;
 
@@ -44,11 +51,14 @@ internal sealed class Ledger
                 Add(change.Level, change.B, TallyOf(change.Y) - TallyOf(change.PreviousY));
                 break;
             case EntryKind.Import:
-                foreach (var (level, b, tally) in ImportDetail.CellsIn(change.Detail!))
+                foreach (var (level, b, tally) in ImportDetail.FromJson(change.Detail!).Cells())
                     Add(level, b, tally);
                 break;
             case EntryKind.Settings:
                 settings = DeploymentSettings.FromJson(change.Detail!);
+                break;
+            case EntryKind.Pin or EntryKind.Unpin:
+                pinnedVersion = change.Detail is null ? null : PinDetail.FromJson(change.Detail).Version;
                 break;
             default:
                 throw new InvalidDataException($"The log was written by a newer version of Cutpoint: entry {change.Version} is of an unknown kind.");
@@ -60,13 +70,13 @@ internal sealed class Ledger
     }
 
     /// <summary>The snapshot at this version, which must be the one reached.</summary>
-    public Snapshot SnapshotAt(long version) => Version == version ? new Snapshot(Version, Settings, Learner.CurrentPolicy()) : throw Missing();
+    public Snapshot SnapshotAt(long version) => Version == version ? new Snapshot(Version, Settings, Learner.CurrentPolicy(), pinnedVersion) : throw Missing();
+
+    public InvalidDataException Missing() => new($"The log is damaged, or is being deleted: entry {Version + 1} is missing.");
 
     private void Add(int level, int b, Tally change)
     {
         unbuilt?.Add(level, b, change);
         learner?.Add(level, b, change);
     }
-
-    private InvalidDataException Missing() => new($"The log is damaged, or is being deleted: entry {Version + 1} is missing.");
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Cutpoint.Hosting;
 using Serilog;
 
@@ -9,17 +10,25 @@ internal sealed class LogFollower(DeploymentRegistry registry) : BackgroundServi
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
     private volatile bool rebuilt;
+    private long currentAsOf = Stopwatch.GetTimestamp();
 
     public bool Rebuilt => rebuilt;
+
+    /// <summary>Memory has everything that was committed longer ago than this.</summary>
+    public TimeSpan Lag => Stopwatch.GetElapsedTime(Volatile.Read(ref currentAsOf));
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) => Polling.RunAsync("Following the log", Interval, FollowAsync, stoppingToken);
 
     private async Task FollowAsync()
     {
+        var started = Stopwatch.GetTimestamp();
         await registry.RefreshAllAsync();
+        Volatile.Write(ref currentAsOf, started);
         if (rebuilt)
             return;
 
+        // The rebuild's sums and sort buffers are larger than the counts themselves, and the runtime would keep their pages.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         rebuilt = true;
         Log.Information("Ready, with {Deployments} deployment(s) rebuilt from {Entries} log entries", registry.All.Count(), registry.All.Sum(deployment => deployment.Version + 1));
     }

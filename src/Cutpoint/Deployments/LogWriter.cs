@@ -15,6 +15,9 @@ internal sealed class LogWriter(Transaction transaction, long deploymentId, long
     /// <summary>The number of the newest entry, appended here or before.</summary>
     public long Version { get; private set; } = version;
 
+    /// <summary>How many of the entries are about an outcome.</summary>
+    public long Outcomes { get; private set; }
+
     public IReadOnlyList<LogEntry> LastFlushed { get; private set; } = [];
 
     public long Append(EntryKind kind, string? detail, Caller caller)
@@ -26,6 +29,7 @@ internal sealed class LogWriter(Transaction transaction, long deploymentId, long
     /// <summary>Sets an interaction's outcome, or with a null <paramref name="y"/> withdraws it. Returns the interaction as it then stands.</summary>
     public StoredCase AppendOutcome(StoredCase stored, bool? y, bool? action, Caller caller)
     {
+        Outcomes++;
         unflushed.Add(new LogEntry
         {
             DeploymentId = deploymentId,

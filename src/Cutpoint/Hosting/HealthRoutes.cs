@@ -12,7 +12,7 @@ internal static class HealthRoutes
 
     public static void MapHealth(this IEndpointRouteBuilder app)
     {
-        var health = app.MapGroup("/health").WithTags("Health");
+        var health = app.MapGroup("/health").WithTags("Health").AllowAnonymous();
         health.MapGet("/live", () => new Health("live")).Describe("live", "200 while the process runs");
         health.MapGet("/ready", ReadyAsync).Describe("ready", "200 when the counts are rebuilt and the database answers", 503);
     }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Serilog;
-using Serilog.Core;
 using Serilog.Events;
 using Serilog.Formatting.Compact;
 
@@ -12,20 +11,16 @@ internal static class Logging
     {
         var logger = new LoggerConfiguration()
             .MinimumLevel.Information()
-            // The framework's lines below Warning hold request paths, and paths hold case ids.
+            // The framework's lines below Warning hold request paths, as does the scope that it opens per request, and paths hold case ids.
             .MinimumLevel.Override("Microsoft", LogEventLevel.Warning)
+            .MinimumLevel.Override("Microsoft.AspNetCore.Hosting.Diagnostics", LevelAlias.Off)
             .MinimumLevel.Override("Microsoft.Hosting.Lifetime", LogEventLevel.Information)
             // A failure to start is reported once, by the command line.
             .MinimumLevel.Override("Microsoft.Extensions.Hosting", LogEventLevel.Fatal)
-            .ReadFrom.Configuration(configuration)
-            .Enrich.With<WithoutRequestPath>();
+            .MinimumLevel.Override("Microsoft.AspNetCore.DataProtection", LogEventLevel.Error)
+            .ReadFrom.Configuration(configuration);
         Log.Logger = (format == LogFormat.Json
             ? logger.WriteTo.Console(new RenderedCompactJsonFormatter())
             : logger.WriteTo.Console(formatProvider: CultureInfo.InvariantCulture)).CreateLogger();
-    }
-
-    private sealed class WithoutRequestPath : ILogEventEnricher
-    {
-        public void Enrich(LogEvent logEvent, ILogEventPropertyFactory propertyFactory) => logEvent.RemovePropertyIfPresent("RequestPath");
     }
 }

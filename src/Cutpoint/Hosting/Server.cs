@@ -1,4 +1,6 @@
 using System.Text.Json.Serialization;
+using Cutpoint.Access;
+using Cutpoint.Audit;
 using Cutpoint.Decisions;
 using Cutpoint.Deployments;
 using Cutpoint.History;
@@ -8,6 +10,7 @@ using Cutpoint.Outcomes;
 using Cutpoint.Policies;
 using Cutpoint.Reports;
 using Cutpoint.Storage;
+using Cutpoint.Telemetry;
 using Serilog;
 
 namespace Cutpoint.Hosting;
@@ -26,7 +29,17 @@ internal static class Server
         var options = ServiceOptions.From(builder.Configuration);
         Logging.Configure(builder.Configuration, options.LogFormat);
         UseDefaultUrl(builder);
-        builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+        builder.WebHost.ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+
+            // Runs for each address before it is bound, however it was configured.
+            kestrel.ConfigureEndpointDefaults(address =>
+            {
+                if (kestrel.ApplicationServices.GetRequiredService<KeyRing>().IsOpen)
+                    OpenMode.CheckAddress(address.EndPoint);
+            });
+        });
 
         var database = await Database.OpenAsync(builder.Configuration, options);
         Log.Information("Storing in {Store}", database.Description);
@@ -35,19 +48,28 @@ internal static class Server
             .AddSerilog()
             .AddOperations(database, options)
             .AddHostedService<Housekeeping>()
-            .AddSingleton<LogFollower>()
-            .AddHostedService(services => services.GetRequiredService<LogFollower>())
+            .AddWorker<LogFollower>()
+            .AddWorker<KeyRing>()
+            .AddSingleton<Gate>()
+            .AddTokens(options.Oidc)
+            .AddCors()
+            .AddTelemetry(builder.Configuration)
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
             .AddApiDocument();
 
         var app = builder.Build();
         await app.Services.GetRequiredService<DeploymentAdmin>().EnsureDefaultAsync();
+        await app.Services.GetRequiredService<KeyRing>().LoadAsync();
 
         app.Use(Problems.HandleAsync);
-        app.UseApiDocument();
         app.UseRouting();
+        if (options.Origins.Length > 0)
+            app.UseCors(cors => cors.WithOrigins(options.Origins).AllowAnyMethod().AllowAnyHeader().WithExposedHeaders("ETag", "Retry-After", "Location"));
+        app.Use(app.Services.GetRequiredService<Gate>().GuardAsync);
         app.Use(StrictQuery.CheckAsync);
+        app.UseApiDocument();
         app.MapHealth();
+        app.MapTelemetry();
         app.MapDecisions();
         app.MapOutcomes();
         app.MapPolicies();
@@ -55,6 +77,7 @@ internal static class Server
         app.MapInteractions();
         app.MapHistory();
         app.MapReports();
+        app.MapLog();
         return app;
     }
 
@@ -74,7 +97,14 @@ internal static class Server
         .AddSingleton<OutcomeImporter>()
         .AddSingleton<Reporter>()
         .AddSingleton<VolumeCache>()
+        .AddSingleton<KeyStore>()
+        .AddSingleton<AuditStore>()
+        .AddSingleton<Pinning>()
         .AddSingleton<PolicyReader>();
+
+    /// <summary>A background service that others can also ask.</summary>
+    private static IServiceCollection AddWorker<T>(this IServiceCollection services)
+        where T : class, IHostedService => services.AddSingleton<T>().AddHostedService(provider => provider.GetRequiredService<T>());
 
     private static void UseDefaultUrl(WebApplicationBuilder builder)
     {

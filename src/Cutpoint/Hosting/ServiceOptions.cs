@@ -8,9 +8,23 @@ internal enum LogFormat
     Json,
 }
 
+internal sealed class OidcOptions
+{
+    /// <summary>The issuer of bearer tokens; null for none.</summary>
+    public Uri? Authority { get; set; }
+
+    public string? Audience { get; set; }
+
+    public string RoleClaim { get; set; } = "roles";
+
+    public string DeploymentClaim { get; set; } = "deployment";
+}
+
 /// <summary>The `Cutpoint` section of the configuration.</summary>
 internal sealed class ServiceOptions
 {
+    private const int MinKeyCharacters = 24;
+
     /// <summary>Holds the SQLite file when PostgreSQL is not set.</summary>
     public string DataDirectory { get; set; } =
         Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "cutpoint");
@@ -20,20 +34,38 @@ internal sealed class ServiceOptions
     /// <summary>How many writes may wait in one queue before more are refused.</summary>
     public int WriteQueueLimit { get; set; } = 10_000;
 
+    /// <summary>Requests a second for each caller on each replica; 0 for no limit.</summary>
+    public int RateLimit { get; set; }
+
+    /// <summary>A first admin key, for containers.</summary>
+    public string? AdminKey { get; set; }
+
+    /// <summary>A file that holds <see cref="AdminKey"/>.</summary>
+    public string? AdminKeyFile { get; set; }
+
+    /// <summary>Origins whose pages may call the API, separated by commas.</summary>
+    public string CorsOrigins { get; set; } = "";
+
+    public OidcOptions Oidc { get; } = new();
+
+    internal string[] Origins => field ??= [.. CorsOrigins.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(origin => origin.TrimEnd('/').ToLowerInvariant())];
+
     public static ServiceOptions From(IConfiguration configuration)
     {
         var options = new ServiceOptions();
         try
         {
-            configuration.GetSection("Cutpoint").Bind(options);
+            // A misspelt limit or key must not be ignored.
+            configuration.GetSection("Cutpoint").Bind(options, binder => binder.ErrorOnUnknownConfiguration = true);
         }
         catch (InvalidOperationException error)
         {
-            throw new InvalidInputException("Cutpoint", error.Message, "the values listed in docs/operations.md");
+            var problem = error.Message.Split("ServiceOptions: ") is [_, var names] ? $"There is no setting Cutpoint__{names.Replace("'", "")}." : error.Message;
+            throw new InvalidInputException("Cutpoint", problem, "the settings listed in docs/operations.md");
         }
 
-        Require(!string.IsNullOrWhiteSpace(options.DataDirectory), nameof(DataDirectory), "a folder");
-        Require(options.WriteQueueLimit >= 1, nameof(WriteQueueLimit), "1 or more");
+        options.AdminKey = (options.AdminKeyFile is { } file ? File.ReadAllText(file) : options.AdminKey)?.Trim();
+        options.Check();
         return options;
     }
 
@@ -41,5 +73,16 @@ internal sealed class ServiceOptions
     {
         if (!valid)
             throw new InvalidInputException(name, $"The setting Cutpoint__{name} is not valid.", accepted);
+    }
+
+    private void Check()
+    {
+        Require(!string.IsNullOrWhiteSpace(DataDirectory), nameof(DataDirectory), "a folder");
+        Require(WriteQueueLimit >= 1, nameof(WriteQueueLimit), "1 or more");
+        Require(RateLimit >= 0, nameof(RateLimit), "requests a second, or 0 for no limit");
+        Require(AdminKey is null || (AdminKey.Length >= MinKeyCharacters && AdminKey.All(c => c is > ' ' and <= '~')), nameof(AdminKey), $"{MinKeyCharacters} or more random ASCII characters, without spaces");
+        Require(Origins.All(origin => Uri.TryCreate(origin, UriKind.Absolute, out var uri) && uri.GetLeftPart(UriPartial.Authority) == origin), nameof(CorsOrigins), "origins such as https://app.example.org, separated by commas");
+        Require(Oidc.Authority is null or { IsAbsoluteUri: true } and ({ Scheme: "https" } or { Scheme: "http", IsLoopback: true }), "Oidc__Authority", "an https URL");
+        Require(Oidc.Authority is null || !string.IsNullOrWhiteSpace(Oidc.Audience), "Oidc__Audience", "the audience of this service's tokens, so that other services' tokens are refused");
     }
 }

@@ -1,6 +1,9 @@
 using System.Text.Json.Nodes;
+using Cutpoint.Access;
 using Cutpoint.Decisions;
+using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.OpenApi;
+using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.OpenApi;
 
 namespace Cutpoint.Http;
@@ -15,13 +18,17 @@ internal sealed class ExampleAttribute(string json) : Attribute
 /// <summary>The OpenAPI document and Swagger UI.</summary>
 internal static class ApiDocument
 {
+    private const string Scheme = "bearer";
+
     public static IServiceCollection AddApiDocument(this IServiceCollection services) => services.AddOpenApi(options =>
     {
         // Client generators support 3.0 more widely than 3.1.
         options.OpenApiVersion = OpenApiSpecVersion.OpenApi3_0;
         options.AddSchemaTransformer(DescribeSchema);
+        options.AddOperationTransformer(DescribeAccess);
         options.AddDocumentTransformer((document, _, _) =>
         {
+            document.AddComponent<IOpenApiSecurityScheme>(Scheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer", Description = "An API key or an OpenID Connect token. Not needed while the service is open." });
             document.Info = new() { Title = "Cutpoint", Version = "1", Description = "Learns from outcomes one threshold on a model's confidence b for each level of a person's confidence h." };
             document.Servers = [new() { Url = "/" }];
             return Task.CompletedTask;
@@ -30,7 +37,7 @@ internal static class ApiDocument
 
     public static void UseApiDocument(this WebApplication app)
     {
-        app.MapOpenApi();
+        app.MapOpenApi().AllowAnonymous();
         app.UseSwaggerUI(swagger =>
         {
             swagger.SwaggerEndpoint("../openapi/v1.json", "Cutpoint");
@@ -58,6 +65,19 @@ internal static class ApiDocument
         };
         return Task.CompletedTask;
     });
+
+    private static Task DescribeAccess(OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation)
+    {
+        var metadata = context.Description.ActionDescriptor.EndpointMetadata;
+        if (metadata.OfType<IAllowAnonymous>().Any())
+            return Task.CompletedTask;
+
+        operation.Description = $"Role: {(AllowedRoles.Of(metadata, context.Description.HttpMethod!) | Roles.Admin).Names()}.";
+        operation.Security = [new() { [new OpenApiSecuritySchemeReference(Scheme, context.Document)] = [] }];
+        foreach (var status in (int[])[401, 403, 429])
+            operation.Responses![$"{status}"] = new OpenApiResponse { Description = ReasonPhrases.GetReasonPhrase(status), Content = operation.Responses["400"].Content };
+        return Task.CompletedTask;
+    }
 
     private static Task DescribeSchema(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken cancellation)
     {

@@ -1,4 +1,5 @@
 using Cutpoint.Storage;
+using Cutpoint.Telemetry;
 using Serilog;
 using Serilog.Events;
 
@@ -13,7 +14,7 @@ internal static class Problems
         {
             await next(context);
             if (context.Response is { StatusCode: >= 400, HasStarted: false, ContentType: null })
-                await WriteAsync(context, Problem.Of(context.Response.StatusCode), null);
+                await WriteAsync(context, Problem.Of(context.Response.StatusCode));
         }
         catch (Exception error) when (error is OperationCanceledException or IOException && context.RequestAborted.IsCancellationRequested)
         {
@@ -25,11 +26,20 @@ internal static class Problems
         }
     }
 
-    private static async Task WriteAsync(HttpContext context, Problem problem, Exception? error)
+    public static async Task WriteAsync(HttpContext context, Problem problem, Exception? error = null)
     {
         // The route's pattern, not its path, and the code, not the detail: those hold case data.
         var route = (context.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText ?? "(no route)";
-        var level = problem.Status switch { 500 => LogEventLevel.Error, > 500 => LogEventLevel.Warning, _ => LogEventLevel.Information };
+
+        // Shedding load must be cheaper than serving it, so those refusals are counted but by default not logged.
+        var level = problem switch
+        {
+            { Code: "rate_limited" or "queue_full" } => LogEventLevel.Debug,
+            { Status: < 500 } => LogEventLevel.Information,
+            { Status: 500 } => LogEventLevel.Error,
+            _ => LogEventLevel.Warning,
+        };
+        Instruments.Rejections.Add(1, Instruments.Tag("code", problem.Code));
         var cause = Database.FailureIn(error)?.Message ?? "";
         Log.Write(level, problem.Status == 500 ? error : null, "{Method} {Route} answered {Status} {Code} {Cause}", context.Request.Method, route, problem.Status, problem.Code, cause);
 
@@ -44,6 +54,8 @@ internal static class Problems
         context.Response.Headers.ContentDisposition = default;
         if (problem.Status is 429 or 503)
             context.Response.Headers.RetryAfter = "1";
+        if (problem.Status == 401)
+            context.Response.Headers.WWWAuthenticate = "Bearer";
         await context.Response.WriteAsJsonAsync(problem, options: null, Problem.ContentType);
     }
 }

@@ -24,18 +24,11 @@ internal static class Upload
     public static async Task<T> UseAsync<T>(HttpContext context, Func<Stream, Task<T>> use)
     {
         AllowLargeBody(context);
-        await Turns.WaitAsync(context.RequestAborted);
-        try
-        {
-            await using var file = context.Request.GetTypedHeaders().ContentType is { Boundary.Length: > 0 } form
-                ? await OnlyFileAsync(form.Boundary.ToString(), context.Request.Body, context.RequestAborted)
-                : await FileLimits.SpoolAsync(context.Request.Body, context.RequestAborted);
-            return await use(file);
-        }
-        finally
-        {
-            Turns.Release();
-        }
+        using var turn = await Turns.TakeAsync(context.RequestAborted);
+        await using var file = context.Request.GetTypedHeaders().ContentType is { Boundary.Length: > 0 } form
+            ? await OnlyFileAsync(form.Boundary.ToString(), context.Request.Body, context.RequestAborted)
+            : await FileLimits.SpoolAsync(context.Request.Body, context.RequestAborted);
+        return await use(file);
     }
 
     private static async Task<Stream> OnlyFileAsync(string boundary, Stream body, CancellationToken cancellation)

@@ -26,5 +26,5 @@ internal sealed class OutcomeRecorder(DeploymentRegistry registry, ServiceOption
     }
 
     private GroupCommit<OutcomeChange, OutcomeResult> CreateQueue(Deployment deployment) =>
-        new(options.WriteQueueLimit, changes => deployment.WriteLogAsync(log => OutcomeRules.ApplyAsync(deployment, log, changes)));
+        new("outcomes", options.WriteQueueLimit, changes => deployment.WriteLogAsync(log => OutcomeRules.ApplyAsync(deployment, log, changes)));
 }

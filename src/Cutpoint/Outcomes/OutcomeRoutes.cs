@@ -44,7 +44,7 @@ internal static class OutcomeRoutes
 {
     public static void MapOutcomes(this IEndpointRouteBuilder app)
     {
-        app.MapPost("/feedback", FeedbackAsync).WithTags("Decisions").Accepts<FeedbackRequest>("application/json")
+        app.MapPost("/feedback", FeedbackAsync).WithTags("Decisions").Allow(Roles.Client).Accepts<FeedbackRequest>("application/json")
             .Describe("feedback", "Report or correct a case's outcome. The same outcome again counts once", 400, 404, 409, 413, 415, 503);
         app.MapDelete("/deployments/{name}/interactions/{id}/outcome", WithdrawAsync).WithTags("Interactions")
             .Describe("withdrawOutcome", "Withdraw an outcome: the case is pending again, and the record stays", 400, 404, 503);

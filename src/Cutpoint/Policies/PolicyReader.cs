@@ -1,15 +1,19 @@
 using Cutpoint.Deployments;
+using Cutpoint.Hosting;
 using Cutpoint.Http;
 using Cutpoint.Reports;
-using Cutpoint.Storage;
 
 namespace Cutpoint.Policies;
 
 /// <summary>Policies as they are and as they were.</summary>
-internal sealed class PolicyReader(DeploymentRegistry registry, DeploymentStore store, VolumeCache volumes) : IDisposable
+internal sealed class PolicyReader(DeploymentRegistry registry, VolumeCache volumes) : IDisposable
 {
     // A past policy needs counts of its own; taking turns bounds the memory.
     private readonly SemaphoreSlim rebuilding = new(2);
+
+    public static long Existing(long version, Snapshot newest) => version >= 0 && version <= newest.Version
+        ? version
+        : throw new RefusedException(version < 0 ? 400 : 404, "unknown_version", $"There is no version {version} of this policy.", "version", $"0 to {newest.Version}");
 
     public async Task<PolicyView> CurrentAsync(Deployment deployment)
     {
@@ -18,39 +22,30 @@ internal sealed class PolicyReader(DeploymentRegistry registry, DeploymentStore 
         return PolicyView.Of(deployment.Name, now, [.. FeedbackWarnings.Of(now.Settings.Learning, volume)]);
     }
 
-    public async Task<Snapshot> AtAsync(Deployment deployment, long version)
+    /// <summary>Without warnings, which are about the present.</summary>
+    public async Task<PolicyView> AtAsync(Deployment deployment, long version)
     {
         // Another replica may have handed out a version that this one has not polled yet.
         if (version > deployment.Version)
             await registry.RefreshAsync(deployment.Name);
 
         var now = deployment.Current;
-        if (version < 0 || version > now.Version)
-            throw new RefusedException(version < 0 ? 400 : 404, "unknown_version", $"There is no version {version} of this policy.", "version", $"0 to {now.Version}");
-        return version == now.Version ? now : (await RebuildAsync(deployment, [version]))[0];
+        var snapshot = Existing(version, now) == now.Version ? now : await InTurnAsync(async () => await deployment.WithPinAsync((await deployment.RebuildAsync([version]))[0]));
+        return PolicyView.Of(deployment.Name, snapshot, []);
     }
 
-    /// <summary>The snapshots at these rising versions, from one pass over the log.</summary>
-    public async Task<List<Snapshot>> RebuildAsync(Deployment deployment, IEnumerable<long> versions)
+    /// <summary>About this many snapshots, evenly spread from the first version to the newest.</summary>
+    public Task<List<Snapshot>> HistoryAsync(Deployment deployment, int points)
     {
-        await rebuilding.WaitAsync();
-        try
-        {
-            var ledger = new Ledger();
-            List<Snapshot> snapshots = [];
-            foreach (var version in versions)
-            {
-                await store.ReadLogAsync(deployment.Id, ledger.Version, version, ledger.Apply);
-                snapshots.Add(ledger.SnapshotAt(version));
-            }
-
-            return snapshots;
-        }
-        finally
-        {
-            rebuilding.Release();
-        }
+        var newest = deployment.Version;
+        return InTurnAsync(() => deployment.RebuildAsync(Enumerable.Range(0, points + 1).Select(point => newest * point / points).Distinct()));
     }
 
     public void Dispose() => rebuilding.Dispose();
+
+    private async Task<T> InTurnAsync<T>(Func<Task<T>> rebuild)
+    {
+        using var turn = await rebuilding.TakeAsync();
+        return await OwnThread.RunAsync(rebuild).Unwrap();
+    }
 }

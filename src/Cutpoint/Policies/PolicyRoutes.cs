@@ -13,14 +13,18 @@ internal static class PolicyRoutes
     public static void MapPolicies(this IEndpointRouteBuilder app)
     {
         var policies = app.MapGroup("").WithTags("Policies");
-        policies.MapGet("/policy", GetAsync).Produces<PolicyView>().Produces(304).Describe("getPolicy", "The thresholds, now or at a past version", 400, 404, 503);
+        policies.MapGet("/policy", GetAsync).Allow(Roles.Client | Roles.Reader).Produces<PolicyView>().Produces(304).Describe("getPolicy", "The thresholds, now or at a past version", 400, 404, 503);
         policies.MapGet("/deployments/{name}/counts", CountsAsync).Describe("getCounts", "The cumulative counts per level, paged by b", 400, 404, 503);
+        policies.MapPut("/deployments/{name}/pin", (string name, PinRequest request, Caller caller, Pinning pinning) => pinning.PinAsync(name, request.Version, caller))
+            .Accepts<PinRequest>("application/json").Describe("pin", "Decide with an approved version while learning goes on", 400, 404, 413, 415, 503);
+        policies.MapDelete("/deployments/{name}/pin", (string name, Caller caller, Pinning pinning) => pinning.PinAsync(name, null, caller))
+            .Describe("unpin", "Decide with the newest version again", 400, 404, 503);
     }
 
     private static async Task<IResult> GetAsync(string? deployment, long? version, Caller caller, HttpResponse response, DeploymentRegistry registry, PolicyReader policies)
     {
         var found = await registry.GetAsync(deployment, caller);
-        var view = version is null ? await policies.CurrentAsync(found) : PolicyView.Of(found.Name, await policies.AtAsync(found, version.Value), []);
+        var view = version is null ? await policies.CurrentAsync(found) : await policies.AtAsync(found, version.Value);
 
         // The tag is of the content, so it is right across replicas and after a deployment is made again.
         var json = JsonSerializer.SerializeToUtf8Bytes(view, JsonSerializerOptions.Web);

@@ -15,11 +15,16 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
 
     public DbSet<OpenImport> Imports => Set<OpenImport>();
 
+    public DbSet<ApiKey> ApiKeys => Set<ApiKey>();
+
+    public DbSet<CookieKey> CookieKeys => Set<CookieKey>();
+
     /// <summary>Without the rows of imports that have not committed.</summary>
     public IQueryable<Interaction> Committed(IQueryable<Interaction> rows) => rows.Where(row => !Imports.Any(import => import.Id == row.ImportId!.Value));
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
+        modelBuilder.Entity<CookieKey>().Property(key => key.Id).ValueGeneratedNever();
         modelBuilder.Entity<OpenImport>().HasIndex(import => import.DeploymentId).IsUnique();
         modelBuilder.Entity<OpenImport>().Property(import => import.Id).ValueGeneratedNever();
 

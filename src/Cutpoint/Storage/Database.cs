@@ -17,12 +17,12 @@ internal abstract class Database : IAsyncDisposable
     public abstract string Description { get; }
 
     /// <summary>Opens the configured database and brings its schema up to date.</summary>
-    public static async Task<Database> OpenAsync(IConfiguration configuration, ServiceOptions options)
+    public static async Task<Database> OpenAsync(IConfiguration configuration, ServiceOptions options, bool mustExist = false)
     {
         // An empty string is a secret that failed to arrive, not a wish for SQLite.
         Database database = configuration.GetConnectionString("Postgres") is { } connectionString
             ? new PostgresDatabase(connectionString)
-            : new SqliteDatabase(options.DataDirectory);
+            : new SqliteDatabase(options.DataDirectory, mustExist);
         await database.MigrateAsync();
         return database;
     }

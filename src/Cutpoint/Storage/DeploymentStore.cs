@@ -55,6 +55,14 @@ internal sealed class DeploymentStore(Database database)
         }
     }
 
+    public async Task<List<LogEntry>> EntriesAsync(long deploymentId, long after, int limit, bool withOutcomes)
+    {
+        await using var context = database.CreateContext();
+        return await context.Log
+            .Where(entry => entry.DeploymentId == deploymentId && entry.Version > after && (withOutcomes || entry.InteractionId == null))
+            .OrderBy(entry => entry.Version).Take(limit).ToListAsync();
+    }
+
     /// <summary>Streams the entries after one version and up to another, in order, without holding them.</summary>
     public async Task ReadLogAsync(long deploymentId, long after, long upTo, Action<LogChange> apply)
     {

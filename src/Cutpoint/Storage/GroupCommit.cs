@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using System.Threading.Channels;
 using Cutpoint.Http;
+using Cutpoint.Telemetry;
 
 namespace Cutpoint.Storage;
 
@@ -13,10 +15,11 @@ internal sealed class GroupCommit<TItem, TResult>
 
     private readonly Channel<Waiting> queue;
     private readonly Func<IReadOnlyList<TItem>, Task<TResult[]>> commit;
+    private readonly KeyValuePair<string, object?> tag;
 
-    public GroupCommit(int capacity, Func<IReadOnlyList<TItem>, Task<TResult[]>> commit)
+    public GroupCommit(string name, int capacity, Func<IReadOnlyList<TItem>, Task<TResult[]>> commit)
     {
-        this.commit = commit;
+        (this.commit, tag) = (commit, Instruments.Tag("queue", name));
         queue = Channel.CreateBounded<Waiting>(new BoundedChannelOptions(capacity) { SingleReader = true });
 
         // The writer outlives the request that happened to create it, and must not carry that request's context.
@@ -39,21 +42,36 @@ internal sealed class GroupCommit<TItem, TResult>
             List<Waiting> batch = [];
             while (batch.Count < MaxBatch && queue.Reader.TryRead(out var next))
                 batch.Add(next);
-            try
-            {
-                var results = await commit(batch.ConvertAll(waiting => waiting.Item));
-                for (var i = 0; i < batch.Count; i++)
-                    batch[i].SetResult(results[i]);
-            }
-            catch (Exception error)
-            {
-                batch.ForEach(waiting => waiting.TrySetException(error));
-            }
+            await CommitAsync(batch);
+        }
+    }
+
+    private async Task CommitAsync(List<Waiting> batch)
+    {
+        // A commit serves many requests, so its span links to theirs instead of having a parent.
+        using var span = Instruments.Activities.HasListeners()
+            ? Instruments.Activities.StartActivity("commit", ActivityKind.Internal, default(ActivityContext), [tag], batch.Select(waiting => new ActivityLink(waiting.Request?.Context ?? default)))
+            : null;
+        var started = Stopwatch.GetTimestamp();
+        try
+        {
+            var results = await commit(batch.ConvertAll(waiting => waiting.Item));
+            Instruments.CommitBatchSize.Record(batch.Count, tag);
+            Instruments.CommitDuration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, tag);
+            for (var i = 0; i < batch.Count; i++)
+                batch[i].SetResult(results[i]);
+        }
+        catch (Exception error)
+        {
+            span?.SetStatus(ActivityStatusCode.Error);
+            batch.ForEach(waiting => waiting.TrySetException(error));
         }
     }
 
     private sealed class Waiting(TItem item) : TaskCompletionSource<TResult>(TaskCreationOptions.RunContinuationsAsynchronously)
     {
         public TItem Item { get; } = item;
+
+        public Activity? Request { get; } = Activity.Current;
     }
 }

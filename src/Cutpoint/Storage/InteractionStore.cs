@@ -78,6 +78,15 @@ internal sealed class InteractionStore(Database database)
         return new Volume(Of(true), Of(false), Of(false, actedOnly: true), Of(null), groups.Where(group => !group.Known).Min(group => (long?)group.Oldest));
     }
 
+    /// <summary>Scans all interactions.</summary>
+    public async Task<Dictionary<long, long>> PendingByDeploymentAsync()
+    {
+        await using var context = database.CreateContext();
+        context.Database.SetCommandTimeout(0);
+        return await context.Committed(context.Interactions).Where(row => row.Y == null).GroupBy(row => row.DeploymentId)
+            .Select(group => new { group.Key, Count = group.LongCount() }).ToDictionaryAsync(group => group.Key, group => group.Count);
+    }
+
     /// <summary>Every log entry about the interaction, oldest first.</summary>
     public async Task<List<LogEntry>> HistoryAsync(Interaction interaction)
     {

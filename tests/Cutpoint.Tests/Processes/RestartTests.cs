@@ -22,6 +22,7 @@ public class RestartTests
         await using var service = await store.ServeAsync();
         foreach (var load in loads)
             await load.CheckAsync(new Api(service));
+        await store.VerifyAsync();
     }
 
     [Fact]

@@ -43,6 +43,10 @@ public class StartupTests
     [InlineData("--ulrs=x")]
     [InlineData("--Cutpoint:LogFormat=xml")]
     [InlineData("--Cutpoint:WriteQueueLimit=0")]
+    [InlineData("--Cutpoint:RateLimt=5")]
+    [InlineData("--Cutpoint:AdminKey=short")]
+    [InlineData("--Cutpoint:CorsOrigins=*")]
+    [InlineData("--Cutpoint:Oidc:Authority=http://127.0.0.1:1")]
     public async Task A_mistyped_argument_is_a_usage_error(string argument)
     {
         using var store = new Store(Engine.Sqlite);

@@ -41,6 +41,11 @@ public sealed class Store : IDisposable
 
     public Task<Finished> RunAsync(params string[] arguments) => Command.RunAsync(Command.Cutpoint(arguments, Settings));
 
+    public async Task<string> KeyAsync(string role, params string[] more) => (await RunAsync(["keys", "create", "--role", role, .. more])).Succeeded().Output.TrimEnd('\n');
+
+    /// <summary>Fails unless `cutpoint verify` passes.</summary>
+    public async Task<string> VerifyAsync() => (await RunAsync("verify")).Succeeded().Output;
+
     public string Write(string name, string text)
     {
         var path = Path.Combine(Folder, name);

@@ -29,7 +29,7 @@ internal static class PostgresConnectionString
         {
             ApplicationName = "cutpoint",
             Timeout = 5,
-            MaxPoolSize = 20,
+            MaxPoolSize = 10,
             // Cutpoint keeps no session state, and a reset is wrong behind PgBouncer in transaction mode.
             NoResetOnClose = true,
             GssEncryptionMode = GssEncryptionMode.Disable,

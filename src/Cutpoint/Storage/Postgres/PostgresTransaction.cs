@@ -50,7 +50,11 @@ internal sealed class PostgresTransaction(Database database, NpgsqlConnection co
 
     public override async Task<long?> LockLogAsync(long deploymentId)
     {
-        const string Sql = "SELECT version FROM deployments WHERE id = $1 AND name IS NOT NULL FOR NO KEY UPDATE";
+        // The timeout frees the lock of a replica that vanished without closing its connection.
+        const string Sql = """
+            SELECT version, set_config('idle_in_transaction_session_timeout', '60s', true)
+            FROM deployments WHERE id = $1 AND name IS NOT NULL FOR NO KEY UPDATE
+            """;
         await using var batch = new NpgsqlBatch(connection) { BatchCommands = { Command(Sql, deploymentId), Command(Durable) } };
         return await batch.ExecuteScalarAsync() as long?;
     }

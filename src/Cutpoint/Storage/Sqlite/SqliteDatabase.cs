@@ -1,4 +1,5 @@
 using System.Data.Common;
+using Cutpoint.Core;
 using Microsoft.Data.Sqlite;
 
 namespace Cutpoint.Storage.Sqlite;
@@ -18,9 +19,11 @@ internal sealed class SqliteDatabase : Database
     private readonly SemaphoreSlim writerTurn = new(1);
     private SqliteWriter? writer;
 
-    public SqliteDatabase(string directory)
+    public SqliteDatabase(string directory, bool mustExist)
     {
         path = Path.GetFullPath(Path.Combine(directory, FileName));
+        if (mustExist && !File.Exists(path))
+            throw new InvalidInputException("Cutpoint__DataDirectory", $"There is no database at {path}.", "its folder in Cutpoint__DataDirectory, or PostgreSQL in ConnectionStrings__Postgres");
         connectionString = new SqliteConnectionStringBuilder { DataSource = path }.ToString();
     }
 

@@ -1,0 +1,62 @@
+using System.Threading.RateLimiting;
+using Cutpoint.Hosting;
+using Cutpoint.Http;
+using Microsoft.AspNetCore.Authorization;
+
+namespace Cutpoint.Access;
+
+/// <summary>The middleware that says who is calling, whether they may use the route, and whether they are too fast.</summary>
+internal sealed class Gate(KeyRing keys, ServiceOptions options) : IDisposable
+{
+    private const string Bearer = "Bearer ";
+
+    private readonly PartitionedRateLimiter<Caller>? limiter = options.RateLimit == 0 ? null : PartitionedRateLimiter.Create<Caller, string>(caller =>
+        RateLimitPartition.GetTokenBucketLimiter(caller.Name, _ => new() { TokenLimit = options.RateLimit, TokensPerPeriod = options.RateLimit, ReplenishmentPeriod = TimeSpan.FromSeconds(1) }));
+
+    public async Task GuardAsync(HttpContext context, RequestDelegate next)
+    {
+        if (await AdmitAsync(context) is { } problem)
+            await Problems.WriteAsync(context, problem);
+        else
+            await next(context);
+    }
+
+    /// <summary>Whose key or token this is, if it is valid.</summary>
+    public async ValueTask<Caller?> IdentifyAsync(HttpContext context, string credential)
+    {
+        var mayBeToken = options.Oidc.Authority is not null && credential.Contains('.');
+        return await keys.FindAsync(credential, lookAgain: !mayBeToken) ?? (mayBeToken ? await Tokens.ValidateAsync(context, credential, options.Oidc) : null);
+    }
+
+    public void Dispose() => limiter?.Dispose();
+
+    private static string? CredentialOf(HttpContext context) =>
+        context.Request.Headers.Authorization.ToString() is var header && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) ? header[Bearer.Length..].Trim() : null;
+
+    private async ValueTask<Problem?> AdmitAsync(HttpContext context)
+    {
+        // Without a route there is nothing to protect: it is Swagger UI's files, a 404, a 405 or a 415.
+        var endpoint = context.GetEndpoint() as RouteEndpoint;
+        if (endpoint is null || endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null)
+            return null;
+
+        var caller = CredentialOf(context) is { } credential ? await IdentifyAsync(context, credential) : null;
+        if (caller is null && keys.IsOpen)
+        {
+            if (OpenMode.Objection(context, options.Origins) is { } objection)
+                return objection;
+            caller = Caller.Local;
+        }
+
+        if (caller is null)
+            return new Problem(401, "unauthorized", "Send a valid key or token as `Authorization: Bearer KEY`.");
+
+        context.Features.Set(caller);
+        var allowed = AllowedRoles.Of(endpoint.Metadata.GetOrderedMetadata<AllowedRoles>(), context.Request.Method);
+        if (!caller.HasAny(allowed))
+            return new Problem(403, "forbidden", $"This needs the role {(allowed | Roles.Admin).Names()}; yours is {caller.Roles.Names()}.");
+
+        using var lease = limiter?.AttemptAcquire(caller);
+        return lease is { IsAcquired: false } ? new Problem(429, "rate_limited", $"The limit is {options.RateLimit} requests a second for each caller. Nothing was stored.") : null;
+    }
+}

@@ -1,0 +1,58 @@
+using System.Data.Common;
+using System.Diagnostics;
+using System.Net.Http.Headers;
+using Microsoft.Data.Sqlite;
+using Npgsql;
+
+namespace Cutpoint.Benchmarks;
+
+/// <summary>An empty database, and servers on it with keys on and every other setting at its default.</summary>
+internal sealed class Bench : IDisposable
+{
+    private readonly string folder = Directory.CreateTempSubdirectory("cutpoint-bench-").FullName;
+    private readonly Dictionary<string, string> settings;
+    private readonly string connectionString;
+
+    /// <param name="postgres">Null for SQLite.</param>
+    public Bench(PostgresServer postgres)
+    {
+        settings = new() { ["Cutpoint__DataDirectory"] = folder, ["Cutpoint__AdminKey"] = Key };
+        if (postgres is not null)
+            settings["ConnectionStrings__Postgres"] = connectionString = PostgresServer.CreateDatabase(postgres.ConnectionString);
+    }
+
+    public string Key { get; } = Guid.NewGuid().ToString();
+
+    public async Task<Service> ServeAsync()
+    {
+        var service = await new Service(Command.Cutpoint([], settings)).ReadyAsync();
+        service.Http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", Key);
+        return service;
+    }
+
+    public Task<Service> ServeReferenceAsync()
+    {
+        var start = Command.Cutpoint(["reference"], settings);
+        start.ArgumentList[0] = typeof(Bench).Assembly.Location;
+        return new Service(start).ReadyAsync();
+    }
+
+    /// <summary>Runs SQL and steps through its rows without decoding them. Returns the seconds taken.</summary>
+    public double Run(string sql)
+    {
+        using DbConnection connection = connectionString is null ? new SqliteConnection($"Data Source={folder}/cutpoint.db;Pooling=false") : new NpgsqlConnection(connectionString + ";Pooling=false");
+        connection.Open();
+        using var command = connection.CreateCommand();
+        (command.CommandText, command.CommandTimeout) = (sql, 0);
+        var clock = Stopwatch.StartNew();
+        using (var reader = command.ExecuteReader())
+        {
+            while (reader.Read())
+                continue;
+        }
+
+        return clock.Elapsed.TotalSeconds;
+    }
+
+    public void Dispose() => Directory.Delete(folder, recursive: true);
+}

@@ -1,0 +1,90 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+
+namespace Cutpoint.Benchmarks;
+
+internal sealed record LoadResult(double PerSecond, double MedianMs, double P99Ms);
+
+/// <summary>Closed-loop load on loopback from one thread and bare sockets, so that it leaves the cores to the server. Anything but a 200 ends the benchmark.</summary>
+internal static class LoadGenerator
+{
+    private static int runs;
+
+    /// <param name="withFeedback">Each decision is followed by its outcome.</param>
+    public static LoadResult Run(Service service, string route, string deployment, string key, int connections, double seconds, bool withFeedback = false)
+    {
+        var run = ++runs;
+        var callers = Enumerable.Range(0, connections).Select(index => new Caller(new Uri(service.Url).Port, key, Requests(route, deployment, $"{run}-{index}", new Random((run * 100) + index), withFeedback)))
+            .ToDictionary(caller => caller.Socket);
+        List<double> latencies = [];
+        var clock = Stopwatch.StartNew();
+        foreach (var caller in callers.Values)
+            caller.Send();
+
+        while (callers.Count > 0)
+        {
+            List<Socket> ready = [.. callers.Keys];
+            Socket.Select(ready, null, null, TimeSpan.FromSeconds(60));
+            foreach (var caller in (ready.Count > 0 ? ready : throw new TimeoutException("No answer.")).Select(socket => callers[socket]).Where(caller => caller.Receive()))
+            {
+                latencies.Add(Stopwatch.GetElapsedTime(caller.SentAt).TotalMilliseconds);
+                if (clock.Elapsed.TotalSeconds < seconds)
+                    caller.Send();
+                else if (callers.Remove(caller.Socket))
+                    caller.Socket.Dispose();
+            }
+        }
+
+        var elapsed = clock.Elapsed.TotalSeconds;
+        latencies.Sort();
+        return new LoadResult(latencies.Count / elapsed, latencies[latencies.Count / 2], latencies[(int)(latencies.Count * 0.99)]);
+    }
+
+    /// <summary>b is continuous, and the outcome depends on b and a little on h.</summary>
+    private static IEnumerator<(string Route, string Body)> Requests(string route, string deployment, string caller, Random random, bool withFeedback)
+    {
+        for (var i = 0; ; i++)
+        {
+            var (h, b) = (random.Next(100) / 100.0, random.Next(1_000_000) / 1e6);
+            yield return (route, $$"""{"deployment":"{{deployment}}","id":"{{caller}}-{{i}}","h":{{h}},"b":{{b}}}""");
+            if (withFeedback)
+                yield return ("/feedback", $$"""{"deployment":"{{deployment}}","id":"{{caller}}-{{i}}","y":{{(random.NextDouble() < (0.9 * b) + (0.1 * h) ? 1 : 0)}},"action":1}""");
+        }
+    }
+
+    private sealed class Caller(int port, string key, IEnumerator<(string Route, string Body)> requests)
+    {
+        private readonly byte[] buffer = new byte[4096];
+        private int filled;
+
+        public Socket Socket { get; } = Connect(port);
+
+        public long SentAt { get; private set; }
+
+        public void Send()
+        {
+            requests.MoveNext();
+            var (route, body) = requests.Current;
+            var length = Encoding.ASCII.GetBytes($"POST {route} HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer {key}\r\nContent-Type: application/json\r\nContent-Length: {body.Length}\r\n\r\n{body}", buffer);
+            (SentAt, filled) = (Stopwatch.GetTimestamp(), 0);
+            Socket.Send(buffer.AsSpan(0, length));
+        }
+
+        /// <summary>True once the whole answer is in; every server here sends JSON in chunks.</summary>
+        public bool Receive()
+        {
+            var read = Socket.Receive(buffer.AsSpan(filled));
+            var answer = buffer.AsSpan(0, filled += read);
+            return read > 0 && answer.StartsWith("HTTP/1.1 200"u8) ? answer.EndsWith("\r\n0\r\n\r\n"u8) : throw new InvalidOperationException(Encoding.UTF8.GetString(answer));
+        }
+
+        private static Socket Connect(int port)
+        {
+            var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+            socket.Connect(IPAddress.Loopback, port);
+            return socket;
+        }
+    }
+}

@@ -1,0 +1,130 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Npgsql;
+
+namespace Cutpoint.Tests.Processes;
+
+/// <summary>What was stored stays whole: in later versions, in another database, and from a backup.</summary>
+public class StorageTests
+{
+    private const string FixtureKey = "the-admin-key-of-the-stored-fixtures";
+
+    private static readonly string Fixtures = Path.Combine(Needs.Repository, "tests", "Cutpoint.Tests", "Formats");
+
+    public static TheoryData<string, Engine> Formats => [.. from folder in Directory.GetDirectories(Fixtures) from engine in Enum.GetValues<Engine>() select (Path.GetFileName(folder), engine)];
+
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public async Task A_database_of_a_released_version_opens_whole(string version, Engine engine)
+    {
+        using var store = new Store(engine);
+        if (engine == Engine.Sqlite)
+            File.Copy(Path.Combine(Fixtures, version, "cutpoint.db"), store.SqliteFile);
+        else
+            store.Sql(await File.ReadAllTextAsync(Path.Combine(Fixtures, version, "postgres.sql")));
+
+        await using var service = await store.ServeAsync();
+        var api = new Api(service, Key: FixtureKey);
+
+        AssertHolds(JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Fixtures, version, "answers.json"))), await VariedHistory.ReadAsync(api));
+        await api.TeachAsync("new", "high", 1, 1);
+        await (api with { Name = "another" }).CreateAsync();
+        Assert.Contains("121 decisions recomputed", await store.VerifyAsync());
+    }
+
+    [Fact]
+    public async Task Moving_from_sqlite_to_postgresql_and_restoring_a_dump_keep_everything()
+    {
+        using Store sqlite = new(Engine.Sqlite), postgres = new(Engine.Postgres), restored = new(Engine.Postgres);
+        Needs.That(PostgresServer.Binaries is not null, "pg_dump");
+        sqlite.Settings["Cutpoint__AdminKey"] = FixtureKey;
+        await using var before = await sqlite.ServeAsync();
+        await VariedHistory.WriteAsync(new Api(before, Key: FixtureKey));
+        var expected = await VariedHistory.ReadAsync(new Api(before, Key: FixtureKey));
+        await before.TerminateAsync();
+
+        (await postgres.RunAsync("transfer", "--from", sqlite.Folder)).Succeeded();
+        Assert.Equal(2, (await postgres.RunAsync("transfer", "--from", sqlite.Folder)).ExitCode);
+        var dump = Path.Combine(postgres.Folder, "backup.dump");
+        await ToolAsync("pg_dump", postgres, "--format=custom", "--file", dump);
+        await ToolAsync("pg_restore", restored, "--single-transaction", dump);
+
+        // How the fixtures of a new version are made.
+        if (Environment.GetEnvironmentVariable("CUTPOINT_WRITE_FORMAT") is { } version)
+            await WriteFixturesAsync(Directory.CreateDirectory(Path.Combine(Fixtures, version)).FullName, sqlite, postgres, expected);
+
+        foreach (var store in new[] { postgres, restored })
+        {
+            await using var after = await store.ServeAsync();
+            Assert.Equal(expected.ToJsonString(), (await VariedHistory.ReadAsync(new Api(after, Key: FixtureKey))).ToJsonString());
+            await (await new Api(after, "another", FixtureKey).CreateAsync()).TeachAsync("a", "low", 0.5, 1);
+            await store.VerifyAsync();
+        }
+    }
+
+    [Fact]
+    public async Task A_copy_of_sqlite_taken_under_load_is_a_sound_backup()
+    {
+        using Store live = new(Engine.Sqlite), backup = new(Engine.Sqlite);
+        await using var service = await live.ServeAsync();
+        var load = new Load(0, _ => new Api(service));
+        await load.MoreOutcomesAsync(300);
+
+        live.Sql($"VACUUM INTO '{backup.SqliteFile}'");
+        await load.StopAsync();
+
+        await using var restored = await backup.ServeAsync();
+        Assert.InRange(await new Api(restored).OutcomesAsync(), 300, await new Api(service).OutcomesAsync());
+        await backup.VerifyAsync();
+    }
+
+    [Theory]
+    [MemberData(nameof(Store.Engines), MemberType = typeof(Store))]
+    public async Task A_database_of_a_newer_version_is_refused(Engine engine)
+    {
+        using var store = new Store(engine);
+        await store.KeyAsync("admin");
+        store.Sql("""INSERT INTO "__EFMigrationsHistory" VALUES ('99990101000000_Future', '99.0')""");
+
+        var run = await store.RunAsync("serve");
+
+        Assert.Equal((1, ""), (run.ExitCode, run.Output));
+        Assert.Contains("written by a newer version of Cutpoint", run.Error);
+    }
+
+    /// <summary>Later versions may add fields, but every one that was there keeps its value.</summary>
+    private static void AssertHolds(JsonNode expected, JsonNode actual)
+    {
+        if (expected is JsonObject fields)
+        {
+            foreach (var (name, value) in fields)
+                AssertHolds(value, actual.AsObject().ContainsKey(name) ? actual[name] : "missing");
+        }
+        else if (expected is JsonArray items)
+        {
+            Assert.Equal(items.Count, actual.AsArray().Count);
+            foreach (var (item, other) in items.Zip(actual.AsArray()))
+                AssertHolds(item, other);
+        }
+        else
+        {
+            Assert.True(JsonNode.DeepEquals(expected, actual), $"{expected?.GetPath()}: {expected} became {actual}");
+        }
+    }
+
+    private static async Task WriteFixturesAsync(string folder, Store sqlite, Store postgres, JsonObject answers)
+    {
+        sqlite.Sql($"VACUUM INTO '{Path.Combine(folder, "cutpoint.db")}'");
+        var lines = (await ToolAsync("pg_dump", postgres, "--no-owner", "--rows-per-insert=1000")).Split('\n');
+        await File.WriteAllLinesAsync(Path.Combine(folder, "postgres.sql"), lines.Where(line => line is not ("" or ['\\', ..] or ['-', '-', ..])));
+        await File.WriteAllTextAsync(Path.Combine(folder, "answers.json"), answers.ToJsonString() + "\n");
+    }
+
+    private static async Task<string> ToolAsync(string tool, Store store, params string[] arguments)
+    {
+        var to = new NpgsqlConnectionStringBuilder(store.ConnectionString);
+        var start = new ProcessStartInfo(Path.Combine(PostgresServer.Binaries, tool), ["-h", to.Host, "-p", $"{to.Port}", "-U", to.Username, "-d", to.Database, .. arguments]);
+        start.Environment["PGPASSWORD"] = to.Password;
+        return (await Command.RunAsync(start)).Succeeded().Output;
+    }
+}
