@@ -62,8 +62,7 @@ internal sealed class Deployment(DeploymentRow row, Database database, Deploymen
             var newest = await transaction.LockLogAsync(Id);
             log = newest >= Version ? new LogWriter(transaction, Id, newest.Value) : throw new DeploymentGoneException();
             result = await write(log);
-            await log.FlushAsync();
-            await transaction.CommitAsync();
+            await log.CommitAsync();
         }
 
         Instruments.Outcomes.Add(log.Outcomes, Instruments.Tag("deployment", Name));

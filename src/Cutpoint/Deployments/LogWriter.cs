@@ -49,11 +49,13 @@ internal sealed class LogWriter(Transaction transaction, long deploymentId, long
     }
 
     /// <summary>Sends the appended entries to the database, still uncommitted.</summary>
-    public async Task FlushAsync()
+    public Task FlushAsync() => unflushed.Count == 0 ? Task.CompletedTask : transaction.AppendAsync(TakeUnflushed());
+
+    public Task CommitAsync() => unflushed.Count == 0 ? transaction.CommitAsync() : transaction.AppendAndCommitAsync(TakeUnflushed());
+
+    private IReadOnlyList<LogEntry> TakeUnflushed()
     {
-        if (unflushed.Count == 0)
-            return;
-        await transaction.AppendAsync(unflushed);
         (LastFlushed, unflushed) = (unflushed, []);
+        return LastFlushed;
     }
 }

@@ -29,6 +29,9 @@ internal static class Server
         var options = ServiceOptions.From(builder.Configuration);
         Logging.Configure(builder.Configuration, options.LogFormat);
         UseDefaultUrl(builder);
+
+        // Each of the two writers can block a thread: SQLite on the disk, and either in a refit.
+        ThreadPool.SetMinThreads(Environment.ProcessorCount + 2, 1);
         builder.WebHost.ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;

@@ -24,8 +24,7 @@ internal sealed class DeploymentStore(Database database)
 
         var id = await context.Deployments.Where(row => row.Name == name).Select(row => row.Id).SingleAsync();
         await transaction.LockLogAsync(id);
-        await transaction.AppendAsync([new LogEntry { DeploymentId = id, Version = 0, Kind = EntryKind.Settings, Detail = settings, CreatedAt = now, CreatedBy = createdBy }]);
-        await transaction.CommitAsync();
+        await transaction.AppendAndCommitAsync([new LogEntry { DeploymentId = id, Version = 0, Kind = EntryKind.Settings, Detail = settings, CreatedAt = now, CreatedBy = createdBy }]);
         return true;
     }
 

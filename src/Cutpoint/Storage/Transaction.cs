@@ -30,6 +30,12 @@ internal abstract class Transaction : IAsyncDisposable
 
     public abstract Task CommitAsync();
 
+    public virtual async Task AppendAndCommitAsync(IReadOnlyList<LogEntry> entries)
+    {
+        await AppendAsync(entries);
+        await CommitAsync();
+    }
+
     public ValueTask DisposeAsync()
     {
         context?.Dispose();

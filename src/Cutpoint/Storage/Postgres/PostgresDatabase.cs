@@ -5,7 +5,7 @@ using Npgsql;
 
 namespace Cutpoint.Storage.Postgres;
 
-/// <summary>Keeps no session state (no LISTEN, session lock or prepared statement), so it works behind PgBouncer in transaction mode.</summary>
+/// <summary>Needs no session state (no LISTEN or session lock), so it works behind PgBouncer in transaction mode.</summary>
 internal sealed class PostgresDatabase : Database
 {
     private const long MigrationLock = 0x437574706F696E74;
@@ -18,8 +18,12 @@ internal sealed class PostgresDatabase : Database
     {
         var settings = PostgresConnectionString.Parse(connectionString);
         Description = $"the PostgreSQL database {settings.Database ?? settings.Username} at {settings.Host}:{settings.Port}";
-        (readers, writers) = (NpgsqlDataSource.Create(settings), NpgsqlDataSource.Create(settings));
+        readers = NpgsqlDataSource.Create(settings);
+        writers = new NpgsqlDataSourceBuilder(settings.ToString()).UsePhysicalConnectionInitializer(_ => throw new NotSupportedException(), InitialiseWriterAsync).Build();
     }
+
+    /// <summary>No pooler stands between, so the hot statements can be prepared. Planning them takes longer than running them.</summary>
+    public bool OwnsSessions { get; private set; }
 
     public override string Description { get; }
 
@@ -36,8 +40,8 @@ internal sealed class PostgresDatabase : Database
     /// <summary>A batch outside a transaction commits by itself, which saves a decision one round trip of two.</summary>
     public override async Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows)
     {
-        await using var connection = await writers.OpenConnectionAsync();
-        return await PostgresTransaction.InsertAsync(connection, rows);
+        await using var implicitTransaction = new PostgresTransaction(this, await writers.OpenConnectionAsync(), null);
+        return await implicitTransaction.InsertAsync(rows);
     }
 
     public override async ValueTask DisposeAsync()
@@ -59,5 +63,18 @@ internal sealed class PostgresDatabase : Database
                 return connection;
             await connection.DisposeAsync();
         }
+    }
+
+    private async Task InitialiseWriterAsync(NpgsqlConnection connection)
+    {
+        // A pooler makes up the process id that it reports on connecting.
+        await using var whoAmI = connection.Command("SELECT pg_backend_pid()");
+        OwnsSessions = await whoAmI.ExecuteScalarAsync() as int? == connection.ProcessID;
+        if (!OwnsSessions)
+            return;
+
+        // A writer only ever looks rows up by key. A plan made while the tables are small would otherwise go on scanning them.
+        await using var settings = connection.Command("SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_bitmapscan = off; SET jit = off");
+        await settings.ExecuteNonQueryAsync();
     }
 }

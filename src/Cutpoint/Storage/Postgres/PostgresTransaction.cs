@@ -5,10 +5,19 @@ using Npgsql;
 namespace Cutpoint.Storage.Postgres;
 
 /// <summary>The hot writes on PostgreSQL: each is one round trip, with an array per column.</summary>
-internal sealed class PostgresTransaction(Database database, NpgsqlConnection connection, NpgsqlTransaction transaction) : Transaction
+internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConnection connection, NpgsqlTransaction? transaction) : Transaction
 {
     // Raises `off`, which would acknowledge before the flush, and leaves a stronger setting alone.
     private const string Durable = "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'";
+
+    // The timeout frees the lock of a replica that vanished without closing its connection.
+    private const string LockLog = """
+        SELECT version, set_config('idle_in_transaction_session_timeout', '60s', true)
+        FROM deployments WHERE id = $1 AND name IS NOT NULL FOR NO KEY UPDATE
+        """;
+
+    // A lookup per id, whatever the statistics say of a deployment that they have not seen yet.
+    private const string FindCases = $"SELECT i.id, {CaseColumns} FROM unnest($2) AS wanted (id), LATERAL (SELECT * FROM interactions WHERE deployment_id = $1 AND id = wanted.id OFFSET 0) i";
 
     // The share lock holds off a deletion but not a writer of the log. The order keeps replicas from deadlocking on the same ids.
     private static readonly string InsertInteractions = $"""
@@ -27,44 +36,24 @@ internal sealed class PostgresTransaction(Database database, NpgsqlConnection co
         WHERE i.deployment_id = e.deployment_id AND i.id = e.interaction_id
         """;
 
-    public static async Task<bool[]> InsertAsync(NpgsqlConnection connection, IReadOnlyList<Interaction> rows)
+    public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows)
     {
         var firstWith = new Dictionary<(long, string), int>(rows.Count);
         var distinct = rows.Where((row, index) => firstWith.TryAdd((row.DeploymentId, row.Id), index)).ToList();
-        await using var batch = new NpgsqlBatch(connection) { BatchCommands = { Command(InsertInteractions, Columns.OfInteraction, distinct), Command(Durable) } };
-
-        var inserted = new bool[rows.Count];
-        await using var reader = await batch.ExecuteReaderAsync();
-        while (await reader.ReadAsync())
-            inserted[firstWith[(reader.GetInt64(0), reader.GetString(1))]] = true;
-
-        while (await reader.NextResultAsync())
+        return SendAsync([Command(InsertInteractions, Columns.OfInteraction, distinct), Command(Durable)], async row =>
         {
-            // Outside a transaction the commit comes at the very end, and only reading that far shows if it failed.
-        }
-
-        return inserted;
+            var inserted = new bool[rows.Count];
+            while (await row.ReadAsync())
+                inserted[firstWith[(row.GetInt64(0), row.GetString(1))]] = true;
+            return inserted;
+        });
     }
 
-    public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows) => InsertAsync(connection, rows);
+    public override Task<long?> LockLogAsync(long deploymentId) =>
+        SendAsync([Command(LockLog, deploymentId)], async row => await row.ReadAsync() ? row.GetInt64(0) : (long?)null);
 
-    public override async Task<long?> LockLogAsync(long deploymentId)
+    public override Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids) => SendAsync([Command(FindCases, deploymentId, ids)], async row =>
     {
-        // The timeout frees the lock of a replica that vanished without closing its connection.
-        const string Sql = """
-            SELECT version, set_config('idle_in_transaction_session_timeout', '60s', true)
-            FROM deployments WHERE id = $1 AND name IS NOT NULL FOR NO KEY UPDATE
-            """;
-        await using var batch = new NpgsqlBatch(connection) { BatchCommands = { Command(Sql, deploymentId), Command(Durable) } };
-        return await batch.ExecuteScalarAsync() as long?;
-    }
-
-    public override async Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids)
-    {
-        // A lookup per id, whatever the statistics say of a deployment that they have not seen yet.
-        const string Sql = $"SELECT i.id, {CaseColumns} FROM unnest($2) AS wanted (id), LATERAL (SELECT * FROM interactions WHERE deployment_id = $1 AND id = wanted.id OFFSET 0) i";
-        await using var batch = new NpgsqlBatch(connection) { BatchCommands = { Command(Sql, deploymentId, ids) } };
-        await using var row = await batch.ExecuteReaderAsync();
         var found = new Dictionary<string, StoredCase>(ids.Length);
         while (await row.ReadAsync())
         {
@@ -75,24 +64,13 @@ internal sealed class PostgresTransaction(Database database, NpgsqlConnection co
         }
 
         return found;
-    }
+    });
 
-    public override async Task AppendAsync(IReadOnlyList<LogEntry> entries)
-    {
-        var newestPerInteraction = entries.Reverse().Where(entry => entry.InteractionId is not null).DistinctBy(entry => entry.InteractionId).ToList();
-        await using var batch = new NpgsqlBatch(connection)
-        {
-            BatchCommands =
-            {
-                Command(InsertEntries, Columns.OfLog, entries),
-                Command(UpdateOutcomes, Columns.OfOutcome, newestPerInteraction),
-                Command("UPDATE deployments SET version = $2 WHERE id = $1", entries[^1].DeploymentId, entries[^1].Version),
-            },
-        };
-        await batch.ExecuteNonQueryAsync();
-    }
+    public override Task AppendAsync(IReadOnlyList<LogEntry> entries) => SendAsync(Appending(entries), Task.FromResult);
 
-    public override Task CommitAsync() => transaction.CommitAsync();
+    public override Task AppendAndCommitAsync(IReadOnlyList<LogEntry> entries) => SendAsync([.. Appending(entries), Command(Durable), Command("COMMIT")], Task.FromResult);
+
+    public override Task CommitAsync() => SendAsync([Command(Durable), Command("COMMIT")], Task.FromResult);
 
     protected override CutpointContext Enlist()
     {
@@ -104,8 +82,15 @@ internal sealed class PostgresTransaction(Database database, NpgsqlConnection co
     protected override async ValueTask EndAsync()
     {
         await using (connection)
-            await transaction.DisposeAsync();
+            await (transaction?.DisposeAsync() ?? ValueTask.CompletedTask);
     }
+
+    private static NpgsqlBatchCommand[] Appending(IReadOnlyList<LogEntry> entries) =>
+    [
+        Command(InsertEntries, Columns.OfLog, entries),
+        Command(UpdateOutcomes, Columns.OfOutcome, [.. entries.Reverse().Where(entry => entry.InteractionId is not null).DistinctBy(entry => entry.InteractionId)]),
+        Command("UPDATE deployments SET version = $2 WHERE id = $1", entries[^1].DeploymentId, entries[^1].Version),
+    ];
 
     private static NpgsqlBatchCommand Command<TRow>(string sql, Column<TRow>[] columns, IReadOnlyList<TRow> rows) =>
         Command(sql, [.. columns.Select(column => column.Values(rows))]);
@@ -116,5 +101,24 @@ internal sealed class PostgresTransaction(Database database, NpgsqlConnection co
         foreach (var value in values)
             command.Parameters.Add(new NpgsqlParameter { Value = value });
         return command;
+    }
+
+    /// <summary>One round trip. <paramref name="read"/> gets the first command's rows.</summary>
+    private async Task<T> SendAsync<T>(NpgsqlBatchCommand[] commands, Func<NpgsqlDataReader, Task<T>> read)
+    {
+        await using var batch = new NpgsqlBatch(connection);
+        foreach (var command in commands)
+            batch.BatchCommands.Add(command);
+        if (database.OwnsSessions)
+            await batch.PrepareAsync();
+
+        await using var reader = await batch.ExecuteReaderAsync();
+        var result = await read(reader);
+        while (await reader.NextResultAsync())
+        {
+            // A commit comes at the very end, and only reading that far shows if it failed.
+        }
+
+        return result;
     }
 }
