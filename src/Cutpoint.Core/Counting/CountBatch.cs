@@ -1,35 +1,80 @@
-using System.Runtime.InteropServices;
-
 namespace Cutpoint.Core.Counting;
 
-/// <summary>Outcomes summed in any order at O(1) each, for building <see cref="Counts"/> in one pass.</summary>
+/// <summary>
+/// Outcomes summed in any order at O(1) each, for building <see cref="Counts"/> in one pass. They are appended, and
+/// sorted and merged when the buffer fills: a hash table would miss the cache on each, and need sorting at the end anyway.
+/// </summary>
 public sealed class CountBatch
 {
     private const int BitsOfB = 20;
 
-    private readonly Dictionary<int, Tally> tallies = [];
+    // Three passes cover the 20 bits of b and the 7 of the level.
+    private const int Passes = 3;
+    private const int BitsPerPass = 9;
 
-    /// <summary>In no particular order.</summary>
-    public IEnumerable<(int Level, Cell Cell)> Cells => tallies.Select(pair => (pair.Key >> BitsOfB, CellOf(pair.Key, pair.Value)));
+    private Entry[] entries = new Entry[256];
+    private int count;
 
-    public void Add(int level, int b, Tally change) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(tallies, (level << BitsOfB) | b, out _) += change;
+    /// <summary>By level, then by b.</summary>
+    public IEnumerable<(int Level, Cell Cell)> Cells => Merged().Select(entry => (entry.Key >> BitsOfB, entry.Cell));
+
+    public void Add(int level, int b, Tally change)
+    {
+        if (count == entries.Length && Merged().Count > entries.Length / 2)
+            Array.Resize(ref entries, 2 * entries.Length);
+        entries[count++] = new Entry((level << BitsOfB) | b, change);
+    }
 
     /// <summary>Each level's cells in rising order of b.</summary>
     internal IEnumerable<Cell[]> ByLevel(int levelCount)
     {
-        var (keys, values) = (tallies.Keys.ToArray(), tallies.Values.ToArray());
-        Array.Sort(keys, values);
-        for (int level = 0, start = 0; level < levelCount; level++)
+        var merged = Merged();
+        for (int level = 0, end = 0; level < levelCount; level++)
         {
-            var end = ~Array.BinarySearch(keys, ((level + 1) << BitsOfB) - 1);
+            var start = end;
+            while (end < merged.Count && merged[end].Key >> BitsOfB == level)
+                end++;
             var cells = new Cell[end - start];
             for (var i = 0; i < cells.Length; i++)
-                cells[i] = CellOf(keys[start + i], values[start + i]);
-            start = end;
+                cells[i] = merged[start + i].Cell;
             yield return cells;
         }
     }
 
-    private static Cell CellOf(int key, Tally tally) => new(key & ((1 << BitsOfB) - 1), tally);
+    private ArraySegment<Entry> Merged()
+    {
+        RadixSort();
+        var distinct = 0;
+        foreach (var entry in entries.AsSpan(0, count))
+        {
+            if (distinct > 0 && entries[distinct - 1].Key == entry.Key)
+                entries[distinct - 1] = entry with { Tally = entries[distinct - 1].Tally + entry.Tally };
+            else
+                entries[distinct++] = entry;
+        }
+
+        return new ArraySegment<Entry>(entries, 0, count = distinct);
+    }
+
+    private void RadixSort()
+    {
+        const int Mask = (1 << BitsPerPass) - 1;
+        var sorted = GC.AllocateUninitializedArray<Entry>(entries.Length);
+        for (var shift = 0; shift < Passes * BitsPerPass; shift += BitsPerPass)
+        {
+            var starts = new int[Mask + 2];
+            foreach (var entry in entries.AsSpan(0, count))
+                starts[((entry.Key >> shift) & Mask) + 1]++;
+            for (var digit = 1; digit < starts.Length; digit++)
+                starts[digit] += starts[digit - 1];
+            foreach (var entry in entries.AsSpan(0, count))
+                sorted[starts[(entry.Key >> shift) & Mask]++] = entry;
+            (entries, sorted) = (sorted, entries);
+        }
+    }
+
+    private readonly record struct Entry(int Key, Tally Tally)
+    {
+        public Cell Cell => new(Key & ((1 << BitsOfB) - 1), Tally);
+    }
 }

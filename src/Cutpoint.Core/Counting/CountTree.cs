@@ -74,30 +74,31 @@ public sealed partial class CountTree
 
         ref var node = ref nodes[index];
         if (b == node.B)
+        {
             node.Own += change;
-        else if (b < node.B)
-            node.Left = Insert(node.Left, b, change);
-        else
-            node.Right = Insert(node.Right, b, change);
-        return Rebalance(index);
+            return Refresh(index);
+        }
+
+        // The sibling is read on the way down, so that its cache miss overlaps those of the descent instead of following them.
+        ref var child = ref b < node.B ? ref node.Left : ref node.Right;
+        var siblingHeight = nodes[node.Left ^ node.Right ^ child].Height;
+        child = Insert(child, b, change);
+        return nodes[child].Height > siblingHeight + 1 ? Rebalance(index) : Refresh(index);
     }
 
     private int Rebalance(int index)
     {
         ref var node = ref nodes[index];
-        switch (Lean(index))
+        if (Lean(index) > 0)
         {
-            case > 1:
-                if (Lean(node.Right) < 0)
-                    node.Right = RotateRight(node.Right);
-                return RotateLeft(index);
-            case < -1:
-                if (Lean(node.Left) > 0)
-                    node.Left = RotateLeft(node.Left);
-                return RotateRight(index);
-            default:
-                return Refresh(index);
+            if (Lean(node.Right) < 0)
+                node.Right = RotateRight(node.Right);
+            return RotateLeft(index);
         }
+
+        if (Lean(node.Left) > 0)
+            node.Left = RotateLeft(node.Left);
+        return RotateRight(index);
     }
 
     private int Lean(int index) => nodes[nodes[index].Right].Height - nodes[nodes[index].Left].Height;
@@ -159,9 +160,9 @@ public sealed partial class CountTree
         public int B;
         public int Left;
         public int Right;
-        public int Height;
         public Tally Own;
         public Tally Total;
+        public int Height;
 
         /// <summary>The best cut at or just below a value of this subtree, counting this subtree's outcomes only.</summary>
         public Cut Best;

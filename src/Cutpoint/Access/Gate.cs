@@ -5,6 +5,9 @@ using Microsoft.AspNetCore.Authorization;
 
 namespace Cutpoint.Access;
 
+/// <summary>Where a route finds a key when there is no Authorization header. The API has none, so it never trusts a cookie.</summary>
+internal sealed record CredentialSource(Func<HttpContext, string?> Read);
+
 /// <summary>The middleware that says who is calling, whether they may use the route, and whether they are too fast.</summary>
 internal sealed class Gate(KeyRing keys, ServiceOptions options) : IDisposable
 {
@@ -30,8 +33,10 @@ internal sealed class Gate(KeyRing keys, ServiceOptions options) : IDisposable
 
     public void Dispose() => limiter?.Dispose();
 
-    private static string? CredentialOf(HttpContext context) =>
-        context.Request.Headers.Authorization.ToString() is var header && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) ? header[Bearer.Length..].Trim() : null;
+    private static string? CredentialOf(HttpContext context, Endpoint endpoint) =>
+        context.Request.Headers.Authorization.ToString() is var header && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
+            ? header[Bearer.Length..].Trim()
+            : endpoint.Metadata.GetMetadata<CredentialSource>()?.Read(context);
 
     private async ValueTask<Problem?> AdmitAsync(HttpContext context)
     {
@@ -40,7 +45,7 @@ internal sealed class Gate(KeyRing keys, ServiceOptions options) : IDisposable
         if (endpoint is null || endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null)
             return null;
 
-        var caller = CredentialOf(context) is { } credential ? await IdentifyAsync(context, credential) : null;
+        var caller = CredentialOf(context, endpoint) is { } credential ? await IdentifyAsync(context, credential) : null;
         if (caller is null && keys.IsOpen)
         {
             if (OpenMode.Objection(context, options.Origins) is { } objection)

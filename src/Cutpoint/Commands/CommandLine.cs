@@ -23,6 +23,7 @@ internal static class CommandLine
             ReplayCommand.Create(),
             ImportCommand.Create(),
             SimulateCommand.Create(),
+            DemoCommand.Create(),
             KeysCommand.Create(),
             VerifyCommand.Create(),
             TransferCommand.Create(),
@@ -37,7 +38,10 @@ internal static class CommandLine
         try
         {
             // The host handles signals itself, so that it can drain; the other commands are safe to kill at any point.
-            return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            var exitCode = await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            if (parsed.Action is HelpAction)
+                Examples.Print(parsed.CommandResult.Command);
+            return exitCode;
         }
         catch (Exception error) when (error is InvalidInputException or RefusedException)
         {

@@ -20,8 +20,10 @@ internal static class ImportCommand
             var settings = file.Settings(parsed);
             var wanted = settings.ToDeploymentSettings() with { Learner = parsed.GetValue(learner), Feedback = parsed.GetValue(feedback) };
             await using var stream = await file.OpenAsync(parsed);
-            var result = await services.GetRequiredService<HistoryImporter>()
-                .ImportOrCreateAsync(parsed.GetRequiredValue(name), wanted, stream, settings, Caller.CommandLine, CancellationToken.None);
+            var (importer, deployment) = (services.GetRequiredService<HistoryImporter>(), parsed.GetRequiredValue(name));
+            var result = await services.GetRequiredService<DeploymentAdmin>().TryCreateAsync(deployment, wanted, Caller.CommandLine)
+                ? await importer.ImportIntoNewAsync(deployment, stream, settings, Caller.CommandLine, CancellationToken.None)
+                : await importer.ImportAsync(deployment, wanted, stream, settings, Caller.CommandLine, CancellationToken.None);
 
             foreach (var reason in result.SkipReasons)
                 Console.Error.WriteLine($"Left out: {reason}");

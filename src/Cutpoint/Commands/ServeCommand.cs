@@ -13,7 +13,7 @@ internal static class ServeCommand
         command.TreatUnmatchedTokensAsErrors = false;
         command.SetAction(async (parsed, _) =>
         {
-            await using var app = await Server.BuildAsync(SettingArguments.Of(parsed));
+            await using var app = await Server.BuildAsync(Server.CreateBuilder(SettingArguments.Of(parsed)));
             await app.RunAsync();
         });
         return command;

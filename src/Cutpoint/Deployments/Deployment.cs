@@ -53,15 +53,18 @@ internal sealed class Deployment(DeploymentRow row, Database database, Deploymen
     }
 
     /// <summary>Runs <paramref name="write"/> with the log locked, commits what it appended, and learns from that before returning.</summary>
-    public async Task<T> WriteLogAsync<T>(Func<LogWriter, Task<T>> write)
+    public Task<T> WriteLogAsync<T>(Func<LogWriter, Task<T>> write) => WriteLogAsync([], (log, _) => write(log));
+
+    /// <summary>The same, with these interactions read in the round trip that takes the lock.</summary>
+    public async Task<T> WriteLogAsync<T>(string[] ids, Func<LogWriter, Dictionary<string, StoredCase>, Task<T>> write)
     {
         T result;
         LogWriter log;
         await using (var transaction = await database.BeginAsync())
         {
-            var newest = await transaction.LockLogAsync(Id);
+            var (newest, found) = await transaction.LockAndFindAsync(Id, ids);
             log = newest >= Version ? new LogWriter(transaction, Id, newest.Value) : throw new DeploymentGoneException();
-            result = await write(log);
+            result = await write(log, found);
             await log.CommitAsync();
         }
 

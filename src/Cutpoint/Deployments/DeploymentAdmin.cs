@@ -1,4 +1,5 @@
 using Cutpoint.Access;
+using Cutpoint.Core;
 using Cutpoint.Http;
 using Cutpoint.Storage;
 using Cutpoint.Storage.Tables;
@@ -14,22 +15,24 @@ internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentSto
     public async Task<bool> TryCreateAsync(string name, SettingsRequest request, Caller caller)
     {
         name = caller.Admit(name);
-        return await store.ListAsync(name) is [] && await store.CreateAsync(name, request.ForNewDeployment().ToJson(), caller.Name);
+        if (await store.ListAsync(name) is not [] || !await store.CreateAsync(name, request.ForNewDeployment().ToJson(), caller.Name))
+            return false;
+
+        // This process may still hold a deleted deployment of the same name.
+        await registry.RefreshAsync(name);
+        return true;
     }
 
-    public async Task<(Deployment Deployment, bool Created)> PutAsync(string name, SettingsRequest request, Caller caller)
+    /// <summary>Returns the name as it is stored.</summary>
+    public async Task<string> CreateAsync(string name, SettingsRequest request, Caller caller) => await TryCreateAsync(name, request, caller)
+        ? DeploymentName.Parse(name)
+        : throw new RefusedException(409, "name_taken", $"There is already a deployment named {UserText.Quote(name)}.", "name", "another name");
+
+    public Task<Deployment> ChangeAsync(string name, SettingsRequest request, Caller caller) => registry.UseAsync(name, caller, async deployment =>
     {
-        var created = await TryCreateAsync(name, request, caller);
-        await registry.RefreshAsync(DeploymentName.Parse(name));
-        if (created)
-            return (await registry.GetAsync(name, caller), true);
-
-        return await registry.UseAsync(name, caller, async deployment =>
-        {
-            await deployment.ChangeAsync(caller, newest => request.AppliedTo(newest.Settings) is var changed && changed != newest.Settings ? (EntryKind.Settings, changed.ToJson()) : null);
-            return (deployment, false);
-        });
-    }
+        await deployment.ChangeAsync(caller, newest => request.AppliedTo(newest.Settings) is var changed && changed != newest.Settings ? (EntryKind.Settings, changed.ToJson()) : null);
+        return deployment;
+    });
 
     public async Task DeleteAsync(string name, bool force, Caller caller)
     {

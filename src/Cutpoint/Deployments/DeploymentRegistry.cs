@@ -26,6 +26,14 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
         return deployment;
     }
 
+    /// <summary>The deployments that the caller may use whose names come after this one, and the name to go on from if there are more.</summary>
+    public async Task<(List<Deployment> Found, string? Next)> PageAsync(string? after, int size, Caller caller)
+    {
+        await RefreshAllAsync();
+        var found = All.Where(deployment => caller.MayUse(deployment.Name) && string.CompareOrdinal(deployment.Name, after) > 0).Take(size + 1).ToList();
+        return found.Count > size ? (found[..size], found[size - 1].Name) : (found, null);
+    }
+
     /// <summary>Runs a write. If the deployment has been deleted and made again since this process last looked, runs it on the new one.</summary>
     public async Task<T> UseAsync<T>(string? name, Caller caller, Func<Deployment, Task<T>> write)
     {

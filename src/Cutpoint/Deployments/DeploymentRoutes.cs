@@ -1,38 +1,8 @@
 using Cutpoint.Access;
-using Cutpoint.Core;
-using Cutpoint.Core.Learning;
 using Cutpoint.Http;
-using Cutpoint.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Cutpoint.Deployments;
-
-internal sealed record UtilityTable(decimal TruePositive, decimal FalsePositive, decimal FalseNegative, decimal TrueNegative)
-{
-    public static UtilityTable Of(Utility utility) => new(utility.TruePositive, utility.FalsePositive, utility.FalseNegative, utility.TrueNegative);
-}
-
-/// <summary>One decision task with one model.</summary>
-/// <param name="Edges">Empty if a numeric h names its level.</param>
-/// <param name="BreakEven">Deciding 1 pays when the chance of y = 1 is above this.</param>
-/// <param name="Outcomes">How many outcomes it has learned from.</param>
-internal sealed record DeploymentView(
-    string Name, string Description, IReadOnlyList<string> Levels, IReadOnlyList<double> Edges, UtilityTable Utility, double BreakEven,
-    string Learner, int LearnerRevision, string Feedback, double ExplorationRate, long PolicyVersion, long? PinnedVersion, long Outcomes, DateTime CreatedAt)
-{
-    public static DeploymentView Of(Deployment deployment)
-    {
-        var now = deployment.Current;
-        var (levels, learning) = (now.Settings.Levels, now.Settings.Learning);
-        return new DeploymentView(
-            deployment.Name, now.Settings.Description, levels.Names, [.. levels.Edges.Select(Millionths.ToDouble)], UtilityTable.Of(learning.Utility), Millionths.ToDouble(learning.Utility.BreakEven),
-            learning.Kind.Name, learning.Kind.Revision, LearnerSettings.NameOf(learning.Feedback), Millionths.ToDouble(learning.ExplorationRate),
-            now.Version, now.PinnedVersion, now.Policy.Levels.Sum(level => level.Outcomes.Count), Timestamp.ToUtc(deployment.CreatedAt));
-    }
-}
-
-/// <param name="NextCursor">Pass it as `cursor` for the next page; null on the last.</param>
-internal sealed record DeploymentPage(IReadOnlyList<DeploymentView> Items, string? NextCursor);
 
 internal static class DeploymentRoutes
 {
@@ -47,19 +17,18 @@ internal static class DeploymentRoutes
 
     private static async Task<DeploymentPage> ListAsync(string? cursor, int? limit, Caller caller, DeploymentRegistry registry)
     {
-        await registry.RefreshAllAsync();
-        var size = Paging.Limit(limit, Paging.MaxItems);
-        var found = registry.All.Where(deployment => caller.MayUse(deployment.Name) && string.CompareOrdinal(deployment.Name, cursor) > 0).Take(size + 1).ToList();
-        return new DeploymentPage([.. found.Take(size).Select(DeploymentView.Of)], found.Count > size ? found[size - 1].Name : null);
+        var (found, next) = await registry.PageAsync(cursor, Paging.Limit(limit, Paging.MaxItems), caller);
+        return new DeploymentPage(found.ConvertAll(DeploymentView.Of), next);
     }
 
     private static async Task<DeploymentView> GetAsync(string name, Caller caller, DeploymentRegistry registry) => DeploymentView.Of(await registry.GetAsync(name, caller));
 
-    private static async Task<Results<Ok<DeploymentView>, Created<DeploymentView>>> PutAsync(string name, SettingsRequest request, Caller caller, DeploymentAdmin admin)
+    private static async Task<Results<Ok<DeploymentView>, Created<DeploymentView>>> PutAsync(string name, SettingsRequest request, Caller caller, DeploymentAdmin admin, DeploymentRegistry registry)
     {
-        var (deployment, created) = await admin.PutAsync(name, request, caller);
-        var view = DeploymentView.Of(deployment);
-        return created ? TypedResults.Created($"/deployments/{deployment.Name}", view) : TypedResults.Ok(view);
+        if (!await admin.TryCreateAsync(name, request, caller))
+            return TypedResults.Ok(DeploymentView.Of(await admin.ChangeAsync(name, request, caller)));
+        var created = await GetAsync(name, caller, registry);
+        return TypedResults.Created($"/deployments/{created.Name}", created);
     }
 
     private static async Task<NoContent> DeleteAsync(string name, bool? force, Caller caller, DeploymentAdmin admin)

@@ -31,7 +31,7 @@ internal sealed class Table
         foreach (var row in rows.Take(MaxRowsAboveHeader))
         {
             var names = Array.ConvertAll(row.Cells, Tidy);
-            var fit = (wanted.Count(name => names.Contains(name, StringComparer.OrdinalIgnoreCase)), names.Count(name => name != ""));
+            var fit = (wanted.Count(name => names.Contains(name, StringComparer.OrdinalIgnoreCase)), names.Count(name => name != "" && !SpreadsheetText.LooksNumeric(name)));
             if (fit.CompareTo(Fit) > 0)
                 (header, Fit) = (row with { Cells = names }, fit);
             if (wanted.Length > 0 && Fit.Wanted == wanted.Length)
@@ -63,11 +63,18 @@ internal sealed class Table
             [0x1F, 0x8B, ..] => throw FileLimits.Unreadable("The file is compressed with gzip. Unpack it first."),
             _ => DelimitedText.Readings(file).Select(rows => new Table(rows, wanted, settings)).MaxBy(table => table.Fit),
         };
-        return table is { Fit.Named: > 0 } ? table : throw FileLimits.Unreadable("The file is empty.");
+        return table is { Fit.Named: > 0 } ? table : throw FileLimits.Unreadable("The file is empty, or has no row of column names.");
     }
 
     /// <summary>One space between words and none around them.</summary>
     public static string Tidy(string text) => string.Join(' ', text.Replace("\uFEFF", "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+
+    /// <summary>The first row's value under each of <see cref="ColumnNames"/>.</summary>
+    public IReadOnlyList<string> FirstValues()
+    {
+        var first = Rows().FirstOrDefault().Cells ?? [];
+        return [.. header.Cells.Index().Where(cell => cell.Item != "").Select(cell => first.ElementAtOrDefault(cell.Index) ?? "")];
+    }
 
     public FileColumn Required(string option) => Optional(option) ?? throw Missing(option, option);
 

@@ -32,15 +32,14 @@ internal sealed class HistoryImporter(DeploymentRegistry registry, DeploymentAdm
             }
         });
 
-    /// <summary>Creates the deployment if it is new, and leaves none behind if the file is refused.</summary>
-    public async Task<FileResult> ImportOrCreateAsync(string name, SettingsRequest wanted, Stream file, FileSettings settings, Caller caller, CancellationToken cancellation)
+    /// <summary>For a deployment that was just created for this file: it is deleted again if the file is refused.</summary>
+    public async Task<FileResult> ImportIntoNewAsync(string name, Stream file, FileSettings settings, Caller caller, CancellationToken cancellation)
     {
-        var created = await admin.TryCreateAsync(name, wanted, caller);
         try
         {
-            return await ImportAsync(name, wanted, file, settings, caller, cancellation);
+            return await ImportAsync(name, new SettingsRequest(), file, settings, caller, cancellation);
         }
-        catch when (created)
+        catch (Exception error) when (Database.FailureIn(error) is null)
         {
             await admin.DeleteAsync(name, force: false, caller);
             throw;

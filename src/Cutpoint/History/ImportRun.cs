@@ -39,11 +39,7 @@ internal sealed class ImportRun(Database database, Deployment deployment, OpenIm
             if (stored > 0)
                 log.Append(EntryKind.Import, detail, caller);
             foreach (var changes in lateOutcomes.Chunk(Database.ChunkRows))
-            {
-                learned += (await OutcomeRules.ApplyAsync(deployment, log, changes)).Count(result => result.Refusal is null ? !result.Duplicate : throw result.Refusal);
-                await log.FlushAsync();
-            }
-
+                learned += (await OutcomeRules.ApplyChunkAsync(deployment, log, changes)).Count(result => result.Refusal is null ? !result.Duplicate : throw result.Refusal);
             return log.Version;
         });
         return new FileResult(deployment.Name, rows + skipped.Count, learned, pending, rows - learned - pending, skipped.Count, skipped.Reasons, version);

@@ -27,7 +27,7 @@ internal sealed class OutcomeImporter(DeploymentRegistry registry)
             foreach (var chunk in Rows(skipped).Where(row => row.Change.Y is not null).Chunk(Database.ChunkRows))
             {
                 cancellation.ThrowIfCancellationRequested();
-                foreach (var (row, result) in chunk.Zip(await OutcomeRules.ApplyAsync(deployment, log, Array.ConvertAll(chunk, row => row.Change))))
+                foreach (var (row, result) in chunk.Zip(await OutcomeRules.ApplyChunkAsync(deployment, log, Array.ConvertAll(chunk, row => row.Change))))
                 {
                     if (result.Refusal is not { } refusal)
                         _ = result.Duplicate ? duplicates++ : learned++;
@@ -36,8 +36,6 @@ internal sealed class OutcomeImporter(DeploymentRegistry registry)
                     else
                         throw new RefusedException(refusal.Status, refusal.Code, $"Row {row.Number}: {refusal.Message} Nothing was stored.", refusal.Field, refusal.Accepted);
                 }
-
-                await log.FlushAsync();
             }
 
             return new FileResult(deployment.Name, learned + pending + duplicates + skipped.Count, learned, pending, duplicates, skipped.Count, skipped.Reasons, log.Version);

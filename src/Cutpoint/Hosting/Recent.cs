@@ -6,14 +6,15 @@ namespace Cutpoint.Hosting;
 /// The result of a query that scans a table, for routes that are polled. A cheap query is run whenever something has
 /// changed; a dear one runs in the background, for a twentieth of the time at most.
 /// </summary>
-internal sealed class Recent<T>(Func<Task<T>> query)
+/// <param name="cheap">A query that takes less than this is cheap.</param>
+internal sealed class Recent<T>(Func<Task<T>> query, TimeSpan cheap)
     where T : class
 {
     private const int RestPerWork = 20;
 
-    private static readonly TimeSpan Cheap = TimeSpan.FromMilliseconds(50);
-    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan MinRest = TimeSpan.FromSeconds(1);
+
+    private readonly TimeSpan patience = cheap + TimeSpan.FromMilliseconds(500);
 
     private readonly Lock starting = new();
     private Task running = Task.CompletedTask;
@@ -30,12 +31,12 @@ internal sealed class Recent<T>(Func<Task<T>> query)
         }
 
         // If it fails, as with the database away, the last result serves.
-        if (last is null || last.Took < Patience)
-            await running.WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (last is null || last.Took < patience)
+            await running.WaitAsync(patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return last?.Value;
     }
 
-    private bool IsStale(long version) => last is not { } result || (result.Took < Cheap
+    private bool IsStale(long version) => last is not { } result || (result.Took < cheap
         ? result.Version != version || Stopwatch.GetElapsedTime(result.FinishedAt) > MinRest
         : Stopwatch.GetElapsedTime(result.FinishedAt) > result.Took * RestPerWork);
 

@@ -7,6 +7,7 @@ using Cutpoint.History;
 using Cutpoint.Http;
 using Cutpoint.Interactions;
 using Cutpoint.Outcomes;
+using Cutpoint.Pages;
 using Cutpoint.Policies;
 using Cutpoint.Reports;
 using Cutpoint.Storage;
@@ -23,9 +24,8 @@ internal static class Server
     /// <summary>Reads the usual configuration sources once; watching them would watch the whole working folder.</summary>
     public static WebApplicationBuilder CreateBuilder(string[] settings) => WebApplication.CreateBuilder(["hostBuilder:reloadConfigOnChange=false", .. settings]);
 
-    public static async Task<WebApplication> BuildAsync(string[] settings)
+    public static async Task<WebApplication> BuildAsync(WebApplicationBuilder builder)
     {
-        var builder = CreateBuilder(settings);
         var options = ServiceOptions.From(builder.Configuration);
         Logging.Configure(builder.Configuration, options.LogFormat);
         UseDefaultUrl(builder);
@@ -58,6 +58,7 @@ internal static class Server
             .AddCors()
             .AddTelemetry(builder.Configuration)
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
+            .AddConsole(database)
             .AddApiDocument();
 
         var app = builder.Build();
@@ -81,6 +82,7 @@ internal static class Server
         app.MapHistory();
         app.MapReports();
         app.MapLog();
+        app.MapConsole();
         return app;
     }
 
@@ -99,14 +101,14 @@ internal static class Server
         .AddSingleton<HistoryImporter>()
         .AddSingleton<OutcomeImporter>()
         .AddSingleton<Reporter>()
-        .AddSingleton<VolumeCache>()
+        .AddSingleton<ReportCache>()
         .AddSingleton<KeyStore>()
         .AddSingleton<AuditStore>()
         .AddSingleton<Pinning>()
         .AddSingleton<PolicyReader>();
 
     /// <summary>A background service that others can also ask.</summary>
-    private static IServiceCollection AddWorker<T>(this IServiceCollection services)
+    public static IServiceCollection AddWorker<T>(this IServiceCollection services)
         where T : class, IHostedService => services.AddSingleton<T>().AddHostedService(provider => provider.GetRequiredService<T>());
 
     private static void UseDefaultUrl(WebApplicationBuilder builder)

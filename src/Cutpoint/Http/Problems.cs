@@ -5,6 +5,9 @@ using Serilog.Events;
 
 namespace Cutpoint.Http;
 
+/// <summary>How a route shows a problem, if not as JSON.</summary>
+internal sealed record ProblemPresenter(Func<HttpContext, Problem, Task> Present);
+
 /// <summary>The outermost middleware: gives every failure its problem details and its one log line.</summary>
 internal static class Problems
 {
@@ -56,6 +59,6 @@ internal static class Problems
             context.Response.Headers.RetryAfter = "1";
         if (problem.Status == 401)
             context.Response.Headers.WWWAuthenticate = "Bearer";
-        await context.Response.WriteAsJsonAsync(problem, options: null, Problem.ContentType);
+        await (context.GetEndpoint()?.Metadata.GetMetadata<ProblemPresenter>()?.Present(context, problem) ?? context.Response.WriteAsJsonAsync(problem, options: null, Problem.ContentType));
     }
 }

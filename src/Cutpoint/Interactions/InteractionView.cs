@@ -10,12 +10,12 @@ namespace Cutpoint.Interactions;
 /// <param name="H">The person's probability, if they gave one in place of a level.</param>
 /// <param name="Y">Null while pending.</param>
 /// <param name="History">Every outcome, correction and withdrawal, oldest first. Left out of lists.</param>
-internal sealed record InteractionView(
+public sealed record InteractionView(
     string Id, string Level, double? H, double B, int? Decision, double? Threshold, long? PolicyVersion, long? Outcomes, string? Learner, int? LearnerRevision,
     bool Exploratory, double? Probability, int? Y, int? Action, bool Pending, bool Imported, DateTime CreatedAt, string CreatedBy,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<OutcomeEvent>? History = null)
 {
-    public static InteractionView Of(Interaction row, Levels levels, List<LogEntry>? history = null) => new(
+    internal static InteractionView Of(Interaction row, Levels levels, List<LogEntry>? history = null) => new(
         row.Id, levels.Names[row.Level], Fraction(row.H), Millionths.ToDouble(row.B), Bit.Of(row.Decision), Fraction(row.Threshold), row.PolicyVersion, row.Outcomes, row.Learner, row.LearnerRevision,
         row.Exploratory, Fraction(row.Probability), Bit.Of(row.Y), Bit.Of(row.Action), row.Y is null, row.ImportId is not null, Timestamp.ToUtc(row.CreatedAt), row.CreatedBy, history?.ConvertAll(OutcomeEvent.Of));
 
@@ -23,11 +23,11 @@ internal sealed record InteractionView(
 }
 
 /// <param name="Kind">outcome, correction or withdrawal.</param>
-internal sealed record OutcomeEvent(long PolicyVersion, string Kind, int? Y, int? PreviousY, int? Action, DateTime At, string By)
+public sealed record OutcomeEvent(long PolicyVersion, string Kind, int? Y, int? PreviousY, int? Action, DateTime At, string By)
 {
-    public static OutcomeEvent Of(LogEntry entry) =>
+    internal static OutcomeEvent Of(LogEntry entry) =>
         new(entry.Version, entry.Kind.ToString().ToLowerInvariant(), Bit.Of(entry.Y), Bit.Of(entry.PreviousY), Bit.Of(entry.Action), Timestamp.ToUtc(entry.CreatedAt), entry.CreatedBy);
 }
 
 /// <param name="NextCursor">Pass it as `cursor` for the next page; null on the last.</param>
-internal sealed record InteractionPage(IReadOnlyList<InteractionView> Items, string? NextCursor);
+public sealed record InteractionPage(IReadOnlyList<InteractionView> Items, string? NextCursor);

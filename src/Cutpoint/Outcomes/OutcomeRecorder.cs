@@ -26,5 +26,6 @@ internal sealed class OutcomeRecorder(DeploymentRegistry registry, ServiceOption
     }
 
     private GroupCommit<OutcomeChange, OutcomeResult> CreateQueue(Deployment deployment) =>
-        new("outcomes", options.WriteQueueLimit, changes => deployment.WriteLogAsync(log => OutcomeRules.ApplyAsync(deployment, log, changes)));
+        new("outcomes", options.WriteQueueLimit, changes =>
+            deployment.WriteLogAsync(OutcomeRules.IdsOf(changes), (log, cases) => Task.FromResult(OutcomeRules.Apply(deployment, log, changes, cases))));
 }

@@ -17,13 +17,22 @@ internal readonly record struct OutcomeResult(long Version, bool Duplicate, Refu
 /// <summary>What a reported outcome does to the log: the same for one feedback, a batch of them, and a file.</summary>
 internal static class OutcomeRules
 {
-    /// <summary>One result per change. A refused change appends nothing and does not disturb the others.</summary>
-    public static async Task<OutcomeResult[]> ApplyAsync(Deployment deployment, LogWriter log, IReadOnlyList<OutcomeChange> changes)
-    {
-        var cases = await log.Transaction.FindAsync(deployment.Id, [.. changes.Select(change => change.Id)]);
-        return [.. changes.Select(Apply)];
+    public static string[] IdsOf(IReadOnlyList<OutcomeChange> changes) => [.. changes.Select(change => change.Id)];
 
-        OutcomeResult Apply(OutcomeChange change)
+    /// <summary>One chunk of a file: reads its interactions, applies the changes and sends them on.</summary>
+    public static async Task<OutcomeResult[]> ApplyChunkAsync(Deployment deployment, LogWriter log, IReadOnlyList<OutcomeChange> changes)
+    {
+        var results = Apply(deployment, log, changes, await log.Transaction.FindAsync(deployment.Id, IdsOf(changes)));
+        await log.FlushAsync();
+        return results;
+    }
+
+    /// <summary>One result per change. A refused change appends nothing and does not disturb the others.</summary>
+    public static OutcomeResult[] Apply(Deployment deployment, LogWriter log, IReadOnlyList<OutcomeChange> changes, Dictionary<string, StoredCase> cases)
+    {
+        return [.. changes.Select(ApplyOne)];
+
+        OutcomeResult ApplyOne(OutcomeChange change)
         {
             if (!cases.TryGetValue(change.Id, out var stored) || stored.Staged)
                 return new OutcomeResult(0, false, InteractionId.Unknown(change.Id));

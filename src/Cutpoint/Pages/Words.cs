@@ -1,3 +1,5 @@
+using Cutpoint.Core;
+
 namespace Cutpoint.Pages;
 
 /// <summary>Figures and terms in plain words.</summary>
@@ -7,6 +9,31 @@ internal static class Words
     public static string Percent(double probability) => $"{probability * 100:0.####}%";
 
     public static string Threshold(double threshold) => threshold switch { < 0 => "always yes", >= 1 => "never yes", _ => Percent(threshold) };
+
+    public static string Rounded(double probability) => $"{probability * 100:0.#}%";
+
+    /// <summary>The second half of "When your confidence is high, …". A threshold a millionth below 46% means 46% or more.</summary>
+    public static string Rule(double threshold) => threshold switch
+    {
+        < 0 => "act whatever the model says",
+        >= 1 => "do not act, whatever the model says",
+        _ when Math.Round(threshold * Millionths.One) % 1000 == 999 => $"act if the model says {Rounded(threshold)} or more",
+        _ => $"act if the model says more than {Rounded(threshold)}",
+    };
+
+    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    public static string Decision(int? decision) => decision switch { 1 => "act", 0 => "do not act", _ => "none (imported)" };
+
+    public static string Outcome(int? y) => y switch { 1 => "yes", 0 => "no", _ => "pending" };
+
+    public static string Time(DateTime utc) => $"{utc:yyyy-MM-dd HH:mm:ss} UTC";
+
+    /// <summary>Why a case got its decision.</summary>
+    public static string Reason(string level, double b, double threshold, long outcomes, bool exploratory) =>
+        $"The model said {Percent(b)}, which is {(b > threshold ? "above" : "not above")} the threshold for the level “{level}” ({Threshold(threshold)}). "
+        + (outcomes == 0 ? "That level had no outcomes yet." : $"That level had learned from {Count(outcomes, "outcome")}.")
+        + (exploratory ? " The case was drawn at random to be acted on all the same, because refused cases teach nothing." : "");
 
     public static string Trend(string trend) => trend switch { "rises" => "rises", "falls" => "falls", "dips" => "dips in one stretch", _ => "shows no clear trend" };
 

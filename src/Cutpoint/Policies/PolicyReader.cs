@@ -6,7 +6,7 @@ using Cutpoint.Reports;
 namespace Cutpoint.Policies;
 
 /// <summary>Policies as they are and as they were.</summary>
-internal sealed class PolicyReader(DeploymentRegistry registry, VolumeCache volumes) : IDisposable
+internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache reports) : IDisposable
 {
     // A past policy needs counts of its own; taking turns bounds the memory.
     private readonly SemaphoreSlim rebuilding = new(2);
@@ -17,7 +17,7 @@ internal sealed class PolicyReader(DeploymentRegistry registry, VolumeCache volu
 
     public async Task<PolicyView> CurrentAsync(Deployment deployment)
     {
-        var volume = await volumes.RecentAsync(deployment);
+        var volume = await reports.VolumeAsync(deployment);
         var now = deployment.Current;
         return PolicyView.Of(deployment.Name, now, [.. FeedbackWarnings.Of(now.Settings.Learning, volume)]);
     }

@@ -67,18 +67,20 @@ internal sealed class DeploymentStore(Database database)
     {
         // One number per entry: each further column would cost a rebuild as much again as the row itself.
         const string Sql = """
-            SELECT version, ((kind * 128 + COALESCE(level, 0)) * CAST(1048576 AS bigint) + COALESCE(b, 0)) * 16
+            SELECT ((((version - @p1) % 16777216 * 256 + kind) * 128 + COALESCE(level, 0)) * 1048576 + COALESCE(b, 0)) * 16
                 + COALESCE(CAST(y AS integer) + 1, 0) * 4 + COALESCE(CAST(previous_y AS integer) + 1, 0), detail
             FROM log WHERE deployment_id = @p0 AND version > @p1 AND version <= @p2 ORDER BY version
             """;
         await using var connection = await database.ConnectAsync();
         await using var command = connection.Command(Sql, deploymentId, after, upTo);
         await using var row = await command.ExecuteReaderAsync();
-        while (await row.ReadAsync())
+        for (var version = after; await row.ReadAsync();)
         {
-            var (version, packed) = (row.GetInt64(0), row.GetInt64(1));
-            var kind = (EntryKind)(packed >> 31);
-            var detail = kind is EntryKind.Settings or EntryKind.Import or EntryKind.Pin ? row.GetString(2) : null;
+            // Versions rise, so their low bits are enough to follow them and to show a gap.
+            var packed = row.GetInt64(0);
+            version += ((packed >> 39) - (version - after)) & 16777215;
+            var kind = (EntryKind)((packed >> 31) & 255);
+            var detail = kind is EntryKind.Settings or EntryKind.Import or EntryKind.Pin ? row.GetString(1) : null;
             apply(new LogChange(version, kind, (int)(packed >> 24) & 127, (int)(packed >> 4) & 1048575, Bit(packed >> 2), Bit(packed), detail));
         }
 

@@ -20,6 +20,10 @@ internal abstract class Transaction : IAsyncDisposable
     /// <summary>Keeps other writers off a deployment's log. Returns its newest version, or null if it is deleted.</summary>
     public abstract Task<long?> LockLogAsync(long deploymentId);
 
+    /// <summary><see cref="LockLogAsync"/> and then <see cref="FindAsync"/>.</summary>
+    public virtual async Task<(long? Version, Dictionary<string, StoredCase> Found)> LockAndFindAsync(long deploymentId, string[] ids) =>
+        (await LockLogAsync(deploymentId), await FindAsync(deploymentId, ids));
+
     public abstract Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids);
 
     /// <summary>Stores each row unless its id is taken, also by an earlier row of the list, or its deployment is deleted.</summary>

@@ -37,7 +37,7 @@ internal static class TelemetrySetup
     public static void MapTelemetry(this WebApplication app)
     {
         var (registry, follower) = (app.Services.GetRequiredService<DeploymentRegistry>(), app.Services.GetRequiredService<LogFollower>());
-        var pending = new Recent<Dictionary<long, long>>(app.Services.GetRequiredService<InteractionStore>().PendingByDeploymentAsync);
+        var pending = new Recent<Dictionary<long, long>>(app.Services.GetRequiredService<InteractionStore>().PendingByDeploymentAsync, TimeSpan.FromMilliseconds(200));
         IEnumerable<Measurement<long>> PerDeployment(Func<Deployment, long> value) => registry.All.Select(deployment => new Measurement<long>(value(deployment), Instruments.Tag("deployment", deployment.Name)));
 
         Instruments.Meter.CreateObservableGauge("cutpoint.replica.lag", () => follower.Lag.TotalSeconds, "s", "This process has everything that was committed longer ago than this.");

@@ -50,6 +50,8 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
             IntervalLength = position == AxisPosition.Bottom ? 90 : 45,
             StringFormat = scale.Percent ? "0%" : "#,0.####",
         };
+        if (position == AxisPosition.Bottom)
+            axis.MinimumMajorStep = scale.Percent ? 0 : 1;
         if (scale.Percent)
             (axis.Minimum, axis.Maximum, axis.MajorStep) = (-0.01, 1.01, 0.25);
         if (scale.Names is { } names)

@@ -1,5 +1,8 @@
+using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Replaying;
+using Cutpoint.Deployments;
+using Cutpoint.Policies;
 
 namespace Cutpoint.Pages.Charts;
 
@@ -18,6 +21,43 @@ internal static class Plots
         new Scale("Regret"),
         [.. learners.Select((result, index) => new Line(
             result.Learner, Pen.Number(index), [new Mark(0, 0), .. result.Curve.Select(point => new Mark(point.Decisions, point.Regret, point.Low, point.High))]))]);
+
+    public static Chart Rule(IReadOnlyList<LevelView> learned, IReadOnlyList<LevelView>? pinned, double breakEven)
+    {
+        static Line Of(string name, int pen, IReadOnlyList<LevelView> levels) => new(name, Pen.Number(pen), [.. levels.Select((level, index) => new Mark(index, level.Threshold))], Dotted: true);
+        return new Chart(
+            "The rule.",
+            "Act when the model's confidence is above the line.",
+            new Scale("Person's confidence (h)", Names: [.. learned.Select(level => level.Level)]),
+            ModelConfidence,
+            [
+                Of("learned so far", 0, learned),
+                .. pinned is null ? [] : new[] { Of("pinned, in use", 1, pinned) },
+                new Line("the model alone", Pen.Guide, [new Mark(-0.5, breakEven), new Mark(learned.Count - 0.5, breakEven)]),
+            ]);
+    }
+
+    public static Chart ThresholdsOverTime(IReadOnlyList<Snapshot> history)
+    {
+        static long Outcomes(Snapshot snapshot) => snapshot.Policy.Levels.Sum(level => level.Outcomes.Count);
+        var drawn = Outcomes(history[^1]) == 0 ? [] : history;
+        return new Chart(
+            "Thresholds over time.",
+            "A line that has settled has little left to learn.",
+            new Scale("Outcomes learned"),
+            new Scale("Threshold", Percent: true),
+            [.. history[0].Settings.Levels.Names.Select((name, index) => new Line(
+                name, Pen.Number(index), [.. drawn.Select(snapshot => new Mark(Outcomes(snapshot), Millionths.ToDouble(snapshot.Policy.Levels[index].Rule.Threshold)))]))]);
+    }
+
+    public static Chart Lead(Performance performance) => new(
+        "Utility earned against the model alone.",
+        "Above zero, the recommendations have done better.",
+        new Scale("Decisions with an outcome"),
+        new Scale("Total lead"),
+        performance.LeadOverModel is [.., var last]
+            ? [new Line("Cutpoint", Pen.Number(0), [new Mark(0, 0), .. performance.LeadOverModel.Select(point => new Mark(point.Cases, point.Lead))]), new Line("the model alone", Pen.Guide, [new Mark(0, 0), new Mark(last.Cases, 0)])]
+            : []);
 
     public static Chart Rates(Alignment alignment, double breakEven)
     {

@@ -49,22 +49,18 @@ internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConne
         });
     }
 
-    public override Task<long?> LockLogAsync(long deploymentId) =>
-        SendAsync([Command(LockLog, deploymentId)], async row => await row.ReadAsync() ? row.GetInt64(0) : (long?)null);
+    public override Task<long?> LockLogAsync(long deploymentId) => SendAsync([Command(LockLog, deploymentId)], ReadVersionAsync);
 
-    public override Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids) => SendAsync([Command(FindCases, deploymentId, ids)], async row =>
-    {
-        var found = new Dictionary<string, StoredCase>(ids.Length);
-        while (await row.ReadAsync())
+    public override Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids) => SendAsync([Command(FindCases, deploymentId, ids)], ReadCasesAsync);
+
+    // The second statement takes its snapshot after the first has its lock, so it sees all that the last holder wrote.
+    public override Task<(long? Version, Dictionary<string, StoredCase> Found)> LockAndFindAsync(long deploymentId, string[] ids) =>
+        SendAsync([Command(LockLog, deploymentId), Command(FindCases, deploymentId, ids)], async row =>
         {
-            var stored = new StoredCase(
-                row.GetString(0), row.GetInt32(1), row.GetInt32(2), row.GetFieldValue<bool?>(3), row.GetFieldValue<bool?>(4), row.GetFieldValue<bool?>(5),
-                row.GetFieldValue<long?>(6), row.GetFieldValue<long?>(7), row.GetBoolean(8));
-            found[stored.Id] = stored;
-        }
-
-        return found;
-    });
+            var version = await ReadVersionAsync(row);
+            await row.NextResultAsync();
+            return (version, await ReadCasesAsync(row));
+        });
 
     public override Task AppendAsync(IReadOnlyList<LogEntry> entries) => SendAsync(Appending(entries), Task.FromResult);
 
@@ -83,6 +79,22 @@ internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConne
     {
         await using (connection)
             await (transaction?.DisposeAsync() ?? ValueTask.CompletedTask);
+    }
+
+    private static async Task<long?> ReadVersionAsync(NpgsqlDataReader row) => await row.ReadAsync() ? row.GetInt64(0) : null;
+
+    private static async Task<Dictionary<string, StoredCase>> ReadCasesAsync(NpgsqlDataReader row)
+    {
+        Dictionary<string, StoredCase> found = [];
+        while (await row.ReadAsync())
+        {
+            var stored = new StoredCase(
+                row.GetString(0), row.GetInt32(1), row.GetInt32(2), row.GetFieldValue<bool?>(3), row.GetFieldValue<bool?>(4), row.GetFieldValue<bool?>(5),
+                row.GetFieldValue<long?>(6), row.GetFieldValue<long?>(7), row.GetBoolean(8));
+            found[stored.Id] = stored;
+        }
+
+        return found;
     }
 
     private static NpgsqlBatchCommand[] Appending(IReadOnlyList<LogEntry> entries) =>

@@ -1,0 +1,32 @@
+using System.CommandLine;
+using Cutpoint.Demo;
+using Cutpoint.Hosting;
+
+namespace Cutpoint.Commands;
+
+internal static class DemoCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("demo", "Serve a simulated clinic and a simulated lender, with cases still arriving, from a store that is thrown away on exit.") { SettingArguments.Urls };
+        command.TreatUnmatchedTokensAsErrors = false;
+        command.SetAction(async (parsed, _) =>
+        {
+            var builder = Server.CreateBuilder(SettingArguments.Of(parsed));
+            var folder = Directory.CreateTempSubdirectory("cutpoint-demo-");
+            try
+            {
+                // Made-up cases must never reach a real database, whatever is configured.
+                builder.Configuration.AddInMemoryCollection([new("ConnectionStrings:Postgres", null), new("Cutpoint:DataDirectory", folder.FullName)]);
+                builder.Services.AddHostedService<DemoTraffic>();
+                await using var app = await Server.BuildAsync(builder);
+                await app.RunAsync();
+            }
+            finally
+            {
+                folder.Delete(recursive: true);
+            }
+        });
+        return command;
+    }
+}

@@ -1,0 +1,31 @@
+using System.Security.Cryptography;
+using Microsoft.AspNetCore.DataProtection;
+
+namespace Cutpoint.Pages.SigningIn;
+
+/// <summary>Holds the key itself, encrypted. It is checked on every request, so revoking the key signs its holder out.</summary>
+internal static class SignInCookie
+{
+    private const string Name = "cutpoint-key";
+
+    private static readonly TimeSpan Life = TimeSpan.FromHours(12);
+
+    public static void Write(HttpContext context, string key) => context.Response.Cookies.Append(
+        Name, Protector(context).Protect(key, Life), new CookieOptions { HttpOnly = true, SameSite = SameSiteMode.Lax, Secure = context.Request.IsHttps });
+
+    public static void Delete(HttpContext context) => context.Response.Cookies.Delete(Name);
+
+    public static string? Read(HttpContext context)
+    {
+        try
+        {
+            return context.Request.Cookies[Name] is { } cookie ? Protector(context).Unprotect(cookie) : null;
+        }
+        catch (Exception error) when (error is CryptographicException or FormatException)
+        {
+            return null;
+        }
+    }
+
+    private static ITimeLimitedDataProtector Protector(HttpContext context) => context.RequestServices.GetDataProtector(Name).ToTimeLimitedDataProtector();
+}

@@ -1,0 +1,224 @@
+using Microsoft.Playwright;
+
+namespace Cutpoint.Tests.Pages;
+
+public class ConsoleTests
+{
+    private const string Markup = "<img src=x onerror=alert(1)>";
+
+    [Fact]
+    public async Task A_lead_creates_a_deployment_tries_a_case_by_keyboard_and_pins_the_rule()
+    {
+        using var store = new Store(Engine.Sqlite);
+        await using var service = await store.ServeAsync();
+        await using var tab = await Tab.OpenAsync(service);
+        await tab.SeesAsync("No cases yet");
+        await tab.AuditAsync("deployments-empty");
+
+        await tab.FollowAsync("New deployment");
+        await tab.Field("Name").FillAsync("default");
+        await tab.Field("What is being decided?").FillAsync(Markup);
+        await tab.Field("Levels of the person's confidence").FillAsync($"unsure, fairly sure, {Markup}");
+        await tab.Field("You act, but the outcome is no").FillAsync("-7");
+        await tab.SeesAsync("above 80%");
+        await tab.Button("Create").ClickAsync();
+        await tab.SeesAsync("already a deployment named 'default'");
+        await tab.AuditAsync("new");
+        await tab.Field("Name").FillAsync("Ward");
+        await tab.Button("Create").ClickAsync();
+        await tab.SeesAsync($"When your confidence is {Markup}, act if the model says more than 80%");
+        await tab.AuditAsync("overview-empty");
+
+        await tab.FollowAsync("Try a case");
+        await tab.SeesAsync("The case is recorded");
+        Assert.Equal(0, await tab.Page.Locator("[name=b]").CountAsync());
+        await tab.AuditAsync("try-1");
+        await tab.Page.GetByRole(AriaRole.Link, new() { Name = "Interactions" }).FocusAsync();
+        foreach (var key in new[] { "Tab", "ArrowDown", "Enter" })
+            await tab.Page.Keyboard.PressAsync(key);
+        await tab.SeesAsync("Your confidence is fairly sure");
+        await Assertions.Expect(tab.Page.Locator("[name=b]")).ToBeFocusedAsync();
+        await tab.AuditAsync("try-2");
+        await tab.Page.Keyboard.TypeAsync("46\n");
+        await tab.SeesAsync("Cutpoint recommends: do not act. The model said 46%, which is not above the threshold");
+        await tab.AuditAsync("try-3");
+        await tab.Field("Yes").CheckAsync();
+        await tab.Button("Record the outcome").ClickAsync();
+        await tab.SeesAsync("has learned from it");
+
+        await tab.FollowAsync("Overview");
+        await tab.SeesAsync("When your confidence is fairly sure, act if the model says 46% or more");
+        await tab.Field("Version").FillAsync("0");
+        await tab.Button("Pin this version").ClickAsync();
+        await tab.SeesAsync("When your confidence is fairly sure, act if the model says more than 80%");
+        await tab.AuditAsync("overview-pinned");
+        await tab.Button("Remove the pin").ClickAsync();
+        await tab.FollowAsync("Change the settings");
+        await tab.AuditAsync("settings");
+        await tab.ChooseAsync("Learner", "monotone");
+        await tab.Button("Save").ClickAsync();
+        await tab.SeesAsync("The learner is monotone");
+        Assert.Single(await new Api(service, "ward").InteractionsAsync());
+    }
+
+    [Fact]
+    public async Task Cases_are_found_filtered_corrected_and_exported_and_warnings_say_what_to_do()
+    {
+        using var store = new Store(Engine.Sqlite);
+        await using var service = await store.ServeAsync();
+        await using var tab = await Tab.OpenAsync(service, "/console/deployments/default/interactions");
+        await tab.SeesAsync("No cases yet");
+        await tab.AuditAsync("interactions-empty");
+        var api = new Api(service);
+        await api.DecideAsync(Markup + "/?&#", "low", 0.1);
+        for (var i = 0; i < 60; i++)
+            await (i % 2 == 0 ? api.TeachAsync($"c{i}", "high", 0.9, 1) : api.DecideAsync($"c{i}", "high", 0.2));
+
+        await tab.Page.ReloadAsync();
+        await tab.AuditAsync("interactions");
+        await tab.ChooseAsync("Outcome", "1");
+        await tab.Button("Find").ClickAsync();
+        await tab.FollowAsync("Older cases");
+        await Assertions.Expect(tab.Page.Locator("tbody tr")).ToHaveCountAsync(6);
+        var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.FollowAsync("Export all that match, as CSV"));
+        Assert.Equal(1 + 31, (await File.ReadAllLinesAsync(await download.PathAsync())).Length);
+
+        await tab.Field("Id").FillAsync(Markup + "/?&#");
+        await tab.Button("Find").ClickAsync();
+        await Assertions.Expect(tab.Page.Locator("tbody tr")).ToHaveCountAsync(1);
+        await tab.FollowAsync(Markup + "/?&#");
+        await tab.Field("Yes").CheckAsync();
+        await tab.Button("Record the outcome").ClickAsync();
+        await tab.SeesAsync("Reported as yes");
+        await tab.Field("No").CheckAsync();
+        await tab.Button("Correct the outcome").ClickAsync();
+        await tab.SeesAsync("Corrected from yes to no");
+        await tab.AuditAsync("case");
+        await tab.Button("Withdraw it").ClickAsync();
+        await tab.SeesAsync("Outcome: pending");
+
+        await tab.FollowAsync("Overview");
+        await tab.SeesAsync("What to do. Report the outcomes of refused cases too.");
+        await tab.AuditAsync("overview-warning");
+        await tab.FollowAsync("Deployments");
+        await tab.SeesAsync("Outcomes arrive almost only for decisions of 1");
+        await tab.Page.GotoAsync("/console/deployments/absent");
+        await tab.SeesAsync("There is no deployment 'absent'");
+        await tab.AuditAsync("error");
+    }
+
+    [Fact]
+    public async Task A_backtest_goes_from_an_upload_to_a_deployment_while_decisions_go_on()
+    {
+        using var store = new Store(Engine.Sqlite);
+        var simulated = (await Command.CutpointAsync("simulate", "--rows", "1500")).Output.Trim().Split('\n').Skip(1).Select(line => line.Split(','));
+        var file = store.Write("last year.csv", $"{Markup};Score;Result\n" + string.Concat(simulated.Select(cells => $"{cells[0]};{cells[1].Replace('.', ',')};{(cells[2] == "1" ? "ill" : "well")}\n")));
+        await using var service = await store.ServeAsync();
+        await using var tab = await Tab.OpenAsync(service);
+        async Task RunAsync(string shuffles)
+        {
+            await tab.Field("A file of past cases").SetInputFilesAsync(file);
+            await tab.Button("Upload").ClickAsync();
+            await tab.ChooseAsync("The person's confidence", Markup);
+            await tab.ChooseAsync("The model's confidence", "Score");
+            await tab.ChooseAsync("The outcome", "Result");
+            await tab.Field("Shuffles").FillAsync(shuffles);
+            await tab.Button("Run the backtest").ClickAsync();
+            await tab.SeesAsync("is not 0 or 1. Say which value means 1 with the field “How yes is spelt”");
+            await tab.AuditAsync("backtest-columns");
+            await tab.Field("How yes is spelt").FillAsync("ill");
+            await tab.Button("Run the backtest").ClickAsync();
+        }
+
+        await tab.FollowAsync("Backtest");
+        await tab.AuditAsync("backtest-upload");
+        await RunAsync("10000");
+        await tab.SeesAsync("Replaying");
+        await new Api(service).TeachAsync("meanwhile", "low", 0.5, 1);
+        await tab.HoldStillAsync();
+        await tab.SeesAsync("Replaying");
+        await tab.AuditAsync("backtest-progress");
+        await tab.Button("Stop and discard").ClickAsync();
+
+        await RunAsync("10");
+        await tab.SeesAsync("Choose pooled");
+        await tab.AuditAsync("backtest-report");
+        await tab.Field("Name").FillAsync("from-history");
+        await tab.Button("Start the deployment").ClickAsync();
+        await tab.SeesAsync("The learner is pooled");
+        Assert.Equal(1500, await new Api(service, "from-history").OutcomesAsync());
+    }
+
+    [Fact]
+    public async Task Signing_in_gives_the_keys_role_on_every_replica_until_it_is_revoked()
+    {
+        using var store = new Store(Engine.Postgres);
+        var (reader, client) = (await store.KeyAsync("reader"), await store.KeyAsync("client"));
+        await using var other = store.Launch();
+        await using var service = await store.ServeAsync();
+        await using var tab = await Tab.OpenAsync(service);
+        async Task SignInAsync(string key)
+        {
+            await tab.Field("Your key").FillAsync(key);
+            await tab.Button("Sign in").ClickAsync();
+        }
+
+        await SignInAsync("wrong");
+        await tab.SeesAsync("That key is not valid");
+        await tab.AuditAsync("sign-in");
+        await SignInAsync(client);
+        await tab.SeesAsync("Step 1 of 3");
+        Assert.Equal(403, (await tab.Page.GotoAsync("/console/deployments/default/interactions")).Status);
+        await tab.Button("Sign out").ClickAsync();
+
+        await SignInAsync(reader);
+        await tab.FollowAsync("default");
+        await tab.SeesAsync("The rule");
+        Assert.Equal(0, await tab.Button("Pin").CountAsync());
+        var cookie = ("Cookie", string.Join("; ", (await tab.Page.Context.CookiesAsync()).Select(each => $"{each.Name}={each.Value}")));
+        Assert.DoesNotContain(reader, cookie.Item2);
+        (await new Api(await other.ReadyAsync()).SendAsync("GET", "/", null, cookie)).Is(200);
+        (await new Api(service).SendAsync("GET", "/policy", null, cookie)).Is(401);
+        (await new Api(service).SendAsync("POST", "/console/deployments/default/pin", new FormUrlEncodedContent([new("version", "0")]), cookie)).Is(403);
+
+        (await store.RunAsync("keys", "revoke", reader)).Succeeded();
+        await Eventually.TrueAsync(async () => (await tab.Page.ReloadAsync()).Url.EndsWith("sign-in", StringComparison.Ordinal), "the reader is signed out");
+    }
+
+    [Fact]
+    public async Task A_form_without_its_token_changes_nothing_and_pages_forbid_foreign_content()
+    {
+        var api = await Services.DeploymentAsync(Engine.Sqlite);
+
+        var reply = await api.SendAsync("POST", $"/console{api.Path}/pin", new FormUrlEncodedContent([new("version", "0")]));
+
+        Assert.Contains("The form has expired", reply.Is(400).Text);
+        Assert.Null((await api.PolicyAsync())["pinned"]);
+        Assert.StartsWith("default-src 'none'; style-src 'self'; script-src 'self';", reply.Message.Headers.GetValues("Content-Security-Policy").Single());
+    }
+
+    [Fact]
+    public async Task The_demo_learns_from_labelled_simulations_and_leaves_no_trace()
+    {
+        using var store = new Store(Engine.Postgres);
+        store.Settings["TMPDIR"] = store.Folder;
+        await using var service = await store.ServeAsync("demo");
+        foreach (var name in new[] { "simulated-clinic", "simulated-lending" })
+            await Eventually.TrueAsync(async () => (await new Api(service, name).InteractionsAsync()).Count > 405, "cases keep arriving after the head start");
+        await using var tab = await Tab.OpenAsync(service);
+
+        await tab.SeesAsync("Simulated: made-up applicants");
+        await tab.AuditAsync("deployments");
+        foreach (var name in new[] { "simulated-clinic", "simulated-lending" })
+        {
+            await tab.Page.GotoAsync($"/console/deployments/{name}");
+            await Assertions.Expect(tab.Page.Locator("svg.chart")).ToHaveCountAsync(4);
+            await tab.AuditAsync(name);
+        }
+
+        await tab.FollowAsync("API");
+        await Assertions.Expect(tab.Page.GetByText("/decide", new() { Exact = true })).ToBeVisibleAsync(new() { Timeout = 90_000 });
+        Assert.Equal(0, await service.TerminateAsync());
+        Assert.Equal((0, 0L), (Directory.GetDirectories(store.Folder).Length, store.Sql("SELECT COUNT(*) FROM pg_tables WHERE schemaname = 'public'")));
+    }
+}
