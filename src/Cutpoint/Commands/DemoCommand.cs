@@ -19,8 +19,7 @@ internal static class DemoCommand
                 // Made-up cases must never reach a real database, whatever is configured.
                 builder.Configuration.AddInMemoryCollection([new("ConnectionStrings:Postgres", null), new("Cutpoint:DataDirectory", folder.FullName)]);
                 builder.Services.AddHostedService<DemoTraffic>();
-                await using var app = await Server.BuildAsync(builder);
-                await app.RunAsync();
+                await Server.RunAsync(builder);
             }
             finally
             {

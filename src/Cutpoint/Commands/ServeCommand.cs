@@ -11,11 +11,7 @@ internal static class ServeCommand
     {
         command.Options.Add(SettingArguments.Urls);
         command.TreatUnmatchedTokensAsErrors = false;
-        command.SetAction(async (parsed, _) =>
-        {
-            await using var app = await Server.BuildAsync(Server.CreateBuilder(SettingArguments.Of(parsed)));
-            await app.RunAsync();
-        });
+        command.SetAction((parsed, _) => Server.RunAsync(Server.CreateBuilder(SettingArguments.Of(parsed))));
         return command;
     }
 }

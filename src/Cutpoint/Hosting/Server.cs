@@ -1,3 +1,4 @@
+using System.Net.Sockets;
 using System.Text.Json.Serialization;
 using Cutpoint.Access;
 using Cutpoint.Audit;
@@ -24,7 +25,24 @@ internal static class Server
     /// <summary>Reads the usual configuration sources once; watching them would watch the whole working folder.</summary>
     public static WebApplicationBuilder CreateBuilder(string[] settings) => WebApplication.CreateBuilder(["hostBuilder:reloadConfigOnChange=false", .. settings]);
 
-    public static async Task<WebApplication> BuildAsync(WebApplicationBuilder builder)
+    public static async Task RunAsync(WebApplicationBuilder builder)
+    {
+        await using var app = await BuildAsync(builder);
+        try
+        {
+            await app.StartAsync();
+        }
+        catch (Exception error) when (error is StartupException or IOException or FormatException or InvalidOperationException or ArgumentException or SocketException)
+        {
+            // The background services have started, and would report being cut off as a failure of their own.
+            await app.StopAsync();
+            throw error as StartupException ?? new StartupException($"Cannot listen: {error.Message.ReplaceLineEndings(" ")}", error);
+        }
+
+        await app.WaitForShutdownAsync();
+    }
+
+    private static async Task<WebApplication> BuildAsync(WebApplicationBuilder builder)
     {
         var options = ServiceOptions.From(builder.Configuration);
         Logging.Configure(builder.Configuration, options.LogFormat);

@@ -10,14 +10,14 @@ internal static class Words
 
     public static string Threshold(double threshold) => threshold switch { < 0 => "always yes", >= 1 => "never yes", _ => Percent(threshold) };
 
-    public static string Rounded(double probability) => $"{probability * 100:0.#}%";
+    public static string Rounded(double probability) => probability is < 0.01 or > 0.9995 ? Percent(probability) : $"{probability * 100:0.#}%";
 
     /// <summary>The second half of "When your confidence is high, …". A threshold a millionth below 46% means 46% or more.</summary>
     public static string Rule(double threshold) => threshold switch
     {
         < 0 => "act whatever the model says",
         >= 1 => "do not act, whatever the model says",
-        _ when Math.Round(threshold * Millionths.One) % 1000 == 999 => $"act if the model says {Rounded(threshold)} or more",
+        _ when Math.Round(threshold * Millionths.One) % 1000 == 999 => $"act if the model says {Percent(threshold + 1e-6)} or more",
         _ => $"act if the model says more than {Rounded(threshold)}",
     };
 

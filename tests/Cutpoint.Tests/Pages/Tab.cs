@@ -62,7 +62,9 @@ public sealed class Tab : IAsyncDisposable
                 await Page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}-{width}.png"), FullPage = true, Caret = ScreenshotCaret.Initial });
 
             // axe fetches the stylesheet, which the page's policy rightly forbids.
-            var violations = (await Page.RunAxe()).Violations.Where(violation => violation.Impact is "serious" or "critical");
+            var audit = await Page.RunAxe();
+            var violations = audit.Violations.Where(violation => violation.Impact is "serious" or "critical");
+            Assert.Contains(audit.Passes, rule => rule.Id == "color-contrast");
             Assert.Empty(violations.Select(violation => $"{name} at {width}: {violation.Id} in {violation.Nodes[0].Html}"));
             complaints.RemoveAll(complaint => complaint.Contains("site.css"));
         }

@@ -89,7 +89,7 @@ public class AccessTests
 
         Assert.Equal(1, run.ExitCode);
         Assert.Contains("cutpoint keys create", run.Error);
-        Assert.DoesNotContain("Now listening", run.Output);
+        Assert.DoesNotMatch("Now listening|Exception", run.Output);
     }
 
     [Theory]

@@ -57,6 +57,19 @@ public class StartupTests
     }
 
     [Fact]
+    public async Task An_address_that_is_taken_or_malformed_gives_one_line()
+    {
+        using var store = new Store(Engine.Sqlite);
+        foreach (var url in new[] { (await Services.ServiceAsync(Engine.Sqlite)).Url, "garbage" })
+        {
+            var run = await store.RunAsync("--urls", url);
+
+            Assert.Matches("^cutpoint: Cannot listen: .*\n$", run.Error);
+            Assert.DoesNotContain("Exception", run.Output);
+        }
+    }
+
+    [Fact]
     public async Task Logs_are_json_by_a_setting_with_no_case_data_and_no_line_per_success()
     {
         using var store = new Store(Engine.Sqlite);

@@ -10,7 +10,7 @@ public sealed record Mark(double X, double Y, double? Low = null, double? High =
 
 public sealed record Line(string Name, Pen Pen, IReadOnlyList<Mark> Points, bool Dotted = false);
 
-/// <param name="Percent">The axis runs from 0 to 100%.</param>
+/// <param name="Percent">The axis is a probability.</param>
 /// <param name="Names">Labels for the positions 0, 1, 2 and so on.</param>
 public sealed record Scale(string Title, bool Percent = false, IReadOnlyList<string>? Names = null);
 
@@ -29,14 +29,14 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
             TextColor = OxyColor.Parse("#374151"),
             PlotAreaBorderColor = OxyColor.Parse("#D1D5DB"),
             Padding = new OxyThickness(8, 10, 24, 8),
-            Axes = { AxisOf(X, AxisPosition.Bottom), AxisOf(Y, AxisPosition.Left) },
+            Axes = { AxisOf(X, AxisPosition.Bottom, Lines.SelectMany(line => line.Points.Select(point => point.X))), AxisOf(Y, AxisPosition.Left, Lines.SelectMany(line => line.Points.Select(point => point.High ?? point.Y))) },
         };
         foreach (var series in Lines.Where(line => line.Points.Any(point => point.Low is not null)).Select(BandOf).Concat(Lines.Select(SeriesOf)))
             model.Series.Add(series);
         return ForPage(XElement.Parse(SvgExporter.ExportToString(model, Width, Height, isDocument: false)));
     }
 
-    private static LinearAxis AxisOf(Scale scale, AxisPosition position)
+    private static LinearAxis AxisOf(Scale scale, AxisPosition position, IEnumerable<double> values)
     {
         var axis = new LinearAxis
         {
@@ -48,12 +48,17 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
             MajorGridlineStyle = LineStyle.Solid,
             MajorGridlineColor = OxyColor.Parse("#EEF0F3"),
             IntervalLength = position == AxisPosition.Bottom ? 90 : 45,
-            StringFormat = scale.Percent ? "0%" : "#,0.####",
+            StringFormat = scale.Percent ? "0.#%" : "#,0.####",
         };
         if (position == AxisPosition.Bottom)
             axis.MinimumMajorStep = scale.Percent ? 0 : 1;
         if (scale.Percent)
-            (axis.Minimum, axis.Maximum, axis.MajorStep) = (-0.01, 1.01, 0.25);
+        {
+            // Where the outcome is rare, a full axis would press every line against its edge.
+            var top = values.DefaultIfEmpty().Max() switch { <= 0.04 => 0.04, <= 0.2 => 0.2, _ => 1 };
+            (axis.Minimum, axis.Maximum, axis.MajorStep) = (-0.01 * top, 1.01 * top, top / 4);
+        }
+
         if (scale.Names is { } names)
         {
             var step = Math.Ceiling(names.Count / 8.0);

@@ -26,7 +26,7 @@ internal static class Plots
     {
         static Line Of(string name, int pen, IReadOnlyList<LevelView> levels) => new(name, Pen.Number(pen), [.. levels.Select((level, index) => new Mark(index, level.Threshold))], Dotted: true);
         return new Chart(
-            "The rule.",
+            "Thresholds by level.",
             "Act when the model's confidence is above the line.",
             new Scale("Person's confidence (h)", Names: [.. learned.Select(level => level.Level)]),
             ModelConfidence,
@@ -63,8 +63,8 @@ internal static class Plots
     {
         List<Line> lines = [.. alignment.Levels.Select((level, index) => new Line(
             level.Level, Pen.Number(index), [.. level.Rates.Where(point => point.Rows >= MinRowsToDraw).Select(point => new Mark(point.B, point.Rate, point.Low, point.High))], Dotted: true))];
-        if (lines.Any(line => line.Points.Count > 0))
-            lines.Add(new Line("break-even", Pen.Guide, [new Mark(0, breakEven), new Mark(1, breakEven)]));
+        if (lines.SelectMany(line => line.Points).Max(point => (double?)point.X) is { } highest)
+            lines.Add(new Line("break-even", Pen.Guide, [new Mark(0, breakEven), new Mark(highest, breakEven)]));
         return new Chart(
             "How often the outcome was yes.",
             "A line per level of the person's confidence, with 95% bands. Acting pays above the break-even.",
