@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Cutpoint.Core;
 using Cutpoint.Files;
 
 namespace Cutpoint.Commands;
@@ -52,21 +51,5 @@ internal sealed class FileArguments
             return source;
         await using (source)
             return await FileLimits.SpoolAsync(source, CancellationToken.None);
-    }
-}
-
-/// <summary>A path that cannot be opened is the user's input at fault, not the program.</summary>
-internal static class UserFile
-{
-    public static Stream Open(string path, Func<Stream> open)
-    {
-        try
-        {
-            return open();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InvalidInputException("file", $"Cannot open {UserText.Quote(path)}: {(Directory.Exists(path) ? "it is a folder." : error.Message)}", "the path of a file");
-        }
     }
 }

@@ -46,9 +46,9 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
             catch (Exception error) when (error is DeploymentGoneException or InvalidInputException { Code: "unknown_level" })
             {
                 var newest = await RefreshAsync(deployment.Name) ?? throw Unknown(deployment.Name);
-                if (newest == deployment)
+                if (newest == deployment && error is InvalidInputException)
                     throw;
-                deployment = newest;
+                deployment = newest != deployment ? newest : throw new RefusedException(503, "not_ready", "The deployment changed under this request. Nothing was stored; send it again.");
             }
         }
     }

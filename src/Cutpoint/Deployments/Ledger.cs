@@ -4,15 +4,6 @@ using Cutpoint.Storage.Tables;
 
 namespace Cutpoint.Deployments;
 
-/// <summary>A deployment as of one version of its log. Immutable.</summary>
-internal sealed record Snapshot(long Version, DeploymentSettings Settings, Policy Policy, long? PinnedVersion)
-{
-    /// <summary>The snapshot at <see cref="PinnedVersion"/>, once <see cref="Deployment.WithPinAsync"/> has rebuilt it.</summary>
-    public Snapshot? Pinned { get; init; }
-
-    public Snapshot Deciding => Pinned ?? this;
-}
-
 /// <summary>
 /// Folds a deployment's log into counts and settings. It is the only way from the database to a policy: live writes,
 /// restarts, other replicas' writes, past versions and audits all come through here. Not thread-safe.

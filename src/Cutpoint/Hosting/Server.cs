@@ -104,31 +104,6 @@ internal static class Server
         return app;
     }
 
-    /// <summary>What routes, pages and commands all call.</summary>
-    public static IServiceCollection AddOperations(this IServiceCollection services, Database database, ServiceOptions options) => services
-        .AddSingleton(options)
-        .AddSingleton(_ => database)
-        .AddSingleton<DeploymentStore>()
-        .AddSingleton<InteractionStore>()
-        .AddSingleton<DeploymentRegistry>()
-        .AddSingleton<DeploymentAdmin>()
-        .AddSingleton<Decider>()
-        .AddSingleton<OutcomeRecorder>()
-        .AddSingleton<InteractionReader>()
-        .AddSingleton<ImportStore>()
-        .AddSingleton<HistoryImporter>()
-        .AddSingleton<OutcomeImporter>()
-        .AddSingleton<Reporter>()
-        .AddSingleton<ReportCache>()
-        .AddSingleton<KeyStore>()
-        .AddSingleton<AuditStore>()
-        .AddSingleton<Pinning>()
-        .AddSingleton<PolicyReader>();
-
-    /// <summary>A background service that others can also ask.</summary>
-    public static IServiceCollection AddWorker<T>(this IServiceCollection services)
-        where T : class, IHostedService => services.AddSingleton<T>().AddHostedService(provider => provider.GetRequiredService<T>());
-
     private static void UseDefaultUrl(WebApplicationBuilder builder)
     {
         string[] keys = [WebHostDefaults.ServerUrlsKey, WebHostDefaults.HttpPortsKey, WebHostDefaults.HttpsPortsKey];

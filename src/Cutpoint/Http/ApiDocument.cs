@@ -95,11 +95,13 @@ internal static class ApiDocument
         if (type.Name.EndsWith("Request", StringComparison.Ordinal))
         {
             schema.AdditionalPropertiesAllowed = false;
-            foreach (var (name, property) in schema.Properties?.ToList() ?? [])
+            foreach (var property in schema.Properties?.Values ?? [])
             {
                 if (property is OpenApiSchema inline)
                 {
                     (inline.Type, inline.Default) = (inline.Type & ~JsonSchemaType.Null, null);
+
+                    // Otherwise the framework wraps a reference to another schema in "or null".
                     inline.Metadata?.Remove("x-is-nullable-property");
                 }
             }

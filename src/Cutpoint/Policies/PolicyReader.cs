@@ -1,5 +1,4 @@
 using Cutpoint.Deployments;
-using Cutpoint.Hosting;
 using Cutpoint.Http;
 using Cutpoint.Reports;
 
@@ -46,6 +45,6 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
     private async Task<T> InTurnAsync<T>(Func<Task<T>> rebuild)
     {
         using var turn = await rebuilding.TakeAsync();
-        return await OwnThread.RunAsync(rebuild).Unwrap();
+        return await rebuild();
     }
 }

@@ -52,8 +52,7 @@ internal static class Columns
 
     public static string Names<TRow>(this Column<TRow>[] columns) => string.Join(", ", columns.Select(column => column.Name));
 
-    /// <summary>$1, $2 and so on, which both databases accept.</summary>
-    public static string Placeholders<TRow>(this Column<TRow>[] columns) => string.Join(", ", columns.Select((_, index) => $"${index + 1}"));
+    public static string Placeholders<TRow>(this Column<TRow>[] columns) => string.Join(", ", columns.Select((_, index) => $"?{index + 1}"));
 
     private static Column<TRow> Of<TRow, TValue>(string name, Func<TRow, TValue> value) => new(name, row => value(row), rows => rows.Select(value).ToArray());
 }

@@ -7,6 +7,9 @@ namespace Cutpoint.Storage;
 /// <summary>Deployments' rows and logs.</summary>
 internal sealed class DeploymentStore(Database database)
 {
+    private const int ChunkEntries = 20_000;
+    private const int ChunksAhead = 2;
+
     /// <summary>All deployments, or the one with this name.</summary>
     public async Task<List<DeploymentRow>> ListAsync(string? name = null)
     {
@@ -62,27 +65,43 @@ internal sealed class DeploymentStore(Database database)
             .OrderBy(entry => entry.Version).Take(limit).ToListAsync();
     }
 
-    /// <summary>Streams the entries after one version and up to another, in order, without holding them.</summary>
+    /// <summary>Streams the entries after one version and up to another, in order, reading a few chunks ahead on other threads.</summary>
     public async Task ReadLogAsync(long deploymentId, long after, long upTo, Action<LogChange> apply)
+    {
+        var reads = new Queue<Task<List<LogChange>>>();
+        while (after < upTo || reads.Count > 0)
+        {
+            for (; after < upTo && reads.Count < ChunksAhead; after += ChunkEntries)
+            {
+                var from = after;
+                reads.Enqueue(Task.Run(() => ReadChunkAsync(deploymentId, from, Math.Min(upTo, from + ChunkEntries))));
+            }
+
+            (await reads.Dequeue()).ForEach(apply);
+        }
+    }
+
+    private async Task<List<LogChange>> ReadChunkAsync(long deploymentId, long after, long upTo)
     {
         // One number per entry: each further column would cost a rebuild as much again as the row itself.
         const string Sql = """
-            SELECT ((((version - @p1) % 16777216 * 256 + kind) * 128 + COALESCE(level, 0)) * 1048576 + COALESCE(b, 0)) * 16
+            SELECT ((((version - @p1) * 256 + kind) * 128 + COALESCE(level, 0)) * 1048576 + COALESCE(b, 0)) * 16
                 + COALESCE(CAST(y AS integer) + 1, 0) * 4 + COALESCE(CAST(previous_y AS integer) + 1, 0), detail
             FROM log WHERE deployment_id = @p0 AND version > @p1 AND version <= @p2 ORDER BY version
             """;
         await using var connection = await database.ConnectAsync();
         await using var command = connection.Command(Sql, deploymentId, after, upTo);
         await using var row = await command.ExecuteReaderAsync();
-        for (var version = after; await row.ReadAsync();)
+        var changes = new List<LogChange>((int)(upTo - after));
+        while (await row.ReadAsync())
         {
-            // Versions rise, so their low bits are enough to follow them and to show a gap.
             var packed = row.GetInt64(0);
-            version += ((packed >> 39) - (version - after)) & 16777215;
             var kind = (EntryKind)((packed >> 31) & 255);
             var detail = kind is EntryKind.Settings or EntryKind.Import or EntryKind.Pin ? row.GetString(1) : null;
-            apply(new LogChange(version, kind, (int)(packed >> 24) & 127, (int)(packed >> 4) & 1048575, Bit(packed >> 2), Bit(packed), detail));
+            changes.Add(new LogChange(after + (packed >> 39), kind, (int)(packed >> 24) & 127, (int)(packed >> 4) & 1048575, Bit(packed >> 2), Bit(packed), detail));
         }
+
+        return changes;
 
         static bool? Bit(long bits) => (bits & 3) == 0 ? null : (bits & 3) == 2;
     }

@@ -75,6 +75,20 @@ public abstract class HistoryTests(Engine engine)
     }
 
     [Fact]
+    public async Task A_log_longer_than_one_read_gives_the_same_policy_when_rebuilt()
+    {
+        var (api, history) = (await Services.DeploymentAsync(engine), Csv.History(45_000));
+        await api.UploadAsync("history", history.Replace(",0\n", ",\n").Replace(",1\n", ",\n"));
+        await api.UploadAsync("outcomes", history);
+        var live = await api.PolicyAsync();
+
+        await api.TeachAsync("later", "low", 0.5, 1);
+
+        Assert.Equal(45_001, (int)live["policyVersion"]);
+        Assert.Equal(live.Text, (await api.PolicyAsync("&version=45001")).Text);
+    }
+
+    [Fact]
     public async Task An_export_imports_again_to_the_same_policy_and_ids()
     {
         var settings = new { levels = new[] { "1", "-low", "=A1", "0" }, edges = new[] { 0.25, 0.5, 0.75 } };

@@ -27,6 +27,9 @@ internal sealed class PostgresDatabase : Database
 
     public override string Description { get; }
 
+    /// <summary>Raises a synchronous_commit of off, which would acknowledge before the flush, and keeps any stronger one.</summary>
+    public static string Durable(bool forTransaction) => $"SELECT set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), {forTransaction})";
+
     public override CutpointContext CreateContext(DbConnection? connection = null) => new PostgresContext(connection ?? readers.CreateConnection(), connection is null);
 
     public override async ValueTask<DbConnection> ConnectAsync() => await readers.OpenConnectionAsync();
@@ -74,7 +77,11 @@ internal sealed class PostgresDatabase : Database
             return;
 
         // A writer only ever looks rows up by key. A plan made while the tables are small would otherwise go on scanning them.
-        await using var settings = connection.Command("SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_bitmapscan = off; SET jit = off");
+        await using var settings = connection.Command($"""
+            SET plan_cache_mode = force_generic_plan; SET jit = off;
+            SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
+            {Durable(forTransaction: false)}
+            """);
         await settings.ExecuteNonQueryAsync();
     }
 }

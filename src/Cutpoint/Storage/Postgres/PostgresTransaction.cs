@@ -7,8 +7,7 @@ namespace Cutpoint.Storage.Postgres;
 /// <summary>The hot writes on PostgreSQL: each is one round trip, with an array per column.</summary>
 internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConnection connection, NpgsqlTransaction? transaction) : Transaction
 {
-    // Raises `off`, which would acknowledge before the flush, and leaves a stronger setting alone.
-    private const string Durable = "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'";
+    private static readonly string DurableTransaction = PostgresDatabase.Durable(forTransaction: true);
 
     // The timeout frees the lock of a replica that vanished without closing its connection.
     private const string LockLog = """
@@ -19,20 +18,19 @@ internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConne
     // A lookup per id, whatever the statistics say of a deployment that they have not seen yet.
     private const string FindCases = $"SELECT i.id, {CaseColumns} FROM unnest($2) AS wanted (id), LATERAL (SELECT * FROM interactions WHERE deployment_id = $1 AND id = wanted.id OFFSET 0) i";
 
-    // The share lock holds off a deletion but not a writer of the log. The order keeps replicas from deadlocking on the same ids.
+    // The share lock holds off a deletion but not a writer of the log.
     private static readonly string InsertInteractions = $"""
         INSERT INTO interactions ({Columns.OfInteraction.Names()})
-        SELECT * FROM unnest({Columns.OfInteraction.Placeholders()}) AS row ({Columns.OfInteraction.Names()})
+        SELECT * FROM ({Unnest(Columns.OfInteraction)}) AS row
         WHERE deployment_id = ANY (ARRAY(SELECT id FROM deployments WHERE id = ANY ($1) AND name IS NOT NULL FOR KEY SHARE))
-        ORDER BY deployment_id, id COLLATE "C"
         ON CONFLICT DO NOTHING RETURNING deployment_id, id
         """;
 
-    private static readonly string InsertEntries = $"INSERT INTO log ({Columns.OfLog.Names()}) SELECT * FROM unnest({Columns.OfLog.Placeholders()})";
+    private static readonly string InsertEntries = $"INSERT INTO log ({Columns.OfLog.Names()}) {Unnest(Columns.OfLog)}";
 
     private static readonly string UpdateOutcomes = $"""
         UPDATE interactions i SET y = e.y, action = e.action, outcome_version = e.version
-        FROM unnest({Columns.OfOutcome.Placeholders()}) AS e ({Columns.OfOutcome.Names()})
+        FROM ({Unnest(Columns.OfOutcome)}) AS e
         WHERE i.deployment_id = e.deployment_id AND i.id = e.interaction_id
         """;
 
@@ -40,7 +38,10 @@ internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConne
     {
         var firstWith = new Dictionary<(long, string), int>(rows.Count);
         var distinct = rows.Where((row, index) => firstWith.TryAdd((row.DeploymentId, row.Id), index)).ToList();
-        return SendAsync([Command(InsertInteractions, Columns.OfInteraction, distinct), Command(Durable)], async row =>
+
+        // One order for all keeps replicas from deadlocking on the same ids.
+        distinct.Sort((a, b) => a.DeploymentId != b.DeploymentId ? a.DeploymentId.CompareTo(b.DeploymentId) : string.CompareOrdinal(a.Id, b.Id));
+        return SendAsync([Command(InsertInteractions, Columns.OfInteraction, distinct), .. Durably()], async row =>
         {
             var inserted = new bool[rows.Count];
             while (await row.ReadAsync())
@@ -64,9 +65,9 @@ internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConne
 
     public override Task AppendAsync(IReadOnlyList<LogEntry> entries) => SendAsync(Appending(entries), Task.FromResult);
 
-    public override Task AppendAndCommitAsync(IReadOnlyList<LogEntry> entries) => SendAsync([.. Appending(entries), Command(Durable), Command("COMMIT")], Task.FromResult);
+    public override Task AppendAndCommitAsync(IReadOnlyList<LogEntry> entries) => SendAsync([.. Appending(entries), .. Durably(), Command("COMMIT")], Task.FromResult);
 
-    public override Task CommitAsync() => SendAsync([Command(Durable), Command("COMMIT")], Task.FromResult);
+    public override Task CommitAsync() => SendAsync([.. Durably(), Command("COMMIT")], Task.FromResult);
 
     protected override CutpointContext Enlist()
     {
@@ -97,6 +98,9 @@ internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConne
         return found;
     }
 
+    /// <summary>In the select list the arrays are stepped through together; in FROM, each would first be copied into a table.</summary>
+    private static string Unnest<TRow>(Column<TRow>[] columns) => "SELECT " + string.Join(", ", columns.Select((column, index) => $"unnest(${index + 1}) AS {column.Name}"));
+
     private static NpgsqlBatchCommand[] Appending(IReadOnlyList<LogEntry> entries) =>
     [
         Command(InsertEntries, Columns.OfLog, entries),
@@ -114,6 +118,9 @@ internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConne
             command.Parameters.Add(new NpgsqlParameter { Value = value });
         return command;
     }
+
+    /// <summary>A session of our own has been made durable once and for all.</summary>
+    private NpgsqlBatchCommand[] Durably() => database.OwnsSessions ? [] : [Command(DurableTransaction)];
 
     /// <summary>One round trip. <paramref name="read"/> gets the first command's rows.</summary>
     private async Task<T> SendAsync<T>(NpgsqlBatchCommand[] commands, Func<NpgsqlDataReader, Task<T>> read)

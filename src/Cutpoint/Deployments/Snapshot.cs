@@ -1,0 +1,12 @@
+using Cutpoint.Core.Learning;
+
+namespace Cutpoint.Deployments;
+
+/// <summary>A deployment as of one version of its log. Immutable.</summary>
+internal sealed record Snapshot(long Version, DeploymentSettings Settings, Policy Policy, long? PinnedVersion)
+{
+    /// <summary>The snapshot at <see cref="PinnedVersion"/>, once <see cref="Deployment.WithPinAsync"/> has rebuilt it.</summary>
+    public Snapshot? Pinned { get; init; }
+
+    public Snapshot Deciding => Pinned ?? this;
+}
