@@ -30,8 +30,6 @@ internal static class PostgresConnectionString
             ApplicationName = "cutpoint",
             Timeout = 5,
             MaxPoolSize = 10,
-            // Cutpoint keeps no session state, and a reset is wrong behind PgBouncer in transaction mode.
-            NoResetOnClose = true,
             GssEncryptionMode = GssEncryptionMode.Disable,
         };
         try
@@ -47,6 +45,8 @@ internal static class PostgresConnectionString
             throw Invalid("is not a connection string or a URL");
         }
 
+        // Not the user's to change: a reset would undo a writer's settings, durability among them, and is wrong behind PgBouncer.
+        settings.NoResetOnClose = true;
         return string.IsNullOrWhiteSpace(settings.Host) ? throw Invalid("names no host (to use SQLite, leave it unset)") : settings;
     }
 
