@@ -7,8 +7,9 @@ namespace Cutpoint.Storage;
 /// <summary>Deployments' rows and logs.</summary>
 internal sealed class DeploymentStore(Database database)
 {
-    private const int ChunkEntries = 20_000;
-    private const int ChunksAhead = 2;
+    // Few enough to keep a chunk off the large object heap.
+    private const int ChunkEntries = 2500;
+    private const int ChunksAhead = 3;
 
     /// <summary>All deployments, or the one with this name.</summary>
     public async Task<List<DeploymentRow>> ListAsync(string? name = null)
