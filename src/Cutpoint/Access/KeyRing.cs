@@ -28,8 +28,10 @@ internal sealed class KeyRing(KeyStore store, ServiceOptions options) : Backgrou
     /// <param name="lookAgain">Ask the database about an unknown key, so that a new one works at once.</param>
     public async ValueTask<Caller?> FindAsync(string key, bool lookAgain)
     {
-        if (ring.Find(key) is null && lookAgain)
-            await RefreshAsync();
+        var caller = ring.Find(key);
+        if (caller is not null || !lookAgain)
+            return caller;
+        await RefreshAsync();
         return ring.Find(key);
     }
 

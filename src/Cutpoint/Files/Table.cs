@@ -34,7 +34,7 @@ internal sealed class Table
             var fit = (wanted.Count(name => names.Contains(name, StringComparer.OrdinalIgnoreCase)), names.Count(name => name != "" && !SpreadsheetText.LooksNumeric(name)));
             if (fit.CompareTo(Fit) > 0)
                 (header, Fit) = (row with { Cells = names }, fit);
-            if (wanted.Length > 0 && Fit.Wanted == wanted.Length)
+            if (Fit.Wanted == wanted.Length)
                 break;
         }
     }
@@ -118,7 +118,7 @@ internal sealed class Table
         var sheets = Workbook.Sheets(file);
         var chosen = sheets.FindAll(sheet => settings.Sheet is null || sheet.Name.Equals(settings.Sheet, StringComparison.OrdinalIgnoreCase));
         var tables = chosen.ConvertAll(sheet => new Table(sheet.Rows, wanted, settings, sheet.Name));
-        var fitting = tables.FindAll(table => wanted.Length > 0 && table.Fit.Wanted == wanted.Length);
+        var fitting = tables.FindAll(table => table.Fit.Wanted == wanted.Length);
         if (fitting.Count > 1 || (tables.Count == 0 && settings.Sheet is not null))
         {
             var problem = tables.Count == 0 ? $"There is no sheet {UserText.Quote(settings.Sheet!)}." : $"The sheets {UserText.QuoteAll(fitting.Select(table => table.Sheet!))} all have the columns.";

@@ -20,17 +20,17 @@ public sealed record Fields(IReadOnlyDictionary<string, string> Values, string? 
 
     internal decimal Number(string name) => decimal.TryParse(Required(name), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
         ? number
-        : throw new InvalidInputException(name, $"The field {name} cannot be {UserText.Quote(Required(name))}.", "a number");
+        : throw Invalid(name, "a number");
 
     internal long WholeNumber(string name) => long.TryParse(Required(name), CultureInfo.InvariantCulture, out var number)
         ? number
-        : throw new InvalidInputException(name, $"The field {name} cannot be {UserText.Quote(Required(name))}.", "a whole number");
+        : throw Invalid(name, "a whole number");
 
     internal double Percentage(string name) => Number(name) is >= 0 and <= 100 and var percent
         ? (double)(percent / 100)
         : throw new InvalidInputException(name, $"{UserText.Quote(Required(name))} is not a percentage.", "a number from 0 to 100");
 
-    internal bool? Bit(string name) => this[name] switch { null => null, "1" => true, "0" => false, var other => throw new InvalidInputException(name, $"The field {name} cannot be {UserText.Quote(other)}.", "0 or 1") };
+    internal bool? Bit(string name) => this[name] switch { null => null, "1" => true, "0" => false, _ => throw Invalid(name, "0 or 1") };
 
     /// <summary>Acts on the form. If the user can mend what is wrong, shows it again with the reason and nothing lost.</summary>
     internal async Task<IResult> SubmitAsync(Func<Task<IResult>> act, Func<Fields, int, Task<IResult>> showAgain)
@@ -44,4 +44,6 @@ public sealed record Fields(IReadOnlyDictionary<string, string> Values, string? 
             return await showAgain(this with { Error = problem.Detail }, problem.Status);
         }
     }
+
+    private InvalidInputException Invalid(string name, string accepted) => new(name, $"The field {name} cannot be {UserText.Quote(Required(name))}.", accepted);
 }
