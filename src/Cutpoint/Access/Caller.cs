@@ -6,14 +6,16 @@ namespace Cutpoint.Access;
 
 /// <summary>Who is asking. The name goes on record with everything that they write.</summary>
 /// <param name="Deployments">The only deployments that they may use; null for all.</param>
-public sealed record Caller(string Name, Roles Roles = Roles.Admin, IReadOnlyList<string>? Deployments = null)
+public sealed record Caller(string Name, Roles Roles, IReadOnlyList<string>? Deployments)
 {
     /// <summary>Anyone on this machine, while the service is open.</summary>
-    public static Caller Local { get; } = new("local");
+    public static Caller Local { get; } = Unlimited("local");
 
-    public static Caller System { get; } = new("system");
+    public static Caller System { get; } = Unlimited("system");
 
-    public static Caller CommandLine { get; } = new($"command:{Environment.UserName}");
+    public static Caller CommandLine { get; } = Unlimited($"command:{Environment.UserName}");
+
+    public static Caller Unlimited(string name) => new(name, Roles.Admin, Deployments: null);
 
     public static ValueTask<Caller> BindAsync(HttpContext context) => ValueTask.FromResult(context.Features.GetRequiredFeature<Caller>());
 
@@ -26,6 +28,6 @@ public sealed record Caller(string Name, Roles Roles = Roles.Admin, IReadOnlyLis
     internal string Admit(string? deployment)
     {
         var name = Cutpoint.Deployments.DeploymentName.Parse(deployment);
-        return MayUse(name) ? name : throw new RefusedException(403, "wrong_deployment", $"This key or token is not for the deployment '{name}'.", "deployment", UserText.QuoteAll(Deployments!));
+        return MayUse(name) ? name : throw new RefusedException(403, "wrong_deployment", $"This key or token is not for the deployment '{name}'.", "deployment", Deployments is [] ? "none" : UserText.QuoteAll(Deployments!));
     }
 }

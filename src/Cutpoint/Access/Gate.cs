@@ -13,6 +13,8 @@ internal sealed class Gate(KeyRing keys, ServiceOptions options) : IDisposable
 {
     private const string Bearer = "Bearer ";
 
+    private readonly Tokens? tokens = options.Oidc.Authority is { } authority ? new Tokens(authority, options.Oidc) : null;
+
     private readonly PartitionedRateLimiter<Caller>? limiter = options.RateLimit == 0 ? null : PartitionedRateLimiter.Create<Caller, string>(caller =>
         RateLimitPartition.GetTokenBucketLimiter(caller.Name, _ => new() { TokenLimit = options.RateLimit, TokensPerPeriod = options.RateLimit, ReplenishmentPeriod = TimeSpan.FromSeconds(1) }));
 
@@ -25,13 +27,18 @@ internal sealed class Gate(KeyRing keys, ServiceOptions options) : IDisposable
     }
 
     /// <summary>Whose key or token this is, if it is valid.</summary>
-    public async ValueTask<Caller?> IdentifyAsync(HttpContext context, string credential)
+    public async ValueTask<Caller?> IdentifyAsync(string credential)
     {
-        var mayBeToken = options.Oidc.Authority is not null && credential.Contains('.');
-        return await keys.FindAsync(credential, lookAgain: !mayBeToken) ?? (mayBeToken ? await Tokens.ValidateAsync(context, credential, options.Oidc) : null);
+        if (tokens is null || !credential.Contains('.'))
+            return await keys.FindAsync(credential, lookAgain: true);
+        return await keys.FindAsync(credential, lookAgain: false) ?? await tokens.ValidateAsync(credential);
     }
 
-    public void Dispose() => limiter?.Dispose();
+    public void Dispose()
+    {
+        limiter?.Dispose();
+        tokens?.Dispose();
+    }
 
     private static string? CredentialOf(HttpContext context, Endpoint endpoint) =>
         context.Request.Headers.Authorization.ToString() is var header && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
@@ -45,7 +52,7 @@ internal sealed class Gate(KeyRing keys, ServiceOptions options) : IDisposable
         if (endpoint is null || endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null)
             return null;
 
-        var caller = CredentialOf(context, endpoint) is { } credential ? await IdentifyAsync(context, credential) : null;
+        var caller = CredentialOf(context, endpoint) is { } credential ? await IdentifyAsync(credential) : null;
         if (caller is null && keys.IsOpen)
         {
             if (OpenMode.Objection(context, options.Origins) is { } objection)

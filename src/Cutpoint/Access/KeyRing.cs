@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using Cutpoint.Core;
 using Cutpoint.Hosting;
 using Cutpoint.Storage;
 
@@ -23,6 +24,10 @@ internal sealed class KeyRing(KeyStore store, ServiceOptions options) : Backgrou
         if (options.AdminKey is { } key)
             await store.AddAsync(Keys.ToStored(key, Roles.Admin, null, "from configuration"));
         await RefreshAsync();
+
+        // An issuer's address that failed to arrive must not leave the service open.
+        if (IsOpen && options.Oidc.IsMentioned)
+            throw new InvalidInputException("Oidc__Authority", "Cutpoint__Oidc__Authority is empty or missing, and there is no key.", "an https URL, or no Cutpoint__Oidc setting at all");
     }
 
     /// <param name="lookAgain">Ask the database about an unknown key, so that a new one works at once.</param>

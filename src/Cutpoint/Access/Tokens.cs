@@ -1,50 +1,81 @@
-using System.Security.Claims;
-using Cutpoint.Hosting;
-using Microsoft.AspNetCore.Authentication;
-using Microsoft.AspNetCore.Authentication.JwtBearer;
+using System.Buffers.Text;
+using System.Text.Json;
+using Cutpoint.Core;
+using Microsoft.IdentityModel.JsonWebTokens;
+using Microsoft.IdentityModel.Tokens;
+using Serilog;
 
 namespace Cutpoint.Access;
 
 /// <summary>OpenID Connect bearer tokens, with the same roles and scopes as keys.</summary>
-internal static class Tokens
+internal sealed class Tokens(Uri authority, OidcOptions oidc) : IDisposable
 {
-    private const string Scheme = JwtBearerDefaults.AuthenticationScheme;
     private const int MaxSubjectCharacters = 200;
 
-    public static IServiceCollection AddTokens(this IServiceCollection services, OidcOptions oidc)
-    {
-        if (oidc.Authority is null)
-            return services;
+    private static readonly TimeSpan ClockSkew = TimeSpan.FromSeconds(30);
 
-        // The gate asks for a token only where there is one; as the default scheme it would run on every request.
-        AppContext.SetSwitch("Microsoft.AspNetCore.Authentication.SuppressAutoDefaultScheme", true);
-        services.AddAuthentication().AddJwtBearer(jwt =>
+    private readonly JsonWebTokenHandler handler = new();
+    private readonly Issuer issuer = new(authority);
+
+    /// <summary>Null if the token is not valid, or does not say whose it is. The log then says why.</summary>
+    public async Task<Caller?> ValidateAsync(string text)
+    {
+        if (Parse(text) is not { } token)
+            return Refuse("it is not a signed JSON Web Token");
+
+        var configuration = await issuer.ConfigurationAsync(token.Kid);
+        var result = await handler.ValidateTokenAsync(token, new TokenValidationParameters
         {
-            (jwt.Authority, jwt.Audience) = (oidc.Authority.AbsoluteUri, oidc.Audience);
-            jwt.RequireHttpsMetadata = !oidc.Authority.IsLoopback;
-            jwt.MapInboundClaims = false;
-            jwt.TokenValidationParameters.ClockSkew = TimeSpan.FromSeconds(30);
-            jwt.Events.OnMessageReceived = message =>
-            {
-                message.Token = message.HttpContext.Items[Scheme] as string;
-                return Task.CompletedTask;
-            };
+            ValidIssuer = configuration.Issuer,
+            ValidAudience = oidc.Audience,
+            IssuerSigningKeys = configuration.SigningKeys,
+            ClockSkew = ClockSkew,
         });
-        return services;
+        if (!result.IsValid)
+            return Refuse(Reason(result.Exception, token, configuration.Issuer));
+        if (string.IsNullOrWhiteSpace(token.Subject) || token.Subject.Length > MaxSubjectCharacters || token.Subject.Any(char.IsControl))
+            return Refuse($"it has no sub of 1 to {MaxSubjectCharacters} characters to put on record");
+
+        using var payload = JsonDocument.Parse(Base64Url.DecodeFromChars(token.EncodedPayload));
+        var claims = new TokenClaims(payload.RootElement, oidc);
+        var caller = new Caller($"token:{token.Subject}", claims.Roles, claims.Deployments);
+        if (caller.Roles == Roles.None)
+            Refuse(oidc.RoleClaims.Any(claims.IsLeftOut) ? "its issuer left the role claim out, as for too many groups" : $"no value of its claim {oidc.RoleClaim} stands for a role");
+        else if (caller.Deployments is [])
+            Refuse($"its claim {oidc.DeploymentClaim} names no deployment");
+        return caller;
     }
 
-    /// <summary>Null if the token is not valid, or does not say whose it is.</summary>
-    public static async Task<Caller?> ValidateAsync(HttpContext context, string token, OidcOptions oidc)
+    public void Dispose() => issuer.Dispose();
+
+    private static JsonWebToken? Parse(string text)
     {
-        context.Items[Scheme] = token;
-        if ((await context.AuthenticateAsync(Scheme)).Principal is not { } user || user.FindFirstValue("sub") is not { } subject)
+        try
+        {
+            var token = new JsonWebToken(text);
+            return token.IsEncrypted ? null : token;
+        }
+        catch (Exception error) when (error is ArgumentException or FormatException or JsonException or SecurityTokenException)
+        {
             return null;
-
-        // The subject is stored with a batch of other callers' decisions, and PostgreSQL refuses some control characters.
-        if (subject.Length > MaxSubjectCharacters || subject.Any(char.IsControl))
-            return null;
-        var roles = user.FindAll(oidc.RoleClaim).SelectMany(claim => claim.Value.Split(' ')).Aggregate(Roles.None, (all, name) => all | RoleExtensions.RoleNamed(name));
-        var deployments = user.FindAll(oidc.DeploymentClaim).Select(claim => claim.Value.ToLowerInvariant()).ToList();
-        return new Caller($"token:{subject}", roles, deployments.Count > 0 ? deployments : null);
+        }
     }
+
+    private static Caller? Refuse(string reason)
+    {
+        Log.Information("A token was refused: {Reason}", reason);
+        return null;
+    }
+
+    /// <summary>In our own words, since the library's can hold parts of the token. Claims are named only once the signature holds.</summary>
+    private string Reason(Exception error, JsonWebToken token, string issuerName) => error switch
+    {
+        SecurityTokenExpiredException => $"it expired at {token.ValidTo:u}",
+        SecurityTokenNotYetValidException => $"it is not valid before {token.ValidFrom:u}",
+        SecurityTokenNoExpirationException or SecurityTokenInvalidLifetimeException => "it has no valid expiry",
+        SecurityTokenInvalidAudienceException => $"its audience is [{UserText.QuoteAll(token.Audiences)}], not '{oidc.Audience}'",
+        SecurityTokenInvalidIssuerException => $"its issuer is {UserText.Quote(token.Issuer)}, not '{issuerName}'",
+        SecurityTokenInvalidSignatureException => "its signature is not by a key of the issuer",
+        _ => $"it is malformed ({error.GetType().Name})",
+    };
 }

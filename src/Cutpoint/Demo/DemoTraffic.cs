@@ -17,7 +17,7 @@ internal sealed class DemoTraffic(DeploymentAdmin admin, Decider decider, Outcom
     private const int OutcomeDelay = 15;
 
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
-    private static readonly Caller Simulator = new("simulator");
+    private static readonly Caller Simulator = Caller.Unlimited("simulator");
 
     private static readonly Story[] Stories =
     [

@@ -72,7 +72,6 @@ internal static class Server
             .AddWorker<LogFollower>()
             .AddWorker<KeyRing>()
             .AddSingleton<Gate>()
-            .AddTokens(options.Oidc)
             .AddCors()
             .AddTelemetry(builder.Configuration)
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)

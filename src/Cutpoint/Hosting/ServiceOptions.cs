@@ -1,3 +1,4 @@
+using Cutpoint.Access;
 using Cutpoint.Core;
 
 namespace Cutpoint.Hosting;
@@ -6,18 +7,6 @@ internal enum LogFormat
 {
     Text,
     Json,
-}
-
-internal sealed class OidcOptions
-{
-    /// <summary>The issuer of bearer tokens; null for none.</summary>
-    public Uri? Authority { get; set; }
-
-    public string? Audience { get; set; }
-
-    public string RoleClaim { get; set; } = "roles";
-
-    public string DeploymentClaim { get; set; } = "deployment";
 }
 
 /// <summary>The `Cutpoint` section of the configuration.</summary>
@@ -53,10 +42,11 @@ internal sealed class ServiceOptions
     public static ServiceOptions From(IConfiguration configuration)
     {
         var options = new ServiceOptions();
+        var section = SectionOf(configuration);
         try
         {
             // A misspelt limit or key must not be ignored.
-            configuration.GetSection("Cutpoint").Bind(options, binder => binder.ErrorOnUnknownConfiguration = true);
+            section.Bind(options, binder => binder.ErrorOnUnknownConfiguration = true);
         }
         catch (InvalidOperationException error)
         {
@@ -64,9 +54,25 @@ internal sealed class ServiceOptions
             throw new InvalidInputException("Cutpoint", problem, "the settings listed in docs/operations.md");
         }
 
+        Require(options.AdminKeyFile is not "", nameof(AdminKeyFile), "the path of a file");
+        options.Oidc.IsMentioned = section.GetSection("Oidc").GetChildren().Any();
         options.AdminKey = (options.AdminKeyFile is { } file ? File.ReadAllText(file) : options.AdminKey)?.Trim();
         options.Check();
         return options;
+    }
+
+    /// <summary>
+    /// The section's settings without its own value, which an unrelated variable named CUTPOINT would give it. A role's one
+    /// name becomes a list of one.
+    /// </summary>
+    private static IConfiguration SectionOf(IConfiguration configuration)
+    {
+        static string AsListItem(string key) => key.ToUpperInvariant().Split(':') is ["OIDC", "ROLES", _] ? $"{key}:only" : key;
+
+        var settings = configuration.GetSection("Cutpoint").AsEnumerable(makePathsRelative: true)
+            .Where(setting => setting.Value is not null)
+            .Select(setting => KeyValuePair.Create(AsListItem(setting.Key), setting.Value));
+        return new ConfigurationBuilder().AddInMemoryCollection(settings).Build();
     }
 
     private static void Require(bool valid, string name, string accepted)
@@ -84,5 +90,9 @@ internal sealed class ServiceOptions
         Require(Origins.All(origin => Uri.TryCreate(origin, UriKind.Absolute, out var uri) && uri.GetLeftPart(UriPartial.Authority) == origin), nameof(CorsOrigins), "origins such as https://app.example.org, separated by commas");
         Require(Oidc.Authority is null or { IsAbsoluteUri: true } and ({ Scheme: "https" } or { Scheme: "http", IsLoopback: true }), "Oidc__Authority", "an https URL");
         Require(Oidc.Authority is null || !string.IsNullOrWhiteSpace(Oidc.Audience), "Oidc__Audience", "the audience of this service's tokens, so that other services' tokens are refused");
+        Require(Oidc.Authority is null || Oidc.RoleClaims.Length > 0, "Oidc__RoleClaim", "the name of a claim");
+        Require(Oidc.Authority is null || !string.IsNullOrWhiteSpace(Oidc.DeploymentClaim), "Oidc__DeploymentClaim", "the name of a claim");
+        Require(!Oidc.Roles.All.Any(string.IsNullOrWhiteSpace), "Oidc__Roles", "for Client, Reader and Admin, the issuer's name for that role");
+        Oidc.DeploymentClaim = Oidc.DeploymentClaim.Trim();
     }
 }

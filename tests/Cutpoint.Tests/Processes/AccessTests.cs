@@ -121,10 +121,10 @@ public class AccessTests
         async Task<bool> MayCallAsync(string origin) => (await new Api(service).SendAsync("OPTIONS", "/decide", null, ("Origin", origin), ("Access-Control-Request-Method", "POST")))
             .Message.Headers.Contains("Access-Control-Allow-Origin");
 
-        Assert.Equal((200, 403, 403, 403), (await StatusAsync(issuer.Token(["other", "client"])), await StatusAsync(issuer.Token(["reader"])), await StatusAsync(issuer.Token([])), await StatusAsync(issuer.Token(["admin"], "ward"))));
-        foreach (var token in new[] { null, "a.b.c", issuer.Token(["admin"], aud: "else"), issuer.Token(["admin"], lifeSeconds: -600), issuer.Token(["admin"], signer: stranger) })
+        Assert.Equal((200, 403, 403, 403), (await StatusAsync(issuer.Token("""{"roles":["other","client"]}""")), await StatusAsync(issuer.Token("""{"roles":["reader"]}""")), await StatusAsync(issuer.Token("""{"roles":[]}""")), await StatusAsync(issuer.Token("""{"roles":["admin"],"deployment":"ward"}"""))));
+        foreach (var token in new[] { null, "a.b.c", issuer.Token("""{"roles":["admin"],"aud":"else"}"""), issuer.Token("""{"roles":["admin"],"exp":1700000000}"""), issuer.Token("""{"roles":["admin"]}""", stranger) })
             Assert.Equal(401, await StatusAsync(token));
-        Assert.Equal("token:ward-7", (string)(await new Api(service, Key: issuer.Token(["reader"])).InteractionsAsync())[0]["createdBy"]);
+        Assert.Equal("token:ward-7", (string)(await new Api(service, Key: issuer.Token("""{"roles":["reader"]}""")).InteractionsAsync())[0]["createdBy"]);
         Assert.Equal((true, false), (await MayCallAsync("https://app.example"), await MayCallAsync("https://other.example")));
     }
 

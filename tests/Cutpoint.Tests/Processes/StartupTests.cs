@@ -46,7 +46,12 @@ public class StartupTests
     [InlineData("--Cutpoint:RateLimt=5")]
     [InlineData("--Cutpoint:AdminKey=short")]
     [InlineData("--Cutpoint:CorsOrigins=*")]
+    [InlineData("--Cutpoint:AdminKeyFile=")]
     [InlineData("--Cutpoint:Oidc:Authority=http://127.0.0.1:1")]
+    [InlineData("--Cutpoint:Oidc:Authority=")]
+    [InlineData("--Cutpoint:Oidc:Audience=cutpoint")]
+    [InlineData("--Cutpoint:Oidc:Roles:Admin=")]
+    [InlineData("--Cutpoint:Oidc:Roles:Owner=x")]
     public async Task A_mistyped_argument_is_a_usage_error(string argument)
     {
         using var store = new Store(Engine.Sqlite);
@@ -54,6 +59,18 @@ public class StartupTests
         var run = await store.RunAsync(argument);
 
         Assert.Equal((2, 1), (run.ExitCode, run.Error.Trim().Split('\n').Length));
+    }
+
+    [Fact]
+    public async Task Variables_that_only_share_a_name_with_a_section_do_not_stop_the_start()
+    {
+        using var store = new Store(Engine.Sqlite);
+        foreach (var name in new[] { "CUTPOINT", "SERILOG", "KESTREL", "LOGGING", "CONNECTIONSTRINGS" })
+            store.Settings[name] = "/opt/cutpoint";
+
+        await using var service = await store.ServeAsync();
+
+        Assert.True(File.Exists(store.SqliteFile));
     }
 
     [Fact]

@@ -3,6 +3,7 @@ using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
@@ -12,17 +13,18 @@ namespace Cutpoint.Tests.Support;
 /// <summary>A loopback server that stands in for an OpenID Connect issuer and for an OTLP collector.</summary>
 public sealed class MockProvider : IAsyncDisposable
 {
-    private readonly RSA key = RSA.Create(2048);
     private readonly WebApplication app;
+    private RSA key = RSA.Create(2048);
+    private int keyId = 1;
 
     public MockProvider()
     {
         var builder = WebApplication.CreateSlimBuilder(["--urls", Url, "--hostBuilder:reloadConfigOnChange=false"]);
         builder.Logging.ClearProviders();
         app = builder.Build();
-        var numbers = key.ExportParameters(false);
+        app.Use((context, next) => IsAway ? Results.Text("<h1>Bad gateway</h1>", statusCode: 502).ExecuteAsync(context) : next(context));
         app.MapGet("/.well-known/openid-configuration", () => new { issuer = Url, jwks_uri = $"{Url}/keys" });
-        app.MapGet("/keys", () => new { keys = new[] { new { kty = "RSA", kid = "1", use = "sig", n = Base64Url.EncodeToString(numbers.Modulus), e = Base64Url.EncodeToString(numbers.Exponent) } } });
+        app.MapGet("/keys", () => new { keys = new[] { PublicKey() } });
         app.MapPost("/v1/{signal}", async (string signal, HttpRequest request) => Exports.Add((signal, await new StreamReader(request.Body, Encoding.Latin1).ReadToEndAsync())));
         app.StartAsync().GetAwaiter().GetResult();
     }
@@ -31,13 +33,26 @@ public sealed class MockProvider : IAsyncDisposable
 
     public ConcurrentBag<(string Signal, string Body)> Exports { get; } = [];
 
-    public string Token(string[] roles, string deployment = null, string aud = "cutpoint", int lifeSeconds = 600, RSA signer = null)
+    public bool IsAway { get; set; }
+
+    /// <summary>The arguments that make a service trust this issuer.</summary>
+    public string[] Settings => [$"--Cutpoint:Oidc:Authority={Url}", "--Cutpoint:Oidc:Audience=cutpoint"];
+
+    public void RotateKey()
+    {
+        key.Dispose();
+        key = RSA.Create(2048);
+        keyId++;
+    }
+
+    /// <param name="claims">A JSON object, whose claims are added to those of a valid token or replace them.</param>
+    public string Token(string claims, RSA signer = null)
     {
         static string Part(object json) => Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(json));
-        var claims = new Dictionary<string, object> { ["iss"] = Url, ["sub"] = "ward-7", ["aud"] = aud, ["exp"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() + lifeSeconds, ["roles"] = roles };
-        if (deployment is not null)
-            claims["deployment"] = deployment;
-        var signed = $"{Part(new { alg = "RS256", kid = "1", typ = "JWT" })}.{Part(claims)}";
+        var payload = new JsonObject { ["iss"] = Url, ["sub"] = "ward-7", ["aud"] = "cutpoint", ["exp"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() + 600 };
+        foreach (var (name, value) in JsonNode.Parse(claims).AsObject())
+            payload[name] = value?.DeepClone();
+        var signed = $"{Part(new { alg = "RS256", kid = $"{keyId}", typ = "JWT" })}.{Part(payload)}";
         return $"{signed}.{Base64Url.EncodeToString((signer ?? key).SignData(Encoding.ASCII.GetBytes(signed), HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1))}";
     }
 
@@ -45,5 +60,11 @@ public sealed class MockProvider : IAsyncDisposable
     {
         await app.DisposeAsync();
         key.Dispose();
+    }
+
+    private object PublicKey()
+    {
+        var numbers = key.ExportParameters(false);
+        return new { kty = "RSA", kid = $"{keyId}", use = "sig", n = Base64Url.EncodeToString(numbers.Modulus), e = Base64Url.EncodeToString(numbers.Exponent) };
     }
 }

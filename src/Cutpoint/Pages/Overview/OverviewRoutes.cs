@@ -29,7 +29,7 @@ internal static class OverviewRoutes
     {
         // A client's key may decide, but not list.
         if (!caller.HasAny(Roles.Reader))
-            return Page.SeeOther(Links.Try(DeploymentName.Parse(caller.Deployments?[0])));
+            return Page.SeeOther(Links.Try(caller.Admit(caller.Deployments is [var first, ..] ? first : null)));
 
         var (found, next) = await registry.PageAsync(after, DeploymentsPerPage, caller);
         var items = await Task.WhenAll(found.Select(async deployment => (DeploymentView.Of(deployment), await reports.ReportAsync(deployment))));

@@ -14,7 +14,7 @@ internal static class SignInRoutes
     private static async Task<IResult> SignInAsync(HttpContext context, Gate gate)
     {
         var key = context.Request.Form["key"].ToString().Trim();
-        if (await gate.IdentifyAsync(context, key) is null)
+        if (await gate.IdentifyAsync(key) is null)
             return Page.Of<SignInPage>(new { Error = "That key is not valid. It may have been revoked." }, 401);
         SignInCookie.Write(context, key);
         return Page.SeeOther(Links.Home);
