@@ -34,6 +34,8 @@ services:
 
   cutpoint:
     build: .
+    # It finishes what is in flight for up to 30 seconds; Compose would kill it after 10.
+    stop_grace_period: 45s
     restart: unless-stopped
     depends_on:
       postgres:

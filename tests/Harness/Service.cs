@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Globalization;
 
 namespace Cutpoint.Testing;
 
@@ -59,7 +58,7 @@ public sealed class Service : IAsyncDisposable
     /// <summary>SIGTERM. Returns the exit code.</summary>
     public async Task<int> TerminateAsync()
     {
-        await Command.RunAsync(new ProcessStartInfo("sh", ["-c", "kill -TERM " + Process.Id.ToString(CultureInfo.InvariantCulture)]));
+        Signal.Terminate(Process.Id);
         await Process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(1));
         return Process.ExitCode;
     }

@@ -12,6 +12,9 @@ internal sealed class KeyRing(KeyStore store, ServiceOptions options) : Backgrou
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
     private readonly SemaphoreSlim reading = new(1);
+
+    // Guarded by `reading`. A server that is behind, as around a failover, must not bring a key back.
+    private readonly HashSet<string> revoked = [];
     private volatile Ring ring = new([], 0);
     private volatile bool hasHadKeys;
 
@@ -21,8 +24,9 @@ internal sealed class KeyRing(KeyStore store, ServiceOptions options) : Backgrou
     /// <summary>Stores the admin key from the configuration, if there is one, and reads the keys for the first time.</summary>
     public async Task LoadAsync()
     {
-        if (options.AdminKey is { } key)
-            await store.AddAsync(Keys.ToStored(key, Roles.Admin, null, "from configuration"));
+        // Looked for first, so that a restart needs no write and works while the database takes none.
+        if (options.AdminKey is { } key && !(await store.ListAsync()).Exists(stored => stored.Hash == Keys.HashOf(key)))
+            await store.AddAsync(Keys.ToStored(key, Roles.Admin, null, "from configuration"), Caller.System.Name);
         await RefreshAsync();
 
         // An issuer's address that failed to arrive must not leave the service open.
@@ -52,13 +56,14 @@ internal sealed class KeyRing(KeyStore store, ServiceOptions options) : Backgrou
     private async Task RefreshAsync()
     {
         var asked = Stopwatch.GetTimestamp();
-        using var turn = await reading.TakeAsync();
+        using var turn = await reading.TakeAsync(Database.Patience);
         if (ring.ReadAt > asked)
             return;
         var started = Stopwatch.GetTimestamp();
         var keys = await store.ListAsync();
         hasHadKeys |= keys.Count > 0;
-        ring = new Ring(keys.Where(key => key.RevokedAt is null).ToDictionary(key => key.Hash, key => new Caller($"key:{key.Id}", key.Role, key.Deployment is null ? null : [key.Deployment])), started);
+        revoked.UnionWith(keys.Where(key => key.RevokedAt is not null).Select(key => key.Hash));
+        ring = new Ring(keys.Where(key => !revoked.Contains(key.Hash)).ToDictionary(key => key.Hash, key => new Caller($"key:{key.Id}", key.Role, key.Deployment is null ? null : [key.Deployment])), started);
     }
 
     private sealed record Ring(Dictionary<string, Caller> ByHash, long ReadAt)

@@ -28,10 +28,10 @@ internal static class LogRoutes
         .MapGet("/deployments/{name}/log", GetAsync).WithTags("Policies")
         .Describe("getLog", "Every change, with who and when. With outcomes=false, only settings, imports and pins", 400, 404, 503);
 
-    private static async Task<LogPage> GetAsync(string name, long? after, int? limit, bool? outcomes, Caller caller, DeploymentRegistry registry, DeploymentStore store)
+    private static async Task<LogPage> GetAsync(string name, long? after, int? limit, bool? outcomes, Caller caller, DeploymentRegistry registry, LogStore store, CancellationToken cancellation)
     {
         var size = Paging.Limit(limit, 100);
-        var entries = await store.EntriesAsync((await registry.GetAsync(name, caller)).Id, after ?? -1, size + 1, outcomes ?? true);
+        var entries = await store.EntriesAsync((await registry.GetAsync(name, caller)).Id, after ?? -1, size + 1, outcomes ?? true, cancellation);
         return new LogPage([.. entries.Take(size).Select(LogEntryView.Of)], entries.Count > size ? entries[size - 1].Version : null);
     }
 }

@@ -8,11 +8,11 @@ using Cutpoint.Storage.Tables;
 namespace Cutpoint.Audit;
 
 /// <summary>Checks one deployment: every decision against the policy that its log gives, and the stored outcomes against the log's counts.</summary>
-internal sealed class Verification(DeploymentRow deployment, DeploymentStore store, AuditStore audit, Action<string> mismatch)
+internal sealed class Verification(DeploymentRow deployment, LogStore logs, AuditStore audit, Action<string> mismatch)
 {
     private const int EntriesPerRead = 20_000;
 
-    private readonly Ledger ledger = new();
+    private readonly Ledger ledger = new(deployment.Id);
     private readonly Queue<LogChange> readAhead = new();
     private readonly CountBatch outcomes = new();
 
@@ -84,7 +84,7 @@ internal sealed class Verification(DeploymentRow deployment, DeploymentStore sto
         while (ledger.Version < version)
         {
             if (readAhead.Count == 0)
-                await store.ReadLogAsync(deployment.Id, ledger.Version, ledger.Version + EntriesPerRead, readAhead.Enqueue);
+                await logs.ReadAsync(ledger.Head, ledger.Version + EntriesPerRead, Pool.Shared, readAhead.Enqueue);
             ledger.Apply(readAhead.TryDequeue(out var change) ? change : throw ledger.Missing());
         }
     }

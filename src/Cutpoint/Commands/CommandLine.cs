@@ -26,6 +26,7 @@ internal static class CommandLine
             DemoCommand.Create(),
             KeysCommand.Create(),
             VerifyCommand.Create(),
+            AuditCommand.Create(),
             TransferCommand.Create(),
         };
         ServeCommand.Configure(root);
@@ -47,11 +48,11 @@ internal static class CommandLine
         {
             return Fail(BadInput, error.Message);
         }
-        catch (Exception error) when (error is StartupException or InvalidDataException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is StartupException or LogReplacedException or InvalidDataException or IOException or UnauthorizedAccessException)
         {
             return Fail(Failure, error.Message);
         }
-        catch (Exception error) when (Database.FailureIn(error) is { } failure)
+        catch (Exception error) when (DatabaseFailure.In(error) is { } failure)
         {
             return Fail(Failure, $"The database failed: {failure.Message}");
         }

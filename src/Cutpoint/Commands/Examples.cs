@@ -15,6 +15,7 @@ internal static class Examples
         "keys create --role client --deployment sepsis",
         "keys revoke 3f9c2a71b0de",
         "verify --deployment sepsis",
+        "audit",
         "transfer --from /var/lib/cutpoint",
     ];
 

@@ -25,7 +25,7 @@ internal static class KeysCommand
             var stored = Keys.ToStored(
                 key, RoleExtensions.RoleNamed(parsed.GetRequiredValue(role)), parsed.GetValue(deployment) is { } name ? DeploymentName.Parse(name) : null,
                 parsed.GetValue(label) is { } text ? UserText.Check(text, 100, "label") : "");
-            await services.GetRequiredService<KeyStore>().AddAsync(stored);
+            await services.GetRequiredService<KeyStore>().AddAsync(stored, Caller.CommandLine.Name);
             Console.Error.WriteLine($"Created the key {stored.Id}. It is shown only this once.");
             Console.WriteLine(key);
             return 0;
@@ -48,7 +48,7 @@ internal static class KeysCommand
         return new Command("revoke", "Revoke a key on every replica.") { id }.WithStore(mustExist: true, async (parsed, services) =>
         {
             var wanted = Keys.IdOf(parsed.GetRequiredValue(id));
-            if (!await services.GetRequiredService<KeyStore>().RevokeAsync(wanted))
+            if (!await services.GetRequiredService<KeyStore>().RevokeAsync(wanted, Caller.CommandLine.Name))
                 throw new InvalidInputException("ID", "There is no such key.", "an id that `cutpoint keys list` shows");
             Console.WriteLine($"Revoked the key {wanted}.");
             return 0;

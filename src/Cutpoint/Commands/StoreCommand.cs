@@ -15,7 +15,7 @@ internal static class StoreCommand
         {
             var configuration = Server.CreateBuilder(SettingArguments.Of(parsed)).Configuration;
             var options = ServiceOptions.From(configuration);
-            var database = await Database.OpenAsync(configuration, options, mustExist);
+            var database = await Database.OpenAsync(configuration, options, Console.Error.WriteLine, mustExist);
             await using var services = new ServiceCollection().AddOperations(database, options).BuildServiceProvider();
             Console.Error.WriteLine($"Using {services.GetRequiredService<Database>().Description}");
             return await run(parsed, services);

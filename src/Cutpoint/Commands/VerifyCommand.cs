@@ -21,10 +21,10 @@ internal static class VerifyCommand
                 throw new InvalidInputException("deployment", $"There is no deployment '{name}'.", "the name of a deployment");
 
             var sound = true;
-            foreach (var deployment in deployments.OrderBy(row => row.Name, StringComparer.Ordinal))
+            foreach (var deployment in deployments.Select(stored => stored.Row).OrderBy(row => row.Name, StringComparer.Ordinal))
             {
                 var mismatches = 0L;
-                var decisions = await new Verification(deployment, store, services.GetRequiredService<AuditStore>(), problem =>
+                var decisions = await new Verification(deployment, services.GetRequiredService<LogStore>(), services.GetRequiredService<AuditStore>(), problem =>
                 {
                     mismatches++;
                     Console.WriteLine($"{deployment.Name}: MISMATCH {problem}");

@@ -1,7 +1,6 @@
 using Cutpoint.Access;
 using Cutpoint.Core;
 using Cutpoint.Deployments;
-using Cutpoint.Hosting;
 using Cutpoint.Http;
 using Cutpoint.Interactions;
 using Cutpoint.Storage;
@@ -11,19 +10,20 @@ using Cutpoint.Telemetry;
 namespace Cutpoint.Decisions;
 
 /// <summary>Decides from the policy in memory, and answers once the interaction is durable.</summary>
-internal sealed class Decider(DeploymentRegistry registry, Database database, InteractionStore interactions, ServiceOptions options)
+internal sealed class Decider(DeploymentRegistry registry, DecisionWriter writer)
 {
-    private readonly GroupCommit<Interaction, bool> inserts = new("decisions", options.WriteQueueLimit, database.InsertAsync);
-
     public Task<DecideResponse> DecideAsync(DecideRequest request, Caller caller)
     {
         var id = request.Id is null ? Guid.CreateVersion7().ToString() : InteractionId.Check(request.Id);
         var b = Millionths.FromProbability(request.B, "b");
         return registry.UseAsync(request.Deployment, caller, async deployment =>
         {
-            var decided = Decide(deployment, id, request.H, b, caller);
-            var isNew = await inserts.SubmitAsync(decided);
-            var stored = isNew ? decided : await EarlierAnswerAsync(decided);
+            var now = deployment.Current;
+            var decided = Decide(deployment, now.Deciding, id, request.H, b, caller);
+            var stored = await writer.StoreAsync(deployment, new NewDecision(decided, now.Head));
+            var isNew = ReferenceEquals(stored, decided);
+            if (!isNew)
+                CheckIsRetry(decided, stored);
             Instruments.Decisions.Add(isNew ? 1 : 0, Instruments.Tag("deployment", deployment.Name), Instruments.Tag("decision", stored.Decision is true ? "1" : "0"));
             return new DecideResponse(
                 deployment.Name, id, stored.Decision is true ? 1 : 0, deployment.Current.Settings.Levels.Names[stored.Level], Millionths.ToDouble(b),
@@ -31,9 +31,8 @@ internal sealed class Decider(DeploymentRegistry registry, Database database, In
         });
     }
 
-    private static Interaction Decide(Deployment deployment, string id, Confidence h, int b, Caller caller)
+    private static Interaction Decide(Deployment deployment, Snapshot snapshot, string id, Confidence h, int b, Caller caller)
     {
-        var snapshot = deployment.Current.Deciding;
         var (level, probability) = h.In(snapshot.Settings.Levels);
         var policy = snapshot.Policy.Levels[level];
         var answer = Answer.Of(policy.Rule, b, deployment.Secret, id);
@@ -57,14 +56,13 @@ internal sealed class Decider(DeploymentRegistry registry, Database database, In
         };
     }
 
-    private async Task<Interaction> EarlierAnswerAsync(Interaction asked)
+    private static void CheckIsRetry(Interaction asked, Interaction stored)
     {
-        // An insert is passed over for one of two reasons: the id is taken, or the deployment is deleted.
-        var stored = await interactions.FindAsync(asked.DeploymentId, asked.Id) ?? throw new DeploymentGoneException();
         var sameContext = stored.Level == asked.Level && stored.B == asked.B && (stored.H is null || asked.H is null || stored.H == asked.H);
-        return sameContext && stored.Decision is not null
-            ? stored
-            : throw new RefusedException(
-                409, "id_conflict", $"The id {UserText.Quote(asked.Id)} is taken by {(stored.Decision is null ? "an imported case" : "a case with another h or b")}.", "id", "a new id, or the same h and b as before");
+        if (sameContext && stored.Decision is not null)
+            return;
+
+        var holder = stored.Decision is null ? "an imported case" : "a case with another h or b";
+        throw new RefusedException(409, "id_conflict", $"The id {UserText.Quote(asked.Id)} is taken by {holder}.", "id", "a new id, or the same h and b as before");
     }
 }

@@ -7,49 +7,69 @@ using Cutpoint.Telemetry;
 
 namespace Cutpoint.Deployments;
 
-/// <summary>The deployment that this process held is not the one in the database: it was deleted, or restored from a backup.</summary>
-internal sealed class DeploymentGoneException : Exception;
-
 /// <summary>
-/// A deployment in memory. Memory follows committed log entries and nothing else, so it is never ahead of the database.
-/// Readers take <see cref="Current"/> without a lock, and so never wait for learning.
+/// A deployment in memory. Memory follows committed log entries and nothing else, and every write checks that the log
+/// still has the newest of them. Readers take <see cref="Current"/> without a lock, and so never wait for learning.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is unused holds nothing to free.")]
-internal sealed class Deployment(DeploymentRow row, Database database, DeploymentStore store)
+internal sealed class Deployment(StoredDeployment stored, Database database, LogStore logs)
 {
+    // Time enough for a rebuild.
+    private static readonly TimeSpan LedgerPatience = TimeSpan.FromSeconds(30);
+
     private readonly SemaphoreSlim ledgerTurn = new(1);
-    private readonly Ledger ledger = new();
+    private readonly Ledger ledger = new(stored.Row.Id);
     private volatile Snapshot? current;
+    private volatile LogHead reached = LogHead.BeforeFirst(stored.Row.Id);
+    private volatile bool replaced;
 
-    public long Id => row.Id;
+    public long Id => stored.Row.Id;
 
-    public string Name { get; } = row.Name!;
+    public string Name { get; } = stored.Row.Name!;
 
-    public byte[] Secret => row.Secret;
+    public byte[] Secret => stored.Row.Secret;
 
-    public long CreatedAt => row.CreatedAt;
+    public long CreatedAt => stored.Row.CreatedAt;
 
     /// <summary>The version in memory; -1 until loaded.</summary>
     public long Version => current?.Version ?? -1;
 
+    /// <summary>The newest entry in the ledger. It is beyond <see cref="Current"/> after a read that failed halfway.</summary>
+    public LogHead Reached => reached;
+
+    /// <summary>The database was found to have another log than this one followed. It is of no further use.</summary>
+    public bool IsReplaced => replaced;
+
     public Snapshot Current => current ?? throw new InvalidOperationException("The deployment is not loaded.");
 
-    public Task LoadAsync() => CatchUpAsync(row.Version);
+    public Task LoadAsync() => CatchUpAsync(stored.Head);
 
-    /// <summary>Brings memory to at least this committed version. Entries that the caller has just committed save reading them back.</summary>
-    public async Task CatchUpAsync(long version, IReadOnlyList<LogEntry>? committed = null)
+    /// <summary>Brings memory to at least this committed head.</summary>
+    /// <param name="following">Entries after the head that the caller has just committed, which saves reading them back.</param>
+    public async Task CatchUpAsync(LogHead head, IReadOnlyList<LogEntry>? following = null)
     {
+        var version = head.Version + (following?.Count ?? 0);
         if (Version >= version)
             return;
 
-        using var turn = await ledgerTurn.TakeAsync();
-        var readUpTo = committed is [var first, ..] ? first.Version - 1 : version;
-        if (ledger.Version < readUpTo)
-            await store.ReadLogAsync(Id, ledger.Version, readUpTo, ledger.Apply);
-        foreach (var entry in (committed ?? []).Where(entry => entry.Version > ledger.Version))
-            ledger.Apply(entry.ToChange());
-        if (Version < version)
-            current = await WithPinAsync(ledger.SnapshotAt(Math.Max(version, ledger.Version)));
+        using var turn = await ledgerTurn.TakeAsync(LedgerPatience);
+        try
+        {
+            await ReadUpToAsync(head);
+            foreach (var entry in (following ?? []).Where(entry => entry.Version > ledger.Version))
+                ledger.Apply(entry.ToChange());
+            if (Version < version)
+                current = await WithPinAsync(ledger.SnapshotAt(ledger.Version));
+        }
+        catch (LogReplacedException)
+        {
+            replaced = true;
+            throw;
+        }
+        finally
+        {
+            reached = ledger.Head;
+        }
     }
 
     /// <summary>Runs <paramref name="write"/> with the log locked, commits what it appended, and learns from that before returning.</summary>
@@ -58,44 +78,43 @@ internal sealed class Deployment(DeploymentRow row, Database database, Deploymen
     /// <summary>The same, with these interactions read in the round trip that takes the lock.</summary>
     public async Task<T> WriteLogAsync<T>(string[] ids, Func<LogWriter, Dictionary<string, StoredCase>, Task<T>> write)
     {
-        T result;
-        LogWriter log;
-        await using (var transaction = await database.BeginAsync())
-        {
-            var (newest, found) = await transaction.LockAndFindAsync(Id, ids);
-            log = newest >= Version ? new LogWriter(transaction, Id, newest.Value) : throw new DeploymentGoneException();
-            result = await write(log, found);
-            await log.CommitAsync();
-        }
+        (LogWriter Log, T Result)? written;
+        while ((written = await TryWriteAsync(ids, write)) is null)
+            await HeldOutcomes.AppendAllAsync(database, Id, Name);
 
+        var (log, result) = written.Value;
         Instruments.Outcomes.Add(log.Outcomes, Instruments.Tag("deployment", Name));
 
         // Also after writing nothing: a retry may be a duplicate of a commit whose reply was lost.
-        await CatchUpAsync(log.Version, log.LastFlushed);
+        if (!log.IsHeld)
+            await CatchUpAsync(log.Start, log.Entries);
         return result;
     }
+
+    /// <summary>The newest version, once any file that holds the log is in it whole and memory has caught up.</summary>
+    public Task<long> SettleAsync() => WriteLogAsync(log => Task.FromResult(log.Version));
 
     /// <summary>Appends the one entry that <paramref name="change"/> makes of the newest state, if it makes one.</summary>
     public Task ChangeAsync(Caller caller, Func<Snapshot, (EntryKind Kind, string? Detail)?> change) => WriteLogAsync(async log =>
     {
-        await CatchUpAsync(log.Version);
+        await CatchUpAsync(log.Start);
         return change(Current) is var (kind, detail) ? log.Append(kind, detail, caller) : log.Version;
     });
 
     public async Task<T> ReadCountsAsync<T>(Func<long, Counts, T> read)
     {
-        using var turn = await ledgerTurn.TakeAsync();
+        using var turn = await ledgerTurn.TakeAsync(LedgerPatience);
         return read(ledger.Version, ledger.Learner.Counts);
     }
 
     /// <summary>The snapshots at these rising versions, from one pass over the log.</summary>
-    public async Task<List<Snapshot>> RebuildAsync(IEnumerable<long> versions)
+    public async Task<List<Snapshot>> RebuildAsync(IEnumerable<long> versions, Pool pool = Pool.Shared)
     {
-        var past = new Ledger();
+        var past = new Ledger(Id);
         List<Snapshot> snapshots = [];
         foreach (var version in versions)
         {
-            await store.ReadLogAsync(Id, past.Version, version, past.Apply);
+            await logs.ReadAsync(past.Head, version, pool, past.Apply);
             snapshots.Add(past.SnapshotAt(version));
         }
 
@@ -103,7 +122,35 @@ internal sealed class Deployment(DeploymentRow row, Database database, Deploymen
     }
 
     /// <summary>Adds the snapshot that this one is pinned to, if any.</summary>
-    public async ValueTask<Snapshot> WithPinAsync(Snapshot snapshot) => snapshot.PinnedVersion is { } version
-        ? snapshot with { Pinned = current?.Pinned is { } held && held.Version == version ? held : (await RebuildAsync([version]))[0] }
+    public async ValueTask<Snapshot> WithPinAsync(Snapshot snapshot, Pool pool = Pool.Reserved) => snapshot.PinnedVersion is { } version
+        ? snapshot with { Pinned = current?.Pinned is { } held && held.Version == version ? held : (await RebuildAsync([version], pool))[0] }
         : snapshot;
+
+    private async Task ReadUpToAsync(LogHead head)
+    {
+        await logs.ReadAsync(ledger.Head, head.Version, Pool.Reserved, ledger.Apply);
+
+        // Without a stamp, the head's own entry was missing already when the counter was read.
+        if (ledger.Version < head.Version)
+            throw head.Stamp == 0 || await logs.HasAsync(head, Pool.Reserved) ? ledger.Missing() : new LogReplacedException();
+        if (ledger.Version == head.Version && ledger.Head != head)
+            throw new LogReplacedException();
+    }
+
+    /// <summary>Null if a file holds the log.</summary>
+    private async Task<(LogWriter, T)?> TryWriteAsync<T>(string[] ids, Func<LogWriter, Dictionary<string, StoredCase>, Task<T>> write)
+    {
+        var known = reached;
+        await using var transaction = await database.BeginAsync();
+        var locked = await transaction.LockLogAsync(Id, known.Version, ids);
+        if (locked is null || locked.KnownStamp != known.Stamp)
+            throw new LogReplacedException();
+        if (locked.HeldImportId is not null)
+            return null;
+
+        var log = new LogWriter(transaction, locked.Head);
+        var result = await write(log, locked.Cases);
+        await log.CommitAsync();
+        return (log, result);
+    }
 }

@@ -7,7 +7,7 @@ using Cutpoint.Storage.Tables;
 namespace Cutpoint.Deployments;
 
 /// <summary>Creates, changes and deletes deployments.</summary>
-internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentStore store)
+internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentStore store, Database database)
 {
     public Task EnsureDefaultAsync() => TryCreateAsync(DeploymentName.Default, new SettingsRequest(), Caller.System);
 
@@ -37,10 +37,30 @@ internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentSto
     public async Task DeleteAsync(string name, bool force, Caller caller)
     {
         name = caller.Admit(name);
-        await registry.RefreshAsync(name);
-        if (!await store.DeleteAsync((await registry.GetAsync(name, caller)).Id, force))
+        if (await store.ListAsync(name) is not [var stored])
+        {
+            // This may be the retry of a deletion that the standby does not have yet.
+            await database.ConfirmAsync();
+            throw DeploymentRegistry.Unknown(name);
+        }
+
+        if (!await TryDeleteAsync(stored.Row.Id, name, force, caller))
             throw new RefusedException(409, "has_interactions", $"The deployment '{name}' has interactions. Add ?force=true to delete them with it, for good.", "force", "true");
+    }
+
+    /// <summary>Takes back the creation of a deployment, unless someone has begun to use it.</summary>
+    public async Task DeleteIfUnusedAsync(Deployment deployment, Caller caller)
+    {
+        if (await store.ListAsync(deployment.Name) is [{ Row.Version: 0 }])
+            await TryDeleteAsync(deployment.Id, deployment.Name, force: false, caller);
+    }
+
+    private async Task<bool> TryDeleteAsync(long id, string name, bool force, Caller caller)
+    {
+        if (!await store.DeleteAsync(id, name, force, caller.Name))
+            return false;
         await registry.RefreshAsync(name);
         await store.PurgeAsync();
+        return true;
     }
 }

@@ -3,11 +3,12 @@ using Cutpoint.Access;
 using Cutpoint.Core;
 using Cutpoint.Http;
 using Cutpoint.Storage;
+using Serilog;
 
 namespace Cutpoint.Deployments;
 
 /// <summary>The deployments that this process holds, kept in step with the database.</summary>
-internal sealed class DeploymentRegistry(Database database, DeploymentStore store) : IDisposable
+internal sealed class DeploymentRegistry(Database database, DeploymentStore store, LogStore logs) : IDisposable
 {
     private readonly ConcurrentDictionary<string, Deployment> held = new();
 
@@ -17,10 +18,13 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
     /// <summary>The loaded deployments, by name.</summary>
     public IEnumerable<Deployment> All => held.Values.Where(deployment => deployment.Version >= 0).OrderBy(deployment => deployment.Name, StringComparer.Ordinal);
 
+    public static RefusedException Unknown(string name) =>
+        new(404, "unknown_deployment", $"There is no deployment '{name}'. PUT /deployments/{name} creates it.", "deployment", "a name that GET /deployments lists");
+
     public async ValueTask<Deployment> GetAsync(string? name, Caller caller)
     {
         name = caller.Admit(name);
-        if (!held.TryGetValue(name, out var deployment))
+        if (!held.TryGetValue(name, out var deployment) || deployment.IsReplaced)
             return await RefreshAsync(name) ?? throw Unknown(name);
         await deployment.LoadAsync();
         return deployment;
@@ -34,7 +38,7 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
         return found.Count > size ? (found[..size], found[size - 1].Name) : (found, null);
     }
 
-    /// <summary>Runs a write. If the deployment has been deleted and made again since this process last looked, runs it on the new one.</summary>
+    /// <summary>Runs a write. If the deployment has been made again, or has lost entries, since this process last looked, runs it on what is there now.</summary>
     public async Task<T> UseAsync<T>(string? name, Caller caller, Func<Deployment, Task<T>> write)
     {
         for (var deployment = await GetAsync(name, caller); ;)
@@ -43,12 +47,12 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
             {
                 return await write(deployment);
             }
-            catch (Exception error) when (error is DeploymentGoneException or InvalidInputException { Code: "unknown_level" })
+            catch (Exception error) when (error is LogReplacedException or InvalidInputException { Code: "unknown_level" })
             {
                 var newest = await RefreshAsync(deployment.Name) ?? throw Unknown(deployment.Name);
-                if (newest == deployment && error is InvalidInputException)
+                if (newest == deployment)
                     throw;
-                deployment = newest != deployment ? newest : throw new RefusedException(503, "not_ready", "The deployment changed under this request. Nothing was stored; send it again.");
+                deployment = newest;
             }
         }
     }
@@ -56,24 +60,29 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
     /// <summary>The deployment with this name as the database has it now.</summary>
     public async Task<Deployment?> RefreshAsync(string name)
     {
-        if (await ReconcileAsync(name) is not [var (deployment, version)])
-            return null;
-        await deployment.CatchUpAsync(version);
-        return deployment;
+        try
+        {
+            return await TryRefreshAsync(name);
+        }
+        catch (LogReplacedException)
+        {
+            // Reading on has shown that the log is another, so this time it is rebuilt.
+            return await TryRefreshAsync(name);
+        }
     }
 
     /// <summary>Brings every deployment up to date. One whose log cannot be read does not hold up the others.</summary>
     public async Task RefreshAllAsync()
     {
-        var behind = (await ReconcileAsync(null)).Where(found => found.Deployment.Version < found.Version);
+        var behind = (await ReconcileAsync(null)).Where(found => found.Deployment.Version < found.Head.Version);
         Exception? failure = null;
         await Parallel.ForEachAsync(behind, new ParallelOptions { MaxDegreeOfParallelism = 4 }, async (found, _) =>
         {
             try
             {
-                await found.Deployment.CatchUpAsync(found.Version);
+                await FollowAsync(found.Deployment, found.Head);
             }
-            catch (InvalidDataException error)
+            catch (Exception error) when (error is InvalidDataException or LogReplacedException)
             {
                 failure = new InvalidDataException($"Deployment {found.Deployment.Name}: {error.Message}", error);
             }
@@ -84,22 +93,50 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
 
     public void Dispose() => reconciling.Dispose();
 
-    private static RefusedException Unknown(string name) =>
-        new(404, "unknown_deployment", $"There is no deployment '{name}'. PUT /deployments/{name} creates it.", "deployment", "a name that GET /deployments lists");
+    /// <summary>A log that has since grown past what memory knew shows that it is another only when it is read.</summary>
+    private static bool HasLost(LogHead now, LogHead known) => now.Version <= known.Version && now != known;
 
-    private async Task<List<(Deployment Deployment, long Version)>> ReconcileAsync(string? only)
+    private async Task<Deployment?> TryRefreshAsync(string name)
     {
-        using var turn = await reconciling.TakeAsync();
-        var versionsBefore = (only is null ? held.Values : held.TryGetValue(only, out var one) ? [one] : []).ToDictionary(deployment => deployment, deployment => deployment.Version);
-        var rows = await store.ListAsync(only);
-        foreach (var gone in (only is null ? held.Keys : [only]).Except(rows.Select(row => row.Name!)))
-            held.TryRemove(gone, out _);
-        return rows.ConvertAll(row =>
+        if (await ReconcileAsync(name) is not [var (deployment, head)])
+            return null;
+        await deployment.CatchUpAsync(head);
+        return deployment;
+    }
+
+    private async Task FollowAsync(Deployment deployment, LogHead head)
+    {
+        try
         {
-            // A log that is shorter than memory was before the reading has been restored from a backup.
-            if (!held.TryGetValue(row.Name!, out var deployment) || deployment.Id != row.Id || versionsBefore[deployment] > row.Version)
-                held[row.Name!] = deployment = new Deployment(row, database, store);
-            return (deployment, row.Version);
+            await deployment.CatchUpAsync(head);
+        }
+        catch (LogReplacedException)
+        {
+            await RefreshAsync(deployment.Name);
+        }
+    }
+
+    private async Task<List<(Deployment Deployment, LogHead Head)>> ReconcileAsync(string? only)
+    {
+        using var turn = await reconciling.TakeAsync(Database.Patience);
+
+        // Taken before the reading, since memory may rightly move on during it.
+        var known = (only is null ? held.Values : held.TryGetValue(only, out var one) ? [one] : []).ToDictionary(deployment => deployment, deployment => deployment.Reached);
+        var found = await store.ListAsync(only, Pool.Reserved);
+        foreach (var gone in (only is null ? held.Keys : [only]).Except(found.Select(stored => stored.Row.Name!)))
+            held.TryRemove(gone, out _);
+
+        return found.ConvertAll(stored =>
+        {
+            var name = stored.Row.Name!;
+            if (held.TryGetValue(name, out var deployment) && deployment.Id == stored.Row.Id)
+            {
+                if (!deployment.IsReplaced && !HasLost(stored.Head, known[deployment]))
+                    return (deployment, stored.Head);
+                Log.Warning("The log of {Deployment} no longer has version {Version} as it was read, as after a failover or a restore. Rebuilding", name, known[deployment].Version);
+            }
+
+            return (held[name] = new Deployment(stored, database, logs), stored.Head);
         });
     }
 }

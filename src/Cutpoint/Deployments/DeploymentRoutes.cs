@@ -23,12 +23,12 @@ internal static class DeploymentRoutes
 
     private static async Task<DeploymentView> GetAsync(string name, Caller caller, DeploymentRegistry registry) => DeploymentView.Of(await registry.GetAsync(name, caller));
 
-    private static async Task<Results<Ok<DeploymentView>, Created<DeploymentView>>> PutAsync(string name, SettingsRequest request, Caller caller, DeploymentAdmin admin, DeploymentRegistry registry)
+    private static async Task<Results<Ok<DeploymentView>, Created<DeploymentView>>> PutAsync(string name, SettingsRequest request, HttpContext context, Caller caller, DeploymentAdmin admin, DeploymentRegistry registry)
     {
         if (!await admin.TryCreateAsync(name, request, caller))
             return TypedResults.Ok(DeploymentView.Of(await admin.ChangeAsync(name, request, caller)));
         var created = await GetAsync(name, caller, registry);
-        return TypedResults.Created($"/deployments/{created.Name}", created);
+        return TypedResults.Created($"{context.Request.PathBase}/deployments/{created.Name}", created);
     }
 
     private static async Task<NoContent> DeleteAsync(string name, bool? force, Caller caller, DeploymentAdmin admin)

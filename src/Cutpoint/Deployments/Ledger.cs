@@ -1,5 +1,6 @@
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
+using Cutpoint.Storage;
 using Cutpoint.Storage.Tables;
 
 namespace Cutpoint.Deployments;
@@ -8,15 +9,18 @@ namespace Cutpoint.Deployments;
 /// Folds a deployment's log into counts and settings. It is the only way from the database to a policy: live writes,
 /// restarts, other replicas' writes, past versions and audits all come through here. Not thread-safe.
 /// </summary>
-internal sealed class Ledger
+internal sealed class Ledger(long deploymentId)
 {
     // Until a policy is first asked for, outcomes are only summed, and the trees are then built in one pass.
     private CountBatch? unbuilt = new();
     private Learner? learner;
     private DeploymentSettings? settings;
     private long? pinnedVersion;
+    private long stamp;
 
     public long Version { get; private set; } = -1;
+
+    public LogHead Head => new(deploymentId, Version, stamp);
 
     public DeploymentSettings Settings => settings ?? throw new InvalidDataException("The log is damaged: it does not begin with settings.");
 
@@ -56,12 +60,13 @@ internal sealed class Ledger
         }
 
         Version = change.Version;
+        stamp = change.Stamp;
 
         static Tally TallyOf(bool? y) => y is { } known ? Tally.Of(known) : default;
     }
 
     /// <summary>The snapshot at this version, which must be the one reached.</summary>
-    public Snapshot SnapshotAt(long version) => Version == version ? new Snapshot(Version, Settings, Learner.CurrentPolicy(), pinnedVersion) : throw Missing();
+    public Snapshot SnapshotAt(long version) => Version == version ? new Snapshot(Head, Settings, Learner.CurrentPolicy(), pinnedVersion) : throw Missing();
 
     public InvalidDataException Missing() => new($"The log is damaged, or is being deleted: entry {Version + 1} is missing.");
 

@@ -14,8 +14,10 @@ internal sealed class LogFollower(DeploymentRegistry registry) : BackgroundServi
 
     public bool Rebuilt => rebuilt;
 
-    /// <summary>Memory has everything that was committed longer ago than this.</summary>
-    public TimeSpan Lag => Stopwatch.GetElapsedTime(Volatile.Read(ref currentAsOf));
+    /// <summary>Memory has everything that was committed before this timestamp of the Stopwatch.</summary>
+    public long CurrentAsOf => Volatile.Read(ref currentAsOf);
+
+    public TimeSpan Lag => Stopwatch.GetElapsedTime(CurrentAsOf);
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) => Polling.RunAsync("Following the log", Interval, FollowAsync, stoppingToken);
 

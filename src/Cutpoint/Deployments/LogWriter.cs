@@ -4,36 +4,47 @@ using Cutpoint.Storage.Tables;
 
 namespace Cutpoint.Deployments;
 
-/// <summary>Numbers new entries from the counter that its transaction has locked, so the log has no gaps.</summary>
-internal sealed class LogWriter(Transaction transaction, long deploymentId, long version)
+/// <summary>Numbers new entries from the head that its transaction has locked, so the log has no gaps.</summary>
+internal sealed class LogWriter(Transaction transaction, LogHead start)
 {
     private readonly long now = Timestamp.Now;
-    private List<LogEntry> unflushed = [];
+    private readonly List<LogEntry> entries = [];
 
     public Transaction Transaction => transaction;
 
+    /// <summary>The head before any of <see cref="Entries"/>.</summary>
+    public LogHead Start => start;
+
+    public IReadOnlyList<LogEntry> Entries => entries;
+
     /// <summary>The number of the newest entry, appended here or before.</summary>
-    public long Version { get; private set; } = version;
+    public long Version => start.Version + entries.Count;
 
     /// <summary>How many of the entries are about an outcome.</summary>
     public long Outcomes { get; private set; }
 
-    public IReadOnlyList<LogEntry> LastFlushed { get; private set; } = [];
+    /// <summary>The entries are only a part of a file, and no policy may follow them yet.</summary>
+    public bool IsHeld { get; set; }
 
     public long Append(EntryKind kind, string? detail, Caller caller)
     {
-        unflushed.Add(new LogEntry { DeploymentId = deploymentId, Version = ++Version, Kind = kind, Detail = detail, CreatedAt = now, CreatedBy = caller.Name });
+        entries.Add(new LogEntry { DeploymentId = start.DeploymentId, Version = Version + 1, Kind = kind, Detail = detail, CreatedAt = now, CreatedBy = caller.Name });
         return Version;
     }
 
     /// <summary>Sets an interaction's outcome, or with a null <paramref name="y"/> withdraws it. Returns the interaction as it then stands.</summary>
-    public StoredCase AppendOutcome(StoredCase stored, bool? y, bool? action, Caller caller)
+    /// <param name="action">Null keeps the one on record.</param>
+    public StoredCase SetOutcome(StoredCase stored, bool? y, bool? action, string by)
     {
+        if (!stored.IsChangedBy(y, action))
+            return stored;
+
+        action ??= stored.Action;
         Outcomes++;
-        unflushed.Add(new LogEntry
+        entries.Add(new LogEntry
         {
-            DeploymentId = deploymentId,
-            Version = ++Version,
+            DeploymentId = start.DeploymentId,
+            Version = Version + 1,
             Kind = y is null ? EntryKind.Withdrawal : stored.Y is null ? EntryKind.Outcome : EntryKind.Correction,
             InteractionId = stored.Id,
             Level = stored.Level,
@@ -43,19 +54,10 @@ internal sealed class LogWriter(Transaction transaction, long deploymentId, long
             Action = action,
             PreviousVersion = stored.OutcomeVersion,
             CreatedAt = now,
-            CreatedBy = caller.Name,
+            CreatedBy = by,
         });
         return stored with { Y = y, Action = action, OutcomeVersion = Version };
     }
 
-    /// <summary>Sends the appended entries to the database, still uncommitted.</summary>
-    public Task FlushAsync() => unflushed.Count == 0 ? Task.CompletedTask : transaction.AppendAsync(TakeUnflushed());
-
-    public Task CommitAsync() => unflushed.Count == 0 ? transaction.CommitAsync() : transaction.AppendAndCommitAsync(TakeUnflushed());
-
-    private IReadOnlyList<LogEntry> TakeUnflushed()
-    {
-        (LastFlushed, unflushed) = (unflushed, []);
-        return LastFlushed;
-    }
+    public Task CommitAsync() => entries.Count == 0 ? transaction.CommitAsync() : transaction.AppendAndCommitAsync(entries);
 }

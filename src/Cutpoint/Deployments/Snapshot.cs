@@ -1,10 +1,13 @@
 using Cutpoint.Core.Learning;
+using Cutpoint.Storage;
 
 namespace Cutpoint.Deployments;
 
 /// <summary>A deployment as of one version of its log. Immutable.</summary>
-internal sealed record Snapshot(long Version, DeploymentSettings Settings, Policy Policy, long? PinnedVersion)
+internal sealed record Snapshot(LogHead Head, DeploymentSettings Settings, Policy Policy, long? PinnedVersion)
 {
+    public long Version => Head.Version;
+
     /// <summary>The snapshot at <see cref="PinnedVersion"/>, once <see cref="Deployment.WithPinAsync"/> has rebuilt it.</summary>
     public Snapshot? Pinned { get; init; }
 

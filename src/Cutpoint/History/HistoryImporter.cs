@@ -8,7 +8,7 @@ using Cutpoint.Storage;
 namespace Cutpoint.History;
 
 /// <summary>Learns from a file of past cases: all of it or none, each case once, and without holding up decisions.</summary>
-internal sealed class HistoryImporter(DeploymentRegistry registry, DeploymentAdmin admin, Database database, ImportStore imports)
+internal sealed class HistoryImporter(DeploymentRegistry registry, DeploymentAdmin admin, Database database, ImportTurns turns)
 {
     /// <param name="expected">Settings that the deployment must already have: an import never changes them.</param>
     public Task<FileResult> ImportAsync(string name, SettingsRequest expected, Stream file, FileSettings settings, Caller caller, CancellationToken cancellation) =>
@@ -19,29 +19,21 @@ internal sealed class HistoryImporter(DeploymentRegistry registry, DeploymentAdm
                 throw new RefusedException(409, "settings_differ", $"The deployment '{deployment.Name}' exists with other settings, and an import does not change them. Leave them out, or change them with PUT /deployments/{deployment.Name}.");
 
             var history = await OwnThread.RunAsync(() => new HistoryFile(file, settings, current.Levels, cancellation));
-            var import = await imports.OpenAsync(deployment.Id, cancellation);
-            try
-            {
-                return await new ImportRun(database, deployment, import, caller).RunAsync(history, cancellation);
-            }
-            catch (Exception error) when (Database.FailureIn(error) is null)
-            {
-                // With the database away, the rows stay hidden until housekeeping removes them.
-                await imports.AbandonAsync(import, CancellationToken.None);
-                throw;
-            }
+            return await turns.RunAsync(
+                deployment, correct: false, (import, outcomes) => new ImportRun(database, deployment, import, outcomes, caller).RunAsync(history, cancellation), cancellation);
         });
 
-    /// <summary>For a deployment that was just created for this file: it is deleted again if the file is refused.</summary>
+    /// <summary>For a deployment that was just created for this file: it is deleted again if the file is refused and nobody else has used it.</summary>
     public async Task<FileResult> ImportIntoNewAsync(string name, Stream file, FileSettings settings, Caller caller, CancellationToken cancellation)
     {
+        var created = await registry.GetAsync(name, caller);
         try
         {
             return await ImportAsync(name, new SettingsRequest(), file, settings, caller, cancellation);
         }
-        catch (Exception error) when (Database.FailureIn(error) is null)
+        catch (Exception error) when (!DatabaseFailure.IsOutage(error))
         {
-            await admin.DeleteAsync(name, force: false, caller);
+            await admin.DeleteIfUnusedAsync(created, caller);
             throw;
         }
     }

@@ -11,13 +11,11 @@ using Cutpoint.Storage.Tables;
 namespace Cutpoint.History;
 
 /// <summary>One import: stages the new rows in short transactions, then commits them all with one log entry.</summary>
-internal sealed class ImportRun(Database database, Deployment deployment, OpenImport import, Caller caller)
+/// <param name="lateOutcomes">Those that the file has for cases that are stored and still pending.</param>
+internal sealed class ImportRun(Database database, Deployment deployment, OpenImport import, OutcomeStaging lateOutcomes, Caller caller)
 {
     private readonly CountBatch counts = new();
     private readonly SkippedRows skipped = new();
-
-    // Outcomes that the file has for cases that are stored and still pending.
-    private readonly List<OutcomeChange> lateOutcomes = [];
     private int rows;
     private int stored;
     private int learned;
@@ -33,15 +31,12 @@ internal sealed class ImportRun(Database database, Deployment deployment, OpenIm
         }
 
         var detail = ImportDetail.ToJson(import.Id, stored, counts);
-        var version = await deployment.WriteLogAsync(async log =>
+        var version = await lateOutcomes.CommitAsync(appendFirst: log =>
         {
-            await ImportStore.CloseAsync(log.Transaction, import);
             if (stored > 0)
                 log.Append(EntryKind.Import, detail, caller);
-            foreach (var changes in lateOutcomes.Chunk(Database.ChunkRows))
-                learned += (await OutcomeRules.ApplyChunkAsync(deployment, log, changes)).Count(result => result.Refusal is null ? !result.Duplicate : throw result.Refusal);
-            return log.Version;
         });
+        learned += lateOutcomes.Learned;
         return new FileResult(deployment.Name, rows + skipped.Count, learned, pending, rows - learned - pending, skipped.Count, skipped.Reasons, version);
     }
 
@@ -51,15 +46,29 @@ internal sealed class ImportRun(Database database, Deployment deployment, OpenIm
         await ImportStore.TouchAsync(transaction, import);
         var inserted = await transaction.InsertAsync(Array.ConvertAll(chunk, ToInteraction));
         var taken = await transaction.FindAsync(deployment.Id, [.. chunk.Where((_, index) => !inserted[index]).Select(row => row.Id)]);
-        await transaction.CommitAsync();
 
-        rows += chunk.Length;
+        List<HistoryRow> late = [];
         foreach (var (row, isNew) in chunk.Zip(inserted))
         {
             if (isNew)
                 CountNew(row);
-            else
-                Reconcile(row, taken.GetValueOrDefault(row.Id) ?? throw new DeploymentGoneException());
+            else if (HasLateOutcome(row, taken.GetValueOrDefault(row.Id) ?? throw new LogReplacedException()))
+                late.Add(row);
+        }
+
+        if (late.Count > 0)
+            await StageLateOutcomesAsync(transaction, late);
+        await transaction.CommitAsync();
+        rows += chunk.Length;
+    }
+
+    private async Task StageLateOutcomesAsync(Transaction transaction, List<HistoryRow> late)
+    {
+        var refusals = await lateOutcomes.StageAsync(transaction, late.ConvertAll(row => new OutcomeChange(row.Id, row.Y, row.Action, Correct: false, caller)));
+        foreach (var (row, refusal) in late.Zip(refusals))
+        {
+            if (refusal is not null)
+                throw refusal.About($"Row {row.Number}");
         }
     }
 
@@ -77,7 +86,8 @@ internal sealed class ImportRun(Database database, Deployment deployment, OpenIm
         }
     }
 
-    private void Reconcile(HistoryRow row, StoredCase existing)
+    /// <summary>Refuses the file if the row contradicts the stored case.</summary>
+    private static bool HasLateOutcome(HistoryRow row, StoredCase existing)
     {
         var sameContext = existing.Level == row.Level && existing.B == row.B;
         var sameOutcome = existing.Y == row.Y || (!existing.Staged && (existing.Y is null || row.Y is null));
@@ -90,8 +100,7 @@ internal sealed class ImportRun(Database database, Deployment deployment, OpenIm
         }
 
         // An outcome that someone has withdrawn stays withdrawn.
-        if (row.Y is not null && existing is { Y: null, OutcomeVersion: null })
-            lateOutcomes.Add(new OutcomeChange(row.Id, row.Y, row.Action, Correct: false, caller));
+        return row.Y is not null && existing is { Y: null, OutcomeVersion: null };
     }
 
     private Interaction ToInteraction(HistoryRow row) => new()

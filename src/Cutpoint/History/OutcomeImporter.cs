@@ -5,11 +5,12 @@ using Cutpoint.Hosting;
 using Cutpoint.Http;
 using Cutpoint.Outcomes;
 using Cutpoint.Storage;
+using Cutpoint.Storage.Tables;
 
 namespace Cutpoint.History;
 
-/// <summary>Feedback for many decisions from a file of id and y, by the rules of single feedback, in one transaction.</summary>
-internal sealed class OutcomeImporter(DeploymentRegistry registry)
+/// <summary>Feedback for many decisions from a file of id and y, by the rules of single feedback: all of it or none.</summary>
+internal sealed class OutcomeImporter(DeploymentRegistry registry, Database database, ImportTurns turns)
 {
     public async Task<FileResult> ImportAsync(string name, Stream file, FileSettings settings, bool correct, Caller caller, CancellationToken cancellation)
     {
@@ -18,27 +19,42 @@ internal sealed class OutcomeImporter(DeploymentRegistry registry)
         IEnumerable<(long Number, OutcomeChange Change)> Rows(SkippedRows skipped) => RowReader.Read(table, settings, skipped, (cells, row) =>
             (row.Number, new OutcomeChange(CellReader.Id(row, id), cells.Outcome(row, y), cells.Decision(row, action), correct, caller)));
 
-        // Read through once first, so that a bad file never holds the log's lock.
+        // Read through once first, so that a bad file never takes the deployment's turn.
         var pending = await OwnThread.RunAsync(() => Rows(new SkippedRows()).Count(row => row.Change.Y is null));
 
-        return await registry.UseAsync(name, caller, deployment => deployment.WriteLogAsync(async log =>
+        return await registry.UseAsync(name, caller, deployment => turns.RunAsync(deployment, correct, async (import, outcomes) =>
         {
-            var (skipped, learned, duplicates) = (new SkippedRows(), 0, 0);
+            var skipped = new SkippedRows();
+            var passed = 0;
             foreach (var chunk in Rows(skipped).Where(row => row.Change.Y is not null).Chunk(Database.ChunkRows))
             {
                 cancellation.ThrowIfCancellationRequested();
-                foreach (var (row, result) in chunk.Zip(await OutcomeRules.ApplyChunkAsync(deployment, log, Array.ConvertAll(chunk, row => row.Change))))
+                var refusals = await StageAsync(import, outcomes, Array.ConvertAll(chunk, row => row.Change));
+                foreach (var (row, refusal) in chunk.Zip(refusals))
                 {
-                    if (result.Refusal is not { } refusal)
-                        _ = result.Duplicate ? duplicates++ : learned++;
+                    if (refusal is null)
+                        passed++;
                     else if (settings.SkipInvalid is true)
                         skipped.Add($"Row {row.Number}: {refusal.Message}");
                     else
-                        throw new RefusedException(refusal.Status, refusal.Code, $"Row {row.Number}: {refusal.Message} Nothing was stored.", refusal.Field, refusal.Accepted);
+                        throw refusal.About($"Row {row.Number}");
                 }
+
+                await database.GiveWayAsync();
             }
 
-            return new FileResult(deployment.Name, learned + pending + duplicates + skipped.Count, learned, pending, duplicates, skipped.Count, skipped.Reasons, log.Version);
-        }));
+            var version = await outcomes.CommitAsync();
+            return new FileResult(
+                deployment.Name, Rows: passed + pending + skipped.Count, outcomes.Learned, pending, Duplicates: passed - outcomes.Learned, skipped.Count, skipped.Reasons, version);
+        }, cancellation));
+    }
+
+    private async Task<RefusedException?[]> StageAsync(OpenImport import, OutcomeStaging outcomes, OutcomeChange[] changes)
+    {
+        await using var transaction = await database.BeginAsync();
+        await ImportStore.TouchAsync(transaction, import);
+        var refusals = await outcomes.StageAsync(transaction, changes);
+        await transaction.CommitAsync();
+        return refusals;
     }
 }

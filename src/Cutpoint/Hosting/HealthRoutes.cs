@@ -1,6 +1,5 @@
 using Cutpoint.Deployments;
 using Cutpoint.Http;
-using Cutpoint.Storage;
 
 namespace Cutpoint.Hosting;
 
@@ -13,13 +12,22 @@ internal static class HealthRoutes
     public static void MapHealth(this IEndpointRouteBuilder app)
     {
         var health = app.MapGroup("/health").WithTags("Health").AllowAnonymous();
-        health.MapGet("/live", () => new Health("live")).Describe("live", "200 while the process runs");
-        health.MapGet("/ready", ReadyAsync).Describe("ready", "200 when the counts are rebuilt and the database answers", 503);
+        health.MapGet("/live", Live).Describe("live", "200 while the process runs");
+        health.MapGet("/ready", ReadyAsync).Describe("ready", "200 when the counts are rebuilt and the database takes writes", 503);
+
+        // Load balancers often ask with HEAD.
+        health.MapMethods("/live", [HttpMethods.Head], Live).ExcludeFromDescription();
+        health.MapMethods("/ready", [HttpMethods.Head], ReadyAsync).ExcludeFromDescription();
     }
 
-    private static async Task<Health> ReadyAsync(LogFollower follower, Database database)
+    private static Health Live() => new("live");
+
+    private static async Task<Health> ReadyAsync(LogFollower follower, DatabaseWatch database)
     {
-        await database.PingAsync().WaitAsync(Patience);
-        return follower.Rebuilt ? new Health("ready") : throw new RefusedException(503, "not_ready", "The counts are not rebuilt from the database yet.");
+        await database.CheckAsync().WaitAsync(Patience);
+
+        // After an outage the database may be another, with another log.
+        var isCurrent = follower.Rebuilt && follower.CurrentAsOf > database.DisturbedAt;
+        return isCurrent ? new Health("ready") : throw new RefusedException(503, "not_ready", "The counts are not rebuilt from the database yet.");
     }
 }

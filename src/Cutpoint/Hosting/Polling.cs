@@ -21,7 +21,7 @@ internal static class Polling
             }
             catch (Exception error) when (!stopping.IsCancellationRequested)
             {
-                var expected = Database.FailureIn(error) ?? error as InvalidDataException;
+                var expected = DatabaseFailure.In(error) ?? error as InvalidDataException;
                 if (!failing)
                     Log.Error(expected is null ? error : null, "{Job} failed and will be tried again: {Cause}", job, (expected ?? error).Message);
                 failing = true;

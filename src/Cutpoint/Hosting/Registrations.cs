@@ -1,3 +1,4 @@
+using Cutpoint.Audit;
 using Cutpoint.Decisions;
 using Cutpoint.Deployments;
 using Cutpoint.History;
@@ -15,20 +16,27 @@ internal static class Registrations
     public static IServiceCollection AddOperations(this IServiceCollection services, Database database, ServiceOptions options) => services
         .AddSingleton(options)
         .AddSingleton(_ => database)
+        .AddSingleton<Scanner>()
         .AddSingleton<DeploymentStore>()
+        .AddSingleton<LogStore>()
         .AddSingleton<InteractionStore>()
         .AddSingleton<DeploymentRegistry>()
         .AddSingleton<DeploymentAdmin>()
+        .AddSingleton<DecisionWriter>()
         .AddSingleton<Decider>()
         .AddSingleton<OutcomeRecorder>()
+        .AddSingleton<InteractionPager>()
         .AddSingleton<InteractionReader>()
         .AddSingleton<ImportStore>()
+        .AddSingleton<ImportTurns>()
         .AddSingleton<HistoryImporter>()
         .AddSingleton<OutcomeImporter>()
         .AddSingleton<Reporter>()
         .AddSingleton<ReportCache>()
         .AddSingleton<KeyStore>()
         .AddSingleton<AuditStore>()
+        .AddSingleton<AuditEventStore>()
+        .AddSingleton<AuditTrail>()
         .AddSingleton<Pinning>()
         .AddSingleton<PolicyReader>();
 

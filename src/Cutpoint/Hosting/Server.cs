@@ -48,8 +48,8 @@ internal static class Server
         Logging.Configure(builder.Configuration, options.LogFormat);
         UseDefaultUrl(builder);
 
-        // Each of the two writers can block a thread: SQLite on the disk, and either in a refit.
-        ThreadPool.SetMinThreads(Environment.ProcessorCount + 2, 1);
+        // Each of the two writers can block a thread: SQLite on the disk, and either in a refit. On SQLite so does each scan.
+        ThreadPool.SetMinThreads(Environment.ProcessorCount + 2 + Scanner.MaxAtOnce, 1);
         builder.WebHost.ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
@@ -62,17 +62,19 @@ internal static class Server
             });
         });
 
-        var database = await Database.OpenAsync(builder.Configuration, options);
+        var database = await Database.OpenAsync(builder.Configuration, options, say: message => Log.Warning("{Message:l}", message));
         Log.Information("Storing in {Store}", database.Description);
 
         builder.Services
             .AddSerilog()
             .AddOperations(database, options)
             .AddHostedService<Housekeeping>()
+            .AddWorker<DatabaseWatch>()
             .AddWorker<LogFollower>()
             .AddWorker<KeyRing>()
             .AddSingleton<Gate>()
             .AddCors()
+            .AddForwardedPrefix()
             .AddTelemetry(builder.Configuration)
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
             .AddConsole(database)
@@ -82,6 +84,7 @@ internal static class Server
         await app.Services.GetRequiredService<DeploymentAdmin>().EnsureDefaultAsync();
         await app.Services.GetRequiredService<KeyRing>().LoadAsync();
 
+        app.MountAt(options.Mount);
         app.Use(Problems.HandleAsync);
         app.UseRouting();
         if (options.Origins.Length > 0)
@@ -99,6 +102,7 @@ internal static class Server
         app.MapHistory();
         app.MapReports();
         app.MapLog();
+        app.MapAudit();
         app.MapConsole();
         return app;
     }

@@ -35,7 +35,12 @@ internal sealed class ServiceOptions
     /// <summary>Origins whose pages may call the API, separated by commas.</summary>
     public string CorsOrigins { get; set; } = "";
 
+    /// <summary>The path under which a proxy shows the service, such as /cutpoint.</summary>
+    public string PathBase { get; set; } = "";
+
     public OidcOptions Oidc { get; } = new();
+
+    internal PathString Mount => new(PathBase.TrimEnd('/'));
 
     internal string[] Origins => field ??= [.. CorsOrigins.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(origin => origin.TrimEnd('/').ToLowerInvariant())];
 
@@ -88,6 +93,7 @@ internal sealed class ServiceOptions
         Require(RateLimit >= 0, nameof(RateLimit), "requests a second, or 0 for no limit");
         Require(AdminKey is null || (AdminKey.Length >= MinKeyCharacters && AdminKey.All(c => c is > ' ' and <= '~')), nameof(AdminKey), $"{MinKeyCharacters} or more random ASCII characters, without spaces");
         Require(Origins.All(origin => Uri.TryCreate(origin, UriKind.Absolute, out var uri) && uri.GetLeftPart(UriPartial.Authority) == origin), nameof(CorsOrigins), "origins such as https://app.example.org, separated by commas");
+        Require(PathBase is "" or "/" or ['/', not '/', ..] && PathBase.All(c => char.IsAsciiLetterOrDigit(c) || "/-_.~".Contains(c)), nameof(PathBase), "a path such as /cutpoint");
         Require(Oidc.Authority is null or { IsAbsoluteUri: true } and ({ Scheme: "https" } or { Scheme: "http", IsLoopback: true }), "Oidc__Authority", "an https URL");
         Require(Oidc.Authority is null || !string.IsNullOrWhiteSpace(Oidc.Audience), "Oidc__Audience", "the audience of this service's tokens, so that other services' tokens are refused");
         Require(Oidc.Authority is null || Oidc.RoleClaims.Length > 0, "Oidc__RoleClaim", "the name of a claim");

@@ -20,24 +20,32 @@ internal static class ApiDocument
 {
     private const string Scheme = "bearer";
 
-    public static IServiceCollection AddApiDocument(this IServiceCollection services) => services.AddOpenApi(options =>
+    public static IServiceCollection AddApiDocument(this IServiceCollection services) => services.AddScoped<ApiMount>().AddOpenApi(options =>
     {
         // Client generators support 3.0 more widely than 3.1.
         options.OpenApiVersion = OpenApiSpecVersion.OpenApi3_0;
         options.AddSchemaTransformer(DescribeSchema);
         options.AddOperationTransformer(DescribeAccess);
-        options.AddDocumentTransformer((document, _, _) =>
+        options.AddDocumentTransformer((document, context, _) =>
         {
             document.AddComponent<IOpenApiSecurityScheme>(Scheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer", Description = "An API key or an OpenID Connect token. Not needed while the service is open." });
             document.Info = new() { Title = "Cutpoint", Version = "1", Description = "Learns from outcomes one threshold on a model's confidence b for each level of a person's confidence h." };
-            document.Servers = [new() { Url = "/" }];
+            document.Servers = [new() { Url = MountOf(context) }];
             return Task.CompletedTask;
         });
     });
 
     public static void UseApiDocument(this WebApplication app)
     {
-        app.MapOpenApi().AllowAnonymous();
+        app.MapOpenApi().AllowAnonymous().Add(endpoint =>
+        {
+            var serve = endpoint.RequestDelegate!;
+            endpoint.RequestDelegate = context =>
+            {
+                context.RequestServices.GetRequiredService<ApiMount>().Path = context.Request.PathBase;
+                return serve(context);
+            };
+        });
         app.UseSwaggerUI(swagger =>
         {
             swagger.SwaggerEndpoint("../openapi/v1.json", "Cutpoint");
@@ -65,6 +73,9 @@ internal static class ApiDocument
         };
         return Task.CompletedTask;
     });
+
+    private static string MountOf(OpenApiDocumentTransformerContext context) =>
+        context.ApplicationServices.GetRequiredService<ApiMount>().Path is { HasValue: true } path ? path.ToString() : "/";
 
     private static Task DescribeAccess(OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation)
     {
@@ -108,5 +119,11 @@ internal static class ApiDocument
         }
 
         return Task.CompletedTask;
+    }
+
+    /// <summary>Carries a request's path base to the transformer. IHttpContextAccessor would, at a cost to every other request.</summary>
+    private sealed class ApiMount
+    {
+        public PathString Path { get; set; }
     }
 }

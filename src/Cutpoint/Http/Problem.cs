@@ -31,7 +31,10 @@ internal sealed record Problem(
         InvalidInputException invalid => new(invalid.Code == "too_large" ? 413 : 400, invalid.Code, invalid.Message, invalid.Field, invalid.Accepted),
         BadHttpRequestException bad => Of(bad.StatusCode) with { Detail = bad.Message },
         InvalidDataException damaged => new(503, "log_unreadable", damaged.Message),
-        _ when Database.FailureIn(error) is not null =>
+        LogReplacedException replaced => new(503, "not_ready", replaced.Message),
+        _ when DatabaseFailure.IsRefusal(error) =>
+            new(400, "refused_by_database", "The database refuses a value of this request, and will again. Nothing was stored. The service's log has the reason."),
+        _ when DatabaseFailure.In(error) is not null =>
             new(503, "database_unavailable", "The database did not confirm the request. Send it again unchanged: it will count once."),
         _ => null,
     };

@@ -38,12 +38,13 @@ internal static class Problems
         var level = problem switch
         {
             { Code: "rate_limited" or "queue_full" } => LogEventLevel.Debug,
+            { Code: "refused_by_database" } => LogEventLevel.Warning,
             { Status: < 500 } => LogEventLevel.Information,
             { Status: 500 } => LogEventLevel.Error,
             _ => LogEventLevel.Warning,
         };
         Instruments.Rejections.Add(1, Instruments.Tag("code", problem.Code));
-        var cause = Database.FailureIn(error)?.Message ?? "";
+        var cause = DatabaseFailure.In(error)?.Message ?? "";
         Log.Write(level, problem.Status == 500 ? error : null, "{Method} {Route} answered {Status} {Code} {Cause}", context.Request.Method, route, problem.Status, problem.Code, cause);
 
         if (context.Response.HasStarted)

@@ -10,4 +10,7 @@ internal sealed class RefusedException(int status, string code, string message, 
     public string? Field { get; } = field;
 
     public string? Accepted { get; } = accepted;
+
+    /// <summary>The same refusal, of a whole file for what stands at this place in it.</summary>
+    public RefusedException About(string place) => new(Status, Code, $"{place}: {Message} Nothing was stored.", Field, Accepted);
 }

@@ -7,14 +7,20 @@ namespace Cutpoint.Interactions;
 internal static class InteractionId
 {
     private const int MaxCharacters = 128;
+    private const int SegmentsBeforeId = 4;
 
     public static string Check(string id) => UserText.Check(id, MaxCharacters, "id");
 
     /// <summary>The id in /deployments/{name}/interactions/{id}. The server decodes all but %2F, so "a/b" and "a%2Fb" arrive alike.</summary>
     public static string FromPath(string routeValue, HttpContext context)
     {
+        if (!routeValue.Contains('%'))
+            return Check(routeValue);
+
+        // Counted from the end, since a proxy's path may stand in front.
         var sent = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0].Split('/');
-        return Check(routeValue.Contains('%') && sent is ["", _, _, _, var segment, ..] ? Uri.UnescapeDataString(segment) : routeValue);
+        var fromEnd = context.Request.Path.Value!.Split('/').Length - SegmentsBeforeId;
+        return Check(Uri.UnescapeDataString(sent[^fromEnd]));
     }
 
     public static RefusedException Unknown(string id) =>

@@ -1,7 +1,5 @@
-using System.Buffers.Text;
 using System.ComponentModel;
 using System.Globalization;
-using System.Text;
 using Cutpoint.Core;
 using Cutpoint.Storage;
 using Microsoft.AspNetCore.Mvc;
@@ -37,11 +35,11 @@ internal sealed record InteractionQuery
     [FromQuery(Name = "limit"), Description("1 to 1000; 100 by default, and for CSV no limit.")]
     public int? Limit { get; init; }
 
-    public static string CursorAt(Position position) => Base64Url.EncodeToString(Encoding.UTF8.GetBytes($"{position.CreatedAt} {position.Id}"));
-
     public InteractionFilter ToFilter(Levels levels) => new(
         Id is null ? null : InteractionId.Check(Id), Level is null ? null : levels.OfName(Level, "level"), Time(From, "from"), Time(To, "to"),
-        Pending, Cursor is null ? null : PositionOf(Cursor), NewestFirst ?? false);
+        Pending, NewestFirst ?? false);
+
+    public Cursor? ToCursor() => Cursor is null ? null : Interactions.Cursor.Parse(Cursor);
 
     private static long? Time(string? text, string field) => text switch
     {
@@ -50,10 +48,4 @@ internal sealed record InteractionQuery
         _ when DateTimeOffset.TryParseExact(text.Replace(' ', '+'), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) => Timestamp.From(time.UtcDateTime),
         _ => throw new InvalidInputException(field, $"{field} cannot be {UserText.Quote(text)}.", "a time such as 2026-01-31 or 2026-01-31T08:00:00Z"),
     };
-
-    private static Position PositionOf(string cursor) =>
-        Base64Url.IsValid(cursor) && Encoding.UTF8.GetString(Base64Url.DecodeFromChars(cursor)).Split(' ', 2) is [var time, var id]
-        && long.TryParse(time, CultureInfo.InvariantCulture, out var createdAt) && !id.Contains('\0')
-            ? new Position(createdAt, id)
-            : throw new InvalidInputException("cursor", "The cursor is not one that this route gave out.", "the nextCursor of the page before");
 }

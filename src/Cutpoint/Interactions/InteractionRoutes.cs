@@ -21,8 +21,8 @@ internal static class InteractionRoutes
         var deployment = await registry.GetAsync(name, caller);
         return (format?.ToLowerInvariant() ?? (request.GetTypedHeaders().Accept.Any(type => type.MediaType == "text/csv") ? "csv" : "json")) switch
         {
-            "csv" => reader.Export(deployment, query),
-            "json" => Results.Ok(await reader.PageAsync(deployment, query)),
+            "csv" => reader.Export(deployment, query, request.HttpContext.RequestAborted),
+            "json" => Results.Ok(await reader.PageAsync(deployment, query, request.HttpContext.RequestAborted)),
             var other => throw new InvalidInputException("format", $"format cannot be {UserText.Quote(other)}.", "json or csv"),
         };
     }

@@ -27,5 +27,6 @@ internal sealed class OutcomeRecorder(DeploymentRegistry registry, ServiceOption
 
     private GroupCommit<OutcomeChange, OutcomeResult> CreateQueue(Deployment deployment) =>
         new("outcomes", options.WriteQueueLimit, changes =>
-            deployment.WriteLogAsync(OutcomeRules.IdsOf(changes), (log, cases) => Task.FromResult(OutcomeRules.Apply(deployment, log, changes, cases))));
+            deployment.WriteLogAsync(OutcomeRules.IdsOf(changes), (log, cases) => Task.FromResult(OutcomeRules.Apply(deployment, log, changes, cases))),
+            splitOn: DatabaseFailure.IsRefusal);
 }

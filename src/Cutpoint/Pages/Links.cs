@@ -1,12 +1,13 @@
 namespace Cutpoint.Pages;
 
-/// <summary>The console's addresses. Deployment names need no escaping; ids always do.</summary>
+/// <summary>The console's addresses, without the path base that <see cref="Visit.Href"/> adds. Deployment names need no escaping; ids always do.</summary>
 internal static class Links
 {
     public const string Home = "/";
     public const string SignIn = "/console/sign-in";
     public const string SignOut = "/console/sign-out";
     public const string NewDeployment = "/console/new";
+    public const string Audit = "/console/audit";
     public const string Backtests = "/console/backtests";
 
     public static string Deployment(string name) => $"/console/deployments/{name}";

@@ -41,7 +41,7 @@ internal static class Page
     {
         public Task ExecuteAsync(HttpContext httpContext)
         {
-            (httpContext.Response.StatusCode, httpContext.Response.Headers.Location) = (303, path);
+            (httpContext.Response.StatusCode, httpContext.Response.Headers.Location) = (303, httpContext.Request.PathBase.ToUriComponent() + path);
             return Task.CompletedTask;
         }
     }
@@ -54,6 +54,9 @@ internal sealed class Visit
 
     /// <summary>Null before signing in.</summary>
     public Caller? Caller => Context.Features.Get<Caller>();
+
+    /// <summary>A path of the service as the browser must ask for it.</summary>
+    public string Href(string path) => Context.Request.PathBase.ToUriComponent() + path;
 
     public bool May(Roles roles) => Caller?.HasAny(roles) ?? false;
 }

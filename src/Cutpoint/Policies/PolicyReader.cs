@@ -1,12 +1,15 @@
 using Cutpoint.Deployments;
 using Cutpoint.Http;
 using Cutpoint.Reports;
+using Cutpoint.Storage;
 
 namespace Cutpoint.Policies;
 
 /// <summary>Policies as they are and as they were.</summary>
 internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache reports) : IDisposable
 {
+    private static readonly TimeSpan TurnPatience = TimeSpan.FromMinutes(1);
+
     // A past policy needs counts of its own; taking turns bounds the memory.
     private readonly SemaphoreSlim rebuilding = new(2);
 
@@ -29,7 +32,7 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
             await registry.RefreshAsync(deployment.Name);
 
         var now = deployment.Current;
-        var snapshot = Existing(version, now) == now.Version ? now : await InTurnAsync(async () => await deployment.WithPinAsync((await deployment.RebuildAsync([version]))[0]));
+        var snapshot = Existing(version, now) == now.Version ? now : await InTurnAsync(async () => await deployment.WithPinAsync((await deployment.RebuildAsync([version]))[0], Pool.Shared));
         return PolicyView.Of(deployment.Name, snapshot, []);
     }
 
@@ -44,7 +47,7 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
 
     private async Task<T> InTurnAsync<T>(Func<Task<T>> rebuild)
     {
-        using var turn = await rebuilding.TakeAsync();
+        using var turn = await rebuilding.TakeAsync(TurnPatience);
         return await rebuild();
     }
 }

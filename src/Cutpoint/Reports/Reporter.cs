@@ -20,7 +20,7 @@ internal sealed class Reporter(InteractionStore interactions)
     public async Task<Report> ReportAsync(Deployment deployment, CancellationToken cancellation)
     {
         var settings = deployment.Current.Settings;
-        var volume = await interactions.VolumeAsync(deployment.Id);
+        var volume = await interactions.VolumeAsync(deployment.Id, cancellation);
         var meter = new PerformanceMeter(settings.Utility, volume.OfOnes.WithOutcome + volume.OfZeros.WithOutcome);
         await foreach (var (b, decision, action, y) in interactions.DecidedWithOutcomes(deployment.Id, cancellation))
             meter.Add(b, decision, action, y);

@@ -1,5 +1,4 @@
 using Cutpoint.Storage.Tables;
-using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Storage;
 
@@ -7,23 +6,18 @@ namespace Cutpoint.Storage;
 /// <param name="LogVersion">The deployment's version at the moment that all rows were read.</param>
 internal sealed record AuditRow(Interaction? Interaction, LogEntry? Newest, long LogVersion);
 
-internal sealed class AuditStore(Database database)
+internal sealed class AuditStore(Scanner scanner)
 {
     /// <summary>
     /// Streams a deployment's interactions in the order of the policies that decided them, or one row without an interaction
     /// if it has none. It is one statement, so it is consistent while the service goes on writing.
     /// </summary>
-    public async IAsyncEnumerable<AuditRow> ReadAsync(long deploymentId)
-    {
-        await using var context = database.CreateContext();
-        context.Database.SetCommandTimeout(0);
-        var rows = context.Deployments.Where(deployment => deployment.Id == deploymentId)
-            .LeftJoin(context.Committed(context.Interactions), deployment => deployment.Id, row => row.DeploymentId, (deployment, row) => new { deployment, row })
-            .LeftJoin(
-                context.Log, pair => new { DeploymentId = pair.deployment.Id, Version = pair.row!.OutcomeVersion ?? -1 }, entry => new { entry.DeploymentId, entry.Version },
-                (pair, entry) => new { pair.row, entry, pair.deployment.Version })
-            .OrderBy(found => found.row!.PolicyVersion);
-        await foreach (var found in rows.AsAsyncEnumerable())
-            yield return new AuditRow(found.row, found.entry, found.Version);
-    }
+    public IAsyncEnumerable<AuditRow> ReadAsync(long deploymentId) => scanner.ReadAsync(context => context.Deployments
+        .Where(deployment => deployment.Id == deploymentId)
+        .LeftJoin(context.Committed(context.Interactions), deployment => deployment.Id, row => row.DeploymentId, (deployment, row) => new { deployment, row })
+        .LeftJoin(
+            context.Log, pair => new { DeploymentId = pair.deployment.Id, Version = pair.row!.OutcomeVersion ?? -1 }, entry => new { entry.DeploymentId, entry.Version },
+            (pair, entry) => new { pair.row, entry, pair.deployment.Version })
+        .OrderBy(found => found.row!.PolicyVersion)
+        .Select(found => new AuditRow(found.row, found.entry, found.Version)));
 }

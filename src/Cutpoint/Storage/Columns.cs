@@ -46,6 +46,17 @@ internal static class Columns
         Of("detail", (LogEntry entry) => entry.Detail),
     ];
 
+    public static readonly Column<StagedOutcome>[] OfStaged =
+    [
+        Of("import_id", (StagedOutcome row) => row.ImportId),
+        Of("interaction_id", (StagedOutcome row) => row.InteractionId),
+        Of("number", (StagedOutcome row) => row.Number),
+        Of("y", (StagedOutcome row) => row.Y),
+        Of("action", (StagedOutcome row) => row.Action),
+        Of("previous_y", (StagedOutcome row) => row.PreviousY),
+        Of("created_by", (StagedOutcome row) => row.CreatedBy),
+    ];
+
     /// <summary>The columns of an entry that find its interaction, then those that it sets there.</summary>
     public static readonly Column<LogEntry>[] OfOutcome =
         [.. new[] { "deployment_id", "interaction_id", "y", "action", "version" }.Select(name => OfLog.Single(column => column.Name == name))];

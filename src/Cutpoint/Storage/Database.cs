@@ -7,52 +7,69 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Storage;
 
+internal enum Pool
+{
+    Shared,
+
+    /// <summary>For what deciding and access need. Only short statements go here, and no caller can start more than a few at once.</summary>
+    Reserved,
+}
+
 /// <summary>PostgreSQL or SQLite. Reads go through EF Core or plain SQL that both speak; writes through a <see cref="Transaction"/>.</summary>
 internal abstract class Database : IAsyncDisposable
 {
     /// <summary>How many rows a long job writes at a time.</summary>
     public const int ChunkRows = 2000;
 
+    /// <summary>How long a statement, or a turn to send one, is waited for.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
     /// <summary>Where the data is, without any password.</summary>
     public abstract string Description { get; }
 
     /// <summary>Opens the configured database and brings its schema up to date.</summary>
-    public static async Task<Database> OpenAsync(IConfiguration configuration, ServiceOptions options, bool mustExist = false)
+    /// <param name="say">Tells the operator why this takes long, if it does.</param>
+    public static async Task<Database> OpenAsync(IConfiguration configuration, ServiceOptions options, Action<string> say, bool mustExist = false)
     {
         // An empty string is a secret that failed to arrive, not a wish for SQLite.
         Database database = configuration.GetConnectionString("Postgres") is { } connectionString
             ? new PostgresDatabase(connectionString)
             : new SqliteDatabase(options.DataDirectory, mustExist);
-        await database.MigrateAsync();
+        await Schema.BringUpToDateAsync(database, say);
         return database;
     }
 
-    /// <summary>The failure of the database behind an exception, however EF Core has wrapped it.</summary>
-    public static Exception? FailureIn(Exception? error) => error is null or DbException or TimeoutException ? error : FailureIn(error.InnerException);
+    /// <summary>A context for reading.</summary>
+    public abstract CutpointContext CreateContext(Pool pool = Pool.Shared);
 
-    /// <summary>A context for reading, on its own connection unless one is given.</summary>
-    public abstract CutpointContext CreateContext(DbConnection? connection = null);
+    /// <summary>A connection for reading.</summary>
+    public abstract ValueTask<DbConnection> ConnectAsync(Pool pool);
 
-    public abstract ValueTask<DbConnection> ConnectAsync();
+    public abstract Task<Transaction> BeginAsync(Pool pool = Pool.Shared);
 
-    public abstract Task<Transaction> BeginAsync();
-
-    /// <summary><see cref="Transaction.InsertAsync"/> and a commit.</summary>
-    public virtual async Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows)
+    /// <summary><see cref="Transaction.InsertDecisionsAsync"/> and a commit.</summary>
+    public virtual async Task<bool[]> InsertDecisionsAsync(IReadOnlyList<Interaction> rows, IReadOnlyList<LogHead> basis)
     {
-        await using var transaction = await BeginAsync();
-        var inserted = await transaction.InsertAsync(rows);
+        await using var transaction = await BeginAsync(Pool.Reserved);
+        var inserted = await transaction.InsertDecisionsAsync(rows, basis);
         await transaction.CommitAsync();
         return inserted;
     }
 
     /// <summary>One durable write through EF Core.</summary>
-    public async Task<T> WriteAsync<T>(Func<CutpointContext, Task<T>> write)
+    public async Task<T> WriteAsync<T>(Func<CutpointContext, Task<T>> write, Pool pool = Pool.Shared)
     {
-        await using var transaction = await BeginAsync();
+        await using var transaction = await BeginAsync(pool);
         var result = await write(transaction.Context);
         await transaction.CommitAsync();
         return result;
+    }
+
+    /// <summary>Returns once all that could be read so far is durable, which a commit that still lacks its standby is not.</summary>
+    public async Task ConfirmAsync()
+    {
+        await using var transaction = await BeginAsync();
+        await transaction.CommitAsync();
     }
 
     /// <summary>Repeats a bounded DELETE until it finds nothing, in transactions short enough not to hold up decisions.</summary>
@@ -65,34 +82,21 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>A long job calls this between its transactions, to let other writers in.</summary>
     public virtual Task GiveWayAsync() => Task.CompletedTask;
 
-    public async Task PingAsync()
-    {
-        await using var connection = await ConnectAsync();
-        await using var command = connection.Command("SELECT 1 FROM deployments LIMIT 1");
-        await command.ExecuteScalarAsync();
-    }
+    /// <summary>Throws unless the database is fit to decide on, after doing what can be done to reach one that is. For one caller at a time.</summary>
+    /// <returns>Another server may be answering than at the last check.</returns>
+    public abstract Task<bool> CheckAsync();
 
-    public async Task MigrateAsync()
-    {
-        try
-        {
-            await using var context = CreateContext();
-            await using var exclusive = await LockForMigrationAsync();
-            var applied = (await context.Database.GetAppliedMigrationsAsync()).ToList();
-            var known = context.Database.GetMigrations().ToList();
-            if (applied.Except(known).FirstOrDefault() is { } newer)
-                throw new StartupException($"{Description} was written by a newer version of Cutpoint (it has the migration {newer}). Run that version or a later one. Nothing was changed.");
-            if (applied.Count < known.Count)
-                await context.Database.MigrateAsync();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or System.Net.Sockets.SocketException || FailureIn(error) is not null)
-        {
-            throw new StartupException($"Cannot use {Description}: {(FailureIn(error) ?? error).Message.ReplaceLineEndings(" ")}", error);
-        }
-    }
+    /// <summary>Whether the database is at work on a statement with this tag that is at least so old.</summary>
+    public virtual Task<bool> IsWorkingOnAsync(string tag, TimeSpan age) => Task.FromResult(true);
+
+    /// <summary>Frees the locks of processes that stopped in the middle of a write, where the database does not by itself.</summary>
+    public virtual Task EndStalledWritesAsync() => Task.CompletedTask;
+
+    /// <summary>The first use: finds the database, and refuses one that cannot hold the data.</summary>
+    public abstract Task ReachAsync();
+
+    /// <summary>Keeps other processes from migrating until disposed; null if one is. The lock must die with a killed process.</summary>
+    public abstract Task<IAsyncDisposable?> TryLockForMigrationAsync();
 
     public abstract ValueTask DisposeAsync();
-
-    /// <summary>Keeps other processes from migrating until disposed. The lock must die with a killed process.</summary>
-    protected abstract Task<IAsyncDisposable> LockForMigrationAsync();
 }

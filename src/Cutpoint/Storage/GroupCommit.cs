@@ -15,11 +15,15 @@ internal sealed class GroupCommit<TItem, TResult>
 
     private readonly Channel<Waiting> queue;
     private readonly Func<IReadOnlyList<TItem>, Task<TResult[]>> commit;
+    private readonly Func<Exception, bool> splitOn;
     private readonly KeyValuePair<string, object?> tag;
 
-    public GroupCommit(string name, int capacity, Func<IReadOnlyList<TItem>, Task<TResult[]>> commit)
+    /// <param name="splitOn">The failures after which each half of a batch is tried by itself, until the item at fault fails alone.</param>
+    public GroupCommit(string name, int capacity, Func<IReadOnlyList<TItem>, Task<TResult[]>> commit, Func<Exception, bool> splitOn)
     {
-        (this.commit, tag) = (commit, Instruments.Tag("queue", name));
+        this.commit = commit;
+        this.splitOn = splitOn;
+        tag = Instruments.Tag("queue", name);
         queue = Channel.CreateBounded<Waiting>(new BoundedChannelOptions(capacity) { SingleReader = true });
 
         // The writer outlives the request that happened to create it, and must not carry that request's context.
@@ -60,6 +64,11 @@ internal sealed class GroupCommit<TItem, TResult>
             Instruments.CommitDuration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, tag);
             for (var i = 0; i < batch.Count; i++)
                 batch[i].SetResult(results[i]);
+        }
+        catch (Exception error) when (batch.Count > 1 && splitOn(error))
+        {
+            await CommitAsync(batch[..(batch.Count / 2)]);
+            await CommitAsync(batch[(batch.Count / 2)..]);
         }
         catch (Exception error)
         {

@@ -11,24 +11,32 @@ internal sealed class ImportStore(Database database)
     private static readonly TimeSpan SilenceUntilDead = TimeSpan.FromSeconds(15);
 
     /// <summary>Says that the import is alive, and keeps anyone from abandoning it until the transaction ends.</summary>
-    public static async Task TouchAsync(Transaction transaction, OpenImport import) =>
-        Confirm(await StillOpen(transaction, import).ExecuteUpdateAsync(set => set.SetProperty(row => row.TouchedAt, Timestamp.Now)));
+    public static async Task TouchAsync(Transaction transaction, OpenImport import)
+    {
+        var now = Math.Max(Timestamp.Now, import.TouchedAt + 1);
+        Confirm(await StillOpen(transaction, import).ExecuteUpdateAsync(set => set.SetProperty(row => row.TouchedAt, now)));
+        import.TouchedAt = now;
+    }
 
     /// <summary>Shows the import's rows, once the transaction commits.</summary>
     public static async Task CloseAsync(Transaction transaction, OpenImport import) => Confirm(await StillOpen(transaction, import).ExecuteDeleteAsync());
 
-    /// <summary>Waits for any other import into the deployment to end.</summary>
-    public async Task<OpenImport> OpenAsync(long deploymentId, CancellationToken cancellation)
+    /// <summary>Null while another import into the deployment is open.</summary>
+    public async Task<OpenImport?> TryOpenAsync(long deploymentId)
     {
-        for (; ; await Task.Delay(200, cancellation))
-        {
-            var import = new OpenImport { Id = Random.Shared.NextInt64(1L << 53), DeploymentId = deploymentId, StartedAt = Timestamp.Now };
-            var opened = await database.WriteAsync(context => context.Database.ExecuteSqlAsync(
-                $"INSERT INTO imports (id, deployment_id, started_at, touched_at, abandoned) VALUES ({import.Id}, {deploymentId}, {import.StartedAt}, {import.StartedAt}, FALSE) ON CONFLICT DO NOTHING"));
-            if (opened == 1)
-                return import;
-            await SweepAsync(cancellation);
-        }
+        var now = Timestamp.Now;
+        var import = new OpenImport { Id = Random.Shared.NextInt64(1L << 53), DeploymentId = deploymentId, StartedAt = now, TouchedAt = now };
+
+        // Looking first, because an insert would wait for the other's transaction.
+        var opened = await FindOpenAsync(deploymentId) is null && await database.WriteAsync(context => context.Database.ExecuteSqlAsync(
+            $"INSERT INTO imports (id, deployment_id, started_at, touched_at, abandoned) VALUES ({import.Id}, {deploymentId}, {now}, {now}, FALSE) ON CONFLICT DO NOTHING")) == 1;
+        return opened ? import : null;
+    }
+
+    public async Task<OpenImport?> FindOpenAsync(long deploymentId)
+    {
+        await using var context = database.CreateContext();
+        return await context.Imports.FirstOrDefaultAsync(row => row.DeploymentId == deploymentId);
     }
 
     /// <summary>Removes the import's rows, unless it turns out to have committed.</summary>
@@ -44,6 +52,7 @@ internal sealed class ImportStore(Database database)
                 WHERE deployment_id = {import.DeploymentId} AND created_at >= 0 AND created_at = {import.StartedAt} AND import_id = {import.Id} LIMIT {Database.ChunkRows})
             """,
             cancellation);
+        await StagedOutcomeStore.DiscardAsync(database, import.Id, cancellation);
         await database.WriteAsync(context => context.Imports.Where(row => row.Id == import.Id).ExecuteDeleteAsync());
     }
 
@@ -56,11 +65,13 @@ internal sealed class ImportStore(Database database)
             await AbandonAsync(import, cancellation);
     }
 
-    private static IQueryable<OpenImport> StillOpen(Transaction transaction, OpenImport import) => transaction.Context.Imports.Where(row => row.Id == import.Id && !row.Abandoned);
+    /// <summary>Every chunk moves the last sign of life, so an earlier one there shows that a failover has lost chunks.</summary>
+    private static IQueryable<OpenImport> StillOpen(Transaction transaction, OpenImport import) =>
+        transaction.Context.Imports.Where(row => row.Id == import.Id && !row.Abandoned && row.TouchedAt == import.TouchedAt);
 
     private static void Confirm(int rows)
     {
         if (rows != 1)
-            throw new RefusedException(503, "import_interrupted", "The import stalled for too long and was undone. Nothing was stored; send it again.");
+            throw new RefusedException(503, "import_interrupted", "The import stalled for too long, or the database failed over, and it was undone. Nothing was stored; send it again.");
     }
 }

@@ -1,73 +1,71 @@
-using System.Runtime.CompilerServices;
 using Cutpoint.Storage.Tables;
 using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Storage;
 
 /// <summary>A place in the order of interactions, which is by time and then by id.</summary>
-internal sealed record Position(long CreatedAt, string Id);
+internal sealed record Position(long CreatedAt, string Id)
+{
+    /// <summary>Before every interaction of this time, since no id is empty.</summary>
+    public static Position StartOf(long time) => new(time, "");
+}
 
 /// <param name="From">Inclusive.</param>
 /// <param name="To">Exclusive.</param>
-internal sealed record InteractionFilter(
-    string? Id = null, int? Level = null, long? From = null, long? To = null, bool? Pending = null, Position? After = null, bool NewestFirst = false);
+internal sealed record InteractionFilter(string? Id = null, int? Level = null, long? From = null, long? To = null, bool? Pending = null, bool NewestFirst = false)
+{
+    /// <summary>Exclusive, in the order of the list.</summary>
+    public Position? After { get; init; }
+
+    /// <summary>Inclusive, in the order of the list.</summary>
+    public Position? Until { get; init; }
+
+    public long? OnlyImport { get; init; }
+
+    public long? ExceptImport { get; init; }
+}
 
 /// <summary>Reads interactions.</summary>
-internal sealed class InteractionStore(Database database)
+internal sealed class InteractionStore(Database database, Scanner scanner)
 {
     public async Task<Interaction?> FindAsync(long deploymentId, string id)
     {
         await using var context = database.CreateContext();
-        return await context.Interactions.FirstOrDefaultAsync(row => row.DeploymentId == deploymentId && row.Id == id);
+        return await context.Committed(context.Interactions).FirstOrDefaultAsync(row => row.DeploymentId == deploymentId && row.Id == id);
     }
 
-    /// <summary>Streams from one snapshot of the database.</summary>
-    public async IAsyncEnumerable<Interaction> ListAsync(long deploymentId, InteractionFilter filter, int? limit = null, [EnumeratorCancellation] CancellationToken cancellation = default)
+    /// <summary>A scan, since it may pass over any number of rows that are hidden or do not match.</summary>
+    public ValueTask<List<Interaction>> ListAsync(long deploymentId, InteractionFilter filter, int limit, CancellationToken cancellation) =>
+        scanner.ReadAsync(context => Matching(context, deploymentId, filter).Take(limit), cancellation).ToListAsync(cancellation);
+
+    /// <summary>The time of the newest row, hidden or not; 0 if there is none.</summary>
+    public async Task<long> NewestTimeAsync(long deploymentId)
     {
         await using var context = database.CreateContext();
-        context.Database.SetCommandTimeout(0);
-
-        // LINQ cannot compare rows, and without that a page deep in an import would scan all before it.
-        var rows = filter switch
-        {
-            { After: { } at, NewestFirst: true } => context.Interactions.FromSql($"SELECT * FROM interactions WHERE (created_at, id) < ({at.CreatedAt}, {at.Id})"),
-            { After: { } at } => context.Interactions.FromSql($"SELECT * FROM interactions WHERE (created_at, id) > ({at.CreatedAt}, {at.Id})"),
-            _ => context.Interactions.AsQueryable(),
-        };
-        rows = context.Committed(rows).Where(row => row.DeploymentId == deploymentId);
-        rows = filter.Id is { } id ? rows.Where(row => row.Id == id) : rows.Where(row => row.CreatedAt >= 0);
-        rows = filter.Level is { } level ? rows.Where(row => row.Level == level) : rows;
-        rows = filter.From is { } from ? rows.Where(row => row.CreatedAt >= from) : rows;
-        rows = filter.To is { } to ? rows.Where(row => row.CreatedAt < to) : rows;
-        rows = filter.Pending is { } pending ? rows.Where(row => (row.Y == null) == pending) : rows;
-        rows = filter.NewestFirst ? rows.OrderByDescending(row => row.CreatedAt).ThenByDescending(row => row.Id) : rows.OrderBy(row => row.CreatedAt).ThenBy(row => row.Id);
-
-        await foreach (var row in (limit is { } count ? rows.Take(count) : rows).AsAsyncEnumerable().WithCancellation(cancellation))
-            yield return row;
+        return await context.Interactions.Where(row => row.DeploymentId == deploymentId && row.CreatedAt >= 0)
+            .OrderByDescending(row => row.CreatedAt).Select(row => row.CreatedAt).FirstOrDefaultAsync();
     }
 
     /// <summary>Streams the cases that were decided here and have an outcome, oldest first.</summary>
-    public async IAsyncEnumerable<(int B, bool Decision, bool? Action, bool Y)> DecidedWithOutcomes(long deploymentId, [EnumeratorCancellation] CancellationToken cancellation)
-    {
-        await using var context = database.CreateContext();
-        context.Database.SetCommandTimeout(0);
-        var rows = context.Interactions
-            .Where(row => row.DeploymentId == deploymentId && row.CreatedAt >= 0 && row.Decision != null && row.Y != null)
-            .OrderBy(row => row.CreatedAt).ThenBy(row => row.Id)
-            .Select(row => new { row.B, row.Decision, row.Action, row.Y });
-        await foreach (var row in rows.AsAsyncEnumerable().WithCancellation(cancellation))
-            yield return (row.B, row.Decision!.Value, row.Action, row.Y!.Value);
-    }
+    public IAsyncEnumerable<(int B, bool Decision, bool? Action, bool Y)> DecidedWithOutcomes(long deploymentId, CancellationToken cancellation) => scanner
+        .ReadAsync(
+            context => context.Interactions
+                .Where(row => row.DeploymentId == deploymentId && row.CreatedAt >= 0 && row.Decision != null && row.Y != null)
+                .OrderBy(row => row.CreatedAt).ThenBy(row => row.Id)
+                .Select(row => new { row.B, row.Decision, row.Action, row.Y }),
+            cancellation)
+        .Select(row => (row.B, row.Decision!.Value, row.Action, row.Y!.Value));
 
     /// <summary>Scans all of the deployment's interactions.</summary>
-    public async Task<Volume> VolumeAsync(long deploymentId)
+    public async Task<Volume> VolumeAsync(long deploymentId, CancellationToken cancellation = default)
     {
-        await using var context = database.CreateContext();
-        context.Database.SetCommandTimeout(0);
-        var groups = await context.Committed(context.Interactions).Where(row => row.DeploymentId == deploymentId)
-            .GroupBy(row => new { row.Decision, row.Action, Known = row.Y != null })
-            .Select(group => new { group.Key.Decision, group.Key.Action, group.Key.Known, Count = group.LongCount(), Oldest = group.Min(row => row.CreatedAt) })
-            .ToListAsync();
+        var groups = await scanner
+            .ReadAsync(
+                context => context.Committed(context.Interactions).Where(row => row.DeploymentId == deploymentId)
+                    .GroupBy(row => new { row.Decision, row.Action, Known = row.Y != null })
+                    .Select(group => new { group.Key.Decision, group.Key.Action, group.Key.Known, Count = group.LongCount(), Oldest = group.Min(row => row.CreatedAt) }),
+                cancellation)
+            .ToListAsync(cancellation);
 
         Share Of(bool? decision, bool actedOnly = false)
         {
@@ -79,13 +77,9 @@ internal sealed class InteractionStore(Database database)
     }
 
     /// <summary>Scans all interactions.</summary>
-    public async Task<Dictionary<long, long>> PendingByDeploymentAsync()
-    {
-        await using var context = database.CreateContext();
-        context.Database.SetCommandTimeout(0);
-        return await context.Committed(context.Interactions).Where(row => row.Y == null).GroupBy(row => row.DeploymentId)
-            .Select(group => new { group.Key, Count = group.LongCount() }).ToDictionaryAsync(group => group.Key, group => group.Count);
-    }
+    public async Task<Dictionary<long, long>> PendingByDeploymentAsync() => await scanner
+        .ReadAsync(context => context.Committed(context.Interactions).Where(row => row.Y == null).GroupBy(row => row.DeploymentId).Select(group => new { group.Key, Count = group.LongCount() }))
+        .ToDictionaryAsync(group => group.Key, group => group.Count);
 
     /// <summary>Every log entry about the interaction, oldest first.</summary>
     public async Task<List<LogEntry>> HistoryAsync(Interaction interaction)
@@ -93,8 +87,39 @@ internal sealed class InteractionStore(Database database)
         await using var context = database.CreateContext();
         List<LogEntry> entries = [];
         for (var version = interaction.OutcomeVersion; version is not null; version = entries[^1].PreviousVersion)
-            entries.Add(await context.Log.SingleAsync(entry => entry.DeploymentId == interaction.DeploymentId && entry.Version == version));
+        {
+            var entry = await context.Log.FirstOrDefaultAsync(entry => entry.DeploymentId == interaction.DeploymentId && entry.Version == version);
+            entries.Add(entry?.InteractionId == interaction.Id ? entry : throw new LogReplacedException());
+        }
+
         entries.Reverse();
         return entries;
+    }
+
+    private static IQueryable<Interaction> Matching(CutpointContext context, long deploymentId, InteractionFilter filter)
+    {
+        var rows = context.Committed(Stretch(context, filter)).Where(row => row.DeploymentId == deploymentId);
+        rows = filter.Id is { } id ? rows.Where(row => row.Id == id) : rows.Where(row => row.CreatedAt >= 0);
+        rows = filter.Level is { } level ? rows.Where(row => row.Level == level) : rows;
+        rows = filter.Pending is { } pending ? rows.Where(row => (row.Y == null) == pending) : rows;
+        rows = filter.OnlyImport is { } only ? rows.Where(row => row.ImportId == only) : rows;
+        rows = filter.ExceptImport is { } except ? rows.Where(row => row.ImportId != except) : rows;
+        return filter.NewestFirst ? rows.OrderByDescending(row => row.CreatedAt).ThenByDescending(row => row.Id) : rows.OrderBy(row => row.CreatedAt).ThenBy(row => row.Id);
+    }
+
+    /// <summary>
+    /// One lower and one upper bound, compared as rows, which LINQ cannot do. With any other shape a planner may start at the
+    /// looser bound, and a page deep in an import would scan all before it.
+    /// </summary>
+    private static IQueryable<Interaction> Stretch(CutpointContext context, InteractionFilter filter)
+    {
+        var (lower, upper) = filter.NewestFirst ? (filter.Until, filter.After) : (filter.After, filter.Until);
+        var from = filter.From ?? 0;
+        var to = filter.To ?? long.MaxValue;
+        var low = lower?.CreatedAt >= from ? lower : Position.StartOf(from);
+        var high = upper?.CreatedAt < to ? upper : Position.StartOf(to);
+        return filter.NewestFirst
+            ? context.Interactions.FromSql($"SELECT * FROM interactions WHERE (created_at, id) >= ({low.CreatedAt}, {low.Id}) AND (created_at, id) < ({high.CreatedAt}, {high.Id})")
+            : context.Interactions.FromSql($"SELECT * FROM interactions WHERE (created_at, id) > ({low.CreatedAt}, {low.Id}) AND (created_at, id) <= ({high.CreatedAt}, {high.Id})");
     }
 }

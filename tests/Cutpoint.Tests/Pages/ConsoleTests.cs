@@ -59,6 +59,11 @@ public class ConsoleTests
         await tab.Button("Save").ClickAsync();
         await tab.SeesAsync("The learner is monotone");
         Assert.Single(await new Api(service, "ward").InteractionsAsync());
+
+        (await new Api(service).SendAsync("DELETE", "/deployments/ward?force=true")).Is(204);
+        await tab.FollowAsync("Audit");
+        await tab.SeesAsync("Deleted the deployment ward");
+        await tab.AuditAsync("audit");
     }
 
     [Fact]
@@ -154,6 +159,7 @@ public class ConsoleTests
     {
         using var store = new Store(Engine.Postgres);
         var (reader, client) = (await store.KeyAsync("reader"), await store.KeyAsync("client"));
+        store.Settings["Cutpoint__PathBase"] = "/cutpoint";
         await using var other = store.Launch();
         await using var service = await store.ServeAsync();
         await using var tab = await Tab.OpenAsync(service);
@@ -168,7 +174,7 @@ public class ConsoleTests
         await tab.AuditAsync("sign-in");
         await SignInAsync(client);
         await tab.SeesAsync("Step 1 of 3");
-        Assert.Equal(403, (await tab.Page.GotoAsync("/console/deployments/default/interactions")).Status);
+        Assert.Equal(403, (await tab.Page.GotoAsync("/cutpoint/console/deployments/default/interactions")).Status);
         await tab.Button("Sign out").ClickAsync();
 
         await SignInAsync(reader);
@@ -177,6 +183,7 @@ public class ConsoleTests
         Assert.Equal(0, await tab.Button("Pin").CountAsync());
         var cookie = ("Cookie", string.Join("; ", (await tab.Page.Context.CookiesAsync()).Select(each => $"{each.Name}={each.Value}")));
         Assert.DoesNotContain(reader, cookie.Item2);
+        Assert.All(await tab.Page.Context.CookiesAsync(), each => Assert.Equal("/cutpoint", each.Path));
         (await new Api(await other.ReadyAsync()).SendAsync("GET", "/", null, cookie)).Is(200);
         (await new Api(service).SendAsync("GET", "/policy", null, cookie)).Is(401);
         (await new Api(service).SendAsync("POST", "/console/deployments/default/pin", new FormUrlEncodedContent([new("version", "0")]), cookie)).Is(403);

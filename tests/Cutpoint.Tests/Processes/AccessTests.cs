@@ -21,7 +21,7 @@ public class AccessTests
             {
                 async Task<int> StatusAsync(Api api) => (await api.SendAsync(method, template.Replace("{name}", "absent").Replace("{id}", "x"), method is "POST" or "PUT" ? "[]" : null)).Status;
                 Assert.Equal(
-                    (template, 401, 401, template is not ("/decide" or "/feedback" or "/policy"), method != "GET", false),
+                    (template, 401, 401, template is not ("/decide" or "/feedback" or "/policy"), method != "GET" || template == "/audit", false),
                     (template, await StatusAsync(nobody), await StatusAsync(nobody with { Key = "wrong" }), await StatusAsync(client) == 403, await StatusAsync(reader) == 403, await StatusAsync(admin) is 401 or 403 or >= 500));
             }
         }

@@ -52,6 +52,41 @@ public class AuditTests
         await store.VerifyAsync();
     }
 
+    [Theory]
+    [MemberData(nameof(Store.Engines), MemberType = typeof(Store))]
+    public async Task Deletions_and_keys_leave_a_trail_of_who_when_and_how_much(Engine engine)
+    {
+        using var store = new Store(engine);
+        var started = DateTime.UtcNow;
+        var (adminKey, wardKey) = (await store.KeyAsync("admin"), await store.KeyAsync("admin", "--deployment", "ward", "--label", "ward lead"));
+        await using var service = await store.ServeAsync();
+        var (admin, ward) = (new Api(service, Key: adminKey), await new Api(service, "ward", wardKey).CreateAsync());
+        await ward.UploadAsync("history", Csv.History(2500));
+        await ward.TeachAsync("a", "low", 0.5, 1);
+        await ward.DecideAsync("b", "low", 0.5);
+
+        (await ward.SendAsync("DELETE", ward.Path)).Is(409);
+        (await ward.SendAsync("DELETE", $"{ward.Path}?force=true")).Is(204);
+        var ownView = (await ward.GetAsync("/audit")).Is(200)["items"].AsArray();
+        (await store.RunAsync("keys", "revoke", wardKey)).Succeeded();
+        (await store.RunAsync("keys", "revoke", wardKey)).Succeeded();
+
+        var events = (await admin.GetAsync("/audit")).Is(200)["items"].AsArray();
+        var (revoked, deleted) = (events[0], events[1]);
+        Assert.Equal(["key_revoked", "deployment_deleted", "key_created", "key_created"], events.Select(item => (string)item["kind"]));
+        Assert.Equal(["deployment_deleted", "key_created"], ownView.Select(item => (string)item["kind"]));
+        Assert.Equal(("ward", $"key:{revoked["keyId"]}"), ((string)deleted["deployment"], (string)deleted["by"]));
+        Assert.Equal((2502, 2501, 3), ((int)deleted["interactions"], (int)deleted["outcomes"], (int)deleted["logEntries"]));
+        Assert.Equal(($"command:{Environment.UserName}", "admin", "ward lead"), ((string)revoked["by"], (string)revoked["role"], (string)revoked["label"]));
+        Assert.InRange((DateTime)deleted["at"], started, DateTime.UtcNow);
+
+        var next = (await admin.GetAsync("/audit?limit=3"))["nextBefore"];
+        Assert.Single((await admin.GetAsync($"/audit?before={next}"))["items"].AsArray());
+        const string Story = "Deleted the deployment ward, with 2,502 interactions, 2,501 outcomes and 3 log entries";
+        Assert.Contains(Story, (await store.RunAsync("audit")).Succeeded().Output);
+        Assert.Contains(Story, (await admin.GetAsync("/console/audit")).Is(200).Text);
+    }
+
     [Fact]
     public async Task Verify_does_not_pass_for_want_of_a_database()
     {

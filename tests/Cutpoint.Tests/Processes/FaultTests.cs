@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Microsoft.Data.Sqlite;
-using Npgsql;
 
 namespace Cutpoint.Tests.Processes;
 
@@ -43,7 +42,7 @@ public class FaultTests
     public async Task A_commit_whose_reply_is_lost_counts_once_when_retried()
     {
         using var store = new Store(Engine.Postgres);
-        using var proxy = new CuttingProxy(store.ConnectionString);
+        using var proxy = new Proxy(store.ConnectionString);
         store.Settings["ConnectionStrings__Postgres"] = proxy.ConnectionString;
         await using var service = await store.ServeAsync();
         var api = new Api(service);
@@ -90,7 +89,7 @@ public class FaultTests
     public async Task A_kill_during_the_first_migration_of_postgresql_does_not_block_the_next_start()
     {
         using var store = new Store(Engine.Postgres);
-        await using (await HoldAsync(store, "CREATE TABLE log (stall int)"))
+        await using (await store.HoldAsync("CREATE TABLE log (stall int)"))
         {
             await using var victim = store.Launch();
             await BlockedAsync(store);
@@ -127,7 +126,7 @@ public class FaultTests
         var api = new Api(service);
         List<Task<Reply>> requests;
         Task<int> exit;
-        await using (await HoldAsync(store, "LOCK TABLE interactions IN SHARE MODE"))
+        await using (await store.HoldAsync("LOCK TABLE interactions IN SHARE MODE"))
         {
             requests = [api.DecideAsync("first", "low", 0.5)];
             await BlockedAsync(store);
@@ -157,16 +156,6 @@ public class FaultTests
         await api.TeachAsync("kept", "very low", 0.6, 0);
         Assert.Equal(0.6, (await api.ThresholdsAsync())[0]);
         await store.VerifyAsync();
-    }
-
-    /// <summary>Runs the statement in a transaction that stays open until disposed.</summary>
-    private static async Task<NpgsqlConnection> HoldAsync(Store store, string sql)
-    {
-        var connection = new NpgsqlConnection(store.ConnectionString + ";Pooling=false");
-        await connection.OpenAsync();
-        await using var command = new NpgsqlCommand($"BEGIN; {sql}", connection);
-        await command.ExecuteNonQueryAsync();
-        return connection;
     }
 
     private static Task BlockedAsync(Store store) => Eventually.TrueAsync(

@@ -1,6 +1,3 @@
-using System.Diagnostics;
-using Npgsql;
-
 namespace Cutpoint.Tests.Processes;
 
 public class ReplicaTests
@@ -15,33 +12,9 @@ public class ReplicaTests
     [Fact]
     public async Task So_they_do_behind_pgbouncer_in_transaction_mode()
     {
-        var (program, port) = (Needs.Program("pgbouncer"), Loopback.FreePort());
         using var store = new Store(Engine.Postgres);
-        var direct = new NpgsqlConnectionStringBuilder(store.ConnectionString);
-        var configuration = store.Write("pgbouncer.ini", $"""
-            [databases]
-            pooled = host={direct.Host} port={direct.Port} dbname={direct.Database} user={direct.Username} {(direct.Password is null ? "" : $"password={direct.Password}")}
-            [pgbouncer]
-            listen_addr = 127.0.0.1
-            listen_port = {port}
-            unix_socket_dir =
-            auth_type = any
-            pool_mode = transaction
-            default_pool_size = 5
-            {(PostgresServer.User is { } user ? $"user = {user}" : "")}
-            """);
-        store.Settings["ConnectionStrings__Postgres"] = $"Host=127.0.0.1;Port={port};Database=pooled;Username={direct.Username}";
-
-        using var pooler = Process.Start(new ProcessStartInfo(program, ["--quiet", configuration]));
-        try
-        {
-            await Eventually.TrueAsync(() => Task.FromResult(Record.Exception(() => PostgresServer.Execute(store.Settings["ConnectionStrings__Postgres"], "SELECT 1")) is null), "PgBouncer listens");
-            await KillUnderLoadAsync(store);
-        }
-        finally
-        {
-            pooler.Kill();
-        }
+        using var pooler = await PgBouncer.StartAsync(store);
+        await KillUnderLoadAsync(store);
     }
 
     [Fact]

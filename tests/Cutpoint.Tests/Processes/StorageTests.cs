@@ -1,6 +1,4 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Npgsql;
 
 namespace Cutpoint.Tests.Processes;
 
@@ -9,7 +7,7 @@ public class StorageTests
 {
     private const string FixtureKey = "the-admin-key-of-the-stored-fixtures";
 
-    private static readonly string Fixtures = Path.Combine(Needs.Repository, "tests", "Cutpoint.Tests", "Formats");
+    internal static readonly string Fixtures = Path.Combine(Needs.Repository, "tests", "Cutpoint.Tests", "Formats");
 
     public static TheoryData<string, Engine> Formats => [.. from folder in Directory.GetDirectories(Fixtures) from engine in Enum.GetValues<Engine>() select (Path.GetFileName(folder), engine)];
 
@@ -27,6 +25,7 @@ public class StorageTests
         var api = new Api(service, Key: FixtureKey);
 
         AssertHolds(JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Fixtures, version, "answers.json"))), await VariedHistory.ReadAsync(api));
+        Assert.Contains((await api.GetAsync("/audit"))["items"].AsArray(), item => (string)item["kind"] == "key_created");
         await api.TeachAsync("new", "high", 1, 1);
         await (api with { Name = "another" }).CreateAsync();
         Assert.Contains("121 decisions recomputed", await store.VerifyAsync());
@@ -41,13 +40,15 @@ public class StorageTests
         await using var before = await sqlite.ServeAsync();
         await VariedHistory.WriteAsync(new Api(before, Key: FixtureKey));
         var expected = await VariedHistory.ReadAsync(new Api(before, Key: FixtureKey));
+        (await (await new Api(before, "gone", FixtureKey).CreateAsync()).SendAsync("DELETE", "/deployments/gone")).Is(204);
+        var trail = (await new Api(before, Key: FixtureKey).GetAsync("/audit")).Is(200).Text;
         await before.TerminateAsync();
 
         (await postgres.RunAsync("transfer", "--from", sqlite.Folder)).Succeeded();
         Assert.Equal(2, (await postgres.RunAsync("transfer", "--from", sqlite.Folder)).ExitCode);
         var dump = Path.Combine(postgres.Folder, "backup.dump");
-        await ToolAsync("pg_dump", postgres, "--format=custom", "--file", dump);
-        await ToolAsync("pg_restore", restored, "--single-transaction", dump);
+        await postgres.ToolAsync("pg_dump", "--format=custom", "--file", dump);
+        await restored.ToolAsync("pg_restore", "--single-transaction", dump);
 
         // How the fixtures of a new version are made.
         if (Environment.GetEnvironmentVariable("CUTPOINT_WRITE_FORMAT") is { } version)
@@ -57,6 +58,7 @@ public class StorageTests
         {
             await using var after = await store.ServeAsync();
             Assert.Equal(expected.ToJsonString(), (await VariedHistory.ReadAsync(new Api(after, Key: FixtureKey))).ToJsonString());
+            Assert.Equal(trail, (await new Api(after, Key: FixtureKey).GetAsync("/audit")).Text);
             await (await new Api(after, "another", FixtureKey).CreateAsync()).TeachAsync("a", "low", 0.5, 1);
             await store.VerifyAsync();
         }
@@ -115,16 +117,8 @@ public class StorageTests
     private static async Task WriteFixturesAsync(string folder, Store sqlite, Store postgres, JsonObject answers)
     {
         sqlite.Sql($"VACUUM INTO '{Path.Combine(folder, "cutpoint.db")}'");
-        var lines = (await ToolAsync("pg_dump", postgres, "--no-owner", "--rows-per-insert=1000")).Split('\n');
+        var lines = (await postgres.ToolAsync("pg_dump", "--no-owner", "--rows-per-insert=1000")).Split('\n');
         await File.WriteAllLinesAsync(Path.Combine(folder, "postgres.sql"), lines.Where(line => line is not ("" or ['\\', ..] or ['-', '-', ..])));
         await File.WriteAllTextAsync(Path.Combine(folder, "answers.json"), answers.ToJsonString() + "\n");
-    }
-
-    private static async Task<string> ToolAsync(string tool, Store store, params string[] arguments)
-    {
-        var to = new NpgsqlConnectionStringBuilder(store.ConnectionString);
-        var start = new ProcessStartInfo(Path.Combine(PostgresServer.Binaries, tool), ["-h", to.Host, "-p", $"{to.Port}", "-U", to.Username, "-d", to.Database, .. arguments]);
-        start.Environment["PGPASSWORD"] = to.Password;
-        return (await Command.RunAsync(start)).Succeeded().Output;
     }
 }

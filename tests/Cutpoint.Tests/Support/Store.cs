@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Diagnostics;
 using Microsoft.Data.Sqlite;
 using Npgsql;
 
@@ -15,13 +16,14 @@ public sealed class Store : IDisposable
 {
     private readonly string server;
 
-    public Store(Engine engine, string postgresServer = null)
+    /// <param name="creation">Options of PostgreSQL's CREATE DATABASE.</param>
+    public Store(Engine engine, string postgresServer = null, string creation = "")
     {
         server = engine == Engine.Postgres ? postgresServer ?? Services.Postgres : null;
         Folder = Directory.CreateTempSubdirectory("cutpoint-test-").FullName;
         Settings["Cutpoint__DataDirectory"] = Folder;
         if (server is not null)
-            Settings["ConnectionStrings__Postgres"] = ConnectionString = PostgresServer.CreateDatabase(server);
+            Settings["ConnectionStrings__Postgres"] = ConnectionString = PostgresServer.CreateDatabase(server, creation);
     }
 
     public static TheoryData<Engine> Engines => [Engine.Sqlite, Engine.Postgres];
@@ -31,6 +33,9 @@ public sealed class Store : IDisposable
     public string SqliteFile => Path.Combine(Folder, "cutpoint.db");
 
     public string ConnectionString { get; }
+
+    /// <summary>False where the server goes with the test, and may be down by then.</summary>
+    public bool DropsDatabase { get; init; } = true;
 
     /// <summary>The environment of every process started from here on.</summary>
     public Dictionary<string, string> Settings { get; } = [];
@@ -63,10 +68,29 @@ public sealed class Store : IDisposable
         return command.ExecuteScalar();
     }
 
+    /// <summary>Runs the statement on PostgreSQL in a transaction that stays open until disposed.</summary>
+    public async Task<NpgsqlConnection> HoldAsync(string sql)
+    {
+        var connection = new NpgsqlConnection(ConnectionString + ";Pooling=false");
+        await connection.OpenAsync();
+        await using var command = new NpgsqlCommand($"BEGIN; {sql}", connection);
+        await command.ExecuteNonQueryAsync();
+        return connection;
+    }
+
+    /// <summary>Runs one of PostgreSQL's programs on the database, and returns its output.</summary>
+    public async Task<string> ToolAsync(string tool, params string[] arguments)
+    {
+        var to = new NpgsqlConnectionStringBuilder(ConnectionString);
+        var start = new ProcessStartInfo(Path.Combine(PostgresServer.Binaries, tool), ["-h", to.Host, "-p", $"{to.Port}", "-U", to.Username, "-d", to.Database, .. arguments]);
+        start.Environment["PGPASSWORD"] = to.Password;
+        return (await Command.RunAsync(start)).Succeeded().Output;
+    }
+
     public void Dispose()
     {
         Directory.Delete(Folder, recursive: true);
-        if (server is not null)
+        if (server is not null && DropsDatabase)
             PostgresServer.Execute(server, $"DROP DATABASE {new NpgsqlConnectionStringBuilder(ConnectionString).Database} WITH (FORCE)");
     }
 }

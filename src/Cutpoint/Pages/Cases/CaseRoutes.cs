@@ -17,7 +17,7 @@ internal static class CaseRoutes
         deployment.MapPost("/try", TryAsync).Allow(Roles.Client);
         deployment.MapGet("/interactions", ListAsync);
         deployment.MapGet("/interactions.csv", async (string name, HttpRequest request, Caller caller, DeploymentRegistry registry, InteractionReader reader) =>
-            reader.Export(await registry.GetAsync(name, caller), QueryIn(Fields.Of(request.Query))));
+            reader.Export(await registry.GetAsync(name, caller), QueryIn(Fields.Of(request.Query)), request.HttpContext.RequestAborted));
         deployment.MapGet("/case", async (string name, string? id, Caller caller, DeploymentRegistry registry, InteractionReader reader) =>
             await CaseAsync(await registry.GetAsync(name, caller), id ?? "", Fields.None, 200, reader));
         deployment.MapPost("/case", ChangeOutcomeAsync);
@@ -47,7 +47,7 @@ internal static class CaseRoutes
         var (deployment, filter) = (await registry.GetAsync(name, caller), Fields.Of(request.Query));
         IResult Show(Fields form, InteractionPage found, int status) => Page.Of<InteractionsPage>(new { Deployment = DeploymentView.Of(deployment), Filter = form, Found = found }, status);
         return await filter.SubmitAsync(
-            async () => Show(filter, await reader.PageAsync(deployment, QueryIn(filter) with { NewestFirst = true, Cursor = filter["cursor"], Limit = CasesPerPage }), 200),
+            async () => Show(filter, await reader.PageAsync(deployment, QueryIn(filter) with { NewestFirst = true, Cursor = filter["cursor"], Limit = CasesPerPage }, request.HttpContext.RequestAborted), 200),
             (again, status) => Task.FromResult(Show(again, new([], null), status)));
     }
 

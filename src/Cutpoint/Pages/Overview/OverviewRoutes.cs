@@ -1,4 +1,5 @@
 using Cutpoint.Access;
+using Cutpoint.Audit;
 using Cutpoint.Deployments;
 using Cutpoint.Pages.Charts;
 using Cutpoint.Pages.Parts;
@@ -17,6 +18,7 @@ internal static class OverviewRoutes
         pages.MapGet(Links.Home, ListAsync).Allow(Roles.Reader | Roles.Client);
         pages.MapGet(Links.NewDeployment, () => Page.Of<NewDeploymentPage>(new { Form = Fields.None })).Allow(Roles.Admin);
         pages.MapPost(Links.NewDeployment, CreateAsync);
+        pages.MapGet(Links.Audit, async (long? before, Caller caller, AuditTrail trail) => Page.Of<AuditPage>(new { Found = await trail.PageAsync(before, limit: null, caller) })).Allow(Roles.Admin);
 
         var deployment = pages.MapGroup(Links.Deployment("{name}"));
         deployment.MapGet("", ShowAsync);

@@ -11,9 +11,9 @@ internal static class SignInCookie
     private static readonly TimeSpan Life = TimeSpan.FromHours(12);
 
     public static void Write(HttpContext context, string key) => context.Response.Cookies.Append(
-        Name, Protector(context).Protect(key, Life), new CookieOptions { HttpOnly = true, SameSite = SameSiteMode.Lax, Secure = context.Request.IsHttps });
+        Name, Protector(context).Protect(key, Life), OptionsFor(context.Request));
 
-    public static void Delete(HttpContext context) => context.Response.Cookies.Delete(Name);
+    public static void Delete(HttpContext context) => context.Response.Cookies.Delete(Name, OptionsFor(context.Request));
 
     public static string? Read(HttpContext context)
     {
@@ -26,6 +26,10 @@ internal static class SignInCookie
             return null;
         }
     }
+
+    /// <summary>Under a path base, the host's other applications must not be sent the cookie.</summary>
+    private static CookieOptions OptionsFor(HttpRequest request) =>
+        new() { HttpOnly = true, SameSite = SameSiteMode.Lax, Secure = request.IsHttps, Path = request.PathBase.HasValue ? request.PathBase.ToUriComponent() : "/" };
 
     private static ITimeLimitedDataProtector Protector(HttpContext context) => context.RequestServices.GetDataProtector(Name).ToTimeLimitedDataProtector();
 }

@@ -10,10 +10,12 @@ internal sealed class PostgresContext(DbConnection connection, bool ownsConnecti
 {
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
+        modelBuilder.Entity<Heartbeat>().Property(row => row.Id).ValueGeneratedNever();
         base.OnModelCreating(modelBuilder);
 
         // Byte order, as in SQLite, whatever the server's locale.
         modelBuilder.Entity<Interaction>().Property(row => row.Id).UseCollation("C");
+        modelBuilder.Entity<StagedOutcome>().Property(row => row.InteractionId).UseCollation("C");
     }
 
     /// <summary>For `dotnet ef migrations add`.</summary>

@@ -5,26 +5,33 @@ using Npgsql;
 namespace Cutpoint.Storage.Postgres;
 
 /// <summary>The hot writes on PostgreSQL: each is one round trip, with an array per column.</summary>
-internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConnection connection, NpgsqlTransaction? transaction) : Transaction
+internal sealed class PostgresTransaction(PostgresHost host, NpgsqlConnection connection, NpgsqlTransaction? transaction) : Transaction
 {
-    private static readonly string DurableTransaction = PostgresDatabase.Durable(forTransaction: true);
+    // Longer than another replica takes to commit the same id, and too short for callers who share the batch to mind.
+    private const string DecisionLockTimeout = "100ms";
 
-    // The timeout frees the lock of a replica that vanished without closing its connection.
-    private const string LockLog = """
-        SELECT version, set_config('idle_in_transaction_session_timeout', '60s', true)
-        FROM deployments WHERE id = $1 AND name IS NOT NULL FOR NO KEY UPDATE
-        """;
+    private const string LockLog = "SELECT FROM deployments WHERE id = $1 AND name IS NOT NULL FOR NO KEY UPDATE";
+
+    private const string WriteSomething = "INSERT INTO heartbeat (id) SELECT 1 WHERE txid_current_if_assigned() IS NULL ON CONFLICT (id) DO UPDATE SET id = 1";
+
+    private static readonly string SettingsForTransaction = PostgresHost.WriterSettings(forTransaction: true);
 
     // A lookup per id, whatever the statistics say of a deployment that they have not seen yet.
     private const string FindCases = $"SELECT i.id, {CaseColumns} FROM unnest($2) AS wanted (id), LATERAL (SELECT * FROM interactions WHERE deployment_id = $1 AND id = wanted.id OFFSET 0) i";
 
     // The share lock holds off a deletion but not a writer of the log.
-    private static readonly string InsertInteractions = $"""
-        INSERT INTO interactions ({Columns.OfInteraction.Names()})
-        SELECT * FROM ({Unnest(Columns.OfInteraction)}) AS row
-        WHERE deployment_id = ANY (ARRAY(SELECT id FROM deployments WHERE id = ANY ($1) AND name IS NOT NULL FOR KEY SHARE))
-        ON CONFLICT DO NOTHING RETURNING deployment_id, id
-        """;
+    private static readonly string InsertInteractions = InsertWhere("SELECT id FROM deployments WHERE id = ANY ($1) AND name IS NOT NULL FOR KEY SHARE");
+
+    // The timeout is set once the tables are locked, so it cuts short only the wait for a row.
+    private static readonly string InsertDecisions = InsertWhere($"""
+        SELECT id FROM deployments d
+        WHERE id = ANY ({Extra(1)}) AND name IS NOT NULL AND set_config('lock_timeout', '{DecisionLockTimeout}', true) IS NOT NULL AND id <> ALL (ARRAY(
+            SELECT head.deployment_id FROM (SELECT unnest({Extra(1)}) AS deployment_id, unnest({Extra(2)}) AS version, unnest({Extra(3)}) AS stamp) head
+            WHERE head.stamp IS DISTINCT FROM (SELECT created_at FROM log WHERE deployment_id = head.deployment_id AND version = head.version)))
+        FOR KEY SHARE
+        """);
+
+    private static readonly string InsertStaged = $"INSERT INTO staged_outcomes ({Columns.OfStaged.Names()}) {Unnest(Columns.OfStaged)}";
 
     private static readonly string InsertEntries = $"INSERT INTO log ({Columns.OfLog.Names()}) {Unnest(Columns.OfLog)}";
 
@@ -34,44 +41,45 @@ internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConne
         WHERE i.deployment_id = e.deployment_id AND i.id = e.interaction_id
         """;
 
-    public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows)
-    {
-        var firstWith = new Dictionary<(long, string), int>(rows.Count);
-        var distinct = rows.Where((row, index) => firstWith.TryAdd((row.DeploymentId, row.Id), index)).ToList();
+    public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows) => InsertAsync(InsertInteractions, rows);
 
-        // One order for all keeps replicas from deadlocking on the same ids.
-        distinct.Sort((a, b) => a.DeploymentId != b.DeploymentId ? a.DeploymentId.CompareTo(b.DeploymentId) : string.CompareOrdinal(a.Id, b.Id));
-        return SendAsync([Command(InsertInteractions, Columns.OfInteraction, distinct), .. Durably()], async row =>
-        {
-            var inserted = new bool[rows.Count];
-            while (await row.ReadAsync())
-                inserted[firstWith[(row.GetInt64(0), row.GetString(1))]] = true;
-            return inserted;
-        });
-    }
+    public override Task<bool[]> InsertDecisionsAsync(IReadOnlyList<Interaction> rows, IReadOnlyList<LogHead> basis) => InsertAsync(
+        InsertDecisions, rows, basis.Select(head => head.DeploymentId).ToArray(), basis.Select(head => head.Version).ToArray(), basis.Select(head => head.Stamp).ToArray());
 
-    public override Task<long?> LockLogAsync(long deploymentId) => SendAsync([Command(LockLog, deploymentId)], ReadVersionAsync);
+    public override Task StageAsync(IReadOnlyList<StagedOutcome> outcomes) => SendAsync([Command(InsertStaged, Columns.OfStaged, outcomes)], Task.FromResult);
 
     public override Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids) => SendAsync([Command(FindCases, deploymentId, ids)], ReadCasesAsync);
 
-    // The second statement takes its snapshot after the first has its lock, so it sees all that the last holder wrote.
-    public override Task<(long? Version, Dictionary<string, StoredCase> Found)> LockAndFindAsync(long deploymentId, string[] ids) =>
-        SendAsync([Command(LockLog, deploymentId), Command(FindCases, deploymentId, ids)], async row =>
+    // The later statements take their snapshots after the first has its lock, so they see all that the last holder wrote.
+    public override Task<LockedLog?> LockLogAsync(long deploymentId, long knownVersion = 0, string[]? ids = null) =>
+        SendAsync([Command(LockLog, deploymentId), Command(DescribeLog, deploymentId, knownVersion), Command(FindCases, deploymentId, ids ?? [])], async row =>
         {
-            var version = await ReadVersionAsync(row);
             await row.NextResultAsync();
-            return (version, await ReadCasesAsync(row));
+            if (!await row.ReadAsync())
+                return null;
+
+            var head = new LogHead(deploymentId, Version: row.GetInt64(0), Stamp: row.GetFieldValue<long?>(1) ?? 0);
+            var heldImportId = row.GetFieldValue<long?>(2);
+            var knownStamp = row.GetFieldValue<long?>(3);
+            await row.NextResultAsync();
+            return new LockedLog(head, heldImportId, knownStamp, await ReadCasesAsync(row));
         });
 
     public override Task AppendAsync(IReadOnlyList<LogEntry> entries) => SendAsync(Appending(entries), Task.FromResult);
 
-    public override Task AppendAndCommitAsync(IReadOnlyList<LogEntry> entries) => SendAsync([.. Appending(entries), .. Durably(), Command("COMMIT")], Task.FromResult);
+    public override Task AppendAndCommitAsync(IReadOnlyList<LogEntry> entries) => SendAsync([.. Appending(entries), Command("COMMIT")], Task.FromResult);
 
-    public override Task CommitAsync() => SendAsync([.. Durably(), Command("COMMIT")], Task.FromResult);
+    public override Task CommitAsync() => SendAsync([Command(WriteSomething), Command("COMMIT")], Task.FromResult);
+
+    protected override IQueryable<TRow> Lookup<TRow>(DbSet<TRow> table, string numberColumn, long number, string idColumn, string[] ids)
+    {
+        var sql = $"SELECT t.* FROM unnest({{1}}) AS wanted (id), LATERAL (SELECT * FROM {table.EntityType.GetTableName()} WHERE {numberColumn} = {{0}} AND {idColumn} = wanted.id OFFSET 0) t";
+        return table.FromSqlRaw(sql, number, ids);
+    }
 
     protected override CutpointContext Enlist()
     {
-        var context = database.CreateContext(connection);
+        var context = new PostgresContext(connection, ownsConnection: false);
         context.Database.UseTransaction(transaction);
         return context;
     }
@@ -82,7 +90,14 @@ internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConne
             await (transaction?.DisposeAsync() ?? ValueTask.CompletedTask);
     }
 
-    private static async Task<long?> ReadVersionAsync(NpgsqlDataReader row) => await row.ReadAsync() ? row.GetInt64(0) : null;
+    private static string InsertWhere(string deployments) => $"""
+        INSERT INTO interactions ({Columns.OfInteraction.Names()})
+        SELECT * FROM ({Unnest(Columns.OfInteraction)}) AS row WHERE deployment_id = ANY (ARRAY({deployments}))
+        ON CONFLICT DO NOTHING RETURNING deployment_id, id
+        """;
+
+    /// <summary>A parameter after those of an interaction's columns.</summary>
+    private static string Extra(int number) => $"${Columns.OfInteraction.Length + number}";
 
     private static async Task<Dictionary<string, StoredCase>> ReadCasesAsync(NpgsqlDataReader row)
     {
@@ -119,16 +134,56 @@ internal sealed class PostgresTransaction(PostgresDatabase database, NpgsqlConne
         return command;
     }
 
-    /// <summary>A session of our own has been made durable once and for all.</summary>
-    private NpgsqlBatchCommand[] Durably() => database.OwnsSessions ? [] : [Command(DurableTransaction)];
+    private Task<bool[]> InsertAsync(string sql, IReadOnlyList<Interaction> rows, params long[][] extras)
+    {
+        var firstWith = new Dictionary<(long, string), int>(rows.Count);
+        var distinct = rows.Where((row, index) => firstWith.TryAdd((row.DeploymentId, row.Id), index)).ToList();
+
+        // One order for all keeps replicas from deadlocking on the same ids.
+        distinct.Sort((a, b) => a.DeploymentId != b.DeploymentId ? a.DeploymentId.CompareTo(b.DeploymentId) : string.CompareOrdinal(a.Id, b.Id));
+        var insert = Command(sql, [.. Columns.OfInteraction.Select(column => column.Values(distinct)), .. extras]);
+
+        // A session of our own has its settings once and for all, and an explicit transaction from its start.
+        var hasSettings = host.OwnsSessions || transaction is not null;
+        return SendAsync(hasSettings ? [insert] : [insert, Command(SettingsForTransaction)], async row =>
+        {
+            var inserted = new bool[rows.Count];
+            while (await row.ReadAsync())
+                inserted[firstWith[(row.GetInt64(0), row.GetString(1))]] = true;
+            return inserted;
+        });
+    }
 
     /// <summary>One round trip. <paramref name="read"/> gets the first command's rows.</summary>
     private async Task<T> SendAsync<T>(NpgsqlBatchCommand[] commands, Func<NpgsqlDataReader, Task<T>> read)
     {
+        // If anyone cancels a commit's wait for the standby, only a warning says so. Its text may be in any language.
+        var standbyUnconfirmed = false;
+        void OnNotice(object sender, NpgsqlNoticeEventArgs sent) => standbyUnconfirmed |= sent.Notice.Routine == "SyncRepWaitForLSN";
+
+        connection.Notice += OnNotice;
+        try
+        {
+            var result = await ExecuteAsync(commands, read);
+            return standbyUnconfirmed ? throw new UnconfirmedException("The synchronous standby did not confirm a commit.") : result;
+        }
+        catch (Exception error) when (DatabaseFailure.IsOutage(error))
+        {
+            host.Doubt();
+            throw;
+        }
+        finally
+        {
+            connection.Notice -= OnNotice;
+        }
+    }
+
+    private async Task<T> ExecuteAsync<T>(NpgsqlBatchCommand[] commands, Func<NpgsqlDataReader, Task<T>> read)
+    {
         await using var batch = new NpgsqlBatch(connection);
         foreach (var command in commands)
             batch.BatchCommands.Add(command);
-        if (database.OwnsSessions)
+        if (host.OwnsSessions)
             await batch.PrepareAsync();
 
         await using var reader = await batch.ExecuteReaderAsync();

@@ -26,6 +26,12 @@ internal static class PostgresTransfer
         await to.Database.ExecuteSqlAsync($"SELECT setval(pg_get_serial_sequence('deployments', 'id'), COALESCE(MAX(id), 0) + 1) FROM deployments");
         foreach (var key in await from.ApiKeys.ToListAsync())
             await KeyStore.InsertAsync(to, key);
+        foreach (var happened in await from.AuditEvents.OrderBy(row => row.Id).ToListAsync())
+        {
+            // Numbered anew, after the target's own.
+            happened.Id = 0;
+            await AuditEventStore.AddAsync(to, happened);
+        }
 
         long interactions = 0, entries = 0;
         foreach (var id in deployments.Select(row => row.Id))
@@ -34,7 +40,6 @@ internal static class PostgresTransfer
                 interactions += (await writing.InsertAsync(chunk)).Count(inserted => inserted);
 
             // Appending also links each interaction to its newest entry again.
-            await writing.LockLogAsync(id);
             await foreach (var chunk in from.Log.Where(entry => entry.DeploymentId == id).OrderBy(entry => entry.Version).AsAsyncEnumerable().Chunk(Database.ChunkRows))
             {
                 await writing.AppendAsync(chunk);

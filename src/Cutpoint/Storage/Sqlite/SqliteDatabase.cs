@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Diagnostics;
 using Cutpoint.Core;
 using Microsoft.Data.Sqlite;
 
@@ -10,7 +11,6 @@ internal sealed class SqliteDatabase : Database
     public const string FileName = "cutpoint.db";
 
     private static readonly TimeSpan WritePatience = TimeSpan.FromSeconds(30);
-    private static readonly TimeSpan MigrationPatience = TimeSpan.FromMinutes(10);
 
     private readonly string path;
     private readonly string connectionString;
@@ -29,29 +29,39 @@ internal sealed class SqliteDatabase : Database
 
     public override string Description => $"the SQLite file {path}";
 
-    public override CutpointContext CreateContext(DbConnection? connection = null) => new SqliteContext(connection ?? new SqliteConnection(connectionString), connection is null);
+    public override CutpointContext CreateContext(Pool pool = Pool.Shared) => new SqliteContext(new SqliteConnection(connectionString), ownsConnection: true);
 
-    public override async ValueTask<DbConnection> ConnectAsync()
+    public override async ValueTask<DbConnection> ConnectAsync(Pool pool)
     {
         var connection = new SqliteConnection(connectionString);
         await connection.OpenAsync();
         return connection;
     }
 
-    public override async Task<Transaction> BeginAsync()
+    public override async Task<Transaction> BeginAsync(Pool pool = Pool.Shared)
     {
-        await writerTurn.WaitAsync();
+        var asked = Stopwatch.GetTimestamp();
+        if (!await writerTurn.WaitAsync(WritePatience))
+            throw new TimeoutException("Other writers have held the database for too long.");
         try
         {
             writer ??= new SqliteWriter(path);
-            await writer.BeginAsync(WritePatience);
-            return new SqliteTransaction(this, writer, EndTurn);
+            await writer.BeginAsync(WritePatience - Stopwatch.GetElapsedTime(asked));
+            return new SqliteTransaction(writer, EndTurn);
         }
         catch
         {
             EndTurn(committed: false);
             throw;
         }
+    }
+
+    public override async Task<bool> CheckAsync()
+    {
+        await using var connection = await ConnectAsync(Pool.Reserved);
+        await using var command = connection.Command("SELECT 1 FROM deployments LIMIT 1");
+        await command.ExecuteScalarAsync();
+        return false;
     }
 
     /// <summary>Long enough for a writer in another process, which polls for the lock, to find it free.</summary>
@@ -67,33 +77,36 @@ internal sealed class SqliteDatabase : Database
         SqliteConnection.ClearPool(pooled);
     }
 
-    protected override async Task<IAsyncDisposable> LockForMigrationAsync()
+    public override Task ReachAsync()
     {
         var directory = Path.GetDirectoryName(path)!;
         _ = OperatingSystem.IsWindows()
             ? Directory.CreateDirectory(directory)
             : Directory.CreateDirectory(directory, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-        var fileLock = await LockFileAsync(path + ".lock");
+        return Task.CompletedTask;
+    }
+
+    public override async Task<IAsyncDisposable?> TryLockForMigrationAsync()
+    {
+        if (TryLockFile(path + ".lock") is not { } fileLock)
+            return null;
 
         // EF Core's own lock is a row, which a killed process leaves behind. Under the file lock, such a row is stale.
-        await using var connection = await ConnectAsync();
+        await using var connection = await ConnectAsync(Pool.Reserved);
         await using var command = connection.Command("PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS __EFMigrationsLock");
         await command.ExecuteNonQueryAsync();
         return fileLock;
     }
 
-    private static async Task<FileStream> LockFileAsync(string lockPath)
+    private static FileStream? TryLockFile(string lockPath)
     {
-        for (var deadline = DateTime.UtcNow + MigrationPatience; ; await Task.Delay(50))
+        try
         {
-            try
-            {
-                return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.Read, FileShare.None);
-            }
-            catch (IOException) when (File.Exists(lockPath) && DateTime.UtcNow < deadline)
-            {
-                // Another process is migrating.
-            }
+            return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.Read, FileShare.None);
+        }
+        catch (IOException) when (File.Exists(lockPath))
+        {
+            return null;
         }
     }
 

@@ -1,18 +1,25 @@
+using System.Text.Json;
 using Cutpoint.Storage.Tables;
+using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Storage.Sqlite;
 
 /// <summary>The hot writes on SQLite. The transaction holds the file's only write lock, so it needs no row locks.</summary>
-internal sealed class SqliteTransaction(Database database, SqliteWriter writer, Action<bool> endTurn) : Transaction
+internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTurn) : Transaction
 {
     private static readonly string InsertInteraction =
         $"INSERT INTO interactions ({Columns.OfInteraction.Names()}) VALUES ({Columns.OfInteraction.Placeholders()}) ON CONFLICT DO NOTHING";
 
     private static readonly string InsertEntry = $"INSERT INTO log ({Columns.OfLog.Names()}) VALUES ({Columns.OfLog.Placeholders()})";
 
+    private static readonly string InsertStaged = $"INSERT INTO staged_outcomes ({Columns.OfStaged.Names()}) VALUES ({Columns.OfStaged.Placeholders()})";
+
     private bool committed;
 
-    public override Task<long?> LockLogAsync(long deploymentId) => Task.FromResult(VersionOf(deploymentId));
+    public override async Task<LockedLog?> LockLogAsync(long deploymentId, long knownVersion = 0, string[]? ids = null) =>
+        writer.Query(DescribeLog, deploymentId, knownVersion) is [{ } version, var stamp, var heldImportId, var knownStamp]
+            ? new LockedLog(new LogHead(deploymentId, version, stamp ?? 0), heldImportId, knownStamp, await FindAsync(deploymentId, ids ?? []))
+            : null;
 
     public override Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids)
     {
@@ -28,10 +35,20 @@ internal sealed class SqliteTransaction(Database database, SqliteWriter writer, 
         static bool? Bit(long? value) => value is null ? null : value == 1;
     }
 
-    public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows)
+    public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows) => InsertDecisionsAsync(rows, basis: []);
+
+    public override Task<bool[]> InsertDecisionsAsync(IReadOnlyList<Interaction> rows, IReadOnlyList<LogHead> basis)
     {
-        var existing = rows.Select(row => row.DeploymentId).Distinct().Where(id => VersionOf(id) is not null).ToHashSet();
-        return Task.FromResult(rows.Select(row => existing.Contains(row.DeploymentId) && writer.Execute(InsertInteraction, Columns.OfInteraction, row)).ToArray());
+        var writable = rows.Select(row => row.DeploymentId).Distinct().Where(Exists).ToHashSet();
+        writable.ExceptWith(basis.Where(head => !IsInLog(head)).Select(head => head.DeploymentId));
+        return Task.FromResult(rows.Select(row => writable.Contains(row.DeploymentId) && writer.Execute(InsertInteraction, Columns.OfInteraction, row)).ToArray());
+    }
+
+    public override Task StageAsync(IReadOnlyList<StagedOutcome> outcomes)
+    {
+        foreach (var outcome in outcomes)
+            writer.Execute(InsertStaged, Columns.OfStaged, outcome);
+        return Task.CompletedTask;
     }
 
     public override Task AppendAsync(IReadOnlyList<LogEntry> entries)
@@ -54,11 +71,17 @@ internal sealed class SqliteTransaction(Database database, SqliteWriter writer, 
         return Task.CompletedTask;
     }
 
+    protected override IQueryable<TRow> Lookup<TRow>(DbSet<TRow> table, string numberColumn, long number, string idColumn, string[] ids)
+    {
+        var sql = $"SELECT t.* FROM json_each({{1}}) wanted CROSS JOIN {table.EntityType.GetTableName()} t ON t.{numberColumn} = {{0}} AND t.{idColumn} = wanted.value";
+        return table.FromSqlRaw(sql, number, JsonSerializer.Serialize(ids));
+    }
+
     protected override CutpointContext Enlist()
     {
         // EF Core cannot see the transaction, and must not start one of its own inside it.
-        var context = database.CreateContext(writer.Connection);
-        context.Database.AutoTransactionBehavior = Microsoft.EntityFrameworkCore.AutoTransactionBehavior.Never;
+        var context = new SqliteContext(writer.Connection, ownsConnection: false);
+        context.Database.AutoTransactionBehavior = AutoTransactionBehavior.Never;
         return context;
     }
 
@@ -68,5 +91,8 @@ internal sealed class SqliteTransaction(Database database, SqliteWriter writer, 
         return ValueTask.CompletedTask;
     }
 
-    private long? VersionOf(long deploymentId) => writer.Query("SELECT version FROM deployments WHERE id = ?1 AND name IS NOT NULL", deploymentId)?[0];
+    private bool Exists(long deploymentId) => writer.Query("SELECT 1 FROM deployments WHERE id = ?1 AND name IS NOT NULL", deploymentId) is not null;
+
+    private bool IsInLog(LogHead head) =>
+        writer.Query("SELECT created_at FROM log WHERE deployment_id = ?1 AND version = ?2", head.DeploymentId, head.Version)?[0] == head.Stamp;
 }

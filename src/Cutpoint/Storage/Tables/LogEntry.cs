@@ -21,6 +21,7 @@ internal sealed class LogEntry
 
     public required EntryKind Kind { get; init; }
 
+    /// <summary>Also the stamp of <see cref="LogHead"/>, so it comes from the real clock.</summary>
     public required long CreatedAt { get; init; }
 
     public required string CreatedBy { get; init; }
@@ -45,8 +46,8 @@ internal sealed class LogEntry
     /// <summary>JSON, for the kinds that are not about one interaction.</summary>
     public string? Detail { get; init; }
 
-    public LogChange ToChange() => new(Version, Kind, Level ?? 0, B ?? 0, Y, PreviousY, Detail);
+    public LogChange ToChange() => new(Version, CreatedAt, Kind, Level ?? 0, B ?? 0, Y, PreviousY, Detail);
 }
 
 /// <summary>The part of an entry that a policy depends on, which is all that a rebuild reads.</summary>
-internal readonly record struct LogChange(long Version, EntryKind Kind, int Level, int B, bool? Y, bool? PreviousY, string? Detail);
+internal readonly record struct LogChange(long Version, long Stamp, EntryKind Kind, int Level, int B, bool? Y, bool? PreviousY, string? Detail);

@@ -21,6 +21,17 @@ namespace Cutpoint.Storage.Postgres.Migrations
 
             NpgsqlModelBuilderExtensions.UseIdentityByDefaultColumns(modelBuilder);
 
+            modelBuilder.Entity("Cutpoint.Storage.Postgres.Heartbeat", b =>
+                {
+                    b.Property<int>("Id")
+                        .HasColumnType("integer")
+                        .HasColumnName("id");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("heartbeat");
+                });
+
             modelBuilder.Entity("Cutpoint.Storage.Tables.ApiKey", b =>
                 {
                     b.Property<string>("Id")
@@ -58,6 +69,65 @@ namespace Cutpoint.Storage.Postgres.Migrations
                     b.ToTable("api_keys");
                 });
 
+            modelBuilder.Entity("Cutpoint.Storage.Tables.AuditEvent", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<long>("CreatedAt")
+                        .HasColumnType("bigint")
+                        .HasColumnName("created_at");
+
+                    b.Property<string>("CreatedBy")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("created_by");
+
+                    b.Property<string>("Deployment")
+                        .HasColumnType("text")
+                        .HasColumnName("deployment");
+
+                    b.Property<long?>("DeploymentId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("deployment_id");
+
+                    b.Property<long?>("Interactions")
+                        .HasColumnType("bigint")
+                        .HasColumnName("interactions");
+
+                    b.Property<string>("KeyId")
+                        .HasColumnType("text")
+                        .HasColumnName("key_id");
+
+                    b.Property<int>("Kind")
+                        .HasColumnType("integer")
+                        .HasColumnName("kind");
+
+                    b.Property<string>("Label")
+                        .HasColumnType("text")
+                        .HasColumnName("label");
+
+                    b.Property<long?>("LogEntries")
+                        .HasColumnType("bigint")
+                        .HasColumnName("log_entries");
+
+                    b.Property<long?>("Outcomes")
+                        .HasColumnType("bigint")
+                        .HasColumnName("outcomes");
+
+                    b.Property<int?>("Role")
+                        .HasColumnType("integer")
+                        .HasColumnName("role");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("audit_events");
+                });
+
             modelBuilder.Entity("Cutpoint.Storage.Tables.CookieKey", b =>
                 {
                     b.Property<int>("Id")
@@ -86,6 +156,14 @@ namespace Cutpoint.Storage.Postgres.Migrations
                     b.Property<long>("CreatedAt")
                         .HasColumnType("bigint")
                         .HasColumnName("created_at");
+
+                    b.Property<long?>("HeldImportId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("held_import_id");
+
+                    b.Property<long?>("HeldVersion")
+                        .HasColumnType("bigint")
+                        .HasColumnName("held_version");
 
                     b.Property<string>("Name")
                         .HasColumnType("text")
@@ -284,6 +362,46 @@ namespace Cutpoint.Storage.Postgres.Migrations
                         .IsUnique();
 
                     b.ToTable("imports");
+                });
+
+            modelBuilder.Entity("Cutpoint.Storage.Tables.StagedOutcome", b =>
+                {
+                    b.Property<long>("ImportId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("import_id");
+
+                    b.Property<string>("InteractionId")
+                        .HasColumnType("text")
+                        .HasColumnName("interaction_id")
+                        .UseCollation("C");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("integer")
+                        .HasColumnName("number");
+
+                    b.Property<bool?>("Action")
+                        .HasColumnType("boolean")
+                        .HasColumnName("action");
+
+                    b.Property<string>("CreatedBy")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("created_by");
+
+                    b.Property<bool?>("PreviousY")
+                        .HasColumnType("boolean")
+                        .HasColumnName("previous_y");
+
+                    b.Property<bool>("Y")
+                        .HasColumnType("boolean")
+                        .HasColumnName("y");
+
+                    b.HasKey("ImportId", "InteractionId", "Number");
+
+                    b.HasIndex("ImportId", "Number")
+                        .HasFilter("number > 0");
+
+                    b.ToTable("staged_outcomes");
                 });
 #pragma warning restore 612, 618
         }

@@ -53,6 +53,63 @@ namespace Cutpoint.Storage.Sqlite.Migrations
                     b.ToTable("api_keys");
                 });
 
+            modelBuilder.Entity("Cutpoint.Storage.Tables.AuditEvent", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("id");
+
+                    b.Property<long>("CreatedAt")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("created_at");
+
+                    b.Property<string>("CreatedBy")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("created_by");
+
+                    b.Property<string>("Deployment")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("deployment");
+
+                    b.Property<long?>("DeploymentId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("deployment_id");
+
+                    b.Property<long?>("Interactions")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("interactions");
+
+                    b.Property<string>("KeyId")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("key_id");
+
+                    b.Property<int>("Kind")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("kind");
+
+                    b.Property<string>("Label")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("label");
+
+                    b.Property<long?>("LogEntries")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("log_entries");
+
+                    b.Property<long?>("Outcomes")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("outcomes");
+
+                    b.Property<int?>("Role")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("role");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("audit_events");
+                });
+
             modelBuilder.Entity("Cutpoint.Storage.Tables.CookieKey", b =>
                 {
                     b.Property<int>("Id")
@@ -79,6 +136,14 @@ namespace Cutpoint.Storage.Sqlite.Migrations
                     b.Property<long>("CreatedAt")
                         .HasColumnType("INTEGER")
                         .HasColumnName("created_at");
+
+                    b.Property<long?>("HeldImportId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("held_import_id");
+
+                    b.Property<long?>("HeldVersion")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("held_version");
 
                     b.Property<string>("Name")
                         .HasColumnType("TEXT")
@@ -276,6 +341,45 @@ namespace Cutpoint.Storage.Sqlite.Migrations
                         .IsUnique();
 
                     b.ToTable("imports");
+                });
+
+            modelBuilder.Entity("Cutpoint.Storage.Tables.StagedOutcome", b =>
+                {
+                    b.Property<long>("ImportId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("import_id");
+
+                    b.Property<string>("InteractionId")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("interaction_id");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("number");
+
+                    b.Property<bool?>("Action")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("action");
+
+                    b.Property<string>("CreatedBy")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("created_by");
+
+                    b.Property<bool?>("PreviousY")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("previous_y");
+
+                    b.Property<bool>("Y")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("y");
+
+                    b.HasKey("ImportId", "InteractionId", "Number");
+
+                    b.HasIndex("ImportId", "Number")
+                        .HasFilter("number > 0");
+
+                    b.ToTable("staged_outcomes");
                 });
 #pragma warning restore 612, 618
         }
