@@ -9,7 +9,7 @@ public enum Roles
     /// <summary>Decide, feedback and policy.</summary>
     Client = 1,
 
-    /// <summary>Every GET.</summary>
+    /// <summary>Every GET but the audit trail.</summary>
     Reader = 2,
     Admin = 4,
 }

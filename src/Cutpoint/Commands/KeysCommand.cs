@@ -13,7 +13,7 @@ internal static class KeysCommand
     private static Command CreateKey()
     {
         var command = new Command("create", "Make a key and print it. It is stored as a hash, so it cannot be shown again.");
-        var role = command.Option<string>("--role", "client (decide, feedback, policy), reader (every GET) or admin.");
+        var role = command.Option<string>("--role", "client (decide, feedback, policy), reader (reads) or admin.");
         var deployment = command.Option<string?>("--deployment", "The only deployment that it may use.");
         var label = command.Option<string?>("--label", "Whose it is, for the list.");
         role.Required = true;
