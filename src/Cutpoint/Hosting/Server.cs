@@ -12,6 +12,7 @@ using Cutpoint.Pages;
 using Cutpoint.Policies;
 using Cutpoint.Reports;
 using Cutpoint.Storage;
+using Cutpoint.Storage.Sqlite;
 using Cutpoint.Telemetry;
 using Serilog;
 
@@ -48,8 +49,6 @@ internal static class Server
         Logging.Configure(builder.Configuration, options.LogFormat);
         UseDefaultUrl(builder);
 
-        // Each of the two writers can block a thread: SQLite on the disk, and either in a refit. On SQLite so does each scan.
-        ThreadPool.SetMinThreads(Environment.ProcessorCount + 2 + Scanner.MaxAtOnce, 1);
         builder.WebHost.ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
@@ -64,6 +63,10 @@ internal static class Server
 
         var database = await Database.OpenAsync(builder.Configuration, options, say: message => Log.Warning("{Message:l}", message));
         Log.Information("Storing in {Store}", database.Description);
+
+        // Each of the two writers can block a thread: SQLite on the disk, and either in a refit. On SQLite so does each scan.
+        var blockedThreads = 2 + (database is SqliteDatabase ? Scanner.MaxAtOnce : 0);
+        ThreadPool.SetMinThreads(Environment.ProcessorCount + blockedThreads, 1);
 
         builder.Services
             .AddSerilog()
