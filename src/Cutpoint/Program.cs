@@ -1,3 +1,3 @@
-using Cutpoint.Commands;
+using Cutpoint.Hosts.Commands;
 
 return await CommandLine.RunAsync(args);

@@ -73,7 +73,7 @@ internal static class LearningBenchmark
     private static void ReplaySpeed(string cardFile)
     {
         using var file = File.OpenRead(cardFile);
-        var data = Backtests.DatasetFile.Read(file, new(), Levels.Default).Data;
+        var data = Features.Backtests.DatasetFile.Read(file, new Features.History.FileChoices().ToFileSettings(), Levels.Default).Data;
         var replay = new Replay(data, data.Summarise(), new() { Learners = ["threshold"], Runs = 1000, Threads = 1 });
         Console.WriteLine($"Replay of threshold on {Path.GetFileName(cardFile)}: {1000 * data.Cases.Count / Measure.Seconds(1, () => replay.Run()) / 1e6:0.0} million decisions a second on one core");
     }

@@ -66,7 +66,7 @@ internal static class RegretBenchmark
     {
         var lending = name.StartsWith("lending", StringComparison.Ordinal);
         using var file = File.OpenRead(Path.Combine(folder, name + ".csv"));
-        var data = Backtests.DatasetFile.Read(file, new(), lending ? Levels.Create("G,F,E,D,C,B,A".Split(','), null) : Levels.Default).Data;
+        var data = Features.Backtests.DatasetFile.Read(file, new Features.History.FileChoices().ToFileSettings(), lending ? Levels.Create("G,F,E,D,C,B,A".Split(','), null) : Levels.Default).Data;
         return new Case(name, data, lending ? new Utility(1, -4, 0, 0) : Utility.Default);
     }
 

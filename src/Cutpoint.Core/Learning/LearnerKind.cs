@@ -1,5 +1,4 @@
 using Cutpoint.Core.Counting;
-using Cutpoint.Core.Learning.Pooling;
 
 namespace Cutpoint.Core.Learning;
 

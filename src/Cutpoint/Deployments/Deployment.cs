@@ -1,9 +1,10 @@
 using System.Diagnostics.CodeAnalysis;
-using Cutpoint.Access;
 using Cutpoint.Core.Counting;
-using Cutpoint.Storage;
-using Cutpoint.Storage.Tables;
-using Cutpoint.Telemetry;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Concurrency;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
+using Cutpoint.Platform.Telemetry;
 
 namespace Cutpoint.Deployments;
 

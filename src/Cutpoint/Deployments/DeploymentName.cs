@@ -1,4 +1,6 @@
 using Cutpoint.Core;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Errors;
 
 namespace Cutpoint.Deployments;
 
@@ -13,4 +15,15 @@ internal static class DeploymentName
         { Length: >= 1 and <= 64 } when char.IsAsciiLetterOrDigit(name[0]) && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.') => name.ToLowerInvariant(),
         _ => throw new InvalidInputException("deployment", $"{UserText.Quote(name)} cannot name a deployment.", "1 to 64 of a-z 0-9 - _ . starting with a letter or digit"),
     };
+
+    /// <summary>The stored form of a deployment's name, if this caller may use it.</summary>
+    public static string Admit(this Caller caller, string? deployment)
+    {
+        var name = Parse(deployment);
+        if (caller.MayUse(name))
+            return name;
+
+        var accepted = caller.Deployments is [] ? "none" : UserText.QuoteAll(caller.Deployments!);
+        throw new RefusedException(ErrorCode.WrongDeployment, $"This key or token is not for the deployment '{name}'.", "deployment", accepted);
+    }
 }

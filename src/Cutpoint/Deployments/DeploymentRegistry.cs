@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
-using Cutpoint.Access;
-using Cutpoint.Core;
-using Cutpoint.Http;
-using Cutpoint.Storage;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Concurrency;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Storage;
 using Serilog;
 
 namespace Cutpoint.Deployments;
@@ -19,7 +19,7 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
     public IEnumerable<Deployment> All => held.Values.Where(deployment => deployment.Version >= 0).OrderBy(deployment => deployment.Name, StringComparer.Ordinal);
 
     public static RefusedException Unknown(string name) =>
-        new(404, "unknown_deployment", $"There is no deployment '{name}'. PUT /deployments/{name} creates it.", "deployment", "a name that GET /deployments lists");
+        new(ErrorCode.UnknownDeployment, $"There is no deployment '{name}'. PUT /deployments/{name} creates it.", "deployment", "a name that GET /deployments lists");
 
     public async ValueTask<Deployment> GetAsync(string? name, Caller caller)
     {
@@ -47,7 +47,7 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
             {
                 return await write(deployment);
             }
-            catch (Exception error) when (error is LogReplacedException or InvalidInputException { Code: "unknown_level" })
+            catch (Exception error) when (error is LogReplacedException || Failure.Of(error)?.Code == ErrorCode.UnknownLevel)
             {
                 var newest = await RefreshAsync(deployment.Name) ?? throw Unknown(deployment.Name);
                 if (newest == deployment)

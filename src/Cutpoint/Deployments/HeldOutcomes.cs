@@ -1,5 +1,5 @@
-using Cutpoint.Storage;
-using Cutpoint.Telemetry;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Telemetry;
 
 namespace Cutpoint.Deployments;
 

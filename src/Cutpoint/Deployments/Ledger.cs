@@ -1,7 +1,7 @@
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
-using Cutpoint.Storage;
-using Cutpoint.Storage.Tables;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Deployments;
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Cutpoint.Hosting;
+using Cutpoint.Platform.Concurrency;
 using Serilog;
 
 namespace Cutpoint.Deployments;

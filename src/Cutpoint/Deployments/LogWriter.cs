@@ -1,6 +1,6 @@
-using Cutpoint.Access;
-using Cutpoint.Storage;
-using Cutpoint.Storage.Tables;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Deployments;
 

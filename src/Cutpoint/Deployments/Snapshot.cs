@@ -1,5 +1,5 @@
 using Cutpoint.Core.Learning;
-using Cutpoint.Storage;
+using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Deployments;
 

@@ -1,7 +1,7 @@
 using System.Text;
-using Cutpoint.Backtests;
 using Cutpoint.Core;
-using Cutpoint.Files;
+using Cutpoint.Features.Backtests;
+using Cutpoint.Features.History;
 
 namespace Cutpoint.Tests.Files;
 
@@ -95,7 +95,7 @@ public class ReaderTests
 
         byte[][] files = [Xlsx.Zip(bomb), Xlsx.Zip(sparse), Encoding.UTF8.GetBytes(Clean + new string('x', 65_537) + "\n"), Encoding.UTF8.GetBytes(Clean + new string('\n', 21_000_000))];
         Assert.All(files, file => Assert.Equal("too_large", Refusal(file).Code));
-        Assert.Equal("too_large", Assert.Throws<InvalidInputException>(() => DatasetFile.Read(huge, new(), French)).Code);
+        Assert.Equal("too_large", Assert.Throws<InvalidInputException>(() => DatasetFile.Read(huge, new FileChoices().ToFileSettings(), French)).Code);
         AssertClean(Read(Encoding.UTF8.GetBytes(Clean.Replace("0.62", "0.62" + new string('0', 65_500)))));
     }
 
@@ -139,9 +139,9 @@ public class ReaderTests
         return [.. bytes];
     }
 
-    private static DatasetFile Read(byte[] file, FileSettings settings = null) => DatasetFile.Read(new MemoryStream(file), settings ?? new(), French);
+    private static DatasetFile Read(byte[] file, FileChoices choices = null) => DatasetFile.Read(new MemoryStream(file), (choices ?? new()).ToFileSettings(), French);
 
-    private static InvalidInputException Refusal(byte[] file, FileSettings settings = null) => Assert.Throws<InvalidInputException>(() => Read(file, settings));
+    private static InvalidInputException Refusal(byte[] file, FileChoices choices = null) => Assert.Throws<InvalidInputException>(() => Read(file, choices));
 
     private static void AssertClean(DatasetFile file)
     {

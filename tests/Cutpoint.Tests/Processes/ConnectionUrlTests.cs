@@ -3,7 +3,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Cutpoint.Core;
-using Cutpoint.Storage.Postgres;
+using Cutpoint.Platform.Storage.Postgres;
 using Npgsql;
 
 namespace Cutpoint.Tests.Processes;

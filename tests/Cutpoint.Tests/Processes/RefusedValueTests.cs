@@ -34,7 +34,7 @@ public class RefusedValueTests
         Needs.That(PostgresServer.Binaries is not null, "pg_dump");
         using var narrow = new Store(Engine.Postgres, creation: "ENCODING WIN1252 LOCALE 'C' TEMPLATE template0");
         using var wide = new Store(Engine.Postgres);
-        narrow.Sql(await File.ReadAllTextAsync(Path.Combine(StorageTests.Fixtures, "1.0.0", "postgres.sql")));
+        narrow.Sql(await File.ReadAllTextAsync(Path.Combine(Store.Formats, "1.0.0", "postgres.sql")));
 
         var run = await narrow.RunAsync("verify");
 

@@ -7,9 +7,7 @@ public class StorageTests
 {
     private const string FixtureKey = "the-admin-key-of-the-stored-fixtures";
 
-    internal static readonly string Fixtures = Path.Combine(Needs.Repository, "tests", "Cutpoint.Tests", "Formats");
-
-    public static TheoryData<string, Engine> Formats => [.. from folder in Directory.GetDirectories(Fixtures) from engine in Enum.GetValues<Engine>() select (Path.GetFileName(folder), engine)];
+    public static TheoryData<string, Engine> Formats => [.. from folder in Directory.GetDirectories(Store.Formats) from engine in Enum.GetValues<Engine>() select (Path.GetFileName(folder), engine)];
 
     [Theory]
     [MemberData(nameof(Formats))]
@@ -17,14 +15,14 @@ public class StorageTests
     {
         using var store = new Store(engine);
         if (engine == Engine.Sqlite)
-            File.Copy(Path.Combine(Fixtures, version, "cutpoint.db"), store.SqliteFile);
+            File.Copy(Path.Combine(Store.Formats, version, "cutpoint.db"), store.SqliteFile);
         else
-            store.Sql(await File.ReadAllTextAsync(Path.Combine(Fixtures, version, "postgres.sql")));
+            store.Sql(await File.ReadAllTextAsync(Path.Combine(Store.Formats, version, "postgres.sql")));
 
         await using var service = await store.ServeAsync();
         var api = new Api(service, Key: FixtureKey);
 
-        AssertHolds(JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Fixtures, version, "answers.json"))), await VariedHistory.ReadAsync(api));
+        AssertHolds(JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Store.Formats, version, "answers.json"))), await VariedHistory.ReadAsync(api));
         Assert.Contains((await api.GetAsync("/audit"))["items"].AsArray(), item => (string)item["kind"] == "key_created");
         await api.TeachAsync("new", "high", 1, 1);
         await (api with { Name = "another" }).CreateAsync();
@@ -52,7 +50,7 @@ public class StorageTests
 
         // How the fixtures of a new version are made.
         if (Environment.GetEnvironmentVariable("CUTPOINT_WRITE_FORMAT") is { } version)
-            await WriteFixturesAsync(Directory.CreateDirectory(Path.Combine(Fixtures, version)).FullName, sqlite, postgres, expected);
+            await WriteFixturesAsync(Directory.CreateDirectory(Path.Combine(Store.Formats, version)).FullName, sqlite, postgres, expected);
 
         foreach (var store in new[] { postgres, restored })
         {
@@ -119,6 +117,7 @@ public class StorageTests
         sqlite.Sql($"VACUUM INTO '{Path.Combine(folder, "cutpoint.db")}'");
         var lines = (await postgres.ToolAsync("pg_dump", "--no-owner", "--rows-per-insert=1000")).Split('\n');
         await File.WriteAllLinesAsync(Path.Combine(folder, "postgres.sql"), lines.Where(line => line is not ("" or ['\\', ..] or ['-', '-', ..])));
+        File.Copy(Path.Combine(Needs.Repository, "docs", "openapi.json"), Path.Combine(folder, "openapi.json"));
         await File.WriteAllTextAsync(Path.Combine(folder, "answers.json"), answers.ToJsonString() + "\n");
     }
 }

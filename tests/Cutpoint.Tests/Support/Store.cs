@@ -28,6 +28,9 @@ public sealed class Store : IDisposable
 
     public static TheoryData<Engine> Engines => [Engine.Sqlite, Engine.Postgres];
 
+    /// <summary>A folder per release, with what it stored and served.</summary>
+    public static string Formats { get; } = Path.Combine(Needs.Repository, "tests", "Cutpoint.Tests", "Formats");
+
     public string Folder { get; }
 
     public string SqliteFile => Path.Combine(Folder, "cutpoint.db");

@@ -1,0 +1,67 @@
+using Cutpoint.Core;
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Features.Administration;
+
+/// <summary>Creates, changes and deletes deployments.</summary>
+internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentStore store, Database database)
+{
+    public Task EnsureDefaultAsync() => TryCreateAsync(DeploymentName.Default, new SettingsRequest(), Caller.System);
+
+    /// <summary>False if the name is taken.</summary>
+    public async Task<bool> TryCreateAsync(string name, SettingsRequest request, Caller caller)
+    {
+        name = caller.Admit(name);
+        if (await store.ListAsync(name) is not [] || !await store.CreateAsync(name, request.ForNewDeployment().ToJson(), caller.Name))
+            return false;
+
+        // This process may still hold a deleted deployment of the same name.
+        await registry.RefreshAsync(name);
+        return true;
+    }
+
+    /// <summary>Returns the name as it is stored.</summary>
+    public async Task<string> CreateAsync(string name, SettingsRequest request, Caller caller) => await TryCreateAsync(name, request, caller)
+        ? DeploymentName.Parse(name)
+        : throw new RefusedException(ErrorCode.NameTaken, $"There is already a deployment named {UserText.Quote(name)}.", "name", "another name");
+
+    public Task<Deployment> ChangeAsync(string name, SettingsRequest request, Caller caller) => registry.UseAsync(name, caller, async deployment =>
+    {
+        await deployment.ChangeAsync(caller, newest => request.AppliedTo(newest.Settings) is var changed && changed != newest.Settings ? (EntryKind.Settings, changed.ToJson()) : null);
+        return deployment;
+    });
+
+    public async Task DeleteAsync(string name, bool force, Caller caller)
+    {
+        name = caller.Admit(name);
+        if (await store.ListAsync(name) is not [var stored])
+        {
+            // This may be the retry of a deletion that the standby does not have yet.
+            await database.ConfirmAsync();
+            throw DeploymentRegistry.Unknown(name);
+        }
+
+        if (!await TryDeleteAsync(stored.Row.Id, name, force, caller))
+            throw new RefusedException(ErrorCode.HasInteractions, $"The deployment '{name}' has interactions. Add ?force=true to delete them with it, for good.", "force", "true");
+    }
+
+    /// <summary>Takes back the creation of a deployment, unless someone has begun to use it.</summary>
+    public async Task DeleteIfUnusedAsync(Deployment deployment, Caller caller)
+    {
+        if (await store.ListAsync(deployment.Name) is [{ Row.Version: 0 }])
+            await TryDeleteAsync(deployment.Id, deployment.Name, force: false, caller);
+    }
+
+    private async Task<bool> TryDeleteAsync(long id, string name, bool force, Caller caller)
+    {
+        if (!await store.DeleteAsync(id, name, force, caller.Name))
+            return false;
+        await registry.RefreshAsync(name);
+        await store.PurgeAsync();
+        return true;
+    }
+}

@@ -1,0 +1,33 @@
+using Cutpoint.Core;
+using Cutpoint.Core.Learning;
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Features.Administration;
+
+public sealed record UtilityTable(decimal TruePositive, decimal FalsePositive, decimal FalseNegative, decimal TrueNegative)
+{
+    internal static UtilityTable Of(Utility utility) => new(utility.TruePositive, utility.FalsePositive, utility.FalseNegative, utility.TrueNegative);
+}
+
+/// <summary>One decision task with one model.</summary>
+/// <param name="Edges">Empty if a numeric h names its level.</param>
+/// <param name="BreakEven">Deciding 1 pays when the chance of y = 1 is above this.</param>
+/// <param name="Outcomes">How many outcomes it has learned from.</param>
+public sealed record DeploymentView(
+    string Name, string Description, IReadOnlyList<string> Levels, IReadOnlyList<double> Edges, UtilityTable Utility, double BreakEven,
+    string Learner, int LearnerRevision, string Feedback, double ExplorationRate, long PolicyVersion, long? PinnedVersion, long Outcomes, DateTime CreatedAt)
+{
+    internal static DeploymentView Of(Deployment deployment)
+    {
+        var now = deployment.Current;
+        var (levels, learning) = (now.Settings.Levels, now.Settings.Learning);
+        return new DeploymentView(
+            deployment.Name, now.Settings.Description, levels.Names, [.. levels.Edges.Select(Millionths.ToDouble)], UtilityTable.Of(learning.Utility), Millionths.ToDouble(learning.Utility.BreakEven),
+            learning.Kind.Name, learning.Kind.Revision, LearnerSettings.NameOf(learning.Feedback), Millionths.ToDouble(learning.ExplorationRate),
+            now.Version, now.PinnedVersion, now.Policy.Levels.Sum(level => level.Outcomes.Count), Timestamp.ToUtc(deployment.CreatedAt));
+    }
+}
+
+/// <param name="NextCursor">Pass it as `cursor` for the next page; null on the last.</param>
+internal sealed record DeploymentPage(IReadOnlyList<DeploymentView> Items, string? NextCursor);

@@ -1,0 +1,37 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Http;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Features.Audit;
+
+/// <summary>One change to a deployment, with who made it and when.</summary>
+/// <param name="Kind">settings, outcome, correction, withdrawal, import, pin or unpin.</param>
+/// <param name="Id">The interaction, for an outcome, correction or withdrawal.</param>
+/// <param name="Detail">The new settings, the pinned version, or the size of the import.</param>
+internal sealed record LogEntryView(long PolicyVersion, string Kind, DateTime At, string By, string? Id, int? Y, int? PreviousY, int? Action, JsonObject? Detail)
+{
+    public static LogEntryView Of(LogEntry entry) => new(
+        entry.Version, entry.Kind.ToString().ToLowerInvariant(), Timestamp.ToUtc(entry.CreatedAt), entry.CreatedBy, entry.InteractionId, Bit.Of(entry.Y), Bit.Of(entry.PreviousY), Bit.Of(entry.Action),
+        entry.Detail is null ? null : entry.Kind == EntryKind.Import ? new JsonObject { ["rows"] = ImportDetail.FromJson(entry.Detail).Rows } : JsonSerializer.Deserialize<JsonObject>(entry.Detail));
+}
+
+/// <param name="NextAfter">Pass it as `after` for the next page; null on the last.</param>
+internal sealed record LogPage(IReadOnlyList<LogEntryView> Items, long? NextAfter);
+
+internal static class LogRoutes
+{
+    public static void MapLog(this IEndpointRouteBuilder app) => app
+        .MapGet("/deployments/{name}/log", GetAsync).WithTags("Policies")
+        .Describe("getLog", "Every change, with who and when. With outcomes=false, only settings, imports and pins", 400, 404, 503);
+
+    private static async Task<LogPage> GetAsync(string name, long? after, int? limit, bool? outcomes, Caller caller, DeploymentRegistry registry, LogStore store, CancellationToken cancellation)
+    {
+        var size = Paging.Limit(limit, 100);
+        var entries = await store.EntriesAsync((await registry.GetAsync(name, caller)).Id, after ?? -1, size + 1, outcomes ?? true, cancellation);
+        return new LogPage([.. entries.Take(size).Select(LogEntryView.Of)], entries.Count > size ? entries[size - 1].Version : null);
+    }
+}

@@ -1,0 +1,100 @@
+using Cutpoint.Core;
+using Cutpoint.Core.Counting;
+using Cutpoint.Deployments;
+using Cutpoint.Features.Decisions;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Features.Audit;
+
+/// <summary>Checks one deployment: every decision against the policy that its log gives, and the stored outcomes against the log's counts.</summary>
+internal sealed class Verification(DeploymentRow deployment, LogStore logs, VerificationStore audit, Action<string> mismatch)
+{
+    private const int EntriesPerRead = 20_000;
+
+    private readonly Ledger ledger = new(deployment.Id);
+    private readonly Queue<LogChange> readAhead = new();
+    private readonly CountBatch outcomes = new();
+
+    /// <summary>Returns how many decisions it recomputed.</summary>
+    public async Task<long> RunAsync()
+    {
+        long decisions = 0, newest = 0;
+        try
+        {
+            await AdvanceAsync(0);
+            await foreach (var (row, entry, logVersion) in audit.ReadAsync(deployment.Id))
+            {
+                newest = logVersion;
+                if (row is null)
+                    continue;
+
+                decisions += row.ImportId is null ? 1 : 0;
+                foreach (var problem in await CheckAsync(row, entry, newest))
+                    mismatch($"{UserText.Quote(row.Id)}: {problem}");
+            }
+
+            await AdvanceAsync(newest);
+            CompareCounts();
+        }
+        catch (InvalidDataException damaged)
+        {
+            mismatch(damaged.Message);
+        }
+
+        return decisions;
+    }
+
+    private static IEnumerable<string> Differences(params (string Name, object? Stored, object? Expected)[] fields) => fields
+        .Where(field => !Equals(field.Stored, field.Expected))
+        .Select(field => $"{field.Name} is stored as {Show(field.Stored)}, but the log gives {Show(field.Expected)}");
+
+    private static string Show(object? value) => value switch { null => "nothing", bool bit => bit ? "1" : "0", string text => UserText.Quote(text), _ => $"{value}" };
+
+    private async Task<IEnumerable<string>> CheckAsync(Interaction row, LogEntry? entry, long newest)
+    {
+        var levels = ledger.Settings.Levels;
+        if (row.Level < 0 || row.Level >= levels.Count || row.B is < 0 or > Millionths.One || row.H is < 0 or > Millionths.One)
+            return ["its h, level or b is out of range"];
+        if (row.Y is { } y)
+            outcomes.Add(row.Level, row.B, Tally.Of(y));
+
+        // An imported outcome has no entry of its own until it is corrected; the counts check it.
+        var problems = entry is not null
+            ? Differences(("id", row.Id, entry.InteractionId), ("level", row.Level, entry.Level), ("b", row.B, entry.B), ("y", row.Y, entry.Y), ("action", row.Action, entry.Action))
+            : row.ImportId is null ? Differences(("y", row.Y, null), ("action", row.Action, null)) : [];
+        if (row.H is { } h && levels.Edges.Count > 0)
+            problems = problems.Concat(Differences(("level", row.Level, levels.OfNumber(Millionths.ToDouble(h)))));
+        if (row.ImportId is not null)
+            return problems.Concat(Differences(("decision", row.Decision, null)));
+        if (row.PolicyVersion is not { } version || version < 0 || version > newest)
+            return problems.Append("it names no policy version that the log has");
+
+        await AdvanceAsync(version);
+        var (rule, kind) = (ledger.Learner.RuleFor(row.Level), ledger.Settings.Learning.Kind);
+        var answer = Answer.Of(rule, row.B, deployment.Secret, row.Id);
+        return problems.Concat(Differences(
+            ("decision", row.Decision, answer.Decision), ("threshold in millionths", row.Threshold, rule.Threshold), ("exploratory", row.Exploratory, answer.Exploratory),
+            ("probability in millionths", row.Probability, answer.Probability), ("outcomes", row.Outcomes, ledger.Learner.Counts[row.Level].Total.Count),
+            ("learner", row.Learner, kind.Name), ("learner revision", row.LearnerRevision, kind.Revision)));
+    }
+
+    private async Task AdvanceAsync(long version)
+    {
+        while (ledger.Version < version)
+        {
+            if (readAhead.Count == 0)
+                await logs.ReadAsync(ledger.Head, ledger.Version + EntriesPerRead, Pool.Shared, readAhead.Enqueue);
+            ledger.Apply(readAhead.TryDequeue(out var change) ? change : throw ledger.Missing());
+        }
+    }
+
+    private void CompareCounts()
+    {
+        var (counts, names) = (ledger.Learner.Counts, ledger.Settings.Levels.Names);
+        for (var level = 0; level < counts.LevelCount; level++)
+            counts[level].Cells().ForEach(cell => outcomes.Add(level, cell.B, default(Tally) - cell.Tally));
+        foreach (var (level, (b, surplus)) in outcomes.Cells.Where(each => each.Cell.Tally != default))
+            mismatch($"level {UserText.Quote(names[level])}, b {Millionths.ToDouble(b)}: the interactions differ from the log by {surplus.Negatives:+0;-0;0} outcomes of 0 and {surplus.Positives:+0;-0;0} of 1");
+    }
+}

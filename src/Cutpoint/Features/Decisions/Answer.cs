@@ -1,0 +1,23 @@
+using System.Buffers.Binary;
+using System.Security.Cryptography;
+using System.Text;
+using Cutpoint.Core;
+using Cutpoint.Core.Learning;
+
+namespace Cutpoint.Features.Decisions;
+
+/// <summary>What a rule says of one case: the same when it is asked and when it is audited.</summary>
+/// <param name="Probability">In millionths, the chance that it had of a decision of 1.</param>
+internal readonly record struct Answer(bool Decision, bool Exploratory, int Probability)
+{
+    public static Answer Of(Rule rule, int b, byte[] secret, string id)
+    {
+        var probability = rule.Probability(b);
+        var exploratory = !rule.Accepts(b) && probability > 0 && rule.Decide(b, Draw(secret, id));
+        return new Answer(rule.Accepts(b) || exploratory, exploratory, probability);
+    }
+
+    /// <summary>Keyed by the deployment's secret, so an audit can repeat the draw and a caller cannot choose an id for it.</summary>
+    private static int Draw(byte[] secret, string id) =>
+        (int)(BinaryPrimitives.ReadUInt64BigEndian(HMACSHA256.HashData(secret, Encoding.UTF8.GetBytes(id))) % Millionths.One);
+}

@@ -1,0 +1,50 @@
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Http;
+
+namespace Cutpoint.Features.Decisions;
+
+[Example("""{"deployment":"default","id":"case-1042","h":"high","b":0.62}""")]
+internal sealed record DecideRequest
+{
+    private const string AcceptedH = "the name of a level, or a number";
+    private const string AcceptedB = "a number from 0 to 1";
+
+    private static readonly string[] Fields = ["deployment", "id", "h", "b"];
+
+    /// <summary>`default` if left out.</summary>
+    public string? Deployment { get; init; }
+
+    /// <summary>Unique in the deployment; generated if left out. Send one, and a retry is safe.</summary>
+    public string? Id { get; init; }
+
+    /// <summary>The person's confidence that y = 1, formed before seeing b.</summary>
+    public required Confidence H { get; init; }
+
+    /// <summary>The model's confidence that y = 1, from 0 to 1. Rounded to six decimals.</summary>
+    public required double B { get; init; }
+
+    public static ValueTask<DecideRequest> BindAsync(HttpContext context) => JsonBody.ReadAsync(context, Fields, json => new DecideRequest
+    {
+        Deployment = json.String("deployment"),
+        Id = json.String("id"),
+        H = json.IsString("h") ? new Confidence(json.String("h"), 0) : new Confidence(null, json.Number("h", AcceptedH) ?? throw json.Missing("h", AcceptedH)),
+        B = json.Number("b", AcceptedB) ?? throw json.Missing("b", AcceptedB),
+    });
+}
+
+/// <param name="Decision">1 if b is above the threshold or the decision is exploratory, else 0.</param>
+/// <param name="PolicyVersion">The version of the policy that decided.</param>
+/// <param name="Outcomes">How many outcomes this level had learned from.</param>
+/// <param name="Exploratory">The decision is 1 although b is not above the threshold, so as to learn. Only under selective feedback.</param>
+/// <param name="Probability">The chance that this case had of a decision of 1.</param>
+[Example("""{"deployment":"default","id":"case-1042","decision":1,"level":"high","b":0.62,"threshold":0.46,"policyVersion":812,"outcomes":214,"exploratory":false,"probability":1}""")]
+public sealed record DecideResponse(
+    string Deployment, string Id, int Decision, string Level, double B, double Threshold, long PolicyVersion, long Outcomes, bool Exploratory, double Probability);
+
+internal static class DecisionRoutes
+{
+    public static void MapDecisions(this IEndpointRouteBuilder app) => app
+        .MapPost("/decide", (DecideRequest request, Caller caller, Decider decider) => decider.DecideAsync(request, caller))
+        .WithTags("Decisions").Allow(Roles.Client).Accepts<DecideRequest>("application/json")
+        .Describe("decide", "Decide a case. The same id and context again returns the stored answer", 400, 404, 409, 413, 415, 503);
+}

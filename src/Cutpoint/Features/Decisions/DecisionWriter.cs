@@ -1,0 +1,88 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Concurrency;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Features.Decisions;
+
+/// <param name="Basis">The head of the log as the policy that decided knew it.</param>
+internal readonly record struct NewDecision(Interaction Row, LogHead Basis);
+
+/// <summary>
+/// Stores decisions. All deployments share one fast queue. What that passes over or fails on goes to a careful queue of
+/// its own deployment, so that a retry, a refused value or a locked id holds up nobody else.
+/// </summary>
+internal sealed class DecisionWriter(Database database, QueueLimit limit) : IDisposable
+{
+    private static readonly TimeSpan LockPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan LockPause = TimeSpan.FromMilliseconds(250);
+
+    private readonly GroupCommit<NewDecision, bool> fast = new(
+        "decisions", limit, batch => database.InsertDecisionsAsync(RowsOf(batch), BasisOf(batch)), splitOn: _ => false);
+
+    // Each is collected with its deployment.
+    private readonly ConditionalWeakTable<Deployment, GroupCommit<NewDecision, Interaction?>> careful = [];
+
+    // Leaves most of the reserved connections to others.
+    private readonly SemaphoreSlim carefulTurns = new(2);
+
+    /// <summary>The durable row with this id: the one given, or an earlier one.</summary>
+    public async Task<Interaction> StoreAsync(Deployment deployment, NewDecision decision)
+    {
+        try
+        {
+            if (await fast.SubmitAsync(decision))
+                return decision.Row;
+        }
+        catch (Exception error) when (DatabaseFailure.MayBeOneItems(error))
+        {
+            // The careful queue finds out which.
+        }
+
+        // If the id is not taken either, the deployment is deleted or its log has lost what the decision rests on.
+        return await StoreCarefullyAsync(careful.GetOrAdd(deployment, CreateCarefulQueue), decision) ?? throw new LogReplacedException();
+    }
+
+    public void Dispose() => carefulTurns.Dispose();
+
+    private static Interaction[] RowsOf(IReadOnlyList<NewDecision> batch) => [.. batch.Select(decision => decision.Row)];
+
+    private static LogHead[] BasisOf(IReadOnlyList<NewDecision> batch) => [.. batch.Select(decision => decision.Basis).Distinct()];
+
+    private static async Task<Interaction?> StoreCarefullyAsync(GroupCommit<NewDecision, Interaction?> queue, NewDecision decision)
+    {
+        var waited = Stopwatch.StartNew();
+        while (true)
+        {
+            try
+            {
+                return await queue.SubmitAsync(decision);
+            }
+            catch (Exception error) when (DatabaseFailure.IsLockConflict(error) && waited.Elapsed < LockPatience)
+            {
+                await Task.Delay(LockPause);
+            }
+        }
+    }
+
+    private GroupCommit<NewDecision, Interaction?> CreateCarefulQueue(Deployment deployment) =>
+        new("retries", limit, batch => InsertOrFindAsync(deployment.Id, batch), splitOn: DatabaseFailure.MayBeOneItems);
+
+    /// <summary>Earlier rows are read before the commit, which then vouches that they too have reached the standby.</summary>
+    private async Task<Interaction?[]> InsertOrFindAsync(long deploymentId, IReadOnlyList<NewDecision> batch)
+    {
+        var rows = RowsOf(batch);
+        using var turn = await carefulTurns.TakeAsync(Database.Patience);
+        await using var transaction = await database.BeginAsync(Pool.Reserved);
+        var inserted = await transaction.InsertDecisionsAsync(rows, BasisOf(batch));
+        var earlier = await transaction.FindWholeAsync(deploymentId, rows.Where((_, index) => !inserted[index]).Select(row => row.Id));
+
+        // A deleted deployment keeps its rows for a while, and they are not to be answered from.
+        var isCurrent = await transaction.Context.HasAsync(batch[0].Basis);
+        await transaction.CommitAsync();
+        return [.. rows.Select((row, index) => inserted[index] ? row : isCurrent ? earlier.GetValueOrDefault(row.Id) : null)];
+    }
+}

@@ -1,0 +1,101 @@
+using Cutpoint.Deployments;
+using Cutpoint.Features.Outcomes;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Features.History;
+
+/// <summary>
+/// A file's outcomes for stored cases, checked by the rules of feedback and kept in the database until the file commits.
+/// So neither memory nor any one transaction grows with the file.
+/// </summary>
+/// <param name="since">The log's version before the first of them was checked.</param>
+internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, long since, bool correct)
+{
+    private int staged;
+
+    /// <summary>How many are new or corrected, and not duplicates.</summary>
+    public int Learned { get; private set; }
+
+    /// <summary>Stages the changes that pass, and gives for each change why it did not, or null.</summary>
+    public async Task<RefusedException?[]> StageAsync(Transaction transaction, IReadOnlyList<OutcomeChange> changes)
+    {
+        var cases = await CasesAsStagedAsync(transaction, OutcomeRules.IdsOf(changes));
+        var refusals = new RefusedException?[changes.Count];
+        List<StagedOutcome> passed = [];
+        foreach (var (index, change) in changes.Index())
+        {
+            var stored = cases.GetValueOrDefault(change.Id);
+            refusals[index] = OutcomeRules.Objection(deployment, change.Id, stored, change.Y, change.Action, correct);
+            if (refusals[index] is not null || !stored!.IsChangedBy(change.Y, change.Action))
+                continue;
+
+            passed.Add(new StagedOutcome
+            {
+                ImportId = import.Id,
+                InteractionId = change.Id,
+                Number = ++staged,
+                Y = change.Y!.Value,
+                Action = change.Action,
+                PreviousY = stored.Y,
+                CreatedBy = change.Caller.Name,
+            });
+            Learned += stored.Y == change.Y ? 0 : 1;
+            cases[change.Id] = After(stored, passed[^1]);
+        }
+
+        await transaction.StageAsync(passed);
+        return refusals;
+    }
+
+    /// <summary>Commits the file. Returns the version that has all of it.</summary>
+    /// <param name="appendFirst">Appends what else the file adds to the log.</param>
+    public async Task<long> CommitAsync(Action<LogWriter>? appendFirst = null)
+    {
+        var written = await deployment.WriteLogAsync(async log =>
+        {
+            await ImportStore.CloseAsync(log.Transaction, import);
+            appendFirst?.Invoke(log);
+            if (staged > 0)
+            {
+                await CheckAgainAsync(log);
+                await HeldOutcomes.AppendChunkAsync(log, import.Id);
+            }
+
+            return log;
+        });
+        return written.IsHeld ? await deployment.SettleAsync() : written.Version;
+    }
+
+    private static StoredCase After(StoredCase stored, StagedOutcome outcome) => stored with { Y = outcome.Y, Action = outcome.Action ?? stored.Action };
+
+    /// <summary>The cases as the earlier chunks of the file will leave them.</summary>
+    private async Task<Dictionary<string, StoredCase>> CasesAsStagedAsync(Transaction transaction, string[] ids)
+    {
+        var cases = await transaction.FindAsync(deployment.Id, ids);
+        foreach (var outcome in (await transaction.FindStagedAsync(import.Id, ids)).OrderBy(outcome => outcome.Number))
+            cases[outcome.InteractionId] = After(cases.GetValueOrDefault(outcome.InteractionId) ?? throw new LogReplacedException(), outcome);
+        return cases;
+    }
+
+    /// <summary>Feedback has gone on meanwhile. The cases that it touched are checked again, now that the log is locked.</summary>
+    private async Task CheckAgainAsync(LogWriter log)
+    {
+        HashSet<string> seen = [];
+        for (var after = since; after < log.Start.Version; after += Database.ChunkRows)
+        {
+            var touched = await LogStore.InteractionIdsAsync(log.Transaction, deployment.Id, after, upTo: after + Database.ChunkRows);
+            var outcomes = await log.Transaction.FindStagedAsync(import.Id, touched);
+            var firsts = outcomes.OrderBy(outcome => outcome.Number).Where(outcome => seen.Add(outcome.InteractionId)).ToList();
+            var cases = await log.Transaction.FindAsync(deployment.Id, [.. firsts.Select(outcome => outcome.InteractionId)]);
+            foreach (var outcome in firsts)
+            {
+                var stored = cases[outcome.InteractionId];
+                if (OutcomeRules.Objection(deployment, stored.Id, stored, outcome.Y, outcome.Action, correct) is { } refusal)
+                    throw refusal.About("Reported while the file was being read");
+                Learned += (stored.Y == outcome.Y ? 0 : 1) - (outcome.PreviousY == outcome.Y ? 0 : 1);
+            }
+        }
+    }
+}

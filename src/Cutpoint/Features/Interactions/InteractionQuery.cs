@@ -1,0 +1,51 @@
+using System.ComponentModel;
+using System.Globalization;
+using Cutpoint.Core;
+using Cutpoint.Platform.Storage;
+using Microsoft.AspNetCore.Mvc;
+
+namespace Cutpoint.Features.Interactions;
+
+/// <summary>The filters of the list of interactions, as they come in a query.</summary>
+internal sealed record InteractionQuery
+{
+    private static readonly string[] TimeFormats = ["yyyy-MM-dd", "yyyy-MM-ddTHH:mmK", "yyyy-MM-ddTHH:mm:ss.FFFFFFFK"];
+
+    [FromQuery(Name = "id")]
+    public string? Id { get; init; }
+
+    [FromQuery(Name = "level")]
+    public string? Level { get; init; }
+
+    [FromQuery(Name = "from"), Description("ISO 8601, inclusive; UTC unless it has an offset.")]
+    public string? From { get; init; }
+
+    [FromQuery(Name = "to"), Description("ISO 8601, exclusive; UTC unless it has an offset.")]
+    public string? To { get; init; }
+
+    [FromQuery(Name = "pending")]
+    public bool? Pending { get; init; }
+
+    [FromQuery(Name = "newestFirst")]
+    public bool? NewestFirst { get; init; }
+
+    [FromQuery(Name = "cursor"), Description("The nextCursor of the page before.")]
+    public string? Cursor { get; init; }
+
+    [FromQuery(Name = "limit"), Description("1 to 1000; 100 by default, and for CSV no limit.")]
+    public int? Limit { get; init; }
+
+    public InteractionFilter ToFilter(Levels levels) => new(
+        Id is null ? null : InteractionId.Check(Id), Level is null ? null : levels.OfName(Level, "level"), Time(From, "from"), Time(To, "to"),
+        Pending, NewestFirst ?? false);
+
+    public Cursor? ToCursor() => Cursor is null ? null : Interactions.Cursor.Parse(Cursor);
+
+    private static long? Time(string? text, string field) => text switch
+    {
+        null => null,
+        // A + that was not escaped arrives as a space.
+        _ when DateTimeOffset.TryParseExact(text.Replace(' ', '+'), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) => Timestamp.From(time.UtcDateTime),
+        _ => throw new InvalidInputException(field, $"{field} cannot be {UserText.Quote(text)}.", "a time such as 2026-01-31 or 2026-01-31T08:00:00Z"),
+    };
+}

@@ -1,0 +1,33 @@
+using System.Text.Json.Serialization;
+using Cutpoint.Core;
+using Cutpoint.Platform.Http;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Features.Interactions;
+
+/// <summary>One case on record. An imported case has no decision.</summary>
+/// <param name="H">The person's probability, if they gave one in place of a level.</param>
+/// <param name="Y">Null while pending.</param>
+/// <param name="History">Every outcome, correction and withdrawal, oldest first. Left out of lists.</param>
+public sealed record InteractionView(
+    string Id, string Level, double? H, double B, int? Decision, double? Threshold, long? PolicyVersion, long? Outcomes, string? Learner, int? LearnerRevision,
+    bool Exploratory, double? Probability, int? Y, int? Action, bool Pending, bool Imported, DateTime CreatedAt, string CreatedBy,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<OutcomeEvent>? History = null)
+{
+    internal static InteractionView Of(Interaction row, Levels levels, List<LogEntry>? history = null) => new(
+        row.Id, levels.Names[row.Level], Fraction(row.H), Millionths.ToDouble(row.B), Bit.Of(row.Decision), Fraction(row.Threshold), row.PolicyVersion, row.Outcomes, row.Learner, row.LearnerRevision,
+        row.Exploratory, Fraction(row.Probability), Bit.Of(row.Y), Bit.Of(row.Action), row.Y is null, row.ImportId is not null, Timestamp.ToUtc(row.CreatedAt), row.CreatedBy, history?.ConvertAll(OutcomeEvent.Of));
+
+    private static double? Fraction(int? millionths) => millionths is { } value ? Millionths.ToDouble(value) : null;
+}
+
+/// <param name="Kind">outcome, correction or withdrawal.</param>
+public sealed record OutcomeEvent(long PolicyVersion, string Kind, int? Y, int? PreviousY, int? Action, DateTime At, string By)
+{
+    internal static OutcomeEvent Of(LogEntry entry) =>
+        new(entry.Version, entry.Kind.ToString().ToLowerInvariant(), Bit.Of(entry.Y), Bit.Of(entry.PreviousY), Bit.Of(entry.Action), Timestamp.ToUtc(entry.CreatedAt), entry.CreatedBy);
+}
+
+/// <param name="NextCursor">Pass it as `cursor` for the next page; null on the last.</param>
+public sealed record InteractionPage(IReadOnlyList<InteractionView> Items, string? NextCursor);

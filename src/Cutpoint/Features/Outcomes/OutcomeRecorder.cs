@@ -1,0 +1,32 @@
+using System.Runtime.CompilerServices;
+using Cutpoint.Deployments;
+using Cutpoint.Features.Interactions;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Http;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Features.Outcomes;
+
+/// <summary>Records outcomes, corrections and withdrawals, and answers once they are durable and learned.</summary>
+internal sealed class OutcomeRecorder(DeploymentRegistry registry, QueueLimit limit)
+{
+    // A queue per deployment, so that one whose log is locked holds up no other. It is collected with its deployment.
+    private readonly ConditionalWeakTable<Deployment, GroupCommit<OutcomeChange, OutcomeResult>> queues = [];
+
+    public Task<FeedbackResponse> RecordAsync(string? deploymentName, OutcomeChange change)
+    {
+        InteractionId.Check(change.Id);
+        return registry.UseAsync(deploymentName, change.Caller, async deployment =>
+        {
+            var result = await queues.GetOrAdd(deployment, CreateQueue).SubmitAsync(change);
+            return result.Refusal is null
+                ? new FeedbackResponse(deployment.Name, change.Id, Bit.Of(change.Y), result.Version, result.Duplicate)
+                : throw result.Refusal;
+        });
+    }
+
+    private GroupCommit<OutcomeChange, OutcomeResult> CreateQueue(Deployment deployment) =>
+        new("outcomes", limit, changes =>
+            deployment.WriteLogAsync(OutcomeRules.IdsOf(changes), (log, cases) => Task.FromResult(OutcomeRules.Apply(deployment, log, changes, cases))),
+            splitOn: DatabaseFailure.IsRefusal);
+}

@@ -1,0 +1,58 @@
+using Cutpoint.Features.Interactions;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Http;
+
+namespace Cutpoint.Features.Outcomes;
+
+[Example("""{"deployment":"default","id":"case-1042","y":1,"action":1}""")]
+internal sealed record FeedbackRequest
+{
+    private static readonly string[] Fields = ["deployment", "id", "y", "action", "correct"];
+
+    /// <summary>`default` if left out.</summary>
+    public string? Deployment { get; init; }
+
+    /// <summary>The id that /decide answered with.</summary>
+    public required string Id { get; init; }
+
+    /// <summary>The outcome, 0 or 1; false and true are accepted too.</summary>
+    public required int Y { get; init; }
+
+    /// <summary>What the person finally did, 0 or 1.</summary>
+    public int? Action { get; init; }
+
+    /// <summary>Replace another outcome. Both stay on record.</summary>
+    public bool? Correct { get; init; }
+
+    public static ValueTask<FeedbackRequest> BindAsync(HttpContext context) => JsonBody.ReadAsync(context, Fields, json => new FeedbackRequest
+    {
+        Deployment = json.String("deployment"),
+        Id = json.String("id") ?? throw json.Missing("id", "the id that /decide answered with"),
+        Y = Bit.Of(json.Bit("y")) ?? throw json.Missing("y", "0, 1, false or true"),
+        Action = Bit.Of(json.Bit("action")),
+        Correct = json.Bit("correct"),
+    });
+}
+
+/// <param name="Y">Null after a withdrawal.</param>
+/// <param name="PolicyVersion">The version that recorded this outcome; for an imported one, the current version.</param>
+/// <param name="Duplicate">The outcome was this already, and counts once.</param>
+[Example("""{"deployment":"default","id":"case-1042","y":1,"policyVersion":813,"duplicate":false}""")]
+internal sealed record FeedbackResponse(string Deployment, string Id, int? Y, long PolicyVersion, bool Duplicate);
+
+internal static class OutcomeRoutes
+{
+    public static void MapOutcomes(this IEndpointRouteBuilder app)
+    {
+        app.MapPost("/feedback", FeedbackAsync).WithTags("Decisions").Allow(Roles.Client).Accepts<FeedbackRequest>("application/json")
+            .Describe("feedback", "Report or correct a case's outcome. The same outcome again counts once", 400, 404, 409, 413, 415, 503);
+        app.MapDelete("/deployments/{name}/interactions/{id}/outcome", WithdrawAsync).WithTags("Interactions")
+            .Describe("withdrawOutcome", "Withdraw an outcome: the case is pending again, and the record stays", 400, 404, 503);
+    }
+
+    private static Task<FeedbackResponse> FeedbackAsync(FeedbackRequest request, Caller caller, OutcomeRecorder recorder) =>
+        recorder.RecordAsync(request.Deployment, new OutcomeChange(request.Id, request.Y == 1, request.Action is null ? null : request.Action == 1, request.Correct ?? false, caller));
+
+    private static Task<FeedbackResponse> WithdrawAsync(string name, string id, HttpContext context, Caller caller, OutcomeRecorder recorder) =>
+        recorder.RecordAsync(name, new OutcomeChange(InteractionId.FromPath(id, context), null, null, false, caller));
+}

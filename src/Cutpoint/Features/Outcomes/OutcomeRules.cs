@@ -1,0 +1,54 @@
+using Cutpoint.Core;
+using Cutpoint.Core.Learning;
+using Cutpoint.Deployments;
+using Cutpoint.Features.Interactions;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Features.Outcomes;
+
+/// <param name="Y">Null withdraws the outcome.</param>
+internal sealed record OutcomeChange(string Id, bool? Y, bool? Action, bool Correct, Caller Caller);
+
+/// <param name="Version">The log entry that made the outcome what it is.</param>
+internal readonly record struct OutcomeResult(long Version, bool Duplicate, RefusedException? Refusal = null);
+
+/// <summary>What a reported outcome does to the log: the same for one feedback, a batch of them, and a file.</summary>
+internal static class OutcomeRules
+{
+    public static string[] IdsOf(IReadOnlyList<OutcomeChange> changes) => [.. changes.Select(change => change.Id)];
+
+    /// <summary>One result per change. A refused change appends nothing and does not disturb the others.</summary>
+    public static OutcomeResult[] Apply(Deployment deployment, LogWriter log, IReadOnlyList<OutcomeChange> changes, Dictionary<string, StoredCase> cases)
+    {
+        return [.. changes.Select(ApplyOne)];
+
+        OutcomeResult ApplyOne(OutcomeChange change)
+        {
+            var before = cases.GetValueOrDefault(change.Id);
+            if (Objection(deployment, change.Id, before, change.Y, change.Action, change.Correct) is { } refusal)
+                return new OutcomeResult(Version: 0, Duplicate: false, refusal);
+
+            var after = cases[change.Id] = log.SetOutcome(before!, change.Y, change.Action, change.Caller.Name);
+            return new OutcomeResult(after.OutcomeVersion ?? log.Version, Duplicate: before!.Y == change.Y);
+        }
+    }
+
+    /// <summary>Why this case cannot be given this outcome, if it cannot.</summary>
+    public static RefusedException? Objection(Deployment deployment, string id, StoredCase? stored, bool? y, bool? action, bool correct)
+    {
+        if (stored is null || stored.Staged)
+            return InteractionId.Unknown(id);
+        if (y is not { } outcome)
+            return null;
+        if (stored.Y == !outcome && !correct)
+            return new(ErrorCode.OutcomeConflict, $"{UserText.Quote(id)} already has the outcome {(outcome ? 0 : 1)}. To replace it, set correct to true.", "y", "the same y, or correct: true");
+
+        // A loan that was never granted has no outcome; a 0 sent for it would be an imputed one.
+        var isSelective = deployment.Current.Settings.Learning.Feedback == FeedbackMode.Selective;
+        if (isSelective && stored is { Y: null, Decision: false } && (action ?? stored.Action) is not true)
+            return new(ErrorCode.OutcomeNotObservable, $"{UserText.Quote(id)} was decided 0, and under selective feedback only a case that was acted on has an outcome.", "action", "action: 1 if the person acted all the same");
+        return null;
+    }
+}

@@ -1,0 +1,22 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Concurrency;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Features.Reports;
+
+/// <summary>For routes that must answer quickly however large a deployment is. Each gives null until its first scan has finished.</summary>
+internal sealed class ReportCache(InteractionStore interactions, Reporter reporter)
+{
+    private readonly ConditionalWeakTable<Deployment, Recent<Volume>> volumes = [];
+    private readonly ConditionalWeakTable<Deployment, Recent<Report>> reports = [];
+
+    /// <summary>Cheap enough for a route that is polled.</summary>
+    public Task<Volume?> VolumeAsync(Deployment deployment) =>
+        volumes.GetOrAdd(deployment, _ => new(() => interactions.VolumeAsync(deployment.Id), TimeSpan.FromMilliseconds(50))).GetAsync(deployment.Version);
+
+    /// <summary>Up to date unless that would keep a person waiting.</summary>
+    public Task<Report?> ReportAsync(Deployment deployment) =>
+        reports.GetOrAdd(deployment, _ => new(() => reporter.ReportAsync(deployment, CancellationToken.None), TimeSpan.FromSeconds(2))).GetAsync(Stopwatch.GetTimestamp());
+}

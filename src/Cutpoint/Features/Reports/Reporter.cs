@@ -1,0 +1,35 @@
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Learning;
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Features.Reports;
+
+/// <summary>The diagnostics of a replay on live data, and what the decisions really made have earned.</summary>
+/// <param name="Interactions">All cases on record, imported ones included.</param>
+/// <param name="Pending">Cases without an outcome.</param>
+/// <param name="Performance">At today's utility. Imported cases are not in it: nothing was decided for them.</param>
+public sealed record Report(
+    string Deployment, long PolicyVersion, long Interactions, long Imported, long Outcomes, long Pending, DateTime? OldestPendingAt,
+    IReadOnlyList<Finding> Warnings, Performance Performance, string? PerformanceCaveat, Alignment Alignment, Calibration Calibration);
+
+internal sealed class Reporter(InteractionStore interactions)
+{
+    private const string SelectiveCaveat = "Refused cases have no outcome, so what the model or the people would have won or lost on them is not in these figures.";
+
+    public async Task<Report> ReportAsync(Deployment deployment, CancellationToken cancellation)
+    {
+        var settings = deployment.Current.Settings;
+        var volume = await interactions.VolumeAsync(deployment.Id, cancellation);
+        var meter = new PerformanceMeter(settings.Utility, volume.OfOnes.WithOutcome + volume.OfZeros.WithOutcome);
+        await foreach (var (b, decision, action, y) in interactions.DecidedWithOutcomes(deployment.Id, cancellation))
+            meter.Add(b, decision, action, y);
+
+        var (version, evidence) = await deployment.ReadCountsAsync((version, counts) => (version, Evidence.Of(settings.Levels, counts)));
+        var (alignment, misalignments) = Alignment.Of(evidence, settings.Utility);
+        Finding?[] warnings = [.. FeedbackWarnings.Of(settings.Learning, volume), .. misalignments, meter.Drift];
+        return new Report(
+            deployment.Name, version, volume.All.Cases, volume.Imported.Cases, volume.All.WithOutcome, volume.All.Pending, volume.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
+            [.. warnings.OfType<Finding>()], meter.Result, settings.Learning.Feedback == FeedbackMode.Selective ? SelectiveCaveat : null, alignment, Calibration.Of(evidence));
+    }
+}

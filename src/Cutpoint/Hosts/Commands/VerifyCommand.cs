@@ -1,0 +1,39 @@
+using System.CommandLine;
+using Cutpoint.Core;
+using Cutpoint.Deployments;
+using Cutpoint.Features.Audit;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Hosts.Commands;
+
+internal static class VerifyCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("verify", "Recompute every stored decision from the log, and name any that differ. Exits with 1 on a mismatch.");
+        var only = command.Option<string?>("--deployment", "Check only this deployment.");
+        return command.WithStore(mustExist: true, async (parsed, services) =>
+        {
+            var store = services.GetRequiredService<DeploymentStore>();
+            var name = parsed.GetValue(only) is { } given ? DeploymentName.Parse(given) : null;
+            var deployments = await store.ListAsync(name);
+            if (name is not null && deployments.Count == 0)
+                throw new InvalidInputException("deployment", $"There is no deployment '{name}'.", "the name of a deployment");
+
+            var sound = true;
+            foreach (var deployment in deployments.Select(stored => stored.Row).OrderBy(row => row.Name, StringComparer.Ordinal))
+            {
+                var mismatches = 0L;
+                var decisions = await new Verification(deployment, services.GetRequiredService<LogStore>(), services.GetRequiredService<VerificationStore>(), problem =>
+                {
+                    mismatches++;
+                    Console.WriteLine($"{deployment.Name}: MISMATCH {problem}");
+                }).RunAsync();
+                Console.WriteLine($"{deployment.Name}: {decisions:N0} decisions recomputed, {mismatches:N0} mismatches");
+                sound &= mismatches == 0;
+            }
+
+            return sound ? 0 : CommandLine.Failed;
+        });
+    }
+}

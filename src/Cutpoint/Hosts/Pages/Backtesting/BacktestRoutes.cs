@@ -1,0 +1,122 @@
+using Cutpoint.Features.Administration;
+using Cutpoint.Features.Backtests;
+using Cutpoint.Features.History;
+using Cutpoint.Hosts.Pages.Parts;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Files;
+using Cutpoint.Platform.Http;
+
+namespace Cutpoint.Hosts.Pages.Backtesting;
+
+/// <summary>Upload, map the columns, wait, read the report, start a deployment.</summary>
+internal static class BacktestRoutes
+{
+    public static void MapBacktests(this IEndpointRouteBuilder pages)
+    {
+        var backtests = pages.MapGroup(Links.Backtests).Allow(Roles.Admin);
+        backtests.MapGet("", () => Page.Of<UploadPage>(new { Form = Fields.None }));
+        backtests.MapPost("", UploadAsync).WithMetadata(new TakesUpload());
+        backtests.MapGet("/{id}/columns", (string id, Caller caller, BacktestShelf shelf) => Columns(shelf.Get(id, caller)));
+        backtests.MapPost("/{id}/columns", RunAsync);
+        backtests.MapGet("/{id}", ShowAsync);
+        backtests.MapPost("/{id}", StartDeploymentAsync);
+        backtests.MapPost("/{id}/discard", Discard);
+    }
+
+    private static Task<IResult> UploadAsync(HttpRequest request, Caller caller, BacktestShelf shelf)
+    {
+        var form = Fields.Of(request.Form);
+        return form.SubmitAsync(
+            async () =>
+            {
+                var file = request.Form.Files["file"] ?? throw Fields.Missing("file");
+                await using var upload = file.OpenReadStream();
+                var backtest = await shelf.AddAsync(upload, file.FileName, new FileSettings { Sheet = form["sheet"], Spell = FieldFor }, caller, request.HttpContext.RequestAborted);
+                return Page.SeeOther($"{Links.Backtest(backtest.Id)}/columns");
+            },
+            (again, status) => Task.FromResult(Page.Of<UploadPage>(new { Form = again }, status)));
+    }
+
+    private static Task<IResult> RunAsync(string id, HttpRequest request, Caller caller, BacktestShelf shelf)
+    {
+        var (backtest, form) = (shelf.Get(id, caller), Fields.Of(request.Form));
+        backtest.Choices = form.Values;
+        return form.SubmitAsync(
+            () =>
+            {
+                var choices = new FileChoices
+                {
+                    H = form.Required("h"),
+                    B = form.Required("b"),
+                    Y = form.Required("y"),
+                    Id = form["id"] ?? "",
+                    Positive = form["positive"],
+                    Percent = form["percent"],
+                    Sheet = backtest.Sheet,
+                    SkipInvalid = form["skip"] is not null,
+                    Spell = FieldFor,
+                };
+                backtest.Start(choices.ToFileSettings(), DeploymentIn(form), (int)Math.Clamp(form.WholeNumber("runs"), 0, int.MaxValue));
+                return Task.FromResult(Page.SeeOther(Links.Backtest(id)));
+            },
+            (again, status) => Task.FromResult(Columns(backtest, again.Error, status)));
+    }
+
+    private static async Task<IResult> ShowAsync(string id, HttpResponse response, Caller caller, BacktestShelf shelf)
+    {
+        var backtest = shelf.Get(id, caller);
+        switch (backtest.Run)
+        {
+            case null:
+                return Columns(backtest);
+            case { Report.IsCompleted: false } run:
+                response.Headers["Refresh"] = "2";
+                return Page.Of<ProgressPage>(new { backtest.Id, backtest.FileName, run.Progress });
+            case { Report.Exception.InnerException: { } error } when Problem.Of(error) is { } problem:
+                return Columns(backtest, problem.Detail, problem.Status);
+            case var run:
+                return Result(backtest, await run.Report, Fields.None, 200);
+        }
+    }
+
+    private static async Task<IResult> StartDeploymentAsync(string id, HttpRequest request, Caller caller, BacktestShelf shelf, DeploymentAdmin admin, HistoryImporter importer)
+    {
+        var (backtest, form) = (shelf.Get(id, caller), Fields.Of(request.Form));
+        if (backtest.Run is not { Report.IsCompletedSuccessfully: true } run)
+            return Page.SeeOther(Links.Backtest(id));
+
+        var report = await run.Report;
+        return await form.SubmitAsync(
+            async () =>
+            {
+                var name = await admin.CreateAsync(form.Required("name"), run.Deployment with { Learner = form["learner"] }, caller);
+                await backtest.WithFileAsync(file => importer.ImportIntoNewAsync(name, file, run.Settings, caller, request.HttpContext.RequestAborted));
+                return Page.SeeOther(Links.Deployment(name));
+            },
+            (again, status) => Task.FromResult(Result(backtest, report, again, status)));
+    }
+
+    private static IResult Discard(string id, Caller caller, BacktestShelf shelf)
+    {
+        shelf.Remove(shelf.Get(id, caller));
+        return Page.SeeOther(Links.Backtests);
+    }
+
+    private static IResult Columns(Backtest backtest, string? error = null, int status = 200) =>
+        Page.Of<ColumnsPage>(new { backtest.Id, backtest.FileName, backtest.Columns, backtest.FirstRow, Form = new Fields(backtest.Choices ?? Fields.None.Values, error) }, status);
+
+    private static IResult Result(Backtest backtest, BacktestReport report, Fields form, int status) => Page.Of<ResultPage>(new { backtest.Id, backtest.FileName, Report = report, Form = form }, status);
+
+    private static SettingsRequest DeploymentIn(Fields form) => new() { Levels = form["levels"]?.Split(','), Utility = CostFields.Read(form), Feedback = form["feedback"] };
+
+    /// <summary>In messages, names the form's field in place of a command's option.</summary>
+    private static string FieldFor(string option, string value) => option switch
+    {
+        "percent" => "the field “Columns that run from 0 to 100”",
+        "positive" => "the field “How yes is spelt”",
+        "levels" => "the field “Levels of the person's confidence”",
+        "skip-invalid" => "the box “Leave out rows that cannot be read”",
+        "sheet" => "the field “Sheet”",
+        _ => "the lists of columns",
+    };
+}

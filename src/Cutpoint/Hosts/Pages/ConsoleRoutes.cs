@@ -1,0 +1,77 @@
+using Cutpoint.Features.Backtests;
+using Cutpoint.Hosts.Pages.Backtesting;
+using Cutpoint.Hosts.Pages.Cases;
+using Cutpoint.Hosts.Pages.Overview;
+using Cutpoint.Hosts.Pages.Parts;
+using Cutpoint.Hosts.Pages.SigningIn;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Concurrency;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Files;
+using Cutpoint.Platform.Http;
+using Cutpoint.Platform.Storage;
+using Microsoft.AspNetCore.Antiforgery;
+using Microsoft.AspNetCore.DataProtection;
+using Microsoft.AspNetCore.Http.Features;
+
+namespace Cutpoint.Hosts.Pages;
+
+/// <summary>The console: the same operations and roles as the API, with a cookie for the key and pages for the errors.</summary>
+internal static class ConsoleRoutes
+{
+    private const string Icon = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="M1 4h7v8h7" fill="none" stroke="#005a8f" stroke-width="3"/></svg>""";
+
+    public static IServiceCollection AddConsole(this IServiceCollection services, Database database)
+    {
+        services.AddDataProtection().SetApplicationName("cutpoint").AddKeyManagementOptions(keys => keys.XmlRepository = new CookieKeyRepository(new CookieKeyStore(database)));
+        return services
+            .AddAntiforgery(antiforgery => (antiforgery.Cookie.Name, antiforgery.Cookie.SecurePolicy) = ("cutpoint-form", CookieSecurePolicy.SameAsRequest))
+            .Configure<FormOptions>(form => form.MultipartBodyLengthLimit = FileLimits.MaxBytes)
+            .AddScoped<Visit>()
+            .AddWorker<BacktestShelf>();
+    }
+
+    public static void MapConsole(this IEndpointRouteBuilder app)
+    {
+        var assets = app.MapGroup("/console").ExcludeFromDescription().AllowAnonymous();
+        assets.MapGet("/site.css", () => Results.Text(SiteFiles.Stylesheet, "text/css; charset=utf-8"));
+        assets.MapGet("/site.js", () => Results.Text(SiteFiles.Script, "text/javascript; charset=utf-8"));
+        assets.MapGet("/icon.svg", () => Results.Text(Icon, "image/svg+xml"));
+
+        var pages = app.MapGroup("").ExcludeFromDescription()
+            .WithMetadata(new CredentialSource(SignInCookie.Read), new ProblemPresenter(PresentAsync))
+            .AddEndpointFilter(CheckFormAsync);
+        pages.MapSignIn();
+        pages.MapOverview();
+        pages.MapCases();
+        pages.MapBacktests();
+    }
+
+    private static Task PresentAsync(HttpContext context, Problem problem) =>
+        (problem.Status == 401 ? Page.SeeOther(Links.SignIn) : Page.Of<ErrorPage>(new { problem.Title, problem.Detail }, problem.Status)).ExecuteAsync(context);
+
+    /// <summary>Reads every posted form, within its limit, and lets it through only with its antiforgery token.</summary>
+    private static async ValueTask<object?> CheckFormAsync(EndpointFilterInvocationContext invocation, EndpointFilterDelegate next)
+    {
+        var context = invocation.HttpContext;
+        if (!HttpMethods.IsPost(context.Request.Method))
+            return await next(invocation);
+
+        if (context.GetEndpoint()!.Metadata.GetMetadata<TakesUpload>() is not null)
+            Upload.AllowLargeBody(context);
+        else
+            context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = JsonBody.MaxBytes;
+
+        try
+        {
+            await context.Request.ReadFormAsync(context.RequestAborted);
+            await context.RequestServices.GetRequiredService<IAntiforgery>().ValidateRequestAsync(context);
+        }
+        catch (Exception error) when (error is AntiforgeryValidationException or InvalidOperationException or InvalidDataException or (IOException and not BadHttpRequestException))
+        {
+            throw new RefusedException(ErrorCode.InvalidForm, "The form has expired, or did not come from this console. Go back, reload the page and send it again.");
+        }
+
+        return await next(invocation);
+    }
+}

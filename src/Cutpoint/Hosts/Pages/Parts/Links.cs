@@ -1,0 +1,22 @@
+namespace Cutpoint.Hosts.Pages.Parts;
+
+/// <summary>The console's addresses, without the path base that <see cref="Visit.Href"/> adds. Deployment names need no escaping; ids always do.</summary>
+internal static class Links
+{
+    public const string Home = "/";
+    public const string SignIn = "/console/sign-in";
+    public const string SignOut = "/console/sign-out";
+    public const string NewDeployment = "/console/new";
+    public const string Audit = "/console/audit";
+    public const string Backtests = "/console/backtests";
+
+    public static string Deployment(string name) => $"/console/deployments/{name}";
+
+    public static string Try(string name) => $"{Deployment(name)}/try";
+
+    public static string Interactions(string name) => $"{Deployment(name)}/interactions";
+
+    public static string Case(string name, string id) => $"{Deployment(name)}/case?id={Uri.EscapeDataString(id)}";
+
+    public static string Backtest(string id) => $"{Backtests}/{id}";
+}

@@ -1,0 +1,121 @@
+using System.Net.Sockets;
+using System.Text.Json.Serialization;
+using Cutpoint.Deployments;
+using Cutpoint.Features.Administration;
+using Cutpoint.Features.Audit;
+using Cutpoint.Features.Decisions;
+using Cutpoint.Features.History;
+using Cutpoint.Features.Interactions;
+using Cutpoint.Features.Outcomes;
+using Cutpoint.Features.Policies;
+using Cutpoint.Features.Reports;
+using Cutpoint.Hosts.Pages;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Concurrency;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Http;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Sqlite;
+using Serilog;
+
+namespace Cutpoint.Hosts.Serving;
+
+/// <summary>Puts the service together.</summary>
+internal static class Server
+{
+    private const string DefaultUrl = "http://localhost:5080";
+
+    /// <summary>Reads the usual configuration sources once; watching them would watch the whole working folder.</summary>
+    public static WebApplicationBuilder CreateBuilder(string[] settings) => WebApplication.CreateBuilder(["hostBuilder:reloadConfigOnChange=false", .. settings]);
+
+    public static async Task RunAsync(WebApplicationBuilder builder)
+    {
+        await using var app = await BuildAsync(builder);
+        try
+        {
+            await app.StartAsync();
+        }
+        catch (Exception error) when (error is StartupException or IOException or FormatException or InvalidOperationException or ArgumentException or SocketException)
+        {
+            // The background services have started, and would report being cut off as a failure of their own.
+            await app.StopAsync();
+            throw error as StartupException ?? new StartupException($"Cannot listen: {error.Message.ReplaceLineEndings(" ")}", error);
+        }
+
+        await app.WaitForShutdownAsync();
+    }
+
+    private static async Task<WebApplication> BuildAsync(WebApplicationBuilder builder)
+    {
+        var options = ServiceOptions.From(builder.Configuration);
+        Logging.Configure(builder.Configuration, options.LogFormat);
+        UseDefaultUrl(builder);
+
+        builder.WebHost.ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+
+            // Runs for each address before it is bound, however it was configured.
+            kestrel.ConfigureEndpointDefaults(address =>
+            {
+                if (kestrel.ApplicationServices.GetRequiredService<KeyRing>().IsOpen)
+                    OpenMode.CheckAddress(address.EndPoint);
+            });
+        });
+
+        var database = await ConfiguredDatabase.OpenAsync(builder.Configuration, options, say: message => Log.Warning("{Message:l}", message));
+        Log.Information("Storing in {Store}", database.Description);
+
+        // Each of the two writers can block a thread: SQLite on the disk, and either in a refit. On SQLite so does each scan.
+        var blockedThreads = 2 + (database is SqliteDatabase ? Scanner.MaxAtOnce : 0);
+        ThreadPool.SetMinThreads(Environment.ProcessorCount + blockedThreads, 1);
+
+        builder.Services
+            .AddSerilog()
+            .AddOperations(database, options)
+            .AddHostedService<Housekeeping>()
+            .AddWorker<DatabaseWatch>()
+            .AddWorker<LogFollower>()
+            .AddWorker<KeyRing>()
+            .AddSingleton<Gate>()
+            .AddCors()
+            .AddForwardedPrefix()
+            .AddTelemetry(builder.Configuration)
+            .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
+            .AddConsole(database)
+            .AddApiDocument();
+
+        var app = builder.Build();
+        await app.Services.GetRequiredService<DeploymentAdmin>().EnsureDefaultAsync();
+        await app.Services.GetRequiredService<KeyRing>().LoadAsync();
+
+        app.MountAt(options.Mount);
+        app.Use(Problems.HandleAsync);
+        app.UseRouting();
+        if (options.Origins.Length > 0)
+            app.UseCors(cors => cors.WithOrigins(options.Origins).AllowAnyMethod().AllowAnyHeader().WithExposedHeaders("ETag", "Retry-After", "Location"));
+        app.Use(app.Services.GetRequiredService<Gate>().GuardAsync);
+        app.Use(StrictQuery.CheckAsync);
+        app.UseApiDocument();
+        app.MapHealth();
+        app.MapTelemetry();
+        app.MapDecisions();
+        app.MapOutcomes();
+        app.MapPolicies();
+        app.MapDeployments();
+        app.MapInteractions();
+        app.MapHistory();
+        app.MapReports();
+        app.MapLog();
+        app.MapAudit();
+        app.MapConsole();
+        return app;
+    }
+
+    private static void UseDefaultUrl(WebApplicationBuilder builder)
+    {
+        string[] keys = [WebHostDefaults.ServerUrlsKey, WebHostDefaults.HttpPortsKey, WebHostDefaults.HttpsPortsKey];
+        if (keys.All(key => string.IsNullOrEmpty(builder.Configuration[key])) && !builder.Configuration.GetSection("Kestrel:Endpoints").Exists())
+            builder.WebHost.UseUrls(DefaultUrl);
+    }
+}

@@ -1,0 +1,88 @@
+using Cutpoint.Core;
+using Cutpoint.Platform.Access;
+
+namespace Cutpoint.Hosts.Serving;
+
+internal enum LogFormat
+{
+    Text,
+    Json,
+}
+
+/// <summary>The `Cutpoint` section of the configuration.</summary>
+internal sealed class ServiceOptions : AccessOptions
+{
+    private const int MinKeyCharacters = 24;
+
+    /// <summary>Holds the SQLite file when PostgreSQL is not set.</summary>
+    public string DataDirectory { get; set; } =
+        Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "cutpoint");
+
+    public LogFormat LogFormat { get; set; }
+
+    /// <summary>How many writes may wait in one queue before more are refused.</summary>
+    public int WriteQueueLimit { get; set; } = 10_000;
+
+    /// <summary>The path under which a proxy shows the service, such as /cutpoint.</summary>
+    public string PathBase { get; set; } = "";
+
+    internal PathString Mount => new(PathBase.TrimEnd('/'));
+
+    public static ServiceOptions From(IConfiguration configuration)
+    {
+        var options = new ServiceOptions();
+        var section = SectionOf(configuration);
+        try
+        {
+            // A misspelt limit or key must not be ignored.
+            section.Bind(options, binder => binder.ErrorOnUnknownConfiguration = true);
+        }
+        catch (InvalidOperationException error)
+        {
+            var problem = error.Message.Split("ServiceOptions: ") is [_, var names] ? $"There is no setting Cutpoint__{names.Replace("'", "")}." : error.Message;
+            throw new InvalidInputException("Cutpoint", problem, "the settings listed in docs/operations.md");
+        }
+
+        Require(options.AdminKeyFile is not "", nameof(AdminKeyFile), "the path of a file");
+        options.Oidc.IsMentioned = section.GetSection("Oidc").GetChildren().Any();
+        options.AdminKey = (options.AdminKeyFile is { } file ? File.ReadAllText(file) : options.AdminKey)?.Trim();
+        options.Check();
+        return options;
+    }
+
+    /// <summary>
+    /// The section's settings without its own value, which an unrelated variable named CUTPOINT would give it. A role's one
+    /// name becomes a list of one.
+    /// </summary>
+    private static IConfiguration SectionOf(IConfiguration configuration)
+    {
+        static string AsListItem(string key) => key.ToUpperInvariant().Split(':') is ["OIDC", "ROLES", _] ? $"{key}:only" : key;
+
+        var settings = configuration.GetSection("Cutpoint").AsEnumerable(makePathsRelative: true)
+            .Where(setting => setting.Value is not null)
+            .Select(setting => KeyValuePair.Create(AsListItem(setting.Key), setting.Value));
+        return new ConfigurationBuilder().AddInMemoryCollection(settings).Build();
+    }
+
+    private static void Require(bool valid, string name, string accepted)
+    {
+        if (!valid)
+            throw new InvalidInputException(name, $"The setting Cutpoint__{name} is not valid.", accepted);
+    }
+
+    private void Check()
+    {
+        Require(!string.IsNullOrWhiteSpace(DataDirectory), nameof(DataDirectory), "a folder");
+        Require(WriteQueueLimit >= 1, nameof(WriteQueueLimit), "1 or more");
+        Require(RateLimit >= 0, nameof(RateLimit), "requests a second, or 0 for no limit");
+        Require(AdminKey is null || (AdminKey.Length >= MinKeyCharacters && AdminKey.All(c => c is > ' ' and <= '~')), nameof(AdminKey), $"{MinKeyCharacters} or more random ASCII characters, without spaces");
+        Require(Origins.All(origin => Uri.TryCreate(origin, UriKind.Absolute, out var uri) && uri.GetLeftPart(UriPartial.Authority) == origin), nameof(CorsOrigins), "origins such as https://app.example.org, separated by commas");
+        Require(PathBase is "" or "/" or ['/', not '/', ..] && PathBase.All(c => char.IsAsciiLetterOrDigit(c) || "/-_.~".Contains(c)), nameof(PathBase), "a path such as /cutpoint");
+        Require(Oidc.Authority is null or { IsAbsoluteUri: true } and ({ Scheme: "https" } or { Scheme: "http", IsLoopback: true }), "Oidc__Authority", "an https URL");
+        Require(Oidc.Authority is null || !string.IsNullOrWhiteSpace(Oidc.Audience), "Oidc__Audience", "the audience of this service's tokens, so that other services' tokens are refused");
+        Require(Oidc.Authority is null || Oidc.RoleClaims.Length > 0, "Oidc__RoleClaim", "the name of a claim");
+        Require(Oidc.Authority is null || !string.IsNullOrWhiteSpace(Oidc.DeploymentClaim), "Oidc__DeploymentClaim", "the name of a claim");
+        Require(!Oidc.Roles.All.Any(string.IsNullOrWhiteSpace), "Oidc__Roles", "for Client, Reader and Admin, the issuer's name for that role");
+        Oidc.DeploymentClaim = Oidc.DeploymentClaim.Trim();
+    }
+}

@@ -1,0 +1,59 @@
+using System.Diagnostics.Metrics;
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Concurrency;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Telemetry;
+using OpenTelemetry;
+using OpenTelemetry.Metrics;
+using OpenTelemetry.Resources;
+using OpenTelemetry.Trace;
+
+namespace Cutpoint.Hosts.Serving;
+
+/// <summary>Metrics at /metrics for Prometheus; metrics and traces by OTLP where OTEL_EXPORTER_OTLP_ENDPOINT is set.</summary>
+internal static class TelemetrySetup
+{
+    private const string Route = "/metrics";
+
+    public static IServiceCollection AddTelemetry(this IServiceCollection services, IConfiguration configuration)
+    {
+        var telemetry = services.AddOpenTelemetry()
+            .ConfigureResource(resource => resource.AddService(configuration["OTEL_SERVICE_NAME"] ?? "cutpoint"))
+            .WithMetrics(metrics => metrics
+                .AddMeter(Instruments.Name, "System.Runtime")
+                .AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0));
+        if (!string.IsNullOrEmpty(configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]))
+        {
+            // A path or a query can hold a case's id; the route's pattern stays.
+            telemetry.UseOtlpExporter().WithTracing(traces => traces
+                .AddSource(Instruments.Name)
+                .AddAspNetCoreInstrumentation(requests => requests.EnrichWithHttpResponse = (activity, _) => activity.SetTag("url.path", null).SetTag("url.query", null)));
+        }
+
+        return services;
+    }
+
+    public static void MapTelemetry(this WebApplication app)
+    {
+        var (registry, follower) = (app.Services.GetRequiredService<DeploymentRegistry>(), app.Services.GetRequiredService<LogFollower>());
+        var pending = new Recent<Dictionary<long, long>>(app.Services.GetRequiredService<InteractionStore>().PendingByDeploymentAsync, TimeSpan.FromMilliseconds(200));
+        IEnumerable<Measurement<long>> PerDeployment(Func<Deployment, long> value) => registry.All.Select(deployment => new Measurement<long>(value(deployment), Instruments.Tag("deployment", deployment.Name)));
+
+        Instruments.Meter.CreateObservableGauge("cutpoint.replica.lag", () => follower.Lag.TotalSeconds, "s", "This process has everything that was committed longer ago than this.");
+        Instruments.Meter.CreateObservableGauge("cutpoint.policy.version", () => PerDeployment(deployment => deployment.Version), description: "The version in this process's memory.");
+        Instruments.Meter.CreateObservableGauge(
+            "cutpoint.pending",
+            () => pending.GetAsync(registry.All.Sum(deployment => deployment.Version)).GetAwaiter().GetResult() is { } counts ? PerDeployment(deployment => counts.GetValueOrDefault(deployment.Id)) : [],
+            description: "Interactions without an outcome.");
+
+        app.MapPrometheusScrapingEndpoint(Route).Allow(Roles.Reader).Add(endpoint =>
+        {
+            var scrape = endpoint.RequestDelegate!;
+            endpoint.RequestDelegate = context => context.Features.Get<Caller>() is { Deployments: null }
+                ? scrape(context)
+                : throw new RefusedException(ErrorCode.WrongDeployment, "Metrics cover every deployment, so they need a key or token that is not limited to some.");
+        });
+    }
+}

@@ -1,0 +1,21 @@
+namespace Cutpoint.Platform.Access;
+
+/// <summary>The settings of the `Cutpoint` section that say who may call.</summary>
+internal class AccessOptions
+{
+    /// <summary>Requests a second for each caller on each replica; 0 for no limit.</summary>
+    public int RateLimit { get; set; }
+
+    /// <summary>A first admin key, for containers.</summary>
+    public string? AdminKey { get; set; }
+
+    /// <summary>A file that holds <see cref="AdminKey"/>.</summary>
+    public string? AdminKeyFile { get; set; }
+
+    /// <summary>Origins whose pages may call the API, separated by commas.</summary>
+    public string CorsOrigins { get; set; } = "";
+
+    public OidcOptions Oidc { get; } = new();
+
+    internal string[] Origins => field ??= [.. CorsOrigins.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(origin => origin.TrimEnd('/').ToLowerInvariant())];
+}

@@ -1,0 +1,74 @@
+using System.Threading.RateLimiting;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Http;
+using Microsoft.AspNetCore.Authorization;
+
+namespace Cutpoint.Platform.Access;
+
+/// <summary>Where a route finds a key when there is no Authorization header. The API has none, so it never trusts a cookie.</summary>
+internal sealed record CredentialSource(Func<HttpContext, string?> Read);
+
+/// <summary>The middleware that says who is calling, whether they may use the route, and whether they are too fast.</summary>
+internal sealed class Gate(KeyRing keys, AccessOptions options) : IDisposable
+{
+    private const string Bearer = "Bearer ";
+
+    private readonly Tokens? tokens = options.Oidc.Authority is { } authority ? new Tokens(authority, options.Oidc) : null;
+
+    private readonly PartitionedRateLimiter<Caller>? limiter = options.RateLimit == 0 ? null : PartitionedRateLimiter.Create<Caller, string>(caller =>
+        RateLimitPartition.GetTokenBucketLimiter(caller.Name, _ => new() { TokenLimit = options.RateLimit, TokensPerPeriod = options.RateLimit, ReplenishmentPeriod = TimeSpan.FromSeconds(1) }));
+
+    public async Task GuardAsync(HttpContext context, RequestDelegate next)
+    {
+        if (await AdmitAsync(context) is { } failure)
+            await Problems.WriteAsync(context, Problem.Of(failure));
+        else
+            await next(context);
+    }
+
+    /// <summary>Whose key or token this is, if it is valid.</summary>
+    public async ValueTask<Caller?> IdentifyAsync(string credential)
+    {
+        if (tokens is null || !credential.Contains('.'))
+            return await keys.FindAsync(credential, lookAgain: true);
+        return await keys.FindAsync(credential, lookAgain: false) ?? await tokens.ValidateAsync(credential);
+    }
+
+    public void Dispose()
+    {
+        limiter?.Dispose();
+        tokens?.Dispose();
+    }
+
+    private static string? CredentialOf(HttpContext context, Endpoint endpoint) =>
+        context.Request.Headers.Authorization.ToString() is var header && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
+            ? header[Bearer.Length..].Trim()
+            : endpoint.Metadata.GetMetadata<CredentialSource>()?.Read(context);
+
+    private async ValueTask<Failure?> AdmitAsync(HttpContext context)
+    {
+        // Without a route there is nothing to protect: it is Swagger UI's files, a 404, a 405 or a 415.
+        var endpoint = context.GetEndpoint() as RouteEndpoint;
+        if (endpoint is null || endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null)
+            return null;
+
+        var caller = CredentialOf(context, endpoint) is { } credential ? await IdentifyAsync(credential) : null;
+        if (caller is null && keys.IsOpen)
+        {
+            if (OpenMode.Objection(context, options.Origins) is { } objection)
+                return objection;
+            caller = Caller.Local;
+        }
+
+        if (caller is null)
+            return new Failure(ErrorCode.Unauthorized, "Send a valid key or token as `Authorization: Bearer KEY`.");
+
+        context.Features.Set(caller);
+        var allowed = AllowedRoles.Of(endpoint.Metadata.GetOrderedMetadata<AllowedRoles>(), context.Request.Method);
+        if (!caller.HasAny(allowed))
+            return new Failure(ErrorCode.Forbidden, $"This needs the role {(allowed | Roles.Admin).Names()}; yours is {caller.Roles.Names()}.");
+
+        using var lease = limiter?.AttemptAcquire(caller);
+        return lease is { IsAcquired: false } ? new Failure(ErrorCode.RateLimited, $"The limit is {options.RateLimit} requests a second for each caller. Nothing was stored.") : null;
+    }
+}

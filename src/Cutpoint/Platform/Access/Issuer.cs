@@ -1,0 +1,71 @@
+using System.Diagnostics;
+using Cutpoint.Platform.Errors;
+using Microsoft.IdentityModel.Protocols;
+using Microsoft.IdentityModel.Protocols.OpenIdConnect;
+using Serilog;
+
+namespace Cutpoint.Platform.Access;
+
+/// <summary>
+/// The issuer's name and signing keys. The library's own cache is not used, because it hides a failed fetch: a token
+/// that could not be checked would look like a bad one.
+/// </summary>
+internal sealed class Issuer(Uri authority) : IDisposable
+{
+    private static readonly TimeSpan Life = TimeSpan.FromMinutes(10);
+
+    // However many tokens name an unknown key, the issuer is asked no more often than this.
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(2);
+
+    private readonly HttpClient http = new(new SocketsHttpHandler { PooledConnectionLifetime = Life }) { Timeout = TimeSpan.FromSeconds(5) };
+    private readonly Lock starting = new();
+    private Task<OpenIdConnectConfiguration?>? fetching;
+    private long fetchedAt;
+    private volatile OpenIdConnectConfiguration? known;
+
+    /// <summary>What was fetched last, if it has this key. It goes on serving while the issuer is away.</summary>
+    public async ValueTask<OpenIdConnectConfiguration> ConfigurationAsync(string keyId)
+    {
+        if (known is { } configuration && (keyId == "" || configuration.SigningKeys.Any(key => key.KeyId == keyId)))
+        {
+            _ = FetchUnlessAsync(newerThan: Life);
+            return configuration;
+        }
+
+        return await FetchUnlessAsync(newerThan: Pause)
+            ?? throw new RefusedException(ErrorCode.IssuerUnavailable, "The token could not be checked, because its issuer does not answer. Nothing was stored; send the request again.");
+    }
+
+    public void Dispose() => http.Dispose();
+
+    private Task<OpenIdConnectConfiguration?> FetchUnlessAsync(TimeSpan newerThan)
+    {
+        lock (starting)
+        {
+            if (fetching is null || (fetching.IsCompleted && Stopwatch.GetElapsedTime(fetchedAt) > newerThan))
+                fetching = Task.Run(FetchAsync);
+            return fetching;
+        }
+    }
+
+    private async Task<OpenIdConnectConfiguration?> FetchAsync()
+    {
+        var address = authority.AbsoluteUri.TrimEnd('/') + "/.well-known/openid-configuration";
+        try
+        {
+            var documents = new HttpDocumentRetriever(http) { RequireHttps = !authority.IsLoopback };
+            var fetched = await OpenIdConnectConfigurationRetriever.GetAsync(address, documents, CancellationToken.None);
+            return known = fetched.SigningKeys.Count > 0 ? fetched : throw new IOException("It lists no signing key.");
+        }
+        catch (Exception error)
+        {
+            // Whatever answers in the issuer's place, such as a proxy's error page, can make the parser throw nearly anything.
+            Log.Warning("Cannot read the token issuer's keys through {Address}: {Cause}", address, error.GetBaseException().Message);
+            return null;
+        }
+        finally
+        {
+            fetchedAt = Stopwatch.GetTimestamp();
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using System.Diagnostics;
+
+namespace Cutpoint.Platform.Concurrency;
+
+/// <summary>
+/// The result of a query that scans a table, for routes that are polled. A cheap query is run whenever something has
+/// changed; a dear one runs in the background, for a twentieth of the time at most.
+/// </summary>
+/// <param name="cheap">A query that takes less than this is cheap.</param>
+internal sealed class Recent<T>(Func<Task<T>> query, TimeSpan cheap)
+    where T : class
+{
+    private const int RestPerWork = 20;
+
+    private static readonly TimeSpan MinRest = TimeSpan.FromSeconds(1);
+
+    private readonly TimeSpan patience = cheap + TimeSpan.FromMilliseconds(500);
+
+    private readonly Lock starting = new();
+    private Task running = Task.CompletedTask;
+    private volatile Result? last;
+
+    /// <summary>Null until the query has finished once.</summary>
+    /// <param name="version">Anything that differs when the result probably does.</param>
+    public async Task<T?> GetAsync(long version)
+    {
+        lock (starting)
+        {
+            if (running.IsCompleted && IsStale(version))
+                running = OwnThread.RunAsync(() => RunAsync(version)).Unwrap();
+        }
+
+        // If it fails, as with the database away, the last result serves.
+        if (last is null || last.Took < patience)
+            await running.WaitAsync(patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return last?.Value;
+    }
+
+    private bool IsStale(long version) => last is not { } result || (result.Took < cheap
+        ? result.Version != version || Stopwatch.GetElapsedTime(result.FinishedAt) > MinRest
+        : Stopwatch.GetElapsedTime(result.FinishedAt) > result.Took * RestPerWork);
+
+    private async Task RunAsync(long version)
+    {
+        var started = Stopwatch.GetTimestamp();
+        last = new Result(await query(), version, Stopwatch.GetElapsedTime(started), Stopwatch.GetTimestamp());
+    }
+
+    private sealed record Result(T Value, long Version, TimeSpan Took, long FinishedAt);
+}

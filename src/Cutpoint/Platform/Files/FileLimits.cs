@@ -1,0 +1,43 @@
+using Cutpoint.Core;
+using Cutpoint.Platform.Errors;
+
+namespace Cutpoint.Platform.Files;
+
+internal static class FileLimits
+{
+    public const long MaxBytes = 1L << 30;
+    public const int MaxRows = 20_000_000;
+    public const int MaxLineCharacters = 64 * 1024;
+
+    public static InvalidInputException Exceeded(string problem) =>
+        ErrorCode.TooLarge.At("file", problem, "at most 1 GiB unpacked, 20 million rows and 64 KiB a line");
+
+    public static InvalidInputException Unreadable(string problem) => ErrorCode.InvalidFile.At("file", problem, "a CSV, TSV or xlsx file with a row of column names");
+
+    /// <summary>A copy that can be read twice, in a private temporary file that goes when it is disposed.</summary>
+    public static async Task<Stream> SpoolAsync(Stream source, CancellationToken cancellation)
+    {
+        // Unlinked at once where the system allows, so that not even a killed process leaves case data behind.
+        var path = Path.GetTempFileName();
+        var copy = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 64 * 1024, OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None);
+        if (!OperatingSystem.IsWindows())
+            File.Delete(path);
+        try
+        {
+            var buffer = new byte[64 * 1024];
+            for (int read; (read = await source.ReadAsync(buffer, cancellation)) > 0;)
+            {
+                if (copy.Position + read > MaxBytes)
+                    throw Exceeded("The file is larger than 1 GiB.");
+                await copy.WriteAsync(buffer.AsMemory(0, read), cancellation);
+            }
+
+            return copy;
+        }
+        catch
+        {
+            await copy.DisposeAsync();
+            throw;
+        }
+    }
+}

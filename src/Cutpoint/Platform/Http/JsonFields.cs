@@ -1,0 +1,109 @@
+using System.Text.Json;
+using Cutpoint.Core;
+using Cutpoint.Platform.Errors;
+
+namespace Cutpoint.Platform.Http;
+
+/// <summary>A JSON object in which an unknown, repeated, null or mistyped field is an error that names it.</summary>
+internal readonly struct JsonFields
+{
+    private readonly JsonElement element;
+    private readonly string[] names;
+    private readonly string prefix;
+
+    public JsonFields(JsonElement element, string[] names, string? parent = null)
+    {
+        (this.element, this.names, prefix) = (element, names, parent is null ? "" : parent + ".");
+        if (element.ValueKind != JsonValueKind.Object)
+            throw new InvalidInputException(parent ?? "body", $"{parent ?? "The body"} is not a JSON object.", $"an object with the fields {UserText.QuoteAll(names)}");
+
+        var seen = 0;
+        foreach (var property in element.EnumerateObject())
+        {
+            var name = Decoded(property, static property => property.Name, parent ?? "body");
+            var index = Array.IndexOf(names, name);
+            if (index < 0)
+                throw ErrorCode.UnknownField.At(prefix + name, $"There is no field {UserText.Quote(prefix + name)}.", UserText.QuoteAll(names));
+            if ((seen & (1 << index)) != 0)
+                throw ErrorCode.RepeatedField.At(prefix + name, $"{prefix}{name} is given twice.", "each field once");
+            seen |= 1 << index;
+        }
+    }
+
+    public bool IsString(string name) => Find(name)?.ValueKind == JsonValueKind.String;
+
+    public string? String(string name) => Find(name) is { } value ? AsString(value, name) : null;
+
+    public double? Number(string name, string accepted) => Find(name) is { } value ? AsNumber(value, name, accepted) : null;
+
+    public decimal? Decimal(string name, string accepted) => Find(name) switch
+    {
+        null => null,
+        { ValueKind: JsonValueKind.Number } value when value.TryGetDecimal(out var number) => number,
+        { } value => throw Invalid(value, name, accepted),
+    };
+
+    public long? WholeNumber(string name) => Find(name) switch
+    {
+        null => null,
+        { ValueKind: JsonValueKind.Number } value when value.TryGetInt64(out var number) => number,
+        { } value => throw Invalid(value, name, "a whole number"),
+    };
+
+    public bool? Bit(string name) => Find(name) switch
+    {
+        null => null,
+        { ValueKind: JsonValueKind.True or JsonValueKind.False } value => value.GetBoolean(),
+        { ValueKind: JsonValueKind.Number } value when value.GetDouble() is 0 or 1 => value.GetDouble() == 1,
+        { } value => throw Invalid(value, name, "0, 1, false or true"),
+    };
+
+    public string[]? Strings(string name)
+    {
+        var self = this;
+        return Items(name, "a list of strings")?.Select(item => self.AsString(item, name)).ToArray();
+    }
+
+    public double[]? Numbers(string name)
+    {
+        var self = this;
+        return Items(name, "a list of numbers")?.Select(item => self.AsNumber(item, name, "a list of numbers")).ToArray();
+    }
+
+    public JsonFields? Object(string name, string[] fields) => Find(name) is { } value ? new JsonFields(value, fields, prefix + name) : null;
+
+    public InvalidInputException Missing(string name, string accepted) => ErrorCode.MissingField.At(prefix + name, $"{prefix}{name} is required.", accepted);
+
+    private static string Decoded<T>(T source, Func<T, string> decode, string field)
+    {
+        try
+        {
+            return decode(source);
+        }
+        catch (InvalidOperationException)
+        {
+            throw new InvalidInputException(field, $"{field} holds half of a surrogate pair.", "valid Unicode text");
+        }
+    }
+
+    private JsonElement? Find(string name) => !names.Contains(name)
+        ? throw new ArgumentException($"{name} was not declared.", nameof(name))
+        : element.TryGetProperty(name, out var value) ? value : null;
+
+    private JsonElement.ArrayEnumerator? Items(string name, string accepted) => Find(name) switch
+    {
+        null => null,
+        { ValueKind: JsonValueKind.Array } value => value.EnumerateArray(),
+        { } value => throw Invalid(value, name, accepted),
+    };
+
+    private string AsString(JsonElement value, string name) =>
+        value.ValueKind == JsonValueKind.String ? Decoded(value, static text => text.GetString()!, prefix + name) : throw Invalid(value, name, "a string");
+
+    // 1e999 is valid JSON, and is read as infinity.
+    private double AsNumber(JsonElement value, string name, string accepted) =>
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) && double.IsFinite(number) ? number : throw Invalid(value, name, accepted);
+
+    private InvalidInputException Invalid(JsonElement value, string name, string accepted) =>
+        new(prefix + name, $"{prefix}{name} cannot be {UserText.Quote(value.GetRawText())}.", accepted);
+}

@@ -1,0 +1,69 @@
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Platform.Storage;
+
+/// <summary>A column of a hot write: SQLite binds it row by row, PostgreSQL as one array.</summary>
+internal sealed record Column<TRow>(string Name, Func<TRow, object?> Value, Func<IReadOnlyList<TRow>, Array> Values);
+
+internal static class Columns
+{
+    public static readonly Column<Interaction>[] OfInteraction =
+    [
+        Of("deployment_id", (Interaction row) => row.DeploymentId),
+        Of("id", (Interaction row) => row.Id),
+        Of("level", (Interaction row) => row.Level),
+        Of("h", (Interaction row) => row.H),
+        Of("b", (Interaction row) => row.B),
+        Of("created_at", (Interaction row) => row.CreatedAt),
+        Of("created_by", (Interaction row) => row.CreatedBy),
+        Of("import_id", (Interaction row) => row.ImportId),
+        Of("decision", (Interaction row) => row.Decision),
+        Of("threshold", (Interaction row) => row.Threshold),
+        Of("policy_version", (Interaction row) => row.PolicyVersion),
+        Of("outcomes", (Interaction row) => row.Outcomes),
+        Of("learner", (Interaction row) => row.Learner),
+        Of("learner_revision", (Interaction row) => row.LearnerRevision),
+        Of("exploratory", (Interaction row) => row.Exploratory),
+        Of("probability", (Interaction row) => row.Probability),
+        Of("y", (Interaction row) => row.Y),
+        Of("action", (Interaction row) => row.Action),
+    ];
+
+    public static readonly Column<LogEntry>[] OfLog =
+    [
+        Of("deployment_id", (LogEntry entry) => entry.DeploymentId),
+        Of("version", (LogEntry entry) => entry.Version),
+        Of("kind", (LogEntry entry) => (int)entry.Kind),
+        Of("created_at", (LogEntry entry) => entry.CreatedAt),
+        Of("created_by", (LogEntry entry) => entry.CreatedBy),
+        Of("interaction_id", (LogEntry entry) => entry.InteractionId),
+        Of("level", (LogEntry entry) => entry.Level),
+        Of("b", (LogEntry entry) => entry.B),
+        Of("y", (LogEntry entry) => entry.Y),
+        Of("previous_y", (LogEntry entry) => entry.PreviousY),
+        Of("action", (LogEntry entry) => entry.Action),
+        Of("previous_version", (LogEntry entry) => entry.PreviousVersion),
+        Of("detail", (LogEntry entry) => entry.Detail),
+    ];
+
+    public static readonly Column<StagedOutcome>[] OfStaged =
+    [
+        Of("import_id", (StagedOutcome row) => row.ImportId),
+        Of("interaction_id", (StagedOutcome row) => row.InteractionId),
+        Of("number", (StagedOutcome row) => row.Number),
+        Of("y", (StagedOutcome row) => row.Y),
+        Of("action", (StagedOutcome row) => row.Action),
+        Of("previous_y", (StagedOutcome row) => row.PreviousY),
+        Of("created_by", (StagedOutcome row) => row.CreatedBy),
+    ];
+
+    /// <summary>The columns of an entry that find its interaction, then those that it sets there.</summary>
+    public static readonly Column<LogEntry>[] OfOutcome =
+        [.. new[] { "deployment_id", "interaction_id", "y", "action", "version" }.Select(name => OfLog.Single(column => column.Name == name))];
+
+    public static string Names<TRow>(this Column<TRow>[] columns) => string.Join(", ", columns.Select(column => column.Name));
+
+    public static string Placeholders<TRow>(this Column<TRow>[] columns) => string.Join(", ", columns.Select((_, index) => $"?{index + 1}"));
+
+    private static Column<TRow> Of<TRow, TValue>(string name, Func<TRow, TValue> value) => new(name, row => value(row), rows => rows.Select(value).ToArray());
+}

@@ -1,0 +1,59 @@
+using System.Text.Json;
+using Cutpoint.Platform.Storage.Tables;
+using Microsoft.EntityFrameworkCore;
+
+namespace Cutpoint.Platform.Storage;
+
+/// <summary>The schema. Each database derives its own context, because each needs its own migrations.</summary>
+internal abstract class CutpointContext(DbContextOptions options) : DbContext(options)
+{
+    public DbSet<DeploymentRow> Deployments => Set<DeploymentRow>();
+
+    public DbSet<Interaction> Interactions => Set<Interaction>();
+
+    public DbSet<LogEntry> Log => Set<LogEntry>();
+
+    public DbSet<OpenImport> Imports => Set<OpenImport>();
+
+    public DbSet<StagedOutcome> StagedOutcomes => Set<StagedOutcome>();
+
+    public DbSet<AuditEvent> AuditEvents => Set<AuditEvent>();
+
+    public DbSet<ApiKey> ApiKeys => Set<ApiKey>();
+
+    public DbSet<CookieKey> CookieKeys => Set<CookieKey>();
+
+    /// <summary>Without the rows of imports that have not committed.</summary>
+    public IQueryable<Interaction> Committed(IQueryable<Interaction> rows) => rows.Where(row => !Imports.Any(import => import.Id == row.ImportId!.Value));
+
+    /// <summary>Whether the deployment is still there, with this entry in its log.</summary>
+    public Task<bool> HasAsync(LogHead head) => Log.AnyAsync(entry =>
+        entry.DeploymentId == head.DeploymentId && entry.Version == head.Version && entry.CreatedAt == head.Stamp
+        && Deployments.Any(row => row.Id == head.DeploymentId && row.Name != null));
+
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        modelBuilder.Entity<CookieKey>().Property(key => key.Id).ValueGeneratedNever();
+        modelBuilder.Entity<OpenImport>().HasIndex(import => import.DeploymentId).IsUnique();
+        modelBuilder.Entity<OpenImport>().Property(import => import.Id).ValueGeneratedNever();
+
+        // No foreign keys: they would lock the deployment's row once per decision. Writers check it once per batch.
+        modelBuilder.Entity<DeploymentRow>().HasIndex(row => row.Name).IsUnique();
+        modelBuilder.Entity<LogEntry>().HasKey(entry => new { entry.DeploymentId, entry.Version });
+        modelBuilder.Entity<Interaction>().HasKey(row => new { row.DeploymentId, row.Id });
+
+        // The filter is always true. It keeps a planner without statistics on a new deployment from scanning this index to find an id.
+        modelBuilder.Entity<Interaction>().HasIndex(row => new { row.DeploymentId, row.CreatedAt, row.Id }).HasFilter("created_at >= 0");
+
+        // The same device: only a query in the order of the file can use the second index.
+        modelBuilder.Entity<StagedOutcome>().HasKey(row => new { row.ImportId, row.InteractionId, row.Number });
+        modelBuilder.Entity<StagedOutcome>().HasIndex(row => new { row.ImportId, row.Number }).HasFilter("number > 0");
+
+        foreach (var entity in modelBuilder.Model.GetEntityTypes())
+        {
+            entity.SetTableName(JsonNamingPolicy.SnakeCaseLower.ConvertName(entity.GetTableName()!));
+            foreach (var property in entity.GetProperties())
+                property.SetColumnName(JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name));
+        }
+    }
+}

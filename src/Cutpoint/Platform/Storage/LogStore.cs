@@ -1,0 +1,98 @@
+using Cutpoint.Platform.Storage.Tables;
+using Microsoft.EntityFrameworkCore;
+
+namespace Cutpoint.Platform.Storage;
+
+/// <summary>Reads deployments' logs.</summary>
+internal sealed class LogStore(Database database, Scanner scanner)
+{
+    // Few enough to keep a chunk off the large object heap.
+    private const int ChunkEntries = 2000;
+    private const int ChunksAhead = 3;
+
+    /// <summary>The interactions that the entries after one version and up to another are about.</summary>
+    public static Task<List<string>> InteractionIdsAsync(Transaction transaction, long deploymentId, long after, long upTo) => transaction.Context.Log
+        .Where(entry => entry.DeploymentId == deploymentId && entry.Version > after && entry.Version <= upTo && entry.InteractionId != null)
+        .Select(entry => entry.InteractionId!)
+        .ToListAsync();
+
+    /// <summary>A scan, since without outcomes it passes over nearly every entry.</summary>
+    public ValueTask<List<LogEntry>> EntriesAsync(long deploymentId, long after, int limit, bool withOutcomes, CancellationToken cancellation) => scanner
+        .ReadAsync(
+            context => context.Log
+                .Where(entry => entry.DeploymentId == deploymentId && entry.Version > after && (withOutcomes || entry.InteractionId == null))
+                .OrderBy(entry => entry.Version).Take(limit),
+            cancellation)
+        .ToListAsync(cancellation);
+
+    /// <summary>
+    /// Streams the entries after a head and up to a version or the end, in order, reading a few chunks ahead on other
+    /// threads. Each chunk starts with the last entry of the one before, so a failover cannot splice two logs.
+    /// </summary>
+    public async Task ReadAsync(LogHead after, long upTo, Pool pool, Action<LogChange> apply)
+    {
+        var reads = new Queue<Task<List<LogChange>>>();
+        var asked = after.Version;
+        var reached = after;
+        while (reached.Version < upTo)
+        {
+            for (; asked < upTo && reads.Count < ChunksAhead; asked += ChunkEntries)
+            {
+                var from = asked;
+                reads.Enqueue(Task.Run(() => ReadChunkAsync(after.DeploymentId, from, Math.Min(upTo, from + ChunkEntries), pool)));
+            }
+
+            var chunk = await reads.Dequeue();
+            var overlap = reached.Version < 0 ? 0 : 1;
+            if (overlap == 1 && (chunk is not [var first, ..] || first.Version != reached.Version || first.Stamp != reached.Stamp))
+                throw new LogReplacedException();
+
+            for (var i = overlap; i < chunk.Count; i++)
+                apply(chunk[i]);
+            if (chunk is not [.., var last] || last.Version < reached.Version + ChunkEntries)
+                return;
+            reached = reached with { Version = last.Version, Stamp = last.Stamp };
+        }
+    }
+
+    public async Task<bool> HasAsync(LogHead head, Pool pool)
+    {
+        await using var context = database.CreateContext(pool);
+        return await context.HasAsync(head);
+    }
+
+    private async Task<List<LogChange>> ReadChunkAsync(long deploymentId, long from, long upTo, Pool pool)
+    {
+        // Packed into one number: each further column would cost a rebuild as much again as the row itself.
+        const string Sql = """
+            SELECT ((((version - @p1) * 256 + kind) * 128 + COALESCE(level, 0)) * 1048576 + COALESCE(b, 0)) * 16
+                + COALESCE(CAST(y AS integer) + 1, 0) * 4 + COALESCE(CAST(previous_y AS integer) + 1, 0),
+                created_at, CASE WHEN version > @p1 THEN detail END
+            FROM log WHERE deployment_id = @p0 AND version >= @p1 AND version <= @p2 ORDER BY version
+            """;
+        await using var connection = await database.ConnectAsync(pool);
+        await using var command = connection.Command(Sql, deploymentId, from, upTo);
+        await using var row = await command.ExecuteReaderAsync();
+        var changes = new List<LogChange>((int)(upTo - from + 1));
+        while (await row.ReadAsync())
+        {
+            var packed = row.GetInt64(0);
+            var version = from + (packed >> 39);
+            var kind = (EntryKind)((packed >> 31) & 255);
+            var hasDetail = version > from && kind is EntryKind.Settings or EntryKind.Import or EntryKind.Pin;
+            changes.Add(new LogChange(
+                version,
+                Stamp: row.GetInt64(1),
+                kind,
+                Level: (int)(packed >> 24) & 127,
+                B: (int)(packed >> 4) & 1048575,
+                Y: Bit(packed >> 2),
+                PreviousY: Bit(packed),
+                Detail: hasDetail ? row.GetString(2) : null));
+        }
+
+        return changes;
+
+        static bool? Bit(long bits) => (bits & 3) == 0 ? null : (bits & 3) == 2;
+    }
+}

@@ -1,0 +1,26 @@
+using System.Data.Common;
+using Cutpoint.Platform.Storage.Tables;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Design;
+
+namespace Cutpoint.Platform.Storage.Postgres;
+
+internal sealed class PostgresContext(DbConnection connection, bool ownsConnection)
+    : CutpointContext(new DbContextOptionsBuilder<PostgresContext>().UseNpgsql(connection, ownsConnection).UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking).Options)
+{
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        modelBuilder.Entity<Heartbeat>().Property(row => row.Id).ValueGeneratedNever();
+        base.OnModelCreating(modelBuilder);
+
+        // Byte order, as in SQLite, whatever the server's locale.
+        modelBuilder.Entity<Interaction>().Property(row => row.Id).UseCollation("C");
+        modelBuilder.Entity<StagedOutcome>().Property(row => row.InteractionId).UseCollation("C");
+    }
+
+    /// <summary>For `dotnet ef migrations add`.</summary>
+    internal sealed class Factory : IDesignTimeDbContextFactory<PostgresContext>
+    {
+        public PostgresContext CreateDbContext(string[] args) => new(new Npgsql.NpgsqlConnection(), ownsConnection: true);
+    }
+}

@@ -1,0 +1,98 @@
+using System.Text.Json;
+using Cutpoint.Platform.Storage.Tables;
+using Microsoft.EntityFrameworkCore;
+
+namespace Cutpoint.Platform.Storage.Sqlite;
+
+/// <summary>The hot writes on SQLite. The transaction holds the file's only write lock, so it needs no row locks.</summary>
+internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTurn) : Transaction
+{
+    private static readonly string InsertInteraction =
+        $"INSERT INTO interactions ({Columns.OfInteraction.Names()}) VALUES ({Columns.OfInteraction.Placeholders()}) ON CONFLICT DO NOTHING";
+
+    private static readonly string InsertEntry = $"INSERT INTO log ({Columns.OfLog.Names()}) VALUES ({Columns.OfLog.Placeholders()})";
+
+    private static readonly string InsertStaged = $"INSERT INTO staged_outcomes ({Columns.OfStaged.Names()}) VALUES ({Columns.OfStaged.Placeholders()})";
+
+    private bool committed;
+
+    public override async Task<LockedLog?> LockLogAsync(long deploymentId, long knownVersion = 0, string[]? ids = null) =>
+        writer.Query(DescribeLog, deploymentId, knownVersion) is [{ } version, var stamp, var heldImportId, var knownStamp]
+            ? new LockedLog(new LogHead(deploymentId, version, stamp ?? 0), heldImportId, knownStamp, await FindAsync(deploymentId, ids ?? []))
+            : null;
+
+    public override Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids)
+    {
+        var found = new Dictionary<string, StoredCase>(ids.Length);
+        foreach (var id in ids)
+        {
+            if (writer.Query($"SELECT {CaseColumns} FROM interactions i WHERE deployment_id = ?1 AND id = ?2", deploymentId, id) is { } row)
+                found[id] = new StoredCase(id, (int)row[0]!, (int)row[1]!, Bit(row[2]), Bit(row[3]), Bit(row[4]), row[5], row[6], row[7] == 1);
+        }
+
+        return Task.FromResult(found);
+
+        static bool? Bit(long? value) => value is null ? null : value == 1;
+    }
+
+    public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows) => InsertDecisionsAsync(rows, basis: []);
+
+    public override Task<bool[]> InsertDecisionsAsync(IReadOnlyList<Interaction> rows, IReadOnlyList<LogHead> basis)
+    {
+        var writable = rows.Select(row => row.DeploymentId).Distinct().Where(Exists).ToHashSet();
+        writable.ExceptWith(basis.Where(head => !IsInLog(head)).Select(head => head.DeploymentId));
+        return Task.FromResult(rows.Select(row => writable.Contains(row.DeploymentId) && writer.Execute(InsertInteraction, Columns.OfInteraction, row)).ToArray());
+    }
+
+    public override Task StageAsync(IReadOnlyList<StagedOutcome> outcomes)
+    {
+        foreach (var outcome in outcomes)
+            writer.Execute(InsertStaged, Columns.OfStaged, outcome);
+        return Task.CompletedTask;
+    }
+
+    public override Task AppendAsync(IReadOnlyList<LogEntry> entries)
+    {
+        foreach (var entry in entries)
+        {
+            writer.Execute(InsertEntry, Columns.OfLog, entry);
+            if (entry.InteractionId is not null)
+                writer.Execute("UPDATE interactions SET y = ?3, action = ?4, outcome_version = ?5 WHERE deployment_id = ?1 AND id = ?2", Columns.OfOutcome, entry);
+        }
+
+        writer.Query("UPDATE deployments SET version = ?2 WHERE id = ?1", entries[^1].DeploymentId, entries[^1].Version);
+        return Task.CompletedTask;
+    }
+
+    public override Task CommitAsync()
+    {
+        writer.Query("COMMIT");
+        committed = true;
+        return Task.CompletedTask;
+    }
+
+    protected override IQueryable<TRow> Lookup<TRow>(DbSet<TRow> table, string numberColumn, long number, string idColumn, string[] ids)
+    {
+        var sql = $"SELECT t.* FROM json_each({{1}}) wanted CROSS JOIN {table.EntityType.GetTableName()} t ON t.{numberColumn} = {{0}} AND t.{idColumn} = wanted.value";
+        return table.FromSqlRaw(sql, number, JsonSerializer.Serialize(ids));
+    }
+
+    protected override CutpointContext Enlist()
+    {
+        // EF Core cannot see the transaction, and must not start one of its own inside it.
+        var context = new SqliteContext(writer.Connection, ownsConnection: false);
+        context.Database.AutoTransactionBehavior = AutoTransactionBehavior.Never;
+        return context;
+    }
+
+    protected override ValueTask EndAsync()
+    {
+        endTurn(committed);
+        return ValueTask.CompletedTask;
+    }
+
+    private bool Exists(long deploymentId) => writer.Query("SELECT 1 FROM deployments WHERE id = ?1 AND name IS NOT NULL", deploymentId) is not null;
+
+    private bool IsInLog(LogHead head) =>
+        writer.Query("SELECT created_at FROM log WHERE deployment_id = ?1 AND version = ?2", head.DeploymentId, head.Version)?[0] == head.Stamp;
+}

@@ -1,0 +1,47 @@
+namespace Cutpoint.Platform.Storage.Tables;
+
+/// <summary>One case: its context, the answer given, and its outcome as it stands. Probabilities are in millionths.</summary>
+internal sealed class Interaction
+{
+    public required long DeploymentId { get; init; }
+
+    public required string Id { get; init; }
+
+    public required int Level { get; init; }
+
+    /// <summary>The person's probability, where they gave one in place of a level.</summary>
+    public required int? H { get; init; }
+
+    public required int B { get; init; }
+
+    public required long CreatedAt { get; init; }
+
+    public required string CreatedBy { get; init; }
+
+    /// <summary>Set on a row that came from a file. Such a row has no answer: the next eight are null or false.</summary>
+    public long? ImportId { get; init; }
+
+    public bool? Decision { get; init; }
+
+    public int? Threshold { get; init; }
+
+    public long? PolicyVersion { get; init; }
+
+    public long? Outcomes { get; init; }
+
+    public string? Learner { get; init; }
+
+    public int? LearnerRevision { get; init; }
+
+    public bool Exploratory { get; init; }
+
+    /// <summary>The chance that this case had of a decision of 1.</summary>
+    public int? Probability { get; init; }
+
+    public bool? Y { get; init; }
+
+    public bool? Action { get; init; }
+
+    /// <summary>The newest log entry about this interaction.</summary>
+    public long? OutcomeVersion { get; init; }
+}

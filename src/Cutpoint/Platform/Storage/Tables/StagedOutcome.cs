@@ -1,0 +1,21 @@
+namespace Cutpoint.Platform.Storage.Tables;
+
+/// <summary>An outcome from a file that has passed the rules, and waits to be appended to the log once the whole file has.</summary>
+internal sealed class StagedOutcome
+{
+    public required long ImportId { get; init; }
+
+    public required string InteractionId { get; init; }
+
+    /// <summary>Its place among the file's staged outcomes, from 1.</summary>
+    public required int Number { get; init; }
+
+    public required bool Y { get; init; }
+
+    public required bool? Action { get; init; }
+
+    /// <summary>The case's outcome when this one was checked against it.</summary>
+    public required bool? PreviousY { get; init; }
+
+    public required string CreatedBy { get; init; }
+}

@@ -1,0 +1,52 @@
+using ArchUnitNET.Loader;
+
+namespace Cutpoint.Tests.Architecture;
+
+/// <summary>Keeps one direction through the code. A folder is a namespace, and docs/architecture.md has the floors.</summary>
+public class FloorTests
+{
+    private static readonly string[] FloorsFromBelow = ["Core", "Platform", "Deployments", "Features", "Hosts"];
+
+    /// <summary>Each pair of a folder and a namespace that its compiled code uses.</summary>
+    private static readonly (string From, string To)[] Uses =
+    [
+        .. new ArchLoader().LoadAssemblies(typeof(Core.Utility).Assembly, typeof(Deployments.Ledger).Assembly).Build().Types
+            .SelectMany(type => type.Dependencies, (type, use) => (From: type.Namespace.FullName, To: use.Target.Namespace?.FullName ?? ""))
+            .Where(use => IsOurs(use.From) && use.From != use.To && !use.From.EndsWith(".Migrations", StringComparison.Ordinal))
+            .Distinct(),
+    ];
+
+    [Fact]
+    public void No_folder_uses_a_floor_above_its_own()
+    {
+        Assert.All(Uses, use => Assert.InRange(FloorOf(use.From), 0, FloorsFromBelow.Length - 1));
+        Assert.DoesNotContain(Uses, use => IsOurs(use.To) && FloorOf(use.To) > FloorOf(use.From));
+    }
+
+    [Fact]
+    public void No_folders_use_each_other_in_a_circle()
+    {
+        // Released public types bind these two: a Utility weighs a Tally, and a CountTree holds a Utility.
+        var left = Uses.Where(use => IsOurs(use.To) && use is not ("Cutpoint.Core", "Cutpoint.Core.Counting")).ToList();
+        Assert.NotEmpty(left);
+
+        // What stands on nothing that is left is in no circle, and neither is what nothing stands on.
+        while (left.FindAll(use => left.Exists(next => next.From == use.To) && left.Exists(previous => previous.To == use.From)) is var inner && inner.Count < left.Count)
+            left = inner;
+
+        Assert.Empty(left);
+    }
+
+    [Fact]
+    public void Storage_and_files_know_nothing_of_http_or_of_callers()
+    {
+        string[] plain = ["Cutpoint.Platform.Storage", "Cutpoint.Platform.Files", "Cutpoint.Platform.Errors"];
+        string[] web = ["Cutpoint.Platform.Http", "Cutpoint.Platform.Access", "Microsoft.AspNetCore"];
+
+        Assert.DoesNotContain(Uses, use => plain.Any(use.From.StartsWith) && web.Any(use.To.StartsWith));
+    }
+
+    private static bool IsOurs(string name) => name.StartsWith("Cutpoint.", StringComparison.Ordinal);
+
+    private static int FloorOf(string name) => Array.IndexOf(FloorsFromBelow, name.Split('.')[1]);
+}
