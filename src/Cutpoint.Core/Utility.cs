@@ -22,9 +22,11 @@ public sealed record Utility
                 "truePositive above falseNegative, and trueNegative above falsePositive");
         }
 
-        var (gain, loss) = ((long)(Gain * Millionths.One), (long)(Loss * Millionths.One));
+        var gain = (long)(Gain * Millionths.One);
+        var loss = (long)(Loss * Millionths.One);
         var divisor = (long)BigInteger.GreatestCommonDivisor(gain, loss);
-        (WholeGain, WholeLoss) = (gain / divisor, loss / divisor);
+        WholeGain = gain / divisor;
+        WholeLoss = loss / divisor;
         var sum = WholeGain + WholeLoss;
         BreakEven = (int)((Math.BigMul(WholeLoss, 2L * Millionths.One) + sum) / (2 * sum));
     }

@@ -22,7 +22,8 @@ internal sealed class BruteForce(decimal gain, decimal loss)
             var threshold = Math.Clamp(BreakEven, from, b - 1);
             var candidate = (advantage, -Math.Abs(threshold - BreakEven), threshold);
             best = candidate.CompareTo(best) > 0 ? candidate : best;
-            (advantage, from) = (advantage - own, b);
+            advantage = advantage - own;
+            from = b;
         }
 
         return best.Threshold;

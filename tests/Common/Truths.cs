@@ -12,7 +12,8 @@ internal sealed record Truth(string Name, Func<int, double, double> Probability,
         var random = new SeededRandom(seed);
         return new Dataset(Core.Levels.Create([.. Enumerable.Range(0, Levels).Select(level => $"L{level}")], null), [.. Enumerable.Range(0, rows).Select(_ =>
         {
-            var (level, b) = (random.Next(Levels), (random.Next(values) + 0.5) / values);
+            var level = random.Next(Levels);
+            var b = (random.Next(values) + 0.5) / values;
             var p = Probability(level, b);
             return new PastCase(p, (int)(b * 1e6), (byte)level, random.NextDouble() < p);
         })]);

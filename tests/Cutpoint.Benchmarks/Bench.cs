@@ -43,7 +43,8 @@ internal sealed class Bench : IDisposable
         using DbConnection connection = connectionString is null ? new SqliteConnection($"Data Source={folder}/cutpoint.db;Pooling=false") : new NpgsqlConnection(connectionString + ";Pooling=false");
         connection.Open();
         using var command = connection.CreateCommand();
-        (command.CommandText, command.CommandTimeout) = (sql, 0);
+        command.CommandText = sql;
+        command.CommandTimeout = 0;
         var clock = Stopwatch.StartNew();
         using (var reader = command.ExecuteReader())
         {

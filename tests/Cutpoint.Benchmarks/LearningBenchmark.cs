@@ -21,7 +21,8 @@ internal static class LearningBenchmark
 
     private static void UpdateAgainstRescan()
     {
-        var (random, advantage) = (new SeededRandom(1), new int[Millionths.One]);
+        var random = new SeededRandom(1);
+        var advantage = new int[Millionths.One];
         var before = GC.GetTotalMemory(true);
         var learner = Learner.Create(1, LearnerSettings.Default);
         void Learn(int b)
@@ -35,7 +36,8 @@ internal static class LearningBenchmark
             Learn((int)(i * 618_033 % Millionths.One));
         Console.WriteLine($"Memory of the counts: {(GC.GetTotalMemory(true) - before) / 1e6:0} bytes per distinct b");
 
-        var (threshold, best) = (0, 0);
+        var threshold = 0;
+        var best = 0;
         var tree = Measure.Seconds(200_000, () =>
         {
             Learn(random.Next(Millionths.One));
@@ -43,7 +45,8 @@ internal static class LearningBenchmark
         });
         var rescan = Measure.Seconds(200, () =>
         {
-            var (sum, most) = (0, 0);
+            var sum = 0;
+            var most = 0;
             for (var b = advantage.Length - 1; b >= 0; b--)
                 most = Math.Max(most, sum += advantage[b]);
             best = most;
@@ -100,7 +103,8 @@ internal static class LearningBenchmark
     private static async Task<(double Seconds, double Bytes)> TimeAndPeakAsync(ProcessStartInfo start)
     {
         start.RedirectStandardOutput = true;
-        var (clock, peak) = (Stopwatch.StartNew(), 0L);
+        var clock = Stopwatch.StartNew();
+        var peak = 0L;
         using var process = Process.Start(start);
         for (var output = process.StandardOutput.ReadToEndAsync(); !output.IsCompleted; await Task.Delay(10))
             peak = Math.Max(peak, Measure.Memory(process, "VmHWM"));

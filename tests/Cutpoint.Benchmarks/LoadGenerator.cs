@@ -47,7 +47,8 @@ internal static class LoadGenerator
     {
         for (var i = 0; ; i++)
         {
-            var (h, b) = (random.Next(100) / 100.0, random.Next(1_000_000) / 1e6);
+            var h = random.Next(100) / 100.0;
+            var b = random.Next(1_000_000) / 1e6;
             yield return (route, $$"""{"deployment":"{{deployment}}","id":"{{caller}}-{{i}}","h":{{h}},"b":{{b}}}""");
             if (withFeedback)
                 yield return ("/feedback", $$"""{"deployment":"{{deployment}}","id":"{{caller}}-{{i}}","y":{{(random.NextDouble() < (0.9 * b) + (0.1 * h) ? 1 : 0)}},"action":1}""");
@@ -68,7 +69,8 @@ internal static class LoadGenerator
             requests.MoveNext();
             var (route, body) = requests.Current;
             var length = Encoding.ASCII.GetBytes($"POST {route} HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer {key}\r\nContent-Type: application/json\r\nContent-Length: {body.Length}\r\n\r\n{body}", buffer);
-            (SentAt, filled) = (Stopwatch.GetTimestamp(), 0);
+            SentAt = Stopwatch.GetTimestamp();
+            filled = 0;
             Socket.Send(buffer.AsSpan(0, length));
         }
 

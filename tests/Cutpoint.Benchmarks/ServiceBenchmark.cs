@@ -99,7 +99,8 @@ internal static class ServiceBenchmark
         var before = Measure.Memory(service.Process, "VmRSS");
         await Parallel.ForAsync(0, 1000, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (number, token) =>
         {
-            var (deployment, random) = ($"small-{number}", new Random(number));
+            var deployment = $"small-{number}";
+            var random = new Random(number);
             (await service.Http.PutAsJsonAsync($"/deployments/{deployment}", new { learner = number % 2 == 0 ? "threshold" : "pooled" }, token)).EnsureSuccessStatusCode();
             for (var i = 0; i < 50; i++)
             {

@@ -71,7 +71,8 @@ internal sealed class Traffic
         {
             await Task.Delay(Pace);
             var id = $"{caller}-{number}";
-            var (h, b) = (random.Next(100) / 100.0, random.Next(1000) / 1000.0);
+            var h = random.Next(100) / 100.0;
+            var b = random.Next(1000) / 1000.0;
             var y = random.NextDouble() < (h + b) / 2 ? 1 : 0;
             if (await UntilAcknowledgedAsync("/decide", () => JsonContent.Create(new { deployment, id, h, b })) is not { } answer)
                 continue;

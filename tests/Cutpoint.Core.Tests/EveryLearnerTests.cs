@@ -25,7 +25,8 @@ public class EveryLearnerTests
     [MemberData(nameof(Learners))]
     public void A_restart_equals_an_unbroken_run(string name, int revision, FeedbackMode mode) => ForAllSeeds(name, revision, mode, world =>
     {
-        var (before, batch) = (world.Random.Next(world.Outcomes.Count + 1), new CountBatch());
+        var before = world.Random.Next(world.Outcomes.Count + 1);
+        var batch = new CountBatch();
         world.Outcomes[..before].ForEach(outcome => batch.Add(outcome.Level, outcome.B, Tally.Of(outcome.Y)));
         return Learner.Create(new Counts(world.Levels, world.Settings.Utility, batch), world.Settings).Taught(world.Outcomes[before..]);
     });
@@ -34,7 +35,8 @@ public class EveryLearnerTests
     [MemberData(nameof(Learners))]
     public void A_correction_equals_the_right_outcome_and_a_withdrawal_equals_none(string name, int revision, FeedbackMode mode) => ForAllSeeds(name, revision, mode, world =>
     {
-        var (wrong, strays) = (world.Outcomes.ConvertAll(outcome => outcome with { Y = !outcome.Y }), Samples.Outcomes(world.Random, world.Levels, 10, world.Settings.Utility));
+        var wrong = world.Outcomes.ConvertAll(outcome => outcome with { Y = !outcome.Y });
+        var strays = Samples.Outcomes(world.Random, world.Levels, 10, world.Settings.Utility);
         var other = world.Fresh().Taught([.. wrong, .. strays]);
         other.CurrentPolicy();
         world.Outcomes.ForEach(right => other.Add(right.Level, right.B, Tally.Of(right.Y) - Tally.Of(!right.Y)));
@@ -99,7 +101,8 @@ public class EveryLearnerTests
         for (var seed = 0; seed < Seeds; seed++)
         {
             var random = new Random(seed);
-            var (levels, utility) = (seed == 0 ? 128 : random.Next(1, 7), Samples.Utility(random));
+            var levels = seed == 0 ? 128 : random.Next(1, 7);
+            var utility = Samples.Utility(random);
             var world = new World(random, levels, Settings(name, revision, mode, utility), Samples.Outcomes(random, levels, random.Next(200), utility));
 
             var expected = world.Fresh().Taught(world.Outcomes).CurrentPolicy().Levels;

@@ -10,7 +10,8 @@ public class MonotoneLearnerTests
         for (var seed = 0; seed < 600; seed++)
         {
             var random = new Random(seed);
-            var (levels, utility) = (random.Next(1, 5), Samples.Utility(random));
+            var levels = random.Next(1, 5);
+            var utility = Samples.Utility(random);
             var outcomes = Samples.Outcomes(random, levels, random.Next(11), utility);
             var tables = Tables(levels, utility, outcomes);
 
@@ -29,7 +30,8 @@ public class MonotoneLearnerTests
         for (var seed = 0; seed < 40; seed++)
         {
             var random = new Random(seed);
-            var (levels, utility) = (random.Next(2, 12), Samples.Utility(random));
+            var levels = random.Next(2, 12);
+            var utility = Samples.Utility(random);
 
             // Seed 0 is the worst case: two levels that cancel at every b, the wrong way round.
             var outcomes = seed == 0 ? [.. Enumerable.Range(0, 800).Select(i => new Outcome(i % 2, i / 2 * 2000, i % 2 == 0))] : Samples.Outcomes(random, levels, 600, utility);

@@ -27,7 +27,8 @@ public class PooledLearnerTests
     [Fact]
     public void A_level_that_bad_luck_has_shut_reopens_by_exploring()
     {
-        var (learner, random) = (Learner.Create(1, new(LearnerKind.Pooled, Utility.Default, FeedbackMode.Selective)), new Random(1));
+        var learner = Learner.Create(1, new(LearnerKind.Pooled, Utility.Default, FeedbackMode.Selective));
+        var random = new Random(1);
         learner.Taught(Enumerable.Range(0, 30).Select(i => new Outcome(0, 400_000 + (i * 20_000), false)));
         Assert.InRange(learner.RuleFor(0).Threshold, 960_000, 1_000_000);
 

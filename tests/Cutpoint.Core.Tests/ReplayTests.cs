@@ -50,7 +50,9 @@ public class ReplayTests
         double[] Regrets(int values) =>
             [.. Samples.Dataset(4, new Simulation { BValues = values }.Cases().Take(10_000)).Replay(new() { Runs = 30, Learners = ["contextual", "threshold"] }).Learners.Select(learner => learner.Regret)];
 
-        var (few, some, many) = (Regrets(10), Regrets(100), Regrets(1000));
+        var few = Regrets(10);
+        var some = Regrets(100);
+        var many = Regrets(1000);
 
         Assert.True(some[0] > 3 * few[0] && many[0] > 3 * some[0], $"contextual: {few[0]}, {some[0]}, {many[0]}");
         Assert.True(many[1] < 1.3 * some[1], $"threshold: {some[1]}, {many[1]}");

@@ -20,7 +20,8 @@ internal static class Samples
 
     public static List<Outcome> Outcomes(Random random, int levels, int count, Utility utility)
     {
-        var (spread, rate) = (random.Next(4), random.Next(6));
+        var spread = random.Next(4);
+        var rate = random.Next(6);
         return [.. Enumerable.Range(0, count).Select(_ =>
         {
             var b = spread switch

@@ -31,7 +31,8 @@ public class ThresholdLearnerTests
         {
             var random = new Random(seed);
             var utility = Samples.Utility(random);
-            var (learner, expected) = (Create(utility), new BruteForce(utility.Gain, utility.Loss));
+            var learner = Create(utility);
+            var expected = new BruteForce(utility.Gain, utility.Loss);
             List<Outcome> held = [];
             foreach (var next in Samples.Outcomes(random, 1, random.Next(80), utility))
             {

@@ -11,7 +11,8 @@ public sealed class Service : IAsyncDisposable
     public Service(ProcessStartInfo start)
     {
         start.Environment["ASPNETCORE_URLS"] = Url;
-        (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
+        start.RedirectStandardOutput = true;
+        start.RedirectStandardError = true;
         Process = Process.Start(start);
         Process.OutputDataReceived += (_, line) => lines.Enqueue(line.Data);
         Process.ErrorDataReceived += (_, line) => lines.Enqueue(line.Data);
@@ -30,7 +31,8 @@ public sealed class Service : IAsyncDisposable
 
     public async Task<Service> ReadyAsync()
     {
-        for (var waited = Stopwatch.StartNew(); !Process.HasExited && waited.Elapsed < TimeSpan.FromMinutes(2); await Task.Delay(20))
+        var waited = Stopwatch.StartNew();
+        while (!Process.HasExited && waited.Elapsed < TimeSpan.FromMinutes(2))
         {
             try
             {
@@ -42,6 +44,8 @@ public sealed class Service : IAsyncDisposable
             {
                 // Not listening yet.
             }
+
+            await Task.Delay(20);
         }
 
         await KillAsync();

@@ -53,7 +53,8 @@ public sealed class CountBatch
                 entries[distinct++] = entry;
         }
 
-        return new ArraySegment<Entry>(entries, 0, count = distinct);
+        count = distinct;
+        return new ArraySegment<Entry>(entries, 0, count);
     }
 
     private void RadixSort()

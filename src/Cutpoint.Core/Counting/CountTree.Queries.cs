@@ -48,7 +48,11 @@ public sealed partial class CountTree
             Visit(node.Right, node.B + 1, max, beyond);
         }
 
-        void Consider(int threshold, Tally above) => best = threshold < best.Threshold ? Better(new Cut(threshold, above), best) : Better(best, new Cut(threshold, above));
+        void Consider(int threshold, Tally above)
+        {
+            var cut = new Cut(threshold, above);
+            best = threshold < best.Threshold ? Better(lower: cut, higher: best) : Better(lower: best, higher: cut);
+        }
     }
 
     /// <summary>The b of the outcome with this rank, from 0, in rising order of b.</summary>
@@ -56,16 +60,21 @@ public sealed partial class CountTree
     {
         ArgumentOutOfRangeException.ThrowIfNegative(rank);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(rank, Total.Count);
-        for (var index = root; ;)
+        var index = root;
+        while (true)
         {
             ref var node = ref nodes[index];
             var below = nodes[node.Left].Total.Count;
             if (rank < below)
+            {
                 index = node.Left;
-            else if (rank < below + node.Own.Count)
+                continue;
+            }
+
+            rank -= below + node.Own.Count;
+            if (rank < 0)
                 return node.B;
-            else
-                (rank, index) = (rank - below - node.Own.Count, node.Right);
+            index = node.Right;
         }
     }
 

@@ -59,7 +59,8 @@ public sealed partial class CountTree
         if (cells.IsEmpty)
             return Empty;
 
-        var (middle, index) = (cells.Length / 2, used++);
+        var middle = cells.Length / 2;
+        var index = used++;
         nodes[index] = new Node { B = cells[middle].B, Own = cells[middle].Tally, Left = Build(cells[..middle]), Right = Build(cells[(middle + 1)..]) };
         return Refresh(index);
     }

@@ -9,7 +9,7 @@ public sealed record RatePoint(double B, long Rows, double Rate, double Low, dou
     internal static RatePoint Of(Bin bin)
     {
         var rate = Estimate.OfRate(bin.Rate, bin.Tally.Count);
-        return new RatePoint(bin.MeanB, bin.Tally.Count, rate.Mean, rate.Low, rate.High);
+        return new RatePoint(bin.MeanB, bin.Tally.Count, Rate: rate.Mean, Low: rate.Low, High: rate.High);
     }
 }
 
@@ -33,10 +33,10 @@ public sealed record Alignment(double? Mae, double? Eae, double? LossBound, IRea
         var levels = byLevel.Select((check, level) =>
         {
             var total = evidence.Bins[level].Aggregate(default(Tally), (sum, bin) => sum + bin.Tally);
-            return new LevelAlignment(evidence.Levels.Names[level], total.Count, total.Positives, check.Trend, evidence.Bins[level].ConvertAll(RatePoint.Of));
+            return new LevelAlignment(evidence.Levels.Names[level], Rows: total.Count, Positives: total.Positives, check.Trend, evidence.Bins[level].ConvertAll(RatePoint.Of));
         });
         return (
-            new Alignment(mae, eae, mae * (double)(utility.Gain + (1.5m * utility.Loss)), [.. levels]),
+            new Alignment(Mae: mae, Eae: eae, LossBound: mae * (double)(utility.Gain + (1.5m * utility.Loss)), [.. levels]),
             [.. byLevel.Select(check => check.Warning).OfType<Finding>(), .. checks.OfOrder()]);
     }
 

@@ -1,4 +1,5 @@
 using Cutpoint.Core.Counting;
+
 using static System.FormattableString;
 
 namespace Cutpoint.Core.Diagnostics;
@@ -16,7 +17,8 @@ internal sealed class AlignmentChecks(Evidence evidence)
 
     public (string Trend, Finding? Warning) OfLevel(int level)
     {
-        var (name, share) = (Levels.Names[level], FalseAlarms / Levels.Count);
+        var name = Levels.Names[level];
+        var share = FalseAlarms / Levels.Count;
         var trend = TrendTest.Of(Ranked(evidence.ByLevel[level]));
         if (trend.ChanceOfFall < share)
         {
@@ -29,8 +31,9 @@ internal sealed class AlignmentChecks(Evidence evidence)
 
         var bins = evidence.Bins[level].FindAll(bin => bin.Tally.Count >= Alignment.MinCellRows);
         var pairs = bins.SelectMany((low, index) => bins.Skip(index + 1).Select(high => (low, high, Chance: TrendTest.Of([(0, low.Tally), (1, high.Tally)]).ChanceOfFall))).ToList();
-        if (pairs.Count > 0 && pairs.MinBy(pair => pair.Chance) is var worst && worst.Chance < share / pairs.Count)
+        if (pairs.Exists(pair => pair.Chance < share / pairs.Count))
         {
+            var worst = pairs.MinBy(pair => pair.Chance);
             return ("dips", new Finding(
                 "rate_dips_with_b",
                 Invariant($"At the level {UserText.Quote(name)}, outcomes of 1 are rarer around b = {worst.high.MeanB:0.00} ({RateOf(worst.high):0%}) than around b = {worst.low.MeanB:0.00} ({RateOf(worst.low):0%})."),

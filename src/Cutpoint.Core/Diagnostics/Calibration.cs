@@ -10,9 +10,9 @@ public sealed record Calibration(double? MeanError, double? BrierScore, IReadOnl
         var cells = evidence.ByLevel.SelectMany(level => level);
         var bins = evidence.BinsOf(cells).ConvertAll(RatePoint.Of);
         var rows = bins.Sum(bin => bin.Rows);
-        return rows == 0
-            ? new Calibration(null, null, bins)
-            : new Calibration(bins.Sum(bin => bin.Rows * Math.Abs(bin.Rate - bin.B)) / rows, cells.Sum(SquaredError) / rows, bins);
+        if (rows == 0)
+            return new Calibration(MeanError: null, BrierScore: null, bins);
+        return new Calibration(MeanError: bins.Sum(bin => bin.Rows * Math.Abs(bin.Rate - bin.B)) / rows, BrierScore: cells.Sum(SquaredError) / rows, bins);
 
         static double SquaredError(Observed cell)
         {

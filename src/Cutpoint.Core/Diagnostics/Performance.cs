@@ -32,7 +32,7 @@ public sealed class PerformanceMeter(Utility utility, long expectedCases)
     private Moments earlier;
     private Moments recent;
 
-    public Performance Result => new(model.Comparison, people.Comparison, PeriodOf(earlier), PeriodOf(recent), lead);
+    public Performance Result => new(AgainstModel: model.Comparison, AgainstPeople: people.Comparison, Earlier: PeriodOf(earlier), Recent: PeriodOf(recent), lead);
 
     /// <summary>A warning if recent decisions earn clearly less than earlier ones.</summary>
     public Finding? Drift =>
@@ -49,7 +49,8 @@ public sealed class PerformanceMeter(Utility utility, long expectedCases)
 
         var earned = Worth(decision);
         model = model.With(earned, Worth(b > utility.BreakEven));
-        people = action is { } acted ? people.With(earned, Worth(acted)) : people;
+        if (action is { } acted)
+            people = people.With(earned, Worth(acted));
 
         var cases = model.Difference.Count;
         if (cases > expectedCases - Math.Min(MaxRecent, expectedCases / 5))
@@ -64,7 +65,7 @@ public sealed class PerformanceMeter(Utility utility, long expectedCases)
 
     private readonly record struct Pair(Moments Ours, Moments Difference)
     {
-        public Comparison? Comparison => Ours.Count == 0 ? null : new Comparison(Ours.Count, Ours.Mean, Ours.Mean - Difference.Mean, Difference.Estimate);
+        public Comparison? Comparison => Ours.Count == 0 ? null : new Comparison(Ours.Count, Decisions: Ours.Mean, Other: Ours.Mean - Difference.Mean, Difference.Estimate);
 
         public Pair With(double ours, double other) => new(Ours.With(ours), Difference.With(ours - other));
     }

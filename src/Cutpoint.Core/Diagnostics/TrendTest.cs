@@ -22,12 +22,17 @@ internal readonly record struct TrendTest(double Excess, double Variance, double
         double n = 0, positives = 0, sum = 0, squares = 0, amongPositives = 0;
         foreach (var (score, tally) in groups)
         {
-            (n, positives) = (n + tally.Count, positives + tally.Positives);
-            (sum, squares, amongPositives) = (sum + (score * tally.Count), squares + (score * score * tally.Count), amongPositives + (score * tally.Positives));
+            n += tally.Count;
+            positives += tally.Positives;
+            sum += score * tally.Count;
+            squares += score * score * tally.Count;
+            amongPositives += score * tally.Positives;
         }
 
-        return n < 2 ? default : new TrendTest(
-            amongPositives - (positives * sum / n), positives * (n - positives) / (n * (n - 1)) * (squares - (sum * sum / n)), Math.Min(positives, n - positives));
+        if (n < 2)
+            return default;
+        return new TrendTest(
+            Excess: amongPositives - (positives * sum / n), Variance: positives * (n - positives) / (n * (n - 1)) * (squares - (sum * sum / n)), Rarer: Math.Min(positives, n - positives));
     }
 
     public static TrendTest Sum(IEnumerable<TrendTest> strata) =>

@@ -11,7 +11,8 @@ public abstract class Learner
     private protected Learner(Counts counts, LearnerSettings settings)
     {
         counts.Reweigh(settings.Utility);
-        (Counts, Settings) = (counts, settings);
+        Counts = counts;
+        Settings = settings;
     }
 
     public Counts Counts { get; }

@@ -8,8 +8,12 @@ namespace Cutpoint.Core.Learning;
 /// </summary>
 public sealed class LearnerKind
 {
-    private LearnerKind(string name, int revision, Func<Counts, LearnerSettings, Learner> create) =>
-        (Name, Revision, Create) = (name, revision, create);
+    private LearnerKind(string name, int revision, Func<Counts, LearnerSettings, Learner> create)
+    {
+        Name = name;
+        Revision = revision;
+        Create = create;
+    }
 
     public static LearnerKind Threshold { get; } = new("threshold", 1, (counts, settings) => new ThresholdLearner(counts, settings));
 

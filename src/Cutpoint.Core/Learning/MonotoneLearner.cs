@@ -48,7 +48,7 @@ internal sealed class MonotoneLearner(Counts counts, LearnerSettings settings) :
     {
         var afresh = ranges.Count == 0;
         if (afresh)
-            ranges.Add(RangeOf(Millionths.BelowZero, Millionths.One, null));
+            ranges.Add(RangeOf(Millionths.BelowZero, Millionths.One, parent: null));
 
         for (var round = 1; ; round++)
         {
@@ -56,7 +56,8 @@ internal sealed class MonotoneLearner(Counts counts, LearnerSettings settings) :
             var crossed = chosen.Where((range, level) => level > 0 && chosen[level - 1] == range && range.CrossesAt(level)).Distinct().ToList();
             if (crossed.Count == 0)
             {
-                (outcomesSinceSolve, rangeLimit) = (0, afresh ? (3 * ranges.Count) + 16 : rangeLimit);
+                outcomesSinceSolve = 0;
+                rangeLimit = afresh ? (3 * ranges.Count) + 16 : rangeLimit;
                 return [.. chosen.Select((range, level) => range.Best[level].Threshold)];
             }
 
@@ -68,7 +69,8 @@ internal sealed class MonotoneLearner(Counts counts, LearnerSettings settings) :
     private Range[] Assign()
     {
         // After a level's pass, total[i] is the best for it and all later levels if it takes range i or a lower one.
-        var (count, total) = (ranges.Count, new Int128[ranges.Count]);
+        var count = ranges.Count;
+        var total = new Int128[ranges.Count];
         var taken = new int[Counts.LevelCount * count];
         for (var level = Counts.LevelCount - 1; level >= 0; level--)
         {
@@ -76,13 +78,20 @@ internal sealed class MonotoneLearner(Counts counts, LearnerSettings settings) :
             {
                 var here = total[i] + ranges[i].Best[level].Score;
                 var at = (level * count) + i;
-                (total[i], taken[at]) = i > 0 && total[i - 1] > here ? (total[i - 1], taken[at - 1]) : (here, i);
+                var lowerIsBetter = i > 0 && total[i - 1] > here;
+                total[i] = lowerIsBetter ? total[i - 1] : here;
+                taken[at] = lowerIsBetter ? taken[at - 1] : i;
             }
         }
 
         var chosen = new Range[Counts.LevelCount];
-        for (int level = 0, i = count - 1; level < chosen.Length; level++)
-            chosen[level] = ranges[i = taken[(level * count) + i]];
+        var highest = count - 1;
+        for (var level = 0; level < chosen.Length; level++)
+        {
+            highest = taken[(level * count) + highest];
+            chosen[level] = ranges[highest];
+        }
+
         return chosen;
     }
 
@@ -130,12 +139,16 @@ internal sealed class MonotoneLearner(Counts counts, LearnerSettings settings) :
 
         public int? Crossing()
         {
-            var (widest, middle) = (0, (int?)null);
+            var widest = 0;
+            var middle = (int?)null;
             for (var level = 1; level < best.Length; level++)
             {
                 var width = best[level].Threshold - best[level - 1].Threshold;
                 if (width > widest)
-                    (widest, middle) = (width, best[level - 1].Threshold + ((width - 1) / 2));
+                {
+                    widest = width;
+                    middle = best[level - 1].Threshold + ((width - 1) / 2);
+                }
             }
 
             return middle;

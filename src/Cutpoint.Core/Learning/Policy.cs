@@ -14,15 +14,16 @@ public sealed record LevelPolicy(Rule Rule, Tally Outcomes, int? LowestB, int? H
 
     internal static LevelPolicy Of(Rule rule, CountTree tree, Utility utility)
     {
-        var (total, n) = (tree.Total, tree.Total.Count);
+        var total = tree.Total;
+        var n = tree.Total.Count;
         if (n == 0)
-            return new LevelPolicy(rule, total, null, null, null, null);
+            return new LevelPolicy(rule, total, LowestB: null, HighestB: null, MeanUtility: null, UtilityGapBound: null);
 
         double Mean(Tally above) => (double)utility.Total(above, total - above) / n;
         var mean = Mean(tree.Above(rule.Threshold));
 
         // The DKW inequality bounds the empirically best threshold; any other adds what it gives away on the sample.
         var bound = (2 * (double)(utility.Gain + utility.Loss) * Math.Sqrt(LogOf80 / (2 * n))) + (Mean(tree.Best.Above) - mean);
-        return new LevelPolicy(rule, total, tree.ValueAt(0), tree.ValueAt(n - 1), mean, bound);
+        return new LevelPolicy(rule, total, LowestB: tree.ValueAt(0), HighestB: tree.ValueAt(n - 1), MeanUtility: mean, UtilityGapBound: bound);
     }
 }

@@ -38,22 +38,32 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
     public override void Add(int level, int b, Tally change)
     {
         base.Add(level, b, change);
-        (digests[level], model, evidenceOfJumps) = (null, null, null);
+        digests[level] = null;
+        model = null;
+        evidenceOfJumps = null;
     }
 
     public override Rule RuleFor(int level)
     {
         var selective = Settings.Feedback == FeedbackMode.Selective;
-        var (smooth, own) = (Crossing(level, selective ? Optimism : 0), Counts[level].Best);
+        var smooth = Crossing(level, selective ? Optimism : 0);
+        var own = Counts[level].Best;
         var disputed = own.Above - Counts[level].Above(smooth);
         var evidence = EvidenceAgainst(disputed);
 
         // Raising a threshold under selective feedback shuts off the outcomes that could lower it, so a jump is not reason enough.
         if (disputed.Count != 0 && !(selective && own.Threshold > smooth))
-            evidence += evidenceOfJumps ??= EvidenceOfJumps();
+        {
+            evidenceOfJumps ??= EvidenceOfJumps();
+            evidence += evidenceOfJumps.Value;
+        }
 
         var threshold = evidence > EvidenceToLeave ? own.Threshold : smooth;
-        return selective ? new Rule(threshold, Settings.ExplorationRate, Math.Max(MinReach, threshold - Crossing(level, Plausibility))) : new Rule(threshold);
+        if (!selective)
+            return new Rule(threshold);
+
+        var reach = Math.Max(MinReach, threshold - Crossing(level, Plausibility));
+        return new Rule(threshold, ExplorationRate: Settings.ExplorationRate, Reach: reach);
     }
 
     /// <summary>Where the level's curve rises through the break-even, nearest the middle of the outcomes.</summary>
@@ -62,18 +72,24 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
         var fit = Model;
         bool Pays(double x) => fit.Margin(level, x, standardErrors) > 0;
 
-        var (near, far, startPays) = (fit.Centre, fit.Centre, Pays(fit.Centre));
+        var near = fit.Centre;
+        var far = fit.Centre;
+        var startPays = Pays(fit.Centre);
         for (var stride = Math.Min(fit.Spread, 1) / 4; Pays(far) == startPays; stride *= 1.5)
         {
             if (Math.Abs(far) > MaxLogOdds)
                 return PortableMath.ThresholdAt(far);
-            (near, far) = (far, startPays ? far - stride : far + stride);
+            near = far;
+            far += startPays ? -stride : stride;
         }
 
         while (Math.Abs(far - near) > Precision)
         {
             var middle = (near + far) / 2;
-            (near, far) = Pays(middle) == startPays ? (middle, far) : (near, middle);
+            if (Pays(middle) == startPays)
+                near = middle;
+            else
+                far = middle;
         }
 
         return PortableMath.ThresholdAt((near + far) / 2);
@@ -82,7 +98,8 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
     /// <summary>Half the squared z-score by which the outcomes between the two thresholds differ from breaking even.</summary>
     private double EvidenceAgainst(Tally disputed)
     {
-        var (gain, loss) = ((double)Settings.Utility.WholeGain, (double)Settings.Utility.WholeLoss);
+        var gain = (double)Settings.Utility.WholeGain;
+        var loss = (double)Settings.Utility.WholeLoss;
         var advantage = (gain * disputed.Positives) - (loss * disputed.Negatives);
         return disputed.Count == 0 ? 0 : advantage * advantage / (2 * gain * loss * Math.Abs(disputed.Count));
     }
@@ -93,13 +110,15 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
     /// </summary>
     private double EvidenceOfJumps()
     {
-        var (sum, levels) = (0.0, 0);
+        var sum = 0.0;
+        var levels = 0;
         for (var level = 0; level < digests.Length; level++)
         {
             var strongest = 0.0;
             foreach (var (below, above) in digests[level]!.AroundCut)
                 strongest = Math.Max(strongest, Surprise(level, below, -1) + Surprise(level, above, +1));
-            (sum, levels) = (sum + strongest, levels + (Counts[level].Total.Count > 0 ? 1 : 0));
+            sum += strongest;
+            levels += Counts[level].Total.Count > 0 ? 1 : 0;
         }
 
         return (sum / levels) + (2 / Math.Sqrt(levels));

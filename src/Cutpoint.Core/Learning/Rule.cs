@@ -13,10 +13,13 @@ public readonly record struct Rule(int Threshold, int ExplorationRate = 0, int R
     /// <summary>The chance of a decision of 1. Whole numbers throughout, so an audit on any machine finds the same.</summary>
     public int Probability(int b)
     {
-        if (Accepts(b) || ExplorationRate == 0)
-            return Accepts(b) ? Millionths.One : 0;
+        if (Accepts(b))
+            return Millionths.One;
+        if (ExplorationRate == 0)
+            return 0;
 
-        long distance = Threshold - b, reach = Math.Max(Reach, 1);
+        long distance = Threshold - b;
+        long reach = Math.Max(Reach, 1);
         var near = ExplorationRate * reach * reach / ((reach * reach) + (distance * distance));
         return (int)Math.Max(near, (ExplorationRate + FloorDivisor - 1) / FloorDivisor);
     }

@@ -10,7 +10,8 @@ internal static class Reference
     /// <summary>The better decision in each cell where b takes few values, and otherwise the best threshold per level.</summary>
     public static Func<int, int, bool> Fit(Evidence evidence, Utility utility)
     {
-        var (gain, loss) = ((double)utility.Gain, (double)utility.Loss);
+        var gain = (double)utility.Gain;
+        var loss = (double)utility.Loss;
         double Advantage(Observed cell) => (gain * cell.Expected) - (loss * (cell.Tally.Count - cell.Expected));
 
         if (evidence.FewValues)
@@ -21,11 +22,17 @@ internal static class Reference
 
         var thresholds = evidence.ByLevel.Select(cells =>
         {
-            var (threshold, sum, best) = (Millionths.One, 0.0, 0.0);
+            var threshold = Millionths.One;
+            var sum = 0.0;
+            var best = 0.0;
             for (var i = cells.Length - 1; i >= 0; i--)
             {
-                if ((sum += Advantage(cells[i])) > best)
-                    (threshold, best) = (cells[i].B - 1, sum);
+                sum += Advantage(cells[i]);
+                if (sum > best)
+                {
+                    threshold = cells[i].B - 1;
+                    best = sum;
+                }
             }
 
             return threshold;

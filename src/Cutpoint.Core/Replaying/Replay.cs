@@ -19,7 +19,9 @@ public sealed class Replay
     public Replay(Dataset data, Evidence evidence, ReplayOptions options)
     {
         ArgumentOutOfRangeException.ThrowIfZero(data.Cases.Count);
-        (this.data, this.evidence, this.options) = (data, evidence, options);
+        this.data = data;
+        this.evidence = evidence;
+        this.options = options;
 
         var possible = Player.NamesFor(data);
         players = [.. options.Learners?.Select(name => name.Trim().ToLowerInvariant()).Distinct() ?? possible];
@@ -35,7 +37,8 @@ public sealed class Replay
     {
         var regrets = players.Select(_ => new double[options.Runs][]).ToArray();
         var jobs = new ConcurrentQueue<(int Run, int Player)>(from run in Enumerable.Range(0, options.Runs) from player in Enumerable.Range(0, players.Length) select (run, player));
-        long total = (long)jobs.Count * checkpoints.Length, done = 0;
+        var total = (long)jobs.Count * checkpoints.Length;
+        long done = 0;
 
         void Work()
         {
@@ -61,19 +64,29 @@ public sealed class Replay
         return new ReplayResult(data.Cases.Count, options.Runs, Reference.NameFor(evidence), results, Verdict.Of(results, modelRegret, data.Cases.Count, options.Feedback));
     }
 
+    private static void ShuffleAndDrawOutcomes(PastCase[] cases, SeededRandom random)
+    {
+        for (var i = cases.Length - 1; i >= 0; i--)
+        {
+            var other = random.Next(i + 1);
+            var drawn = cases[other] with { Y = random.NextDouble() < cases[other].P };
+            cases[other] = cases[i];
+            cases[i] = drawn;
+        }
+    }
+
     /// <summary>One player's regret at each checkpoint. Every player of a run meets the same order and outcomes.</summary>
     private double[] Play(string name, int run, PastCase[] order, Action onCheckpoint)
     {
         var random = new SeededRandom(options.Seed, run);
         data.Cases.CopyTo(order);
-        for (var i = options.InOrder ? 0 : order.Length; i-- > 0;)
-        {
-            var other = random.Next(i + 1);
-            (order[other], order[i]) = (order[i], order[other] with { Y = random.NextDouble() < order[other].P });
-        }
+        if (!options.InOrder)
+            ShuffleAndDrawOutcomes(order, random);
 
         var player = Player.Create(name, data.Levels.Count, options, random);
-        var (gain, loss, regret) = ((double)options.Utility.Gain, (double)options.Utility.Loss, 0.0);
+        var gain = (double)options.Utility.Gain;
+        var loss = (double)options.Utility.Loss;
+        var regret = 0.0;
         var observed = new bool[order.Length];
         var curve = new double[checkpoints.Length];
         for (int t = 0, point = 0; point < curve.Length; t++)
@@ -110,14 +123,17 @@ public sealed class Replay
             ? Learner.Create(evidence.ToCounts(options.Utility), options.SettingsFor(name)).CurrentPolicy().Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold)).ToList()
             : null;
         var last = curve[^1];
-        return new LearnerResult(name, last.Regret, last.Low, last.High, runs.Max(run => run[^1]), (bestUtility - last.Regret) / data.Cases.Count, thresholds, curve);
+        return new LearnerResult(name, Regret: last.Regret, RegretLow: last.Low, RegretHigh: last.High, WorstRegret: runs.Max(run => run[^1]), MeanUtility: (bestUtility - last.Regret) / data.Cases.Count, thresholds, curve);
     }
 
     /// <summary>The total expected utility of a fixed policy.</summary>
     private double UtilityOf(Func<int, int, bool> policy)
     {
         var utility = options.Utility;
-        var (tp, fp, fn, tn) = ((double)utility.TruePositive, (double)utility.FalsePositive, (double)utility.FalseNegative, (double)utility.TrueNegative);
+        var tp = (double)utility.TruePositive;
+        var fp = (double)utility.FalsePositive;
+        var fn = (double)utility.FalseNegative;
+        var tn = (double)utility.TrueNegative;
         return evidence.ByLevel.Index().Sum(level => level.Item.Sum(cell => policy(level.Index, cell.B)
             ? (tp * cell.Expected) + (fp * (cell.Tally.Count - cell.Expected))
             : (fn * cell.Expected) + (tn * (cell.Tally.Count - cell.Expected))));

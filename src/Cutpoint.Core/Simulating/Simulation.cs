@@ -33,7 +33,8 @@ public sealed record Simulation
     /// <summary>An endless sequence, the same for the same settings.</summary>
     public IEnumerable<PastCase> Cases()
     {
-        for (var random = new SeededRandom(Seed); ;)
+        var random = new SeededRandom(Seed);
+        while (true)
         {
             var b = (int)(((2L * random.Next(BValues)) + 1) * Millionths.One / (2L * BValues));
 

@@ -79,9 +79,12 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     /// <summary>The same, with these interactions read in the round trip that takes the lock.</summary>
     public async Task<T> WriteLogAsync<T>(string[] ids, Func<LogWriter, Dictionary<string, StoredCase>, Task<T>> write)
     {
-        (LogWriter Log, T Result)? written;
-        while ((written = await TryWriteAsync(ids, write)) is null)
+        var written = await TryWriteAsync(ids, write);
+        while (written is null)
+        {
             await HeldOutcomes.AppendAllAsync(database, Id, Name);
+            written = await TryWriteAsync(ids, write);
+        }
 
         var (log, result) = written.Value;
         Instruments.Outcomes.Add(log.Outcomes, Instruments.Tag("deployment", Name));
@@ -99,7 +102,9 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     public Task ChangeAsync(Caller caller, Func<Snapshot, (EntryKind Kind, string? Detail)?> change) => WriteLogAsync(async log =>
     {
         await CatchUpAsync(log.Start);
-        return change(Current) is var (kind, detail) ? log.Append(kind, detail, caller) : log.Version;
+        if (change(Current) is { } entry)
+            log.Append(entry.Kind, entry.Detail, caller);
+        return log.Version;
     });
 
     public async Task<T> ReadCountsAsync<T>(Func<long, Counts, T> read)
@@ -123,9 +128,16 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     }
 
     /// <summary>Adds the snapshot that this one is pinned to, if any.</summary>
-    public async ValueTask<Snapshot> WithPinAsync(Snapshot snapshot, Pool pool = Pool.Reserved) => snapshot.PinnedVersion is { } version
-        ? snapshot with { Pinned = current?.Pinned is { } held && held.Version == version ? held : (await RebuildAsync([version], pool))[0] }
-        : snapshot;
+    public async ValueTask<Snapshot> WithPinAsync(Snapshot snapshot, Pool pool = Pool.Reserved)
+    {
+        if (snapshot.PinnedVersion is not { } version)
+            return snapshot;
+        if (current?.Pinned is { } known && known.Version == version)
+            return snapshot with { Pinned = known };
+
+        var rebuilt = await RebuildAsync([version], pool);
+        return snapshot with { Pinned = rebuilt[0] };
+    }
 
     private async Task ReadUpToAsync(LogHead head)
     {

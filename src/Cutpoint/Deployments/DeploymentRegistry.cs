@@ -41,7 +41,8 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
     /// <summary>Runs a write. If the deployment has been made again, or has lost entries, since this process last looked, runs it on what is there now.</summary>
     public async Task<T> UseAsync<T>(string? name, Caller caller, Func<Deployment, Task<T>> write)
     {
-        for (var deployment = await GetAsync(name, caller); ;)
+        var deployment = await GetAsync(name, caller);
+        while (true)
         {
             try
             {
@@ -74,7 +75,7 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
     /// <summary>Brings every deployment up to date. One whose log cannot be read does not hold up the others.</summary>
     public async Task RefreshAllAsync()
     {
-        var behind = (await ReconcileAsync(null)).Where(found => found.Deployment.Version < found.Head.Version);
+        var behind = (await ReconcileAsync(only: null)).Where(found => found.Deployment.Version < found.Head.Version);
         Exception? failure = null;
         await Parallel.ForEachAsync(behind, new ParallelOptions { MaxDegreeOfParallelism = 4 }, async (found, _) =>
         {
@@ -95,6 +96,13 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
 
     /// <summary>A log that has since grown past what memory knew shows that it is another only when it is read.</summary>
     private static bool HasLost(LogHead now, LogHead known) => now.Version <= known.Version && now != known;
+
+    private ICollection<Deployment> Held(string? only)
+    {
+        if (only is null)
+            return held.Values;
+        return held.TryGetValue(only, out var deployment) ? [deployment] : [];
+    }
 
     private async Task<Deployment?> TryRefreshAsync(string name)
     {
@@ -121,9 +129,9 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
         using var turn = await reconciling.TakeAsync(Database.Patience);
 
         // Taken before the reading, since memory may rightly move on during it.
-        var known = (only is null ? held.Values : held.TryGetValue(only, out var one) ? [one] : []).ToDictionary(deployment => deployment, deployment => deployment.Reached);
+        var known = Held(only).ToDictionary(deployment => deployment, deployment => deployment.Reached);
         var found = await store.ListAsync(only, Pool.Reserved);
-        foreach (var gone in (only is null ? held.Keys : [only]).Except(found.Select(stored => stored.Row.Name!)))
+        foreach (var gone in known.Keys.Select(deployment => deployment.Name).Except(found.Select(stored => stored.Row.Name!)))
             held.TryRemove(gone, out _);
 
         return found.ConvertAll(stored =>
@@ -136,7 +144,9 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
                 Log.Warning("The log of {Deployment} no longer has version {Version} as it was read, as after a failover or a restore. Rebuilding", name, known[deployment].Version);
             }
 
-            return (held[name] = new Deployment(stored, database, logs), stored.Head);
+            var fresh = new Deployment(stored, database, logs);
+            held[name] = fresh;
+            return (fresh, stored.Head);
         });
     }
 }

@@ -14,20 +14,20 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
         var stored = JsonSerializer.Deserialize<Stored>(json, JsonSerializerOptions.Web)!;
         var kind = LearnerKind.All.FirstOrDefault(kind => kind.Name == stored.Learner && kind.Revision == stored.LearnerRevision)
             ?? throw new InvalidDataException($"The log was written by a newer version of Cutpoint: it uses revision {stored.LearnerRevision} of the learner {stored.Learner}.");
-        return new DeploymentSettings(
-            Levels.Create(stored.Levels, stored.Edges),
-            new LearnerSettings(
-                kind, new Utility(stored.TruePositive, stored.FalsePositive, stored.FalseNegative, stored.TrueNegative),
-                LearnerSettings.FeedbackNamed(stored.Feedback), Millionths.FromProbability(stored.ExplorationRate, "explorationRate")),
-            stored.Description);
+        var utility = new Utility(stored.TruePositive, stored.FalsePositive, stored.FalseNegative, stored.TrueNegative);
+        var explorationRate = Millionths.FromProbability(stored.ExplorationRate, "explorationRate");
+        var learning = new LearnerSettings(kind, utility, LearnerSettings.FeedbackNamed(stored.Feedback), explorationRate);
+        return new DeploymentSettings(Levels.Create(stored.Levels, stored.Edges), learning, stored.Description);
     }
 
-    public string ToJson() => JsonSerializer.Serialize(
-        new Stored(
-            [.. Levels.Names], [.. Levels.Edges.Select(Millionths.ToDouble)],
-            Utility.TruePositive, Utility.FalsePositive, Utility.FalseNegative, Utility.TrueNegative,
-            Learning.Kind.Name, Learning.Kind.Revision, LearnerSettings.NameOf(Learning.Feedback), Millionths.ToDouble(Learning.ExplorationRate), Description),
-        JsonSerializerOptions.Web);
+    public string ToJson()
+    {
+        var stored = new Stored(
+            Levels: [.. Levels.Names], Edges: [.. Levels.Edges.Select(Millionths.ToDouble)],
+            TruePositive: Utility.TruePositive, FalsePositive: Utility.FalsePositive, FalseNegative: Utility.FalseNegative, TrueNegative: Utility.TrueNegative,
+            Learner: Learning.Kind.Name, LearnerRevision: Learning.Kind.Revision, Feedback: LearnerSettings.NameOf(Learning.Feedback), ExplorationRate: Millionths.ToDouble(Learning.ExplorationRate), Description: Description);
+        return JsonSerializer.Serialize(stored, JsonSerializerOptions.Web);
+    }
 
     /// <summary>A storage format: fields may be added, with defaults, but never renamed or removed.</summary>
     private sealed record Stored(

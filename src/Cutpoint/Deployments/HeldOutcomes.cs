@@ -12,7 +12,8 @@ internal static class HeldOutcomes
     /// <summary>Holds the log if more may follow, and frees it if not.</summary>
     public static async Task AppendChunkAsync(LogWriter log, long importId)
     {
-        var (transaction, deploymentId) = (log.Transaction, log.Start.DeploymentId);
+        var transaction = log.Transaction;
+        var deploymentId = log.Start.DeploymentId;
         var chunk = await StagedOutcomeStore.TakeChunkAsync(transaction, importId);
         var cases = await transaction.FindAsync(deploymentId, [.. chunk.Select(outcome => outcome.InteractionId)]);
         foreach (var outcome in chunk)

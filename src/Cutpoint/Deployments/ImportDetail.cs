@@ -7,9 +7,11 @@ namespace Cutpoint.Deployments;
 /// <param name="Counts">Four numbers per cell: level, b in millionths, outcomes of 0, outcomes of 1.</param>
 internal sealed record ImportDetail(long ImportId, int Rows, int[] Counts)
 {
-    public static string ToJson(long importId, int rows, CountBatch counts) => JsonSerializer.Serialize(
-        new ImportDetail(importId, rows, [.. counts.Cells.SelectMany(each => new[] { each.Level, each.Cell.B, each.Cell.Tally.Negatives, each.Cell.Tally.Positives })]),
-        JsonSerializerOptions.Web);
+    public static string ToJson(long importId, int rows, CountBatch counts)
+    {
+        var numbers = counts.Cells.SelectMany(each => new[] { each.Level, each.Cell.B, each.Cell.Tally.Negatives, each.Cell.Tally.Positives });
+        return JsonSerializer.Serialize(new ImportDetail(importId, rows, [.. numbers]), JsonSerializerOptions.Web);
+    }
 
     public static ImportDetail FromJson(string json) => JsonSerializer.Deserialize<ImportDetail>(json, JsonSerializerOptions.Web)!;
 

@@ -29,7 +29,11 @@ internal sealed class Ledger(long deploymentId)
         get
         {
             if (!ReferenceEquals(learner?.Settings, Settings.Learning))
-                learner = Learner.Create(learner?.Counts ?? new Counts(Settings.Levels.Count, Settings.Utility, unbuilt), Settings.Learning);
+            {
+                var counts = learner?.Counts ?? new Counts(Settings.Levels.Count, Settings.Utility, unbuilt);
+                learner = Learner.Create(counts, Settings.Learning);
+            }
+
             unbuilt = null;
             return learner!;
         }

@@ -26,10 +26,9 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
     /// <summary>The entries are only a part of a file, and no policy may follow them yet.</summary>
     public bool IsHeld { get; set; }
 
-    public long Append(EntryKind kind, string? detail, Caller caller)
+    public void Append(EntryKind kind, string? detail, Caller caller)
     {
         entries.Add(new LogEntry { DeploymentId = start.DeploymentId, Version = Version + 1, Kind = kind, Detail = detail, CreatedAt = now, CreatedBy = caller.Name });
-        return Version;
     }
 
     /// <summary>Sets an interaction's outcome, or with a null <paramref name="y"/> withdraws it. Returns the interaction as it then stands.</summary>
@@ -45,7 +44,7 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
         {
             DeploymentId = start.DeploymentId,
             Version = Version + 1,
-            Kind = y is null ? EntryKind.Withdrawal : stored.Y is null ? EntryKind.Outcome : EntryKind.Correction,
+            Kind = (stored.Y, y) switch { (_, null) => EntryKind.Withdrawal, (null, _) => EntryKind.Outcome, _ => EntryKind.Correction },
             InteractionId = stored.Id,
             Level = stored.Level,
             B = stored.B,

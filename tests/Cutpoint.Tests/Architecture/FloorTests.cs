@@ -31,8 +31,9 @@ public class FloorTests
         Assert.NotEmpty(left);
 
         // What stands on nothing that is left is in no circle, and neither is what nothing stands on.
-        while (left.FindAll(use => left.Exists(next => next.From == use.To) && left.Exists(previous => previous.To == use.From)) is var inner && inner.Count < left.Count)
-            left = inner;
+        bool IsLooseEnd((string From, string To) use) => !left.Exists(next => next.From == use.To) || !left.Exists(previous => previous.To == use.From);
+        while (left.Exists(IsLooseEnd))
+            left = left.FindAll(use => !IsLooseEnd(use));
 
         Assert.Empty(left);
     }

@@ -28,7 +28,8 @@ public class ImportCommandTests
     {
         using var store = new Store(engine);
         await using var service = await store.ServeAsync();
-        var (api, file) = (new Api(service), store.Write("large.csv", Csv.History(200_000)));
+        var api = new Api(service);
+        var file = store.Write("large.csv", Csv.History(200_000));
         long Staged() => (long)store.Sql("SELECT COUNT(*) FROM interactions WHERE import_id IS NOT NULL");
 
         using (var importer = Process.Start(Command.Cutpoint(["import", file], store.Settings)))

@@ -69,7 +69,8 @@ public class ReplayCommandTests
     {
         using var store = new Store(Engine.Sqlite);
         var simulated = (await Command.CutpointAsync("simulate", "--rows", "400", "--levels", "2")).Succeeded().Output;
-        var (file, page) = (store.Write("cases.csv", simulated.Replace("L1", "<i>[red]")), Path.Combine(store.Folder, "report.html"));
+        var file = store.Write("cases.csv", simulated.Replace("L1", "<i>[red]"));
+        var page = Path.Combine(store.Folder, "report.html");
 
         var run = (await Command.CutpointAsync("replay", file, "--levels", "<i>[red],L2", "--runs", "3", "--html", page)).Succeeded();
 

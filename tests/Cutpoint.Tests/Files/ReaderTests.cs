@@ -102,7 +102,8 @@ public class ReaderTests
     [Fact]
     public void A_mutated_file_gives_a_result_or_a_refusal()
     {
-        var (results, refusals) = (0, 0);
+        var results = 0;
+        var refusals = 0;
         for (var seed = 0; seed < 6000; seed++)
         {
             var random = new Random(seed);

@@ -39,7 +39,8 @@ public abstract class DeploymentTests(Engine engine)
     [Fact]
     public async Task Deleting_needs_force_once_there_are_interactions_and_leaves_nothing()
     {
-        var (api, other) = (await Services.DeploymentAsync(engine), await Services.DeploymentAsync(engine));
+        var api = await Services.DeploymentAsync(engine);
+        var other = await Services.DeploymentAsync(engine);
         await api.TeachAsync("a", "low", 0.7, 0);
         await other.TeachAsync("a", "low", 0.9, 0);
 

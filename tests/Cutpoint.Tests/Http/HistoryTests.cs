@@ -77,7 +77,8 @@ public abstract class HistoryTests(Engine engine)
     [Fact]
     public async Task A_log_longer_than_one_read_gives_the_same_policy_when_rebuilt()
     {
-        var (api, history) = (await Services.DeploymentAsync(engine), Csv.History(45_000));
+        var api = await Services.DeploymentAsync(engine);
+        var history = Csv.History(45_000);
         await api.UploadAsync("history", history.Replace(",0\n", ",\n").Replace(",1\n", ",\n"));
         await api.UploadAsync("outcomes", history);
         var live = await api.PolicyAsync();
@@ -92,7 +93,8 @@ public abstract class HistoryTests(Engine engine)
     public async Task An_export_imports_again_to_the_same_policy_and_ids()
     {
         var settings = new { levels = new[] { "1", "-low", "=A1", "0" }, edges = new[] { 0.25, 0.5, 0.75 } };
-        var (source, copy) = (await Services.DeploymentAsync(engine, settings), await Services.DeploymentAsync(engine, settings));
+        var source = await Services.DeploymentAsync(engine, settings);
+        var copy = await Services.DeploymentAsync(engine, settings);
         await source.UploadAsync("history", Csv.History(2500));
         foreach (var (index, id) in new[] { "=1+1", "'quoted", " spaced ", "a,\"b\"", "-1", "@é" }.Index())
             await source.TeachAsync(id, settings.levels[index % 4], 0.000001 * index, index % 2);

@@ -17,7 +17,8 @@ public abstract class LearnerTests(Engine engine)
     public async Task Live_decisions_equal_those_of_a_replay(string learner, string feedback)
     {
         using var scratch = new Store(Engine.Sqlite);
-        var (api, csv) = (await Services.DeploymentAsync(engine, new { learner, feedback, explorationRate = 0 }), Csv.History(100));
+        var api = await Services.DeploymentAsync(engine, new { learner, feedback, explorationRate = 0 });
+        var csv = Csv.History(100);
         var rows = csv.Trim().Split('\n').Skip(1).Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))).ToList();
         async Task<List<double>> CurveAsync(string name, string text) => [.. JsonNode.Parse((await Command.CutpointAsync(
             "replay", scratch.Write("cases.csv", text), "--in-order", "--json", "--learners", name, "--feedback", feedback, "--exploration-rate", "0")).Succeeded().Output)["learners"][0]["curve"].AsArray().Select(point => (double)point["regret"])];
@@ -38,7 +39,8 @@ public abstract class LearnerTests(Engine engine)
     [Fact]
     public async Task Another_learner_takes_over_at_once_from_the_stored_counts()
     {
-        var (changed, born) = (await Services.DeploymentAsync(engine), await Services.DeploymentAsync(engine, new { learner = "monotone" }));
+        var changed = await Services.DeploymentAsync(engine);
+        var born = await Services.DeploymentAsync(engine, new { learner = "monotone" });
         await changed.UploadAsync("history", Csv.History(300));
         await born.UploadAsync("history", Csv.History(300));
         var before = await changed.ThresholdsAsync();

@@ -28,7 +28,8 @@ public abstract class ReportTests(Engine engine)
 
         var report = await api.GetAsync($"{api.Path}/report");
 
-        var (model, people) = (report["performance"]["againstModel"], report["performance"]["againstPeople"]);
+        var model = report["performance"]["againstModel"];
+        var people = report["performance"]["againstPeople"];
         Assert.Equal((4, 1, 3, 1), ((int)report["interactions"], (int)report["imported"], (int)report["outcomes"], (int)report["pending"]));
         Assert.Equal((2, 0.0, -1.0), ((int)model["cases"], (double)model["decisions"], (double)model["other"]));
         Assert.Equal((1, 1.0, -1.0), ((int)people["cases"], (double)people["decisions"], (double)people["other"]));

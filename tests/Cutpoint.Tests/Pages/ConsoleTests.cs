@@ -158,7 +158,8 @@ public class ConsoleTests
     public async Task Signing_in_gives_the_keys_role_on_every_replica_until_it_is_revoked()
     {
         using var store = new Store(Engine.Postgres);
-        var (reader, client) = (await store.KeyAsync("reader"), await store.KeyAsync("client"));
+        var reader = await store.KeyAsync("reader");
+        var client = await store.KeyAsync("client");
         store.Settings["Cutpoint__PathBase"] = "/cutpoint";
         await using var other = store.Launch();
         await using var service = await store.ServeAsync();

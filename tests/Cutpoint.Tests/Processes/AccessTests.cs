@@ -12,7 +12,9 @@ public class AccessTests
         store.Settings["Cutpoint__AdminKey"] = "an-admin-key-from-the-configuration";
         await using var service = await store.ServeAsync();
         var nobody = new Api(service);
-        var (admin, client, reader) = (nobody with { Key = store.Settings["Cutpoint__AdminKey"] }, nobody with { Key = await store.KeyAsync("client") }, nobody with { Key = await store.KeyAsync("reader") });
+        var admin = nobody with { Key = store.Settings["Cutpoint__AdminKey"] };
+        var client = nobody with { Key = await store.KeyAsync("client") };
+        var reader = nobody with { Key = await store.KeyAsync("reader") };
 
         // Every route that the document lists, so that a new one cannot be forgotten.
         foreach (var (template, methods) in (await nobody.GetAsync("/openapi/v1.json"))["paths"].AsObject().Where(path => !path.Key.StartsWith("/health", StringComparison.Ordinal)))
@@ -132,7 +134,8 @@ public class AccessTests
     public async Task A_caller_over_the_rate_limit_is_refused_and_others_are_not()
     {
         using var store = new Store(Engine.Sqlite);
-        var (busyKey, calmKey) = (await store.KeyAsync("client"), await store.KeyAsync("admin"));
+        var busyKey = await store.KeyAsync("client");
+        var calmKey = await store.KeyAsync("admin");
         await using var service = await store.ServeAsync("--Cutpoint:RateLimit=2");
 
         var replies = await Task.WhenAll(Enumerable.Range(0, 200).Select(i => new Api(service, Key: busyKey).DecideAsync($"c{i}", "low", 0.5)));

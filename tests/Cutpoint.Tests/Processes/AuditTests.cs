@@ -58,9 +58,11 @@ public class AuditTests
     {
         using var store = new Store(engine);
         var started = DateTime.UtcNow;
-        var (adminKey, wardKey) = (await store.KeyAsync("admin"), await store.KeyAsync("admin", "--deployment", "ward", "--label", "ward lead"));
+        var adminKey = await store.KeyAsync("admin");
+        var wardKey = await store.KeyAsync("admin", "--deployment", "ward", "--label", "ward lead");
         await using var service = await store.ServeAsync();
-        var (admin, ward) = (new Api(service, Key: adminKey), await new Api(service, "ward", wardKey).CreateAsync());
+        var admin = new Api(service, Key: adminKey);
+        var ward = await new Api(service, "ward", wardKey).CreateAsync();
         await ward.UploadAsync("history", Csv.History(2500));
         await ward.TeachAsync("a", "low", 0.5, 1);
         await ward.DecideAsync("b", "low", 0.5);
@@ -72,7 +74,8 @@ public class AuditTests
         (await store.RunAsync("keys", "revoke", wardKey)).Succeeded();
 
         var events = (await admin.GetAsync("/audit")).Is(200)["items"].AsArray();
-        var (revoked, deleted) = (events[0], events[1]);
+        var revoked = events[0];
+        var deleted = events[1];
         Assert.Equal(["key_revoked", "deployment_deleted", "key_created", "key_created"], events.Select(item => (string)item["kind"]));
         Assert.Equal(["deployment_deleted", "key_created"], ownView.Select(item => (string)item["kind"]));
         Assert.Equal(("ward", $"key:{revoked["keyId"]}"), ((string)deleted["deployment"], (string)deleted["by"]));
@@ -100,7 +103,8 @@ public class AuditTests
     {
         await using var collector = new MockProvider();
         using var store = new Store(Engine.Sqlite);
-        (store.Settings["OTEL_EXPORTER_OTLP_ENDPOINT"], store.Settings["OTEL_EXPORTER_OTLP_PROTOCOL"]) = (collector.Url, "http/protobuf");
+        store.Settings["OTEL_EXPORTER_OTLP_ENDPOINT"] = collector.Url;
+        store.Settings["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf";
         await using var service = await store.ServeAsync();
         var api = new Api(service);
         await api.TeachAsync("patient-1", "low", 0.9, 1);

@@ -62,7 +62,8 @@ public class ConnectionUrlTests
         Needs.That(PostgresServer.Binaries is not null, "PostgreSQL's initdb");
         using var server = new PostgresServer();
         using var store = new Store(Engine.Postgres, server.ConnectionString);
-        var (right, wrong) = (WriteCertificate(server.Folder, "server", "127.0.0.1"), WriteCertificate(store.Folder, "stranger", "127.0.0.1"));
+        var right = WriteCertificate(server.Folder, "server", "127.0.0.1");
+        var wrong = WriteCertificate(store.Folder, "stranger", "127.0.0.1");
         server.Configure("ssl = on");
         server.Stop();
         server.Start();

@@ -11,7 +11,8 @@ public class FailoverTests
         using var cluster = new Cluster(synchronous: true, "synchronous_commit = local");
         await using var service = await cluster.Store.ServeAsync($"--ConnectionStrings:Postgres={cluster.Address.ConnectionString};Command Timeout=2");
         var api = new Api(service);
-        var (doomed, ward) = (await new Api(service, "doomed").CreateAsync(), await new Api(service, "ward").CreateAsync());
+        var doomed = await new Api(service, "doomed").CreateAsync();
+        var ward = await new Api(service, "ward").CreateAsync();
         (await api.DecideAsync("before", "very low", 0.7)).Is(200);
         Func<Task<Reply>>[] writes =
         [
@@ -79,7 +80,8 @@ public class FailoverTests
         using var ownAddress = new Proxy(cluster.Store.ConnectionString);
         await using var one = await cluster.Store.ServeAsync();
         await using var two = await cluster.Store.ServeAsync($"--ConnectionStrings:Postgres={ownAddress.ConnectionString}");
-        var (quick, slow) = (new Api(one), new Api(two));
+        var quick = new Api(one);
+        var slow = new Api(two);
         await cluster.StandbyCaughtUpAsync();
         cluster.Standby.Stop();
         await slow.TeachAsync("lost", "very low", 0.8, 0);

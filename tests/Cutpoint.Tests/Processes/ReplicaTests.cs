@@ -23,7 +23,8 @@ public class ReplicaTests
         using var store = new Store(Engine.Postgres);
         await using var one = await store.ServeAsync();
         await using var two = await store.ServeAsync();
-        var (here, there) = (await new Api(one, "ward").CreateAsync(), new Api(two, "ward"));
+        var here = await new Api(one, "ward").CreateAsync();
+        var there = new Api(two, "ward");
 
         for (var round = 0; round < 20; round++)
         {

@@ -18,7 +18,8 @@ public class StallTests
             """;
         using var store = new Store(Engine.Postgres);
         await using var service = await store.ServeAsync();
-        var (api, other) = (new Api(service), await new Api(service, "other").CreateAsync());
+        var api = new Api(service);
+        var other = await new Api(service, "other").CreateAsync();
         long Committed() => (long)store.Sql("SELECT COUNT(*) FROM interactions WHERE import_id IS NOT NULL");
         using var importer = Process.Start(Command.Cutpoint(["import", store.Write("large.csv", Csv.History(400_000))], store.Settings));
         try
@@ -99,9 +100,11 @@ public class StallTests
         const int Rows = 100_000;
         using var store = new Store(engine);
         (await store.RunAsync("import", store.Write("large.csv", Csv.History(Rows)))).Succeeded();
-        var (readerKey, adminKey) = (await store.KeyAsync("reader"), await store.KeyAsync("admin"));
+        var readerKey = await store.KeyAsync("reader");
+        var adminKey = await store.KeyAsync("admin");
         await using var service = await store.ServeAsync();
-        var (reader, admin) = (new Api(service, Key: readerKey), new Api(service, Key: adminKey));
+        var reader = new Api(service, Key: readerKey);
+        var admin = new Api(service, Key: adminKey);
         List<Socket> exports = [];
         try
         {

@@ -8,7 +8,8 @@ public static class Csv
         var random = new Random(seed);
         return "id,h,b,y\n" + string.Concat(Enumerable.Range(0, rows).Select(row =>
         {
-            var (h, b) = (Math.Round(random.NextDouble(), 2), Math.Round(random.NextDouble(), 4));
+            var h = Math.Round(random.NextDouble(), 2);
+            var b = Math.Round(random.NextDouble(), 4);
             return FormattableString.Invariant($"{row},{h},{b},{(random.NextDouble() < (h + (3 * b)) / 4 ? 1 : 0)}\n");
         }));
     }

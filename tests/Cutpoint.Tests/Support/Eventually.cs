@@ -9,7 +9,11 @@ public static class Eventually
     /// <summary>The deadline only ends a hang; how fast things are is for the benchmarks.</summary>
     public static async Task TrueAsync(Func<Task<bool>> condition, string what)
     {
-        for (var waited = Stopwatch.StartNew(); !await condition(); await Task.Delay(20))
+        var waited = Stopwatch.StartNew();
+        while (!await condition())
+        {
             Assert.True(waited.Elapsed < TimeSpan.FromSeconds(90), $"Gave up waiting until {what}.");
+            await Task.Delay(20);
+        }
     }
 }

@@ -45,7 +45,8 @@ public sealed class Load
         await Eventually.TrueAsync(async () => (int)(await api.PolicyAsync())["policyVersion"] == learned.Sum(level => level.Count()), "the log has one entry per outcome");
         foreach (var level in (await api.PolicyAsync())["levels"].AsArray())
         {
-            var (rows, expected) = (learned[(string)level["level"]].ToList(), new BruteForce(2, 2));
+            var rows = learned[(string)level["level"]].ToList();
+            var expected = new BruteForce(2, 2);
             rows.ForEach(row => expected.Add((int)Math.Round((double)row["b"] * 1e6), (int)row["y"] == 1));
             Assert.Equal((expected.Threshold() / 1e6, rows.Count), ((double)level["threshold"], (int)level["outcomes"]));
         }
@@ -55,7 +56,9 @@ public sealed class Load
     {
         for (var i = 0; i < MaxCasesEach && !stopping; i++)
         {
-            var (id, h, b) = ($"{caller}-{i}", random.NextDouble(), Math.Round(random.NextDouble(), 3));
+            var id = $"{caller}-{i}";
+            var h = random.NextDouble();
+            var b = Math.Round(random.NextDouble(), 3);
             var y = random.NextDouble() < (b + h) / 2 ? 1 : 0;
             if (await UntilAcknowledgedAsync(() => pick(random).DecideAsync(id, h, b)) is not { } answer)
                 return;
@@ -67,7 +70,7 @@ public sealed class Load
 
     private async Task<Reply> UntilAcknowledgedAsync(Func<Task<Reply>> send)
     {
-        for (var tries = 0; tries < 1000 && !stopping; tries++, await Task.Delay(100))
+        for (var tries = 0; tries < 1000 && !stopping; tries++)
         {
             try
             {
@@ -81,6 +84,8 @@ public sealed class Load
             {
                 // The process is gone: try again, as a front end would.
             }
+
+            await Task.Delay(100);
         }
 
         return null;

@@ -8,7 +8,8 @@ public sealed class PgBouncer(Process process) : IDisposable
 {
     public static async Task<PgBouncer> StartAsync(Store store)
     {
-        var (program, port) = (Needs.Program("pgbouncer"), Loopback.FreePort());
+        var program = Needs.Program("pgbouncer");
+        var port = Loopback.FreePort();
         var direct = new NpgsqlConnectionStringBuilder(store.ConnectionString);
         var configuration = store.Write("pgbouncer.ini", $"""
             [databases]

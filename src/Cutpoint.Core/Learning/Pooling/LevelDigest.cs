@@ -28,8 +28,9 @@ internal sealed class LevelDigest
         {
             var rank = total - rest.Count;
             var first = tree.ValueAt(rank);
-            var last = Math.Min(tree.ValueAt(Math.Min(total, rank + Math.Max(1, total / GroupsByCount)) - 1), PortableMath.ThresholdAt(PortableMath.LogOdds(first) + MaxGroupWidth));
-            var group = rest - tree.Above(last);
+            var lastByCount = tree.ValueAt(Math.Min(total, rank + Math.Max(1, total / GroupsByCount)) - 1);
+            var lastByWidth = PortableMath.ThresholdAt(PortableMath.LogOdds(first) + MaxGroupWidth);
+            var group = rest - tree.Above(Math.Min(lastByCount, lastByWidth));
             Groups.Add(new Group(LogOddsAt(rank + (group.Count / 2)), group.Count, group.Positives));
             rest -= group;
         }
@@ -57,7 +58,7 @@ internal sealed class LevelDigest
 
     // The mean of a curve at 21% and 79% of the way is its mean over the stretch, by Gauss's two-point rule.
     private Stretch StretchOf(Tally tally, long firstRank) => tally.Count == 0 ? default : new Stretch(
-        tally, LogOddsAt(firstRank + (tally.Count * 21 / 100)), LogOddsAt(firstRank + (tally.Count * 79 / 100)), LogLikelihood(tally, (double)tally.Positives / tally.Count));
+        tally, LowX: LogOddsAt(firstRank + (tally.Count * 21 / 100)), HighX: LogOddsAt(firstRank + (tally.Count * 79 / 100)), OwnFit: LogLikelihood(tally, (double)tally.Positives / tally.Count));
 
     private double LogOddsAt(long rank) => PortableMath.LogOdds(tree.ValueAt(rank));
 }

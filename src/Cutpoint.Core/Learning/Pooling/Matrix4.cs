@@ -34,11 +34,13 @@ internal readonly record struct Matrix4(Vector4D Row0, Vector4D Row1, Vector4D R
         for (var pivot = 0; pivot < 4; pivot++)
         {
             var scale = 1 / left[pivot][pivot];
-            (left[pivot], right[pivot]) = (left[pivot] * scale, right[pivot] * scale);
+            left[pivot] *= scale;
+            right[pivot] *= scale;
             for (var row = 0; row < 4; row++)
             {
                 var factor = row == pivot ? 0 : left[row][pivot];
-                (left[row], right[row]) = (left[row] - (left[pivot] * factor), right[row] - (right[pivot] * factor));
+                left[row] = left[row] - (left[pivot] * factor);
+                right[row] = right[row] - (right[pivot] * factor);
             }
         }
 

@@ -38,7 +38,8 @@ internal sealed class SmoothModel
         for (var level = 0; level < levels.Length; level++)
             levels[level].Position = levels.Length == 1 ? 0 : (2.0 * level / (levels.Length - 1)) - 1;
 
-        var (variances, offsetVariance) = (Scales * Scales * 4, OffsetScale * OffsetScale * 4);
+        var variances = Scales * Scales * 4;
+        var offsetVariance = OffsetScale * OffsetScale * 4;
         for (var step = 0; step < Steps; step++)
         {
             Improve(digests, step, variances, offsetVariance);
@@ -77,11 +78,16 @@ internal sealed class SmoothModel
         foreach (var digest in digests)
         {
             foreach (var (x, n, _) in digest.Groups)
-                (count, sum, squares) = (count + n, sum + (n * x), squares + (n * x * x));
+            {
+                count += n;
+                sum += n * x;
+                squares += n * x * x;
+            }
         }
 
         var centre = count > 0 ? sum / count : breakEven;
-        return (centre, Math.Sqrt(((Math.Max(0, squares - (count * centre * centre)) + Seed) / (count + Seed)) + 1e-10));
+        var variance = (Math.Max(0, squares - (count * centre * centre)) + Seed) / (count + Seed);
+        return (centre, Math.Sqrt(variance + 1e-10));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -94,11 +100,14 @@ internal sealed class SmoothModel
     /// <summary>One damped Newton step. The offsets are eliminated level by level, so the cost is linear in the levels.</summary>
     private void Improve(LevelDigest[] digests, int step, Vector4D variances, double offsetVariance)
     {
-        var (curvature, gradient) = (OfDiagonal(Vector4D.One / variances), -weights / variances);
+        var curvature = OfDiagonal(Vector4D.One / variances);
+        var gradient = -weights / variances;
         for (var index = 0; index < levels.Length; index++)
         {
             ref var level = ref levels[index];
-            var (ownCurvature, ownGradient, cross) = (1 / offsetVariance, -level.Offset / offsetVariance, Vector4D.Zero);
+            var ownCurvature = 1 / offsetVariance;
+            var ownGradient = -level.Offset / offsetVariance;
+            var cross = Vector4D.Zero;
             foreach (var (x, count, positives) in digests[index].Groups)
             {
                 var features = Features(index, x);
@@ -106,18 +115,23 @@ internal sealed class SmoothModel
                 var p = PortableMath.Logistic(z);
 
                 // Far from the data Newton overshoots; the slope of the chord to the middle never does.
-                var slope = step < CautiousSteps && (positives - (count * p)) * z < 0 && Math.Abs(z) > 0.01 ? (p - 0.5) / z : p * (1 - p);
+                var mayOvershoot = step < CautiousSteps && (positives - (count * p)) * z < 0 && Math.Abs(z) > 0.01;
+                var slope = mayOvershoot ? (p - 0.5) / z : p * (1 - p);
 
                 // Only the crossing decides anything, so a poor fit far from the break-even must not pull at it.
                 var focus = step < UnfocusedSteps ? 1 : 1 / (1 + ((z - breakEven) * (z - breakEven)));
-                var (weight, error) = (focus * count * slope, focus * (positives - (count * p)));
-                (ownCurvature, ownGradient) = (ownCurvature + weight, ownGradient + error);
+                var weight = focus * count * slope;
+                var error = focus * (positives - (count * p));
+                ownCurvature += weight;
+                ownGradient += error;
                 cross += features * weight;
                 gradient += features * error;
                 curvature = curvature.Plus(features, features * weight);
             }
 
-            (level.Variance, level.Coupling, level.Move) = (1 / ownCurvature, cross / ownCurvature, ownGradient / ownCurvature);
+            level.Variance = 1 / ownCurvature;
+            level.Coupling = cross / ownCurvature;
+            level.Move = ownGradient / ownCurvature;
             gradient -= cross * level.Move;
             curvature = curvature.Plus(-cross, level.Coupling);
         }
@@ -126,7 +140,10 @@ internal sealed class SmoothModel
         var move = covariance * gradient;
         var largest = 0.0;
         foreach (ref var level in levels.AsSpan())
-            largest = Math.Max(largest, Math.Abs(level.Move -= Dot(level.Coupling, move)));
+        {
+            level.Move -= Dot(level.Coupling, move);
+            largest = Math.Max(largest, Math.Abs(level.Move));
+        }
 
         var damping = MaxStep / Math.Max(MaxStep, Dot(Vector256.Abs(move), Vector4D.One) + largest);
         weights += move * damping;

@@ -16,7 +16,9 @@ internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentSto
     public async Task<bool> TryCreateAsync(string name, SettingsRequest request, Caller caller)
     {
         name = caller.Admit(name);
-        if (await store.ListAsync(name) is not [] || !await store.CreateAsync(name, request.ForNewDeployment().ToJson(), caller.Name))
+        if (await store.ListAsync(name) is not [])
+            return false;
+        if (!await store.CreateAsync(name, settings: request.ForNewDeployment().ToJson(), createdBy: caller.Name))
             return false;
 
         // This process may still hold a deleted deployment of the same name.
@@ -31,7 +33,11 @@ internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentSto
 
     public Task<Deployment> ChangeAsync(string name, SettingsRequest request, Caller caller) => registry.UseAsync(name, caller, async deployment =>
     {
-        await deployment.ChangeAsync(caller, newest => request.AppliedTo(newest.Settings) is var changed && changed != newest.Settings ? (EntryKind.Settings, changed.ToJson()) : null);
+        await deployment.ChangeAsync(caller, newest =>
+        {
+            var changed = request.AppliedTo(newest.Settings);
+            return changed == newest.Settings ? null : (EntryKind.Settings, changed.ToJson());
+        });
         return deployment;
     });
 

@@ -21,11 +21,12 @@ public sealed record DeploymentView(
     internal static DeploymentView Of(Deployment deployment)
     {
         var now = deployment.Current;
-        var (levels, learning) = (now.Settings.Levels, now.Settings.Learning);
+        var levels = now.Settings.Levels;
+        var learning = now.Settings.Learning;
         return new DeploymentView(
-            deployment.Name, now.Settings.Description, levels.Names, [.. levels.Edges.Select(Millionths.ToDouble)], UtilityTable.Of(learning.Utility), Millionths.ToDouble(learning.Utility.BreakEven),
-            learning.Kind.Name, learning.Kind.Revision, LearnerSettings.NameOf(learning.Feedback), Millionths.ToDouble(learning.ExplorationRate),
-            now.Version, now.PinnedVersion, now.Policy.Levels.Sum(level => level.Outcomes.Count), Timestamp.ToUtc(deployment.CreatedAt));
+            Name: deployment.Name, Description: now.Settings.Description, Levels: levels.Names, Edges: [.. levels.Edges.Select(Millionths.ToDouble)], Utility: UtilityTable.Of(learning.Utility), BreakEven: Millionths.ToDouble(learning.Utility.BreakEven),
+            Learner: learning.Kind.Name, LearnerRevision: learning.Kind.Revision, Feedback: LearnerSettings.NameOf(learning.Feedback), ExplorationRate: Millionths.ToDouble(learning.ExplorationRate),
+            PolicyVersion: now.Version, PinnedVersion: now.PinnedVersion, Outcomes: now.Policy.Levels.Sum(level => level.Outcomes.Count), CreatedAt: Timestamp.ToUtc(deployment.CreatedAt));
     }
 }
 

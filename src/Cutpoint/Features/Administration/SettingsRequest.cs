@@ -62,17 +62,20 @@ internal sealed record SettingsRequest
     private DeploymentSettings Over(DeploymentSettings current) => current with
     {
         Learning = Over(current.Learning),
-        Description = Description is null or "" ? Description ?? current.Description : UserText.Check(Description, MaxDescriptionCharacters, "description"),
+        Description = Description switch { null => current.Description, "" => "", _ => UserText.Check(Description, MaxDescriptionCharacters, "description") },
     };
 
     private LearnerSettings Over(LearnerSettings current)
     {
         var feedback = Feedback is null ? current.Feedback : LearnerSettings.FeedbackNamed(Feedback);
-        var kind = Learner is not null ? LearnerKind.Named(Learner) : current.Kind.Suits(feedback) ? current.Kind : LearnerKind.Pooled;
+        var unlessNamed = current.Kind.Suits(feedback) ? current.Kind : LearnerKind.Pooled;
+        var kind = Learner is null ? unlessNamed : LearnerKind.Named(Learner);
         if (!kind.Suits(feedback))
             throw new InvalidInputException("learner", $"Under selective feedback the learner {kind.Name} stops learning: its threshold can only rise.", "pooled, or feedback set to full");
-        return new LearnerSettings(
-            kind, Utility?.Over(current.Utility) ?? current.Utility, feedback, ExplorationRate is { } rate ? Millionths.FromProbability(rate, "explorationRate") : current.ExplorationRate);
+
+        var utility = Utility?.Over(current.Utility) ?? current.Utility;
+        var explorationRate = ExplorationRate is { } rate ? Millionths.FromProbability(rate, "explorationRate") : current.ExplorationRate;
+        return new LearnerSettings(kind, utility, feedback, explorationRate);
     }
 }
 
@@ -83,8 +86,9 @@ internal sealed record UtilityRequest(decimal? TruePositive = null, decimal? Fal
 
     public static UtilityRequest Read(JsonFields json)
     {
-        var values = Array.ConvertAll(Fields, field => json.Decimal(field, "a number from -1000000000 to 1000000000"));
-        return new UtilityRequest(values[0], values[1], values[2], values[3]);
+        decimal? Worth(string field) => json.Decimal(field, "a number from -1000000000 to 1000000000");
+
+        return new UtilityRequest(Worth("truePositive"), Worth("falsePositive"), Worth("falseNegative"), Worth("trueNegative"));
     }
 
     public Utility Over(Utility current) => new(

@@ -15,8 +15,15 @@ namespace Cutpoint.Features.Audit;
 internal sealed record LogEntryView(long PolicyVersion, string Kind, DateTime At, string By, string? Id, int? Y, int? PreviousY, int? Action, JsonObject? Detail)
 {
     public static LogEntryView Of(LogEntry entry) => new(
-        entry.Version, entry.Kind.ToString().ToLowerInvariant(), Timestamp.ToUtc(entry.CreatedAt), entry.CreatedBy, entry.InteractionId, Bit.Of(entry.Y), Bit.Of(entry.PreviousY), Bit.Of(entry.Action),
-        entry.Detail is null ? null : entry.Kind == EntryKind.Import ? new JsonObject { ["rows"] = ImportDetail.FromJson(entry.Detail).Rows } : JsonSerializer.Deserialize<JsonObject>(entry.Detail));
+        entry.Version, entry.Kind.ToString().ToLowerInvariant(), Timestamp.ToUtc(entry.CreatedAt), By: entry.CreatedBy, Id: entry.InteractionId, Y: Bit.Of(entry.Y), PreviousY: Bit.Of(entry.PreviousY), Action: Bit.Of(entry.Action),
+        DetailOf(entry));
+
+    private static JsonObject? DetailOf(LogEntry entry) => entry switch
+    {
+        { Detail: null } => null,
+        { Kind: EntryKind.Import } => new JsonObject { ["rows"] = ImportDetail.FromJson(entry.Detail).Rows },
+        _ => JsonSerializer.Deserialize<JsonObject>(entry.Detail),
+    };
 }
 
 /// <param name="NextAfter">Pass it as `after` for the next page; null on the last.</param>
@@ -31,7 +38,8 @@ internal static class LogRoutes
     private static async Task<LogPage> GetAsync(string name, long? after, int? limit, bool? outcomes, Caller caller, DeploymentRegistry registry, LogStore store, CancellationToken cancellation)
     {
         var size = Paging.Limit(limit, 100);
-        var entries = await store.EntriesAsync((await registry.GetAsync(name, caller)).Id, after ?? -1, size + 1, outcomes ?? true, cancellation);
+        var deployment = await registry.GetAsync(name, caller);
+        var entries = await store.EntriesAsync(deployment.Id, after ?? -1, size + 1, withOutcomes: outcomes ?? true, cancellation);
         return new LogPage([.. entries.Take(size).Select(LogEntryView.Of)], entries.Count > size ? entries[size - 1].Version : null);
     }
 }

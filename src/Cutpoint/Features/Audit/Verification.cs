@@ -19,7 +19,8 @@ internal sealed class Verification(DeploymentRow deployment, LogStore logs, Veri
     /// <summary>Returns how many decisions it recomputed.</summary>
     public async Task<long> RunAsync()
     {
-        long decisions = 0, newest = 0;
+        long decisions = 0;
+        long newest = 0;
         try
         {
             await AdvanceAsync(0);
@@ -49,6 +50,15 @@ internal sealed class Verification(DeploymentRow deployment, LogStore logs, Veri
         .Where(field => !Equals(field.Stored, field.Expected))
         .Select(field => $"{field.Name} is stored as {Show(field.Stored)}, but the log gives {Show(field.Expected)}");
 
+    private static IEnumerable<string> OutcomeDifferences(Interaction row, LogEntry? entry)
+    {
+        if (entry is not null)
+            return Differences(("id", row.Id, entry.InteractionId), ("level", row.Level, entry.Level), ("b", row.B, entry.B), ("y", row.Y, entry.Y), ("action", row.Action, entry.Action));
+
+        // An imported outcome has no entry of its own until it is corrected; the counts check it.
+        return row.ImportId is null ? Differences(("y", row.Y, null), ("action", row.Action, null)) : [];
+    }
+
     private static string Show(object? value) => value switch { null => "nothing", bool bit => bit ? "1" : "0", string text => UserText.Quote(text), _ => $"{value}" };
 
     private async Task<IEnumerable<string>> CheckAsync(Interaction row, LogEntry? entry, long newest)
@@ -59,10 +69,7 @@ internal sealed class Verification(DeploymentRow deployment, LogStore logs, Veri
         if (row.Y is { } y)
             outcomes.Add(row.Level, row.B, Tally.Of(y));
 
-        // An imported outcome has no entry of its own until it is corrected; the counts check it.
-        var problems = entry is not null
-            ? Differences(("id", row.Id, entry.InteractionId), ("level", row.Level, entry.Level), ("b", row.B, entry.B), ("y", row.Y, entry.Y), ("action", row.Action, entry.Action))
-            : row.ImportId is null ? Differences(("y", row.Y, null), ("action", row.Action, null)) : [];
+        var problems = OutcomeDifferences(row, entry);
         if (row.H is { } h && levels.Edges.Count > 0)
             problems = problems.Concat(Differences(("level", row.Level, levels.OfNumber(Millionths.ToDouble(h)))));
         if (row.ImportId is not null)
@@ -71,7 +78,8 @@ internal sealed class Verification(DeploymentRow deployment, LogStore logs, Veri
             return problems.Append("it names no policy version that the log has");
 
         await AdvanceAsync(version);
-        var (rule, kind) = (ledger.Learner.RuleFor(row.Level), ledger.Settings.Learning.Kind);
+        var rule = ledger.Learner.RuleFor(row.Level);
+        var kind = ledger.Settings.Learning.Kind;
         var answer = Answer.Of(rule, row.B, deployment.Secret, row.Id);
         return problems.Concat(Differences(
             ("decision", row.Decision, answer.Decision), ("threshold in millionths", row.Threshold, rule.Threshold), ("exploratory", row.Exploratory, answer.Exploratory),
@@ -91,7 +99,8 @@ internal sealed class Verification(DeploymentRow deployment, LogStore logs, Veri
 
     private void CompareCounts()
     {
-        var (counts, names) = (ledger.Learner.Counts, ledger.Settings.Levels.Names);
+        var counts = ledger.Learner.Counts;
+        var names = ledger.Settings.Levels.Names;
         for (var level = 0; level < counts.LevelCount; level++)
             counts[level].Cells().ForEach(cell => outcomes.Add(level, cell.B, default(Tally) - cell.Tally));
         foreach (var (level, (b, surplus)) in outcomes.Cells.Where(each => each.Cell.Tally != default))

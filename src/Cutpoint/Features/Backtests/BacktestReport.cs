@@ -16,14 +16,20 @@ public sealed record BacktestReport(
         var result = new Replay(file.Data, evidence, options).Run(progress, cancellation);
         var (alignment, warnings) = Alignment.Of(evidence, options.Utility);
         return new BacktestReport(
-            result.Rows, file.Pending, file.Skipped, result.Runs, options.Seed, options.Delay, LearnerSettings.NameOf(options.Feedback), result.Reference,
-            Millionths.ToDouble(options.Utility.BreakEven), file.Data.Levels.Names, result.Verdict, warnings, file.Notes, alignment, Calibration.Of(evidence), result.Learners);
+            Rows: result.Rows, Pending: file.Pending, Skipped: file.Skipped, Runs: result.Runs, Seed: options.Seed, Delay: options.Delay, Feedback: LearnerSettings.NameOf(options.Feedback), Reference: result.Reference,
+            BreakEven: Millionths.ToDouble(options.Utility.BreakEven), Levels: file.Data.Levels.Names, Verdict: result.Verdict, Warnings: warnings, Notes: file.Notes, Alignment: alignment, Calibration: Calibration.Of(evidence), Learners: result.Learners);
     }
 
     /// <summary>What was replayed, in a sentence.</summary>
-    internal string Scope() =>
-        $"{Rows:N0} rows with an outcome, {Pending:N0} pending, {Skipped:N0} skipped. {(Runs == 1 ? "One run" : $"{Runs:N0} shuffles")}, {Feedback} feedback"
-        + $"{(Delay > 0 ? $", outcomes {Delay:N0} decisions late" : "")}. Regret is the utility lost against the best {(Reference == "cells" ? "decision for each h and b" : "thresholds")} in hindsight; lower is better.";
+    internal string Scope()
+    {
+        var runs = Runs == 1 ? "One run" : $"{Runs:N0} shuffles";
+        var delay = Delay > 0 ? $", outcomes {Delay:N0} decisions late" : "";
+        var best = Reference == "cells" ? "decision for each h and b" : "thresholds";
+        return $"{Rows:N0} rows with an outcome, {Pending:N0} pending, {Skipped:N0} skipped. "
+            + $"{runs}, {Feedback} feedback{delay}. "
+            + $"Regret is the utility lost against the best {best} in hindsight; lower is better.";
+    }
 
     internal string AlignmentSummary() => Alignment.Mae is null
         ? "Too few rows to measure alignment."

@@ -14,7 +14,7 @@ internal readonly record struct Answer(bool Decision, bool Exploratory, int Prob
     {
         var probability = rule.Probability(b);
         var exploratory = !rule.Accepts(b) && probability > 0 && rule.Decide(b, Draw(secret, id));
-        return new Answer(rule.Accepts(b) || exploratory, exploratory, probability);
+        return new Answer(Decision: rule.Accepts(b) || exploratory, Exploratory: exploratory, probability);
     }
 
     /// <summary>Keyed by the deployment's secret, so an audit can repeat the draw and a caller cannot choose an id for it.</summary>

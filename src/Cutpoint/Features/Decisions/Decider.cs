@@ -24,10 +24,10 @@ internal sealed class Decider(DeploymentRegistry registry, DecisionWriter writer
             var isNew = ReferenceEquals(stored, decided);
             if (!isNew)
                 CheckIsRetry(decided, stored);
-            Instruments.Decisions.Add(isNew ? 1 : 0, Instruments.Tag("deployment", deployment.Name), Instruments.Tag("decision", stored.Decision is true ? "1" : "0"));
-            return new DecideResponse(
-                deployment.Name, id, stored.Decision is true ? 1 : 0, deployment.Current.Settings.Levels.Names[stored.Level], Millionths.ToDouble(b),
-                Millionths.ToDouble(stored.Threshold!.Value), stored.PolicyVersion!.Value, stored.Outcomes!.Value, stored.Exploratory, Millionths.ToDouble(stored.Probability!.Value));
+
+            var response = DecideResponse.Of(deployment.Name, now.Settings.Levels, stored);
+            Instruments.Decisions.Add(isNew ? 1 : 0, Instruments.Tag("deployment", deployment.Name), Instruments.Tag("decision", response.Decision == 1 ? "1" : "0"));
+            return response;
         });
     }
 

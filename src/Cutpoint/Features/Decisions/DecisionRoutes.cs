@@ -1,5 +1,7 @@
+using Cutpoint.Core;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Http;
+using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Features.Decisions;
 
@@ -27,7 +29,7 @@ internal sealed record DecideRequest
     {
         Deployment = json.String("deployment"),
         Id = json.String("id"),
-        H = json.IsString("h") ? new Confidence(json.String("h"), 0) : new Confidence(null, json.Number("h", AcceptedH) ?? throw json.Missing("h", AcceptedH)),
+        H = json.IsString("h") ? Confidence.Named(json.String("h")!) : Confidence.Of(json.Number("h", AcceptedH) ?? throw json.Missing("h", AcceptedH)),
         B = json.Number("b", AcceptedB) ?? throw json.Missing("b", AcceptedB),
     });
 }
@@ -39,7 +41,12 @@ internal sealed record DecideRequest
 /// <param name="Probability">The chance that this case had of a decision of 1.</param>
 [Example("""{"deployment":"default","id":"case-1042","decision":1,"level":"high","b":0.62,"threshold":0.46,"policyVersion":812,"outcomes":214,"exploratory":false,"probability":1}""")]
 public sealed record DecideResponse(
-    string Deployment, string Id, int Decision, string Level, double B, double Threshold, long PolicyVersion, long Outcomes, bool Exploratory, double Probability);
+    string Deployment, string Id, int Decision, string Level, double B, double Threshold, long PolicyVersion, long Outcomes, bool Exploratory, double Probability)
+{
+    internal static DecideResponse Of(string deployment, Levels levels, Interaction decided) => new(
+        Deployment: deployment, Id: decided.Id, Decision: decided.Decision is true ? 1 : 0, Level: levels.Names[decided.Level], B: Millionths.ToDouble(decided.B), Threshold: Millionths.ToDouble(decided.Threshold!.Value),
+        PolicyVersion: decided.PolicyVersion!.Value, Outcomes: decided.Outcomes!.Value, Exploratory: decided.Exploratory, Probability: Millionths.ToDouble(decided.Probability!.Value));
+}
 
 internal static class DecisionRoutes
 {

@@ -81,8 +81,9 @@ internal sealed class DecisionWriter(Database database, QueueLimit limit) : IDis
         var earlier = await transaction.FindWholeAsync(deploymentId, rows.Where((_, index) => !inserted[index]).Select(row => row.Id));
 
         // A deleted deployment keeps its rows for a while, and they are not to be answered from.
-        var isCurrent = await transaction.Context.HasAsync(batch[0].Basis);
+        if (!await transaction.Context.HasAsync(batch[0].Basis))
+            earlier.Clear();
         await transaction.CommitAsync();
-        return [.. rows.Select((row, index) => inserted[index] ? row : isCurrent ? earlier.GetValueOrDefault(row.Id) : null)];
+        return [.. rows.Select((row, index) => inserted[index] ? row : earlier.GetValueOrDefault(row.Id))];
     }
 }

@@ -69,10 +69,15 @@ internal sealed record FileChoices
     {
         Levels = Levels?.Split(','),
         Edges = Edges is null ? null : Array.ConvertAll(Numbers(Edges, "edges", "numbers such as 0.25,0.5,0.75"), edge => (double)edge),
-        Utility = Utility is null ? null : Numbers(Utility, "utility", "four numbers such as 1,-4,0,0") is [var tp, var fp, var fn, var tn]
-            ? new UtilityRequest(tp, fp, fn, tn)
-            : throw new InvalidInputException("utility", $"utility cannot be {UserText.Quote(Utility)}.", "four numbers, TP,FP,FN,TN, such as 1,-4,0,0"),
+        Utility = Utility is null ? null : UtilityIn(Utility),
     };
+
+    private static UtilityRequest UtilityIn(string list)
+    {
+        if (Numbers(list, "utility", "four numbers such as 1,-4,0,0") is not [var truePositive, var falsePositive, var falseNegative, var trueNegative])
+            throw new InvalidInputException("utility", $"utility cannot be {UserText.Quote(list)}.", "four numbers, TP,FP,FN,TN, such as 1,-4,0,0");
+        return new UtilityRequest(truePositive, falsePositive, falseNegative, trueNegative);
+    }
 
     private static string[] Items(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
 

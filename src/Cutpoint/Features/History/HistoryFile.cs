@@ -16,12 +16,16 @@ internal sealed class HistoryFile
     public HistoryFile(Stream file, FileSettings settings, Levels levels, CancellationToken cancellation)
     {
         var table = Table.Open(file, settings, "h", "b", "y");
-        var (h, b, y, id, action) = (table.Required("h"), table.Required("b"), table.Required("y"), table.Optional("id"), table.Optional("action"));
+        var h = table.Required("h");
+        var b = table.Required("b");
+        var y = table.Required("y");
+        var id = table.Optional("id");
+        var action = table.Optional("action");
         read = skipped => RowReader.Read(table, settings, skipped, (cells, row) =>
         {
             var (level, probability) = cells.Confidence(row, h, levels);
             return new HistoryRow(
-                row.Number, id is null ? "" : IdCell.Read(row, id), level, probability, Millionths.FromProbability(cells.Probability(row, b), "b"), cells.Outcome(row, y), cells.Decision(row, action));
+                row.Number, Id: id is null ? "" : IdCell.Read(row, id), Level: level, H: probability, B: Millionths.FromProbability(cells.Probability(row, b), "b"), Y: cells.Outcome(row, y), Action: cells.Decision(row, action));
         });
 
         // Rows without ids are named after the cases as read. The same cases saved another way, or with outcomes filled in

@@ -37,7 +37,7 @@ internal sealed class ImportRun(Database database, Deployment deployment, OpenIm
                 log.Append(EntryKind.Import, detail, caller);
         });
         learned += lateOutcomes.Learned;
-        return new FileResult(deployment.Name, rows + skipped.Count, learned, pending, rows - learned - pending, skipped.Count, skipped.Reasons, version);
+        return new FileResult(deployment.Name, Rows: rows + skipped.Count, Learned: learned, Pending: pending, Duplicates: rows - learned - pending, Skipped: skipped.Count, skipped.Reasons, version);
     }
 
     private async Task StageAsync(HistoryRow[] chunk)

@@ -2,7 +2,6 @@ using Cutpoint.Deployments;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Concurrency;
-using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Files;
 using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Storage.Tables;
@@ -15,46 +14,53 @@ internal sealed class OutcomeImporter(DeploymentRegistry registry, Database data
     public async Task<FileResult> ImportAsync(string name, Stream file, FileSettings settings, bool correct, Caller caller, CancellationToken cancellation)
     {
         var table = await OwnThread.RunAsync(() => Table.Open(file, settings, "id", "y"));
-        var (id, y, action) = (table.Required("id"), table.Required("y"), table.Optional("action"));
-        IEnumerable<(long Number, OutcomeChange Change)> Rows(SkippedRows skipped) => RowReader.Read(table, settings, skipped, (cells, row) =>
-            (row.Number, new OutcomeChange(IdCell.Read(row, id), cells.Outcome(row, y), cells.Decision(row, action), correct, caller)));
+        var id = table.Required("id");
+        var y = table.Required("y");
+        var action = table.Optional("action");
+        IEnumerable<OutcomeRow> Read(SkippedRows skipped) => RowReader.Read(table, settings, skipped, (cells, row) =>
+            new OutcomeRow(row.Number, new OutcomeChange(IdCell.Read(row, id), Y: cells.Outcome(row, y), Action: cells.Decision(row, action), correct, caller)));
 
         // Read through once first, so that a bad file never takes the deployment's turn.
-        var pending = await OwnThread.RunAsync(() => Rows(new SkippedRows()).Count(row => row.Change.Y is null));
+        var pending = await OwnThread.RunAsync(() => Read(new SkippedRows()).Count(row => row.Change.Y is null));
 
-        return await registry.UseAsync(name, caller, deployment => turns.RunAsync(deployment, correct, async (import, outcomes) =>
+        async Task<FileResult> RunAsync(Deployment deployment, OpenImport import, OutcomeStaging outcomes)
         {
             var skipped = new SkippedRows();
             var passed = 0;
-            foreach (var chunk in Rows(skipped).Where(row => row.Change.Y is not null).Chunk(Database.ChunkRows))
+            foreach (var chunk in Read(skipped).Where(row => row.Change.Y is not null).Chunk(Database.ChunkRows))
             {
                 cancellation.ThrowIfCancellationRequested();
-                var refusals = await StageAsync(import, outcomes, Array.ConvertAll(chunk, row => row.Change));
-                foreach (var (row, refusal) in chunk.Zip(refusals))
-                {
-                    if (refusal is null)
-                        passed++;
-                    else if (settings.SkipInvalid)
-                        skipped.Add($"Row {row.Number}: {refusal.Message}");
-                    else
-                        throw refusal.About($"Row {row.Number}");
-                }
-
+                passed += await StageAsync(import, outcomes, chunk, settings.SkipInvalid ? skipped : null);
                 await database.GiveWayAsync();
             }
 
             var version = await outcomes.CommitAsync();
             return new FileResult(
-                deployment.Name, Rows: passed + pending + skipped.Count, outcomes.Learned, pending, Duplicates: passed - outcomes.Learned, skipped.Count, skipped.Reasons, version);
-        }, cancellation));
+                deployment.Name, Rows: passed + pending + skipped.Count, Learned: outcomes.Learned, Pending: pending, Duplicates: passed - outcomes.Learned, Skipped: skipped.Count, skipped.Reasons, version);
+        }
+
+        return await registry.UseAsync(name, caller, deployment => turns.RunAsync(deployment, correct, (import, outcomes) => RunAsync(deployment, import, outcomes), cancellation));
     }
 
-    private async Task<RefusedException?[]> StageAsync(OpenImport import, OutcomeStaging outcomes, OutcomeChange[] changes)
+    /// <summary>Returns how many rows passed.</summary>
+    /// <param name="skipped">Takes the rows that do not pass; null if one of them refuses the file.</param>
+    private async Task<int> StageAsync(OpenImport import, OutcomeStaging outcomes, OutcomeRow[] rows, SkippedRows? skipped)
     {
         await using var transaction = await database.BeginAsync();
         await ImportStore.TouchAsync(transaction, import);
-        var refusals = await outcomes.StageAsync(transaction, changes);
+        var refusals = await outcomes.StageAsync(transaction, Array.ConvertAll(rows, row => row.Change));
+        foreach (var (row, refusal) in rows.Zip(refusals))
+        {
+            if (refusal is null)
+                continue;
+            if (skipped is null)
+                throw refusal.About($"Row {row.Number}");
+            skipped.Add($"Row {row.Number}: {refusal.Message}");
+        }
+
         await transaction.CommitAsync();
-        return refusals;
+        return refusals.Count(refusal => refusal is null);
     }
+
+    private sealed record OutcomeRow(long Number, OutcomeChange Change);
 }

@@ -16,18 +16,23 @@ internal sealed record Cursor(Position After, OwedImport? Owed)
     public static Cursor Parse(string text) => text.Split('.') switch
     {
         [var after] => new Cursor(PositionIn(after), Owed: null),
-        [var after, var importId, var owed] when PositionIn(owed) is var at => new Cursor(PositionIn(after), new OwedImport(NumberIn(importId), at.CreatedAt, at.Id)),
+        [var after, var importId, var owed] => new Cursor(PositionIn(after), OwedAt(NumberIn(importId), PositionIn(owed))),
         _ => throw Invalid(),
     };
 
     public override string ToString() => Owed is null ? Encode(After) : $"{Encode(After)}.{Owed.Id}.{Encode(new Position(Owed.StartedAt, Owed.LastId))}";
 
+    private static OwedImport OwedAt(long importId, Position last) => new(importId, StartedAt: last.CreatedAt, LastId: last.Id);
+
     private static string Encode(Position position) => Base64Url.EncodeToString(Encoding.UTF8.GetBytes($"{position.CreatedAt} {position.Id}"));
 
-    private static Position PositionIn(string encoded) =>
-        Base64Url.IsValid(encoded) && Encoding.UTF8.GetString(Base64Url.DecodeFromChars(encoded)).Split(' ', 2) is [var time, var id] && !id.Contains('\0')
-            ? new Position(NumberIn(time), id)
-            : throw Invalid();
+    private static Position PositionIn(string encoded)
+    {
+        var text = Base64Url.IsValid(encoded) ? Encoding.UTF8.GetString(Base64Url.DecodeFromChars(encoded)) : "";
+        if (text.Contains('\0') || text.Split(' ', 2) is not [var time, var id])
+            throw Invalid();
+        return new Position(NumberIn(time), id);
+    }
 
     private static long NumberIn(string text) => long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : throw Invalid();
 

@@ -36,8 +36,8 @@ internal sealed record InteractionQuery
     public int? Limit { get; init; }
 
     public InteractionFilter ToFilter(Levels levels) => new(
-        Id is null ? null : InteractionId.Check(Id), Level is null ? null : levels.OfName(Level, "level"), Time(From, "from"), Time(To, "to"),
-        Pending, NewestFirst ?? false);
+        Id: Id is null ? null : InteractionId.Check(Id), Level: Level is null ? null : levels.OfName(Level, "level"), From: Time(From, "from"), To: Time(To, "to"),
+        Pending: Pending, NewestFirst: NewestFirst ?? false);
 
     public Cursor? ToCursor() => Cursor is null ? null : Interactions.Cursor.Parse(Cursor);
 

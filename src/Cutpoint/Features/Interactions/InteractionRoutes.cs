@@ -19,7 +19,8 @@ internal static class InteractionRoutes
         string name, [AsParameters] InteractionQuery query, string? format, HttpRequest request, Caller caller, DeploymentRegistry registry, InteractionReader reader)
     {
         var deployment = await registry.GetAsync(name, caller);
-        return (format?.ToLowerInvariant() ?? (request.GetTypedHeaders().Accept.Any(type => type.MediaType == "text/csv") ? "csv" : "json")) switch
+        var accepted = request.GetTypedHeaders().Accept.Any(type => type.MediaType == "text/csv") ? "csv" : "json";
+        return (format?.ToLowerInvariant() ?? accepted) switch
         {
             "csv" => reader.Export(deployment, query, request.HttpContext.RequestAborted),
             "json" => Results.Ok(await reader.PageAsync(deployment, query, request.HttpContext.RequestAborted)),

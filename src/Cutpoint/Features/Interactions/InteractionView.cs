@@ -16,8 +16,9 @@ public sealed record InteractionView(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<OutcomeEvent>? History = null)
 {
     internal static InteractionView Of(Interaction row, Levels levels, List<LogEntry>? history = null) => new(
-        row.Id, levels.Names[row.Level], Fraction(row.H), Millionths.ToDouble(row.B), Bit.Of(row.Decision), Fraction(row.Threshold), row.PolicyVersion, row.Outcomes, row.Learner, row.LearnerRevision,
-        row.Exploratory, Fraction(row.Probability), Bit.Of(row.Y), Bit.Of(row.Action), row.Y is null, row.ImportId is not null, Timestamp.ToUtc(row.CreatedAt), row.CreatedBy, history?.ConvertAll(OutcomeEvent.Of));
+        Id: row.Id, Level: levels.Names[row.Level], H: Fraction(row.H), B: Millionths.ToDouble(row.B), Decision: Bit.Of(row.Decision), Threshold: Fraction(row.Threshold), PolicyVersion: row.PolicyVersion,
+        Outcomes: row.Outcomes, Learner: row.Learner, LearnerRevision: row.LearnerRevision, Exploratory: row.Exploratory, Probability: Fraction(row.Probability), Y: Bit.Of(row.Y), Action: Bit.Of(row.Action),
+        Pending: row.Y is null, Imported: row.ImportId is not null, CreatedAt: Timestamp.ToUtc(row.CreatedAt), CreatedBy: row.CreatedBy, History: history?.ConvertAll(OutcomeEvent.Of));
 
     private static double? Fraction(int? millionths) => millionths is { } value ? Millionths.ToDouble(value) : null;
 }
@@ -26,7 +27,7 @@ public sealed record InteractionView(
 public sealed record OutcomeEvent(long PolicyVersion, string Kind, int? Y, int? PreviousY, int? Action, DateTime At, string By)
 {
     internal static OutcomeEvent Of(LogEntry entry) =>
-        new(entry.Version, entry.Kind.ToString().ToLowerInvariant(), Bit.Of(entry.Y), Bit.Of(entry.PreviousY), Bit.Of(entry.Action), Timestamp.ToUtc(entry.CreatedAt), entry.CreatedBy);
+        new(entry.Version, entry.Kind.ToString().ToLowerInvariant(), Y: Bit.Of(entry.Y), PreviousY: Bit.Of(entry.PreviousY), Action: Bit.Of(entry.Action), Timestamp.ToUtc(entry.CreatedAt), entry.CreatedBy);
 }
 
 /// <param name="NextCursor">Pass it as `cursor` for the next page; null on the last.</param>

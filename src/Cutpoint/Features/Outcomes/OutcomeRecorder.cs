@@ -19,14 +19,15 @@ internal sealed class OutcomeRecorder(DeploymentRegistry registry, QueueLimit li
         return registry.UseAsync(deploymentName, change.Caller, async deployment =>
         {
             var result = await queues.GetOrAdd(deployment, CreateQueue).SubmitAsync(change);
-            return result.Refusal is null
-                ? new FeedbackResponse(deployment.Name, change.Id, Bit.Of(change.Y), result.Version, result.Duplicate)
-                : throw result.Refusal;
+            if (result.Refusal is not null)
+                throw result.Refusal;
+            return new FeedbackResponse(deployment.Name, change.Id, Bit.Of(change.Y), result.Version, result.Duplicate);
         });
     }
 
+    private static Task<OutcomeResult[]> CommitAsync(Deployment deployment, IReadOnlyList<OutcomeChange> changes) =>
+        deployment.WriteLogAsync(OutcomeRules.IdsOf(changes), (log, cases) => Task.FromResult(OutcomeRules.Apply(deployment, log, changes, cases)));
+
     private GroupCommit<OutcomeChange, OutcomeResult> CreateQueue(Deployment deployment) =>
-        new("outcomes", limit, changes =>
-            deployment.WriteLogAsync(OutcomeRules.IdsOf(changes), (log, cases) => Task.FromResult(OutcomeRules.Apply(deployment, log, changes, cases))),
-            splitOn: DatabaseFailure.IsRefusal);
+        new("outcomes", limit, changes => CommitAsync(deployment, changes), splitOn: DatabaseFailure.IsRefusal);
 }

@@ -32,6 +32,8 @@ internal sealed record FeedbackRequest
         Action = Bit.Of(json.Bit("action")),
         Correct = json.Bit("correct"),
     });
+
+    public OutcomeChange ToChange(Caller caller) => new(Id, Y: Y == 1, Action: Action is null ? null : Action == 1, Correct: Correct ?? false, caller);
 }
 
 /// <param name="Y">Null after a withdrawal.</param>
@@ -51,8 +53,8 @@ internal static class OutcomeRoutes
     }
 
     private static Task<FeedbackResponse> FeedbackAsync(FeedbackRequest request, Caller caller, OutcomeRecorder recorder) =>
-        recorder.RecordAsync(request.Deployment, new OutcomeChange(request.Id, request.Y == 1, request.Action is null ? null : request.Action == 1, request.Correct ?? false, caller));
+        recorder.RecordAsync(request.Deployment, request.ToChange(caller));
 
     private static Task<FeedbackResponse> WithdrawAsync(string name, string id, HttpContext context, Caller caller, OutcomeRecorder recorder) =>
-        recorder.RecordAsync(name, new OutcomeChange(InteractionId.FromPath(id, context), null, null, false, caller));
+        recorder.RecordAsync(name, OutcomeChange.Withdrawal(InteractionId.FromPath(id, context), caller));
 }

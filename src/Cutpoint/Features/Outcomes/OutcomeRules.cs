@@ -9,7 +9,10 @@ using Cutpoint.Platform.Storage;
 namespace Cutpoint.Features.Outcomes;
 
 /// <param name="Y">Null withdraws the outcome.</param>
-internal sealed record OutcomeChange(string Id, bool? Y, bool? Action, bool Correct, Caller Caller);
+internal sealed record OutcomeChange(string Id, bool? Y, bool? Action, bool Correct, Caller Caller)
+{
+    public static OutcomeChange Withdrawal(string id, Caller caller) => new(id, Y: null, Action: null, Correct: false, caller);
+}
 
 /// <param name="Version">The log entry that made the outcome what it is.</param>
 internal readonly record struct OutcomeResult(long Version, bool Duplicate, RefusedException? Refusal = null);
@@ -30,7 +33,8 @@ internal static class OutcomeRules
             if (Objection(deployment, change.Id, before, change.Y, change.Action, change.Correct) is { } refusal)
                 return new OutcomeResult(Version: 0, Duplicate: false, refusal);
 
-            var after = cases[change.Id] = log.SetOutcome(before!, change.Y, change.Action, change.Caller.Name);
+            var after = log.SetOutcome(before!, change.Y, change.Action, change.Caller.Name);
+            cases[change.Id] = after;
             return new OutcomeResult(after.OutcomeVersion ?? log.Version, Duplicate: before!.Y == change.Y);
         }
     }

@@ -18,7 +18,7 @@ internal sealed record LevelCounts(
         var running = tree.Total - tree.Above(after);
         var cumulative = cells.ConvertAll(cell => running += cell.Tally);
         return new LevelCounts(
-            name, tree.Total.Count, tree.Total.Positives, cells.ConvertAll(cell => Millionths.ToDouble(cell.B)),
-            cumulative.ConvertAll(tally => tally.Positives), cumulative.ConvertAll(tally => tally.Negatives), running == tree.Total ? null : Millionths.ToDouble(cells[^1].B));
+            name, Outcomes: tree.Total.Count, Positives: tree.Total.Positives, B: cells.ConvertAll(cell => Millionths.ToDouble(cell.B)),
+            CumulativePositives: cumulative.ConvertAll(tally => tally.Positives), CumulativeNegatives: cumulative.ConvertAll(tally => tally.Negatives), NextAfter: running == tree.Total ? null : Millionths.ToDouble(cells[^1].B));
     }
 }

@@ -33,22 +33,22 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
             await registry.RefreshAsync(deployment.Name);
 
         var now = deployment.Current;
-        var snapshot = Existing(version, now) == now.Version ? now : await InTurnAsync(async () => await deployment.WithPinAsync((await deployment.RebuildAsync([version]))[0], Pool.Shared));
-        return PolicyView.Of(deployment.Name, snapshot, []);
+        if (Existing(version, now) == now.Version)
+            return PolicyView.Of(deployment.Name, now, warnings: []);
+
+        using var turn = await rebuilding.TakeAsync(TurnPatience);
+        var rebuilt = await deployment.RebuildAsync([version]);
+        return PolicyView.Of(deployment.Name, await deployment.WithPinAsync(rebuilt[0], Pool.Shared), warnings: []);
     }
 
     /// <summary>About this many snapshots, evenly spread from the first version to the newest.</summary>
-    public Task<List<Snapshot>> HistoryAsync(Deployment deployment, int points)
+    public async Task<List<Snapshot>> HistoryAsync(Deployment deployment, int points)
     {
         var newest = deployment.Version;
-        return InTurnAsync(() => deployment.RebuildAsync(Enumerable.Range(0, points + 1).Select(point => newest * point / points).Distinct()));
+        var versions = Enumerable.Range(0, points + 1).Select(point => newest * point / points).Distinct();
+        using var turn = await rebuilding.TakeAsync(TurnPatience);
+        return await deployment.RebuildAsync(versions);
     }
 
     public void Dispose() => rebuilding.Dispose();
-
-    private async Task<T> InTurnAsync<T>(Func<Task<T>> rebuild)
-    {
-        using var turn = await rebuilding.TakeAsync(TurnPatience);
-        return await rebuild();
-    }
 }

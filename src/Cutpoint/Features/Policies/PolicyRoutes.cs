@@ -17,7 +17,7 @@ internal static class PolicyRoutes
         policies.MapGet("/deployments/{name}/counts", CountsAsync).Describe("getCounts", "The cumulative counts per level, paged by b", 400, 404, 503);
         policies.MapPut("/deployments/{name}/pin", (string name, PinRequest request, Caller caller, Pinning pinning) => pinning.PinAsync(name, request.Version, caller))
             .Accepts<PinRequest>("application/json").Describe("pin", "Decide with an approved version while learning goes on", 400, 404, 413, 415, 503);
-        policies.MapDelete("/deployments/{name}/pin", (string name, Caller caller, Pinning pinning) => pinning.PinAsync(name, null, caller))
+        policies.MapDelete("/deployments/{name}/pin", (string name, Caller caller, Pinning pinning) => pinning.PinAsync(name, version: null, caller))
             .Describe("unpin", "Decide with the newest version again", 400, 404, 503);
     }
 
@@ -28,8 +28,9 @@ internal static class PolicyRoutes
 
         // The tag is of the content, so it is right across replicas and after a deployment is made again.
         var json = JsonSerializer.SerializeToUtf8Bytes(view, JsonSerializerOptions.Web);
+        var tag = Convert.ToHexStringLower(SHA256.HashData(json), 0, 12);
         response.Headers.CacheControl = "private, no-cache";
-        return Results.Bytes(json, "application/json; charset=utf-8", entityTag: new EntityTagHeaderValue($"\"{Convert.ToHexStringLower(SHA256.HashData(json), 0, 12)}\""));
+        return Results.Bytes(json, "application/json; charset=utf-8", entityTag: new EntityTagHeaderValue($"\"{tag}\""));
     }
 
     private static async Task<CountsView> CountsAsync(string name, string? level, double? after, int? limit, Caller caller, DeploymentRegistry registry)
@@ -37,7 +38,8 @@ internal static class PolicyRoutes
         var deployment = await registry.GetAsync(name, caller);
         var levels = deployment.Current.Settings.Levels;
         var wanted = level is null ? Enumerable.Range(0, levels.Count) : [levels.OfName(level, "level")];
-        var (start, size) = (after is { } b ? Millionths.FromProbability(b, "after") : Millionths.BelowZero, Paging.Limit(limit, Paging.MaxItems));
+        var start = after is { } b ? Millionths.FromProbability(b, "after") : Millionths.BelowZero;
+        var size = Paging.Limit(limit, Paging.MaxItems);
         return await deployment.ReadCountsAsync((version, counts) =>
             new CountsView(deployment.Name, version, [.. wanted.Select(index => LevelCounts.Of(levels.Names[index], counts[index], start, size))]));
     }

@@ -18,8 +18,8 @@ public sealed record PolicyView(
     {
         var learning = snapshot.Settings.Learning;
         return new PolicyView(
-            deployment, learning.Kind.Name, learning.Kind.Revision, LearnerSettings.NameOf(learning.Feedback), snapshot.Version, Millionths.ToDouble(learning.Utility.BreakEven), LevelView.All(snapshot),
-            snapshot.Pinned is { } pinned ? new PinnedView(pinned.Version, pinned.Settings.Learning.Kind.Name, LevelView.All(pinned)) : null, warnings);
+            Deployment: deployment, Learner: learning.Kind.Name, LearnerRevision: learning.Kind.Revision, Feedback: LearnerSettings.NameOf(learning.Feedback), PolicyVersion: snapshot.Version, BreakEven: Millionths.ToDouble(learning.Utility.BreakEven), Levels: LevelView.All(snapshot),
+            Pinned: snapshot.Pinned is { } pinned ? new PinnedView(pinned.Version, pinned.Settings.Learning.Kind.Name, LevelView.All(pinned)) : null, Warnings: warnings);
     }
 }
 
@@ -35,8 +35,8 @@ public sealed record LevelView(string Level, double Threshold, long Outcomes, lo
     internal static IReadOnlyList<LevelView> All(Snapshot snapshot) => [.. snapshot.Settings.Levels.Names.Zip(snapshot.Policy.Levels, Of)];
 
     private static LevelView Of(string name, LevelPolicy level) => new(
-        name, Millionths.ToDouble(level.Rule.Threshold), level.Outcomes.Count, level.Outcomes.Positives, level.MeanUtility, level.UtilityGapBound,
-        level is { LowestB: { } low, HighestB: { } high } ? new EvidenceRange(Millionths.ToDouble(low), Millionths.ToDouble(high)) : null);
+        name, Threshold: Millionths.ToDouble(level.Rule.Threshold), Outcomes: level.Outcomes.Count, Positives: level.Outcomes.Positives, MeanUtility: level.MeanUtility, UtilityGapBound: level.UtilityGapBound,
+        Evidence: level is { LowestB: { } low, HighestB: { } high } ? new EvidenceRange(Millionths.ToDouble(low), Millionths.ToDouble(high)) : null);
 }
 
 public sealed record EvidenceRange(double From, double To);

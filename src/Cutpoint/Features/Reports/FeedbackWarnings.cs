@@ -26,8 +26,8 @@ internal static class FeedbackWarnings
         if (volume is null)
             yield break;
 
-        var acted = new Share(volume.OfOnes.Cases + volume.ActedOnZeros.Cases, volume.OfOnes.WithOutcome + volume.ActedOnZeros.WithOutcome);
-        var refused = new Share(volume.OfZeros.Cases - volume.ActedOnZeros.Cases, volume.OfZeros.WithOutcome - volume.ActedOnZeros.WithOutcome);
+        var acted = volume.OfOnes + volume.ActedOnZeros;
+        var refused = volume.OfZeros - volume.ActedOnZeros;
         var expected = (double)refused.Cases * acted.WithOutcome / Math.Max(1, acted.Cases);
         if (!selective && Math.Min(expected, acted.WithOutcome) >= MinExpectedOutcomes && refused.WithOutcome < Few * expected)
         {
@@ -37,7 +37,7 @@ internal static class FeedbackWarnings
                 "Report the outcomes of refused cases too. If they have none, set \"feedback\": \"selective\" on this deployment.");
         }
 
-        var due = selective ? acted : new Share(acted.Cases + refused.Cases, acted.WithOutcome + refused.WithOutcome);
+        var due = selective ? acted : acted + refused;
         if (due.Cases >= MinCasesForSilence && due.WithOutcome < Few * due.Cases)
         {
             yield return new Finding(

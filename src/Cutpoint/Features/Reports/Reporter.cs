@@ -29,7 +29,7 @@ internal sealed class Reporter(InteractionStore interactions)
         var (alignment, misalignments) = Alignment.Of(evidence, settings.Utility);
         Finding?[] warnings = [.. FeedbackWarnings.Of(settings.Learning, volume), .. misalignments, meter.Drift];
         return new Report(
-            deployment.Name, version, volume.All.Cases, volume.Imported.Cases, volume.All.WithOutcome, volume.All.Pending, volume.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
-            [.. warnings.OfType<Finding>()], meter.Result, settings.Learning.Feedback == FeedbackMode.Selective ? SelectiveCaveat : null, alignment, Calibration.Of(evidence));
+            deployment.Name, PolicyVersion: version, Interactions: volume.All.Cases, Imported: volume.Imported.Cases, Outcomes: volume.All.WithOutcome, Pending: volume.All.Pending, OldestPendingAt: volume.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
+            Warnings: [.. warnings.OfType<Finding>()], Performance: meter.Result, PerformanceCaveat: settings.Learning.Feedback == FeedbackMode.Selective ? SelectiveCaveat : null, Alignment: alignment, Calibration: Calibration.Of(evidence));
     }
 }

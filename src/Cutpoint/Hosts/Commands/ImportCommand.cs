@@ -22,7 +22,8 @@ internal static class ImportCommand
             var settings = choices.ToFileSettings();
             var wanted = choices.ToDeploymentSettings() with { Learner = parsed.GetValue(learner), Feedback = parsed.GetValue(feedback) };
             await using var stream = await file.OpenAsync(parsed);
-            var (importer, deployment) = (services.GetRequiredService<HistoryImporter>(), parsed.GetRequiredValue(name));
+            var importer = services.GetRequiredService<HistoryImporter>();
+            var deployment = parsed.GetRequiredValue(name);
             var result = await services.GetRequiredService<DeploymentAdmin>().TryCreateAsync(deployment, wanted, Caller.CommandLine)
                 ? await importer.ImportIntoNewAsync(deployment, stream, settings, Caller.CommandLine, CancellationToken.None)
                 : await importer.ImportAsync(deployment, wanted, stream, settings, Caller.CommandLine, CancellationToken.None);

@@ -23,8 +23,8 @@ internal static class KeysCommand
         {
             var key = Keys.Generate();
             var stored = Keys.ToStored(
-                key, RoleExtensions.RoleNamed(parsed.GetRequiredValue(role)), parsed.GetValue(deployment) is { } name ? DeploymentName.Parse(name) : null,
-                parsed.GetValue(label) is { } text ? UserText.Check(text, 100, "label") : "");
+                key, RoleExtensions.RoleNamed(parsed.GetRequiredValue(role)), deployment: parsed.GetValue(deployment) is { } name ? DeploymentName.Parse(name) : null,
+                label: parsed.GetValue(label) is { } text ? UserText.Check(text, 100, "label") : "");
             await services.GetRequiredService<KeyStore>().AddAsync(stored, Caller.CommandLine.Name);
             Console.Error.WriteLine($"Created the key {stored.Id}. It is shown only this once.");
             Console.WriteLine(key);

@@ -51,20 +51,21 @@ internal sealed class DemoTraffic(DeploymentAdmin admin, Decider decider, Outcom
 
     private async Task PlayAsync(Story story, CancellationToken stopping)
     {
-        var (levels, random) = (story.Settings.ForNewDeployment().Levels, new SeededRandom(story.World.Seed, stream: -1));
+        var levels = story.Settings.ForNewDeployment().Levels;
+        var random = new SeededRandom(story.World.Seed, stream: -1);
         var awaited = new Queue<OutcomeChange?>();
         foreach (var (number, made) in story.World.Cases().Take(MaxCases).Index())
         {
             await Task.Delay(number < HeadStart ? TimeSpan.Zero : Interval, stopping);
             try
             {
-                var request = new DecideRequest { Deployment = story.Name, Id = $"simulated-{number + 1}", H = new(levels.Names[made.Level], 0), B = story.Shifted(Millionths.ToDouble(made.B)) };
+                var request = new DecideRequest { Deployment = story.Name, Id = $"simulated-{number + 1}", H = Confidence.Named(levels.Names[made.Level]), B = story.Shifted(Millionths.ToDouble(made.B)) };
                 var decision = (await decider.DecideAsync(request, Simulator)).Decision == 1;
 
                 // Now and then a person goes by their own confidence instead.
                 var action = random.Next(8) == 0 ? made.Level >= levels.Count / 2 : decision;
                 var y = random.NextDouble() < story.Shifted(made.P);
-                awaited.Enqueue(action || story.Settings.Feedback is null ? new OutcomeChange(request.Id, y, action, Correct: false, Simulator) : null);
+                awaited.Enqueue(action || story.Settings.Feedback is null ? new OutcomeChange(request.Id, Y: y, Action: action, Correct: false, Simulator) : null);
                 if (awaited.Count > OutcomeDelay && awaited.Dequeue() is { } due)
                     await recorder.RecordAsync(story.Name, due);
             }

@@ -25,7 +25,11 @@ internal static class ConsoleRoutes
     {
         services.AddDataProtection().SetApplicationName("cutpoint").AddKeyManagementOptions(keys => keys.XmlRepository = new CookieKeyRepository(new CookieKeyStore(database)));
         return services
-            .AddAntiforgery(antiforgery => (antiforgery.Cookie.Name, antiforgery.Cookie.SecurePolicy) = ("cutpoint-form", CookieSecurePolicy.SameAsRequest))
+            .AddAntiforgery(antiforgery =>
+            {
+                antiforgery.Cookie.Name = "cutpoint-form";
+                antiforgery.Cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
+            })
             .Configure<FormOptions>(form => form.MultipartBodyLengthLimit = FileLimits.MaxBytes)
             .AddScoped<Visit>()
             .AddWorker<BacktestShelf>();
@@ -43,12 +47,17 @@ internal static class ConsoleRoutes
             .AddEndpointFilter(CheckFormAsync);
         pages.MapSignIn();
         pages.MapOverview();
+        pages.MapSettings();
+        pages.MapTrying();
         pages.MapCases();
         pages.MapBacktests();
     }
 
-    private static Task PresentAsync(HttpContext context, Problem problem) =>
-        (problem.Status == 401 ? Page.SeeOther(Links.SignIn) : Page.Of<ErrorPage>(new { problem.Title, problem.Detail }, problem.Status)).ExecuteAsync(context);
+    private static Task PresentAsync(HttpContext context, Problem problem)
+    {
+        var page = problem.Status == 401 ? Page.SeeOther(Links.SignIn) : Page.Of<ErrorPage, ErrorPage.Data>(new(Title: problem.Title, Detail: problem.Detail), problem.Status);
+        return page.ExecuteAsync(context);
+    }
 
     /// <summary>Reads every posted form, within its limit, and lets it through only with its antiforgery token.</summary>
     private static async ValueTask<object?> CheckFormAsync(EndpointFilterInvocationContext invocation, EndpointFilterDelegate next)

@@ -72,7 +72,9 @@ internal static class ApiDocument
 
         if (type == typeof(Confidence))
         {
-            (schema.Type, schema.Properties, schema.Required) = (null, null, null);
+            schema.Type = null;
+            schema.Properties = null;
+            schema.Required = null;
             schema.OneOf = [new OpenApiSchema { Type = JsonSchemaType.String }, new OpenApiSchema { Type = JsonSchemaType.Number, Format = "double" }];
         }
 
@@ -84,7 +86,8 @@ internal static class ApiDocument
             {
                 if (property is OpenApiSchema inline)
                 {
-                    (inline.Type, inline.Default) = (inline.Type & ~JsonSchemaType.Null, null);
+                    inline.Type = inline.Type & ~JsonSchemaType.Null;
+                    inline.Default = null;
 
                     // Otherwise the framework wraps a reference to another schema in "or null".
                     inline.Metadata?.Remove("x-is-nullable-property");

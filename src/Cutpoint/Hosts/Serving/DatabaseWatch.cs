@@ -20,7 +20,11 @@ internal sealed class DatabaseWatch(Database database) : BackgroundService
     public Task CheckAsync()
     {
         lock (starting)
-            return checking = checking.IsCompleted ? Task.Run(RunCheckAsync) : checking;
+        {
+            if (checking.IsCompleted)
+                checking = Task.Run(RunCheckAsync);
+            return checking;
+        }
     }
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) => Polling.RunAsync("Checking the database", Interval, CheckAsync, stoppingToken);

@@ -19,8 +19,10 @@ internal static class Logging
             .MinimumLevel.Override("Microsoft.Extensions.Hosting", LogEventLevel.Fatal)
             .MinimumLevel.Override("Microsoft.AspNetCore.DataProtection", LogEventLevel.Error)
             .ReadFrom.Configuration(configuration);
-        Log.Logger = (format == LogFormat.Json
-            ? logger.WriteTo.Console(new RenderedCompactJsonFormatter())
-            : logger.WriteTo.Console(formatProvider: CultureInfo.InvariantCulture)).CreateLogger();
+        if (format == LogFormat.Json)
+            logger.WriteTo.Console(new RenderedCompactJsonFormatter());
+        else
+            logger.WriteTo.Console(formatProvider: CultureInfo.InvariantCulture);
+        Log.Logger = logger.CreateLogger();
     }
 }

@@ -44,6 +44,7 @@ internal sealed class ServiceOptions : AccessOptions
         }
 
         Require(options.AdminKeyFile is not "", nameof(AdminKeyFile), "the path of a file");
+        options.Oidc.DeploymentClaim = options.Oidc.DeploymentClaim.Trim();
         options.Oidc.IsMentioned = section.GetSection("Oidc").GetChildren().Any();
         options.AdminKey = (options.AdminKeyFile is { } file ? File.ReadAllText(file) : options.AdminKey)?.Trim();
         options.Check();
@@ -70,19 +71,29 @@ internal sealed class ServiceOptions : AccessOptions
             throw new InvalidInputException(name, $"The setting Cutpoint__{name} is not valid.", accepted);
     }
 
+    private static bool IsKey(string text) => text.Length >= MinKeyCharacters && text.All(c => c is > ' ' and <= '~');
+
+    private static bool IsOrigin(string text) => Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.GetLeftPart(UriPartial.Authority) == text;
+
+    private static bool IsPath(string text) => text is "" or "/" or ['/', not '/', ..] && text.All(c => char.IsAsciiLetterOrDigit(c) || "/-_.~".Contains(c));
+
+    private static bool IsSecure(Uri url) => url is { IsAbsoluteUri: true } and ({ Scheme: "https" } or { Scheme: "http", IsLoopback: true });
+
     private void Check()
     {
         Require(!string.IsNullOrWhiteSpace(DataDirectory), nameof(DataDirectory), "a folder");
         Require(WriteQueueLimit >= 1, nameof(WriteQueueLimit), "1 or more");
         Require(RateLimit >= 0, nameof(RateLimit), "requests a second, or 0 for no limit");
-        Require(AdminKey is null || (AdminKey.Length >= MinKeyCharacters && AdminKey.All(c => c is > ' ' and <= '~')), nameof(AdminKey), $"{MinKeyCharacters} or more random ASCII characters, without spaces");
-        Require(Origins.All(origin => Uri.TryCreate(origin, UriKind.Absolute, out var uri) && uri.GetLeftPart(UriPartial.Authority) == origin), nameof(CorsOrigins), "origins such as https://app.example.org, separated by commas");
-        Require(PathBase is "" or "/" or ['/', not '/', ..] && PathBase.All(c => char.IsAsciiLetterOrDigit(c) || "/-_.~".Contains(c)), nameof(PathBase), "a path such as /cutpoint");
-        Require(Oidc.Authority is null or { IsAbsoluteUri: true } and ({ Scheme: "https" } or { Scheme: "http", IsLoopback: true }), "Oidc__Authority", "an https URL");
-        Require(Oidc.Authority is null || !string.IsNullOrWhiteSpace(Oidc.Audience), "Oidc__Audience", "the audience of this service's tokens, so that other services' tokens are refused");
-        Require(Oidc.Authority is null || Oidc.RoleClaims.Length > 0, "Oidc__RoleClaim", "the name of a claim");
-        Require(Oidc.Authority is null || !string.IsNullOrWhiteSpace(Oidc.DeploymentClaim), "Oidc__DeploymentClaim", "the name of a claim");
+        Require(AdminKey is null || IsKey(AdminKey), nameof(AdminKey), $"{MinKeyCharacters} or more random ASCII characters, without spaces");
+        Require(Origins.All(IsOrigin), nameof(CorsOrigins), "origins such as https://app.example.org, separated by commas");
+        Require(IsPath(PathBase), nameof(PathBase), "a path such as /cutpoint");
         Require(!Oidc.Roles.All.Any(string.IsNullOrWhiteSpace), "Oidc__Roles", "for Client, Reader and Admin, the issuer's name for that role");
-        Oidc.DeploymentClaim = Oidc.DeploymentClaim.Trim();
+        if (Oidc.Authority is null)
+            return;
+
+        Require(IsSecure(Oidc.Authority), "Oidc__Authority", "an https URL");
+        Require(!string.IsNullOrWhiteSpace(Oidc.Audience), "Oidc__Audience", "the audience of this service's tokens, so that other services' tokens are refused");
+        Require(Oidc.RoleClaims.Length > 0, "Oidc__RoleClaim", "the name of a claim");
+        Require(Oidc.DeploymentClaim != "", "Oidc__DeploymentClaim", "the name of a claim");
     }
 }

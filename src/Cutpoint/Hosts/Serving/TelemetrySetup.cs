@@ -37,15 +37,23 @@ internal static class TelemetrySetup
 
     public static void MapTelemetry(this WebApplication app)
     {
-        var (registry, follower) = (app.Services.GetRequiredService<DeploymentRegistry>(), app.Services.GetRequiredService<LogFollower>());
+        var registry = app.Services.GetRequiredService<DeploymentRegistry>();
+        var follower = app.Services.GetRequiredService<LogFollower>();
         var pending = new Recent<Dictionary<long, long>>(app.Services.GetRequiredService<InteractionStore>().PendingByDeploymentAsync, TimeSpan.FromMilliseconds(200));
+
         IEnumerable<Measurement<long>> PerDeployment(Func<Deployment, long> value) => registry.All.Select(deployment => new Measurement<long>(value(deployment), Instruments.Tag("deployment", deployment.Name)));
+
+        IEnumerable<Measurement<long>> Pending()
+        {
+            var counts = pending.GetAsync(version: registry.All.Sum(deployment => deployment.Version)).GetAwaiter().GetResult();
+            return counts is null ? [] : PerDeployment(deployment => counts.GetValueOrDefault(deployment.Id));
+        }
 
         Instruments.Meter.CreateObservableGauge("cutpoint.replica.lag", () => follower.Lag.TotalSeconds, "s", "This process has everything that was committed longer ago than this.");
         Instruments.Meter.CreateObservableGauge("cutpoint.policy.version", () => PerDeployment(deployment => deployment.Version), description: "The version in this process's memory.");
         Instruments.Meter.CreateObservableGauge(
             "cutpoint.pending",
-            () => pending.GetAsync(registry.All.Sum(deployment => deployment.Version)).GetAwaiter().GetResult() is { } counts ? PerDeployment(deployment => counts.GetValueOrDefault(deployment.Id)) : [],
+            Pending,
             description: "Interactions without an outcome.");
 
         app.MapPrometheusScrapingEndpoint(Route).Allow(Roles.Reader).Add(endpoint =>

@@ -15,8 +15,7 @@ internal sealed class Gate(KeyRing keys, AccessOptions options) : IDisposable
 
     private readonly Tokens? tokens = options.Oidc.Authority is { } authority ? new Tokens(authority, options.Oidc) : null;
 
-    private readonly PartitionedRateLimiter<Caller>? limiter = options.RateLimit == 0 ? null : PartitionedRateLimiter.Create<Caller, string>(caller =>
-        RateLimitPartition.GetTokenBucketLimiter(caller.Name, _ => new() { TokenLimit = options.RateLimit, TokensPerPeriod = options.RateLimit, ReplenishmentPeriod = TimeSpan.FromSeconds(1) }));
+    private readonly PartitionedRateLimiter<Caller>? limiter = options.RateLimit == 0 ? null : LimiterOf(options.RateLimit);
 
     public async Task GuardAsync(HttpContext context, RequestDelegate next)
     {
@@ -40,10 +39,19 @@ internal sealed class Gate(KeyRing keys, AccessOptions options) : IDisposable
         tokens?.Dispose();
     }
 
-    private static string? CredentialOf(HttpContext context, Endpoint endpoint) =>
-        context.Request.Headers.Authorization.ToString() is var header && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
-            ? header[Bearer.Length..].Trim()
-            : endpoint.Metadata.GetMetadata<CredentialSource>()?.Read(context);
+    private static string? CredentialOf(HttpContext context, Endpoint endpoint)
+    {
+        var header = context.Request.Headers.Authorization.ToString();
+        if (header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase))
+            return header[Bearer.Length..].Trim();
+        return endpoint.Metadata.GetMetadata<CredentialSource>()?.Read(context);
+    }
+
+    private static PartitionedRateLimiter<Caller> LimiterOf(int perSecond)
+    {
+        var bucket = new TokenBucketRateLimiterOptions { TokenLimit = perSecond, TokensPerPeriod = perSecond, ReplenishmentPeriod = TimeSpan.FromSeconds(1) };
+        return PartitionedRateLimiter.Create<Caller, string>(caller => RateLimitPartition.GetTokenBucketLimiter(caller.Name, _ => bucket));
+    }
 
     private async ValueTask<Failure?> AdmitAsync(HttpContext context)
     {
@@ -69,6 +77,8 @@ internal sealed class Gate(KeyRing keys, AccessOptions options) : IDisposable
             return new Failure(ErrorCode.Forbidden, $"This needs the role {(allowed | Roles.Admin).Names()}; yours is {caller.Roles.Names()}.");
 
         using var lease = limiter?.AttemptAcquire(caller);
-        return lease is { IsAcquired: false } ? new Failure(ErrorCode.RateLimited, $"The limit is {options.RateLimit} requests a second for each caller. Nothing was stored.") : null;
+        if (lease is { IsAcquired: false })
+            return new Failure(ErrorCode.RateLimited, $"The limit is {options.RateLimit} requests a second for each caller. Nothing was stored.");
+        return null;
     }
 }

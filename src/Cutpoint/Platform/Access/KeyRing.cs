@@ -26,7 +26,7 @@ internal sealed class KeyRing(KeyStore store, AccessOptions options) : Backgroun
     {
         // Looked for first, so that a restart needs no write and works while the database takes none.
         if (options.AdminKey is { } key && !(await store.ListAsync()).Exists(stored => stored.Hash == Keys.HashOf(key)))
-            await store.AddAsync(Keys.ToStored(key, Roles.Admin, null, "from configuration"), Caller.System.Name);
+            await store.AddAsync(Keys.ToStored(key, Roles.Admin, deployment: null, label: "from configuration"), Caller.System.Name);
         await RefreshAsync();
 
         // An issuer's address that failed to arrive must not leave the service open.
@@ -63,7 +63,7 @@ internal sealed class KeyRing(KeyStore store, AccessOptions options) : Backgroun
         var keys = await store.ListAsync();
         hasHadKeys |= keys.Count > 0;
         revoked.UnionWith(keys.Where(key => key.RevokedAt is not null).Select(key => key.Hash));
-        ring = new Ring(keys.Where(key => !revoked.Contains(key.Hash)).ToDictionary(key => key.Hash, key => new Caller($"key:{key.Id}", (Roles)key.Role, key.Deployment is null ? null : [key.Deployment])), started);
+        ring = new Ring(keys.Where(key => !revoked.Contains(key.Hash)).ToDictionary(key => key.Hash, Keys.HolderOf), started);
     }
 
     private sealed record Ring(Dictionary<string, Caller> ByHash, long ReadAt)
@@ -71,6 +71,11 @@ internal sealed class KeyRing(KeyStore store, AccessOptions options) : Backgroun
         // Hashing costs as much as deciding, so a key that has matched is remembered until the next reading.
         private readonly ConcurrentDictionary<string, Caller> matched = new();
 
-        public Caller? Find(string key) => matched.TryGetValue(key, out var caller) ? caller : ByHash.TryGetValue(Keys.HashOf(key), out caller) ? matched[key] = caller : null;
+        public Caller? Find(string key)
+        {
+            if (!matched.TryGetValue(key, out var caller) && ByHash.TryGetValue(Keys.HashOf(key), out caller))
+                matched[key] = caller;
+            return caller;
+        }
     }
 }

@@ -36,14 +36,20 @@ internal sealed class Recent<T>(Func<Task<T>> query, TimeSpan cheap)
         return last?.Value;
     }
 
-    private bool IsStale(long version) => last is not { } result || (result.Took < cheap
-        ? result.Version != version || Stopwatch.GetElapsedTime(result.FinishedAt) > MinRest
-        : Stopwatch.GetElapsedTime(result.FinishedAt) > result.Took * RestPerWork);
+    private bool IsStale(long version)
+    {
+        if (last is not { } result)
+            return true;
+
+        var rested = Stopwatch.GetElapsedTime(result.FinishedAt);
+        return result.Took < cheap ? result.Version != version || rested > MinRest : rested > result.Took * RestPerWork;
+    }
 
     private async Task RunAsync(long version)
     {
         var started = Stopwatch.GetTimestamp();
-        last = new Result(await query(), version, Stopwatch.GetElapsedTime(started), Stopwatch.GetTimestamp());
+        var value = await query();
+        last = new Result(value, version, Took: Stopwatch.GetElapsedTime(started), FinishedAt: Stopwatch.GetTimestamp());
     }
 
     private sealed record Result(T Value, long Version, TimeSpan Took, long FinishedAt);

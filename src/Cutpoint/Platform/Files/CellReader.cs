@@ -32,19 +32,26 @@ internal sealed class CellReader(FileSettings settings)
     {
         try
         {
-            var (cell, number) = (column.In(row), Number(row, column));
+            var cell = column.In(row);
+            var number = Number(row, column);
             if (number is not null && levels.Edges.Count > 0)
                 return (levels.OfNumber(Probability(row, column)), Millionths.FromProbability(number.Value, "h"));
 
             var name = SpreadsheetText.Unprotect(cell);
-            return levels.Contains(name) ? (levels.OfName(name), null) : (number is { } known ? levels.OfNumber(known) : levels.OfName(Table.Tidy(cell.TrimStart(SpreadsheetText.Mark))), null);
+            if (levels.Contains(name))
+                return (levels.OfName(name), null);
+            if (number is { } known)
+                return (levels.OfNumber(known), null);
+            return (levels.OfName(Table.Tidy(cell.TrimStart(SpreadsheetText.Mark))), null);
         }
         catch (InvalidInputException error)
         {
             var advice = $"List the levels, from least to most confident, with {settings.Spell("levels", "A,B,C")}.";
-            throw ErrorCode.Of(error) == ErrorCode.UnknownLevel
-                ? Invalid(row, column, Unknown.Contains(column.In(row).Trim()) ? "is no value, and every row needs one." : $"is not a level. {advice}", error.Accepted, ErrorCode.UnknownLevel)
-                : new InvalidInputException(error.Field, $"{error.Problem} Or does it name a level? {advice}", error.Accepted, error.Code);
+            if (ErrorCode.Of(error) != ErrorCode.UnknownLevel)
+                throw ErrorCode.Of(error).At(error.Field, $"{error.Problem} Or does it name a level? {advice}", error.Accepted);
+
+            var problem = Unknown.Contains(column.In(row).Trim()) ? "is no value, and every row needs one." : $"is not a level. {advice}";
+            throw Invalid(row, column, problem, error.Accepted, ErrorCode.UnknownLevel);
         }
     }
 
@@ -63,9 +70,16 @@ internal sealed class CellReader(FileSettings settings)
     }
 
     /// <summary>A person's decision: 0 or 1, or spelt as the outcomes are. Null if unknown.</summary>
-    public bool? Decision(Row row, FileColumn? column) => column?.In(row).Trim() is not { } text || Unknown.Contains(text)
-        ? null
-        : Bit(text) ?? (positive is not null ? IsPositive(row, column) : throw Invalid(row, column, "is not 0 or 1. Rename the column if it is not a person's decision.", "1 or 0, true or false, yes or no, or empty"));
+    public bool? Decision(Row row, FileColumn? column)
+    {
+        if (column?.In(row).Trim() is not { } text || Unknown.Contains(text))
+            return null;
+        if (Bit(text) is { } bit)
+            return bit;
+        if (positive is not null)
+            return IsPositive(row, column);
+        throw Invalid(row, column, "is not 0 or 1. Rename the column if it is not a person's decision.", "1 or 0, true or false, yes or no, or empty");
+    }
 
     /// <summary>Call after the last row. A misspelt positive value would otherwise make every outcome 0.</summary>
     public void CheckPositiveWasSeen()
@@ -74,7 +88,14 @@ internal sealed class CellReader(FileSettings settings)
             throw ErrorCode.InvalidFile.At("positive", $"No outcome is {UserText.Quote(positive!)}; all are {UserText.Quote(negative)}. Check {settings.Spell("positive", "VALUE")}.", "a value that the column has");
     }
 
-    private static bool? Bit(string text) => Ones.Contains(text) ? true : Zeros.Contains(text) ? false : Parse(text) switch { 1 => true, 0 => false, _ => null };
+    private static bool? Bit(string text)
+    {
+        if (Ones.Contains(text))
+            return true;
+        if (Zeros.Contains(text))
+            return false;
+        return Parse(text) switch { 1 => true, 0 => false, _ => null };
+    }
 
     // No value here reaches 1,000, so a comma can only be a decimal one.
     private static double? Parse(string text) =>
@@ -92,8 +113,10 @@ internal sealed class CellReader(FileSettings settings)
         var text = Table.Tidy(column.In(row));
         if (text.Equals(positive, StringComparison.OrdinalIgnoreCase))
             return true;
-        return text.Equals(negative ??= text, StringComparison.OrdinalIgnoreCase)
-            ? false
-            : throw Invalid(row, column, $"is a third value beside {UserText.Quote(negative)} and {settings.Spell("positive", UserText.Quote(positive!))}.", "two values, and empty or NA while pending", ErrorCode.AmbiguousOutcome);
+
+        negative ??= text;
+        if (text.Equals(negative, StringComparison.OrdinalIgnoreCase))
+            return false;
+        throw Invalid(row, column, $"is a third value beside {UserText.Quote(negative)} and {settings.Spell("positive", UserText.Quote(positive!))}.", "two values, and empty or NA while pending", ErrorCode.AmbiguousOutcome);
     }
 }

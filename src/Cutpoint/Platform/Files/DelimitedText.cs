@@ -37,8 +37,9 @@ internal static class DelimitedText
         };
         using var reader = new LimitedReader(file, encoding);
         using var parser = new CsvParser(reader, configuration);
-        for (long line = 1; parser.Read(); line = reader.Line = parser.RawRow + 1L)
+        while (parser.Read())
         {
+            var line = reader.Line;
             var raw = parser.RawRecord.AsSpan().TrimEnd("\r\n");
             if (raw.Length > FileLimits.MaxLineCharacters)
                 throw LimitedReader.TooLong(line);
@@ -47,6 +48,7 @@ internal static class DelimitedText
             var cells = parser.Record!;
             var runsOn = raw.ContainsAny('\r', '\n') && cells.Any(cell => cell.AsSpan().ContainsAny('\r', '\n') && !IsQuotedWhole(parser.RawRecord, cell));
             yield return new Row(line, cells, runsOn ? "a quote opens here and is not closed where its cell ends" : null);
+            reader.Line = parser.RawRow + 1L;
         }
     }
 
@@ -63,14 +65,20 @@ internal static class DelimitedText
         public long Line
         {
             get;
-            set => (field, charactersInLine) = (value, 0);
+            set
+            {
+                field = value;
+                charactersInLine = 0;
+            }
         } = 1;
 
         public static InvalidInputException TooLong(long line) => FileLimits.Exceeded($"Row {line} is longer than 64 KiB, or opens a quote that is never closed.");
 
         public override int Read(char[] buffer, int index, int count)
         {
-            var read = charactersInLine > FileLimits.MaxLineCharacters + 2 ? throw TooLong(Line) : base.Read(buffer, index, count);
+            if (charactersInLine > FileLimits.MaxLineCharacters + 2)
+                throw TooLong(Line);
+            var read = base.Read(buffer, index, count);
             charactersInLine += read;
             return read;
         }

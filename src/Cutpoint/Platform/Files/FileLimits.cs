@@ -25,7 +25,8 @@ internal static class FileLimits
         try
         {
             var buffer = new byte[64 * 1024];
-            for (int read; (read = await source.ReadAsync(buffer, cancellation)) > 0;)
+            int read;
+            while ((read = await source.ReadAsync(buffer, cancellation)) > 0)
             {
                 if (copy.Position + read > MaxBytes)
                     throw Exceeded("The file is larger than 1 GiB.");

@@ -25,7 +25,9 @@ internal static class RowReader
 {
     public static IEnumerable<T> Read<T>(Table table, FileSettings settings, SkippedRows skipped, Func<CellReader, Row, T> parse)
     {
-        var (cells, read, offScale) = (new CellReader(settings), 0, 0);
+        var cells = new CellReader(settings);
+        var read = 0;
+        var offScale = 0;
         InvalidInputException? firstOffScale = null;
         foreach (var row in table.Rows())
         {
@@ -40,7 +42,11 @@ internal static class RowReader
                 if (!settings.SkipInvalid)
                     throw new InvalidInputException(error.Field, $"{error.Problem} To leave out such rows, use {settings.Spell("skip-invalid", "true")}.", error.Accepted, error.Code);
                 if (ErrorCode.Of(error) == ErrorCode.WrongScale)
-                    (offScale, firstOffScale) = (offScale + 1, firstOffScale ?? error);
+                {
+                    offScale++;
+                    firstOffScale ??= error;
+                }
+
                 skipped.Add(error.Problem);
                 continue;
             }

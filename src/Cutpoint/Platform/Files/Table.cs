@@ -27,14 +27,19 @@ internal sealed class Table
 
     private Table(IEnumerable<Row> rows, string[] wanted, FileSettings settings, string? sheet = null)
     {
-        (this.rows, this.settings, Sheet) = (rows, settings, sheet);
+        this.rows = rows;
+        this.settings = settings;
+        Sheet = sheet;
         header = new Row(0, []);
         foreach (var row in rows.Take(MaxRowsAboveHeader))
         {
             var names = Array.ConvertAll(row.Cells, Tidy);
-            var fit = (wanted.Count(name => names.Contains(name, StringComparer.OrdinalIgnoreCase)), names.Count(name => name != "" && !SpreadsheetText.LooksNumeric(name)));
+            var fit = (Wanted: wanted.Count(name => names.Contains(name, StringComparer.OrdinalIgnoreCase)), Named: names.Count(name => name != "" && !SpreadsheetText.LooksNumeric(name)));
             if (fit.CompareTo(Fit) > 0)
-                (header, Fit) = (row with { Cells = names }, fit);
+            {
+                header = row with { Cells = names };
+                Fit = fit;
+            }
             if (Fit.Wanted == wanted.Length)
                 break;
         }
@@ -84,7 +89,11 @@ internal sealed class Table
     {
         var named = settings.ColumnFor(option);
         var name = Tidy(named ?? option);
-        return name == "" ? null : header.Cells.Index().Where(cell => cell.Item.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() switch
+        if (name == "")
+            return null;
+
+        var matches = header.Cells.Index().Where(cell => cell.Item.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList();
+        return matches switch
         {
             [] => named is null ? null : throw Missing(option, name),
             [var only] => new FileColumn(option, only.Item, only.Index),

@@ -23,7 +23,9 @@ internal static class JsonBody
         var result = await body.ReadAtLeastAsync(MaxBytes + 1);
         try
         {
-            using var document = result.Buffer.Length > MaxBytes ? throw TooLarge() : Parse(result.Buffer.ToArray());
+            if (result.Buffer.Length > MaxBytes)
+                throw TooLarge();
+            using var document = Parse(result.Buffer.ToArray());
             return read(new JsonFields(document.RootElement, fields));
         }
         finally
@@ -36,9 +38,10 @@ internal static class JsonBody
     {
         try
         {
-            return Utf8.IsValid(bytes.Span)
-                ? JsonDocument.Parse(bytes.Span.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes, new JsonDocumentOptions { MaxDepth = MaxDepth })
-                : throw new JsonException("It is not UTF-8.");
+            if (!Utf8.IsValid(bytes.Span))
+                throw new JsonException("It is not UTF-8.");
+            var withoutMark = bytes.Span.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes;
+            return JsonDocument.Parse(withoutMark, new JsonDocumentOptions { MaxDepth = MaxDepth });
         }
         catch (JsonException error)
         {

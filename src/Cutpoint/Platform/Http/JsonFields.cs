@@ -13,7 +13,9 @@ internal readonly struct JsonFields
 
     public JsonFields(JsonElement element, string[] names, string? parent = null)
     {
-        (this.element, this.names, prefix) = (element, names, parent is null ? "" : parent + ".");
+        this.element = element;
+        this.names = names;
+        prefix = parent is null ? "" : parent + ".";
         if (element.ValueKind != JsonValueKind.Object)
             throw new InvalidInputException(parent ?? "body", $"{parent ?? "The body"} is not a JSON object.", $"an object with the fields {UserText.QuoteAll(names)}");
 
@@ -86,9 +88,12 @@ internal readonly struct JsonFields
         }
     }
 
-    private JsonElement? Find(string name) => !names.Contains(name)
-        ? throw new ArgumentException($"{name} was not declared.", nameof(name))
-        : element.TryGetProperty(name, out var value) ? value : null;
+    private JsonElement? Find(string name)
+    {
+        if (!names.Contains(name))
+            throw new ArgumentException($"{name} was not declared.", nameof(name));
+        return element.TryGetProperty(name, out var value) ? value : null;
+    }
 
     private JsonElement.ArrayEnumerator? Items(string name, string accepted) => Find(name) switch
     {

@@ -51,7 +51,10 @@ internal static class Problems
             context.Response.Headers.RetryAfter = "1";
         if (problem.Status == 401)
             context.Response.Headers.WWWAuthenticate = "Bearer";
-        await (context.GetEndpoint()?.Metadata.GetMetadata<ProblemPresenter>()?.Present(context, problem) ?? context.Response.WriteAsJsonAsync(problem, options: null, Problem.ContentType));
+        if (context.GetEndpoint()?.Metadata.GetMetadata<ProblemPresenter>() is { } presenter)
+            await presenter.Present(context, problem);
+        else
+            await context.Response.WriteAsJsonAsync(problem, options: null, Problem.ContentType);
     }
 
     private static LogEventLevel LevelOf(Problem problem)

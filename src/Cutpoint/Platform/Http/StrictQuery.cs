@@ -22,7 +22,7 @@ internal static class StrictQuery
     private static void Check(IQueryCollection query, RouteEndpoint endpoint)
     {
         var parameters = endpoint.Metadata.GetOrderedMetadata<IParameterBindingMetadata>()
-            .Where(parameter => parameter.ParameterInfo.ParameterType is var type && (type == typeof(string) || Nullable.GetUnderlyingType(type) is not null))
+            .Where(parameter => ComesFromText(parameter.ParameterInfo.ParameterType))
             .Where(parameter => endpoint.RoutePattern.GetParameter(parameter.Name) is null)
             .ToDictionary(
                 parameter => parameter.ParameterInfo.GetCustomAttributes(true).OfType<IFromQueryMetadata>().FirstOrDefault()?.Name ?? parameter.Name,
@@ -39,6 +39,8 @@ internal static class StrictQuery
                 throw new InvalidInputException(name, $"{name} cannot be {UserText.Quote(values.ToString())}.", accepted);
         }
     }
+
+    private static bool ComesFromText(Type type) => type == typeof(string) || Nullable.GetUnderlyingType(type) is not null;
 
     private static string? Expected(Type? type, string value) => Type.GetTypeCode(type) switch
     {

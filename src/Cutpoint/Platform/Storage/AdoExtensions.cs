@@ -12,7 +12,8 @@ internal static class AdoExtensions
         foreach (var (index, value) in values.Index())
         {
             var parameter = command.CreateParameter();
-            (parameter.ParameterName, parameter.Value) = ($"@p{index}", value);
+            parameter.ParameterName = $"@p{index}";
+            parameter.Value = value;
             command.Parameters.Add(parameter);
         }
 

@@ -27,7 +27,9 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
     public async Task<bool> CreateAsync(string name, string settings, string createdBy)
     {
         await using var transaction = await database.BeginAsync();
-        var (context, now, secret) = (transaction.Context, Timestamp.Now, RandomNumberGenerator.GetBytes(32));
+        var context = transaction.Context;
+        var now = Timestamp.Now;
+        var secret = RandomNumberGenerator.GetBytes(32);
         if (await context.Database.ExecuteSqlAsync($"INSERT INTO deployments (name, version, secret, created_at) VALUES ({name}, 0, {secret}, {now}) ON CONFLICT DO NOTHING") == 0)
             return false;
 

@@ -73,7 +73,7 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
             return new Share(matching.Sum(group => group.Count), matching.Where(group => group.Known).Sum(group => group.Count));
         }
 
-        return new Volume(Of(true), Of(false), Of(false, actedOnly: true), Of(null), groups.Where(group => !group.Known).Min(group => (long?)group.Oldest));
+        return new Volume(OfOnes: Of(true), OfZeros: Of(false), ActedOnZeros: Of(false, actedOnly: true), Imported: Of(null), OldestPendingAt: groups.Where(group => !group.Known).Min(group => (long?)group.Oldest));
     }
 
     /// <summary>Scans all interactions.</summary>

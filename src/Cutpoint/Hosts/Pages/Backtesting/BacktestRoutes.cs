@@ -14,9 +14,9 @@ internal static class BacktestRoutes
     public static void MapBacktests(this IEndpointRouteBuilder pages)
     {
         var backtests = pages.MapGroup(Links.Backtests).Allow(Roles.Admin);
-        backtests.MapGet("", () => Page.Of<UploadPage>(new { Form = Fields.None }));
+        backtests.MapGet("", () => UploadForm(Fields.None));
         backtests.MapPost("", UploadAsync).WithMetadata(new TakesUpload());
-        backtests.MapGet("/{id}/columns", (string id, Caller caller, BacktestShelf shelf) => Columns(shelf.Get(id, caller)));
+        backtests.MapGet("/{id}/columns", ChooseColumns);
         backtests.MapPost("/{id}/columns", RunAsync);
         backtests.MapGet("/{id}", ShowAsync);
         backtests.MapPost("/{id}", StartDeploymentAsync);
@@ -34,32 +34,27 @@ internal static class BacktestRoutes
                 var backtest = await shelf.AddAsync(upload, file.FileName, new FileSettings { Sheet = form["sheet"], Spell = FieldFor }, caller, request.HttpContext.RequestAborted);
                 return Page.SeeOther($"{Links.Backtest(backtest.Id)}/columns");
             },
-            (again, status) => Task.FromResult(Page.Of<UploadPage>(new { Form = again }, status)));
+            UploadForm);
+    }
+
+    private static IResult ChooseColumns(string id, Caller caller, BacktestShelf shelf)
+    {
+        var backtest = shelf.Get(id, caller);
+        return Columns(backtest, LastChoices(backtest));
     }
 
     private static Task<IResult> RunAsync(string id, HttpRequest request, Caller caller, BacktestShelf shelf)
     {
-        var (backtest, form) = (shelf.Get(id, caller), Fields.Of(request.Form));
+        var backtest = shelf.Get(id, caller);
+        var form = Fields.Of(request.Form);
         backtest.Choices = form.Values;
         return form.SubmitAsync(
             () =>
             {
-                var choices = new FileChoices
-                {
-                    H = form.Required("h"),
-                    B = form.Required("b"),
-                    Y = form.Required("y"),
-                    Id = form["id"] ?? "",
-                    Positive = form["positive"],
-                    Percent = form["percent"],
-                    Sheet = backtest.Sheet,
-                    SkipInvalid = form["skip"] is not null,
-                    Spell = FieldFor,
-                };
-                backtest.Start(choices.ToFileSettings(), DeploymentIn(form), (int)Math.Clamp(form.WholeNumber("runs"), 0, int.MaxValue));
+                backtest.Start(ChoicesIn(form, backtest.Sheet).ToFileSettings(), DeploymentIn(form), runs: (int)Math.Clamp(form.WholeNumber("runs"), 0, int.MaxValue));
                 return Task.FromResult(Page.SeeOther(Links.Backtest(id)));
             },
-            (again, status) => Task.FromResult(Columns(backtest, again.Error, status)));
+            again => Columns(backtest, again));
     }
 
     private static async Task<IResult> ShowAsync(string id, HttpResponse response, Caller caller, BacktestShelf shelf)
@@ -68,20 +63,21 @@ internal static class BacktestRoutes
         switch (backtest.Run)
         {
             case null:
-                return Columns(backtest);
+                return Columns(backtest, LastChoices(backtest));
             case { Report.IsCompleted: false } run:
                 response.Headers["Refresh"] = "2";
-                return Page.Of<ProgressPage>(new { backtest.Id, backtest.FileName, run.Progress });
+                return Page.Of<ProgressPage, ProgressPage.Data>(new(Id: backtest.Id, FileName: backtest.FileName, run.Progress));
             case { Report.Exception.InnerException: { } error } when Problem.Of(error) is { } problem:
-                return Columns(backtest, problem.Detail, problem.Status);
+                return Columns(backtest, LastChoices(backtest).With(problem));
             case var run:
-                return Result(backtest, await run.Report, Fields.None, 200);
+                return Result(backtest, await run.Report, Fields.None);
         }
     }
 
     private static async Task<IResult> StartDeploymentAsync(string id, HttpRequest request, Caller caller, BacktestShelf shelf, DeploymentAdmin admin, HistoryImporter importer)
     {
-        var (backtest, form) = (shelf.Get(id, caller), Fields.Of(request.Form));
+        var backtest = shelf.Get(id, caller);
+        var form = Fields.Of(request.Form);
         if (backtest.Run is not { Report.IsCompletedSuccessfully: true } run)
             return Page.SeeOther(Links.Backtest(id));
 
@@ -93,7 +89,7 @@ internal static class BacktestRoutes
                 await backtest.WithFileAsync(file => importer.ImportIntoNewAsync(name, file, run.Settings, caller, request.HttpContext.RequestAborted));
                 return Page.SeeOther(Links.Deployment(name));
             },
-            (again, status) => Task.FromResult(Result(backtest, report, again, status)));
+            again => Result(backtest, report, again));
     }
 
     private static IResult Discard(string id, Caller caller, BacktestShelf shelf)
@@ -102,10 +98,28 @@ internal static class BacktestRoutes
         return Page.SeeOther(Links.Backtests);
     }
 
-    private static IResult Columns(Backtest backtest, string? error = null, int status = 200) =>
-        Page.Of<ColumnsPage>(new { backtest.Id, backtest.FileName, backtest.Columns, backtest.FirstRow, Form = new Fields(backtest.Choices ?? Fields.None.Values, error) }, status);
+    private static IResult UploadForm(Fields form) => Page.Of<UploadPage, UploadPage.Data>(new(form), form.Status);
 
-    private static IResult Result(Backtest backtest, BacktestReport report, Fields form, int status) => Page.Of<ResultPage>(new { backtest.Id, backtest.FileName, Report = report, Form = form }, status);
+    private static IResult Columns(Backtest backtest, Fields form) =>
+        Page.Of<ColumnsPage, ColumnsPage.Data>(new(Id: backtest.Id, FileName: backtest.FileName, Columns: backtest.Columns, FirstRow: backtest.FirstRow, form), form.Status);
+
+    private static IResult Result(Backtest backtest, BacktestReport report, Fields form) =>
+        Page.Of<ResultPage, ResultPage.Data>(new(Id: backtest.Id, FileName: backtest.FileName, report, form), form.Status);
+
+    private static Fields LastChoices(Backtest backtest) => backtest.Choices is { } choices ? new Fields(choices) : Fields.None;
+
+    private static FileChoices ChoicesIn(Fields form, string? sheet) => new()
+    {
+        H = form.Required("h"),
+        B = form.Required("b"),
+        Y = form.Required("y"),
+        Id = form["id"] ?? "",
+        Positive = form["positive"],
+        Percent = form["percent"],
+        Sheet = sheet,
+        SkipInvalid = form["skip"] is not null,
+        Spell = FieldFor,
+    };
 
     private static SettingsRequest DeploymentIn(Fields form) => new() { Levels = form["levels"]?.Split(','), Utility = CostFields.Read(form), Feedback = form["feedback"] };
 

@@ -22,6 +22,7 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
 
     public string ToSvg()
     {
+        var points = Lines.SelectMany(line => line.Points).ToList();
         var model = new PlotModel
         {
             DefaultFont = "Arial, Helvetica, sans-serif",
@@ -29,9 +30,10 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
             TextColor = OxyColor.Parse("#374151"),
             PlotAreaBorderColor = OxyColor.Parse("#D1D5DB"),
             Padding = new OxyThickness(8, 10, 24, 8),
-            Axes = { AxisOf(X, AxisPosition.Bottom, Lines.SelectMany(line => line.Points.Select(point => point.X))), AxisOf(Y, AxisPosition.Left, Lines.SelectMany(line => line.Points.Select(point => point.High ?? point.Y))) },
+            Axes = { AxisOf(X, AxisPosition.Bottom, points.Select(point => point.X)), AxisOf(Y, AxisPosition.Left, points.Select(point => point.High ?? point.Y)) },
         };
-        foreach (var series in Lines.Where(line => line.Points.Any(point => point.Low is not null)).Select(BandOf).Concat(Lines.Select(SeriesOf)))
+        var bands = Lines.Where(line => line.Points.Any(point => point.Low is not null)).Select(BandOf);
+        foreach (var series in bands.Concat(Lines.Select(SeriesOf)))
             model.Series.Add(series);
         return ForPage(XElement.Parse(SvgExporter.ExportToString(model, Width, Height, isDocument: false)));
     }
@@ -56,14 +58,19 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
         {
             // Where the outcome is rare, a full axis would press every line against its edge.
             var top = values.DefaultIfEmpty().Max() switch { <= 0.04 => 0.04, <= 0.2 => 0.2, _ => 1 };
-            (axis.Minimum, axis.Maximum, axis.MajorStep) = (-0.01 * top, 1.01 * top, top / 4);
+            axis.Minimum = -0.01 * top;
+            axis.Maximum = 1.01 * top;
+            axis.MajorStep = top / 4;
         }
 
         if (scale.Names is { } names)
         {
             var step = Math.Ceiling(names.Count / 8.0);
             var room = (int)(48 * step / names.Count);
-            (axis.Minimum, axis.Maximum, axis.MajorStep, axis.MinorStep) = (-0.5, names.Count - 0.5, step, step);
+            axis.Minimum = -0.5;
+            axis.Maximum = names.Count - 0.5;
+            axis.MajorStep = step;
+            axis.MinorStep = step;
             axis.LabelFormatter = position => Shortened(names.ElementAtOrDefault((int)Math.Round(position)) ?? "", room);
         }
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using Cutpoint.Core;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Http;
+using Microsoft.Extensions.Primitives;
 
 namespace Cutpoint.Hosts.Pages.Parts;
 
@@ -10,10 +11,13 @@ public sealed record Fields(IReadOnlyDictionary<string, string> Values, string? 
 {
     public static Fields None { get; } = new(new Dictionary<string, string>());
 
+    /// <summary>Of the page that shows this form.</summary>
+    internal int Status { get; private init; } = 200;
+
     /// <summary>Null if it is missing or empty.</summary>
     public string? this[string name] => Values.GetValueOrDefault(name) is { Length: > 0 } value ? value : null;
 
-    internal static Fields Of(IEnumerable<KeyValuePair<string, Microsoft.Extensions.Primitives.StringValues>> sent) => new(sent.ToDictionary(field => field.Key, field => field.Value.ToString()));
+    internal static Fields Of(IEnumerable<KeyValuePair<string, StringValues>> sent) => new(sent.ToDictionary(field => field.Key, field => field.Value.ToString()));
 
     internal static InvalidInputException Missing(string name) => ErrorCode.MissingField.At(name, $"The field {name} is empty.", "a value");
 
@@ -34,7 +38,7 @@ public sealed record Fields(IReadOnlyDictionary<string, string> Values, string? 
     internal bool? Bit(string name) => this[name] switch { null => null, "1" => true, "0" => false, _ => throw Invalid(name, "0 or 1") };
 
     /// <summary>Acts on the form. If the user can mend what is wrong, shows it again with the reason and nothing lost.</summary>
-    internal async Task<IResult> SubmitAsync(Func<Task<IResult>> act, Func<Fields, int, Task<IResult>> showAgain)
+    internal async Task<IResult> SubmitAsync(Func<Task<IResult>> act, Func<Fields, Task<IResult>> showAgain)
     {
         try
         {
@@ -42,9 +46,13 @@ public sealed record Fields(IReadOnlyDictionary<string, string> Values, string? 
         }
         catch (Exception error) when (Problem.Of(error) is { Status: 400 or 404 or 409 or 413 } problem)
         {
-            return await showAgain(this with { Error = problem.Detail }, problem.Status);
+            return await showAgain(With(problem));
         }
     }
+
+    internal Task<IResult> SubmitAsync(Func<Task<IResult>> act, Func<Fields, IResult> showAgain) => SubmitAsync(act, again => Task.FromResult(showAgain(again)));
+
+    internal Fields With(Problem problem) => this with { Error = problem.Detail, Status = problem.Status };
 
     private InvalidInputException Invalid(string name, string accepted) => new(name, $"The field {name} cannot be {UserText.Quote(Required(name))}.", accepted);
 }

@@ -7,7 +7,7 @@ internal static class SignInRoutes
 {
     public static void MapSignIn(this IEndpointRouteBuilder pages)
     {
-        pages.MapGet(Links.SignIn, (KeyRing keys) => keys.IsOpen ? Page.SeeOther(Links.Home) : Page.Of<SignInPage>(new { })).AllowAnonymous();
+        pages.MapGet(Links.SignIn, (KeyRing keys) => keys.IsOpen ? Page.SeeOther(Links.Home) : Page.Of<SignInPage, SignInPage.Data>(new(Error: null))).AllowAnonymous();
         pages.MapPost(Links.SignIn, SignInAsync).AllowAnonymous();
         pages.MapPost(Links.SignOut, SignOut).AllowAnonymous();
     }
@@ -16,7 +16,7 @@ internal static class SignInRoutes
     {
         var key = context.Request.Form["key"].ToString().Trim();
         if (await gate.IdentifyAsync(key) is null)
-            return Page.Of<SignInPage>(new { Error = "That key is not valid. It may have been revoked." }, 401);
+            return Page.Of<SignInPage, SignInPage.Data>(new("That key is not valid. It may have been revoked."), 401);
         SignInCookie.Write(context, key);
         return Page.SeeOther(Links.Home);
     }

@@ -106,8 +106,8 @@ internal sealed class PostgresTransaction(PostgresHost host, NpgsqlConnection co
         while (await row.ReadAsync())
         {
             var stored = new StoredCase(
-                row.GetString(0), row.GetInt32(1), row.GetInt32(2), row.GetFieldValue<bool?>(3), row.GetFieldValue<bool?>(4), row.GetFieldValue<bool?>(5),
-                row.GetFieldValue<long?>(6), row.GetFieldValue<long?>(7), row.GetBoolean(8));
+                Id: row.GetString(0), Level: row.GetInt32(1), B: row.GetInt32(2), Decision: row.GetFieldValue<bool?>(3), Y: row.GetFieldValue<bool?>(4), Action: row.GetFieldValue<bool?>(5),
+                OutcomeVersion: row.GetFieldValue<long?>(6), ImportId: row.GetFieldValue<long?>(7), Staged: row.GetBoolean(8));
             found[stored.Id] = stored;
         }
 

@@ -11,7 +11,8 @@ internal static class PostgresTransfer
         // A writing transaction on the source keeps it still.
         await using var reading = await source.BeginAsync();
         await using var writing = await target.BeginAsync();
-        var (from, to) = (reading.Context, writing.Context);
+        var from = reading.Context;
+        var to = writing.Context;
 
         // The untouched default deployment of a first start may go; nothing else may be there.
         await to.Database.ExecuteSqlAsync($"LOCK TABLE deployments");
@@ -33,7 +34,8 @@ internal static class PostgresTransfer
             await AuditEventStore.AddAsync(to, happened);
         }
 
-        long interactions = 0, entries = 0;
+        long interactions = 0;
+        long entries = 0;
         foreach (var id in deployments.Select(row => row.Id))
         {
             await foreach (var chunk in from.Committed(from.Interactions).Where(row => row.DeploymentId == id).AsAsyncEnumerable().Chunk(Database.ChunkRows))

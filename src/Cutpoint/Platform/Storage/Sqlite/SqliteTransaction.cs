@@ -27,12 +27,10 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
         foreach (var id in ids)
         {
             if (writer.Query($"SELECT {CaseColumns} FROM interactions i WHERE deployment_id = ?1 AND id = ?2", deploymentId, id) is { } row)
-                found[id] = new StoredCase(id, (int)row[0]!, (int)row[1]!, Bit(row[2]), Bit(row[3]), Bit(row[4]), row[5], row[6], row[7] == 1);
+                found[id] = CaseOf(id, row);
         }
 
         return Task.FromResult(found);
-
-        static bool? Bit(long? value) => value is null ? null : value == 1;
     }
 
     public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows) => InsertDecisionsAsync(rows, basis: []);
@@ -89,6 +87,13 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
     {
         endTurn(committed);
         return ValueTask.CompletedTask;
+    }
+
+    private static StoredCase CaseOf(string id, long?[] row)
+    {
+        static bool? Bit(long? value) => value is null ? null : value == 1;
+
+        return new StoredCase(id, Level: (int)row[0]!, B: (int)row[1]!, Decision: Bit(row[2]), Y: Bit(row[3]), Action: Bit(row[4]), OutcomeVersion: row[5], ImportId: row[6], Staged: row[7] == 1);
     }
 
     private bool Exists(long deploymentId) => writer.Query("SELECT 1 FROM deployments WHERE id = ?1 AND name IS NOT NULL", deploymentId) is not null;

@@ -25,15 +25,17 @@ internal sealed class SqliteWriter : IDisposable
     /// <summary>Takes the write lock, trying every millisecond while another process has it. ADO.NET would try every 150.</summary>
     public async Task BeginAsync(TimeSpan patience)
     {
-        for (var deadline = DateTime.UtcNow + patience; ; await Task.Delay(1))
+        var deadline = DateTime.UtcNow + patience;
+        var result = TryBegin();
+        while ((result & 0xFF) == raw.SQLITE_BUSY && DateTime.UtcNow <= deadline)
         {
-            var result = raw.sqlite3_exec(Connection.Handle, "BEGIN IMMEDIATE");
-            if ((result & 0xFF) != raw.SQLITE_BUSY || DateTime.UtcNow > deadline)
-            {
-                Check(result);
-                return;
-            }
+            await Task.Delay(1);
+            result = TryBegin();
         }
+
+        Check(result);
+
+        int TryBegin() => raw.sqlite3_exec(Connection.Handle, "BEGIN IMMEDIATE");
     }
 
     /// <summary>Runs a statement with one row's values, and says whether it changed anything.</summary>

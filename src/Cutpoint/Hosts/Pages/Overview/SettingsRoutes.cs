@@ -1,0 +1,64 @@
+using Cutpoint.Deployments;
+using Cutpoint.Features.Administration;
+using Cutpoint.Features.Policies;
+using Cutpoint.Hosts.Pages.Parts;
+using Cutpoint.Platform.Access;
+
+namespace Cutpoint.Hosts.Pages.Overview;
+
+/// <summary>Creating a deployment, changing its settings, and pinning its rule.</summary>
+internal static class SettingsRoutes
+{
+    public static void MapSettings(this IEndpointRouteBuilder pages)
+    {
+        var admin = pages.MapGroup("").Allow(Roles.Admin);
+        admin.MapGet(Links.NewDeployment, () => NewDeployment(Fields.None));
+        admin.MapPost(Links.NewDeployment, CreateAsync);
+
+        var deployment = admin.MapGroup(Links.Deployment("{name}"));
+        deployment.MapGet("/settings", ShowAsync);
+        deployment.MapPost("/settings", ChangeAsync);
+        deployment.MapPost("/pin", PinAsync);
+    }
+
+    private static Task<IResult> CreateAsync(HttpRequest request, Caller caller, DeploymentAdmin admin)
+    {
+        var form = Fields.Of(request.Form);
+        return form.SubmitAsync(
+            async () =>
+            {
+                var name = await admin.CreateAsync(form.Required("name"), SettingsIn(form) with { Levels = form["levels"]?.Split(',') }, caller);
+                return Page.SeeOther(Links.Deployment(name));
+            },
+            NewDeployment);
+    }
+
+    private static async Task<IResult> ShowAsync(string name, Caller caller, DeploymentRegistry registry) => Settings(await registry.GetAsync(name, caller), Fields.None);
+
+    private static Task<IResult> ChangeAsync(string name, HttpRequest request, Caller caller, DeploymentRegistry registry, DeploymentAdmin admin)
+    {
+        var form = Fields.Of(request.Form);
+        return form.SubmitAsync(
+            async () =>
+            {
+                var changed = await admin.ChangeAsync(name, SettingsIn(form) with { ExplorationRate = form.Percentage("exploration") }, caller);
+                return Page.SeeOther(Links.Deployment(changed.Name));
+            },
+            async again => Settings(await registry.GetAsync(name, caller), again));
+    }
+
+    private static async Task<IResult> PinAsync(string name, HttpRequest request, Caller caller, Pinning pinning)
+    {
+        var form = Fields.Of(request.Form);
+        long? version = form["unpin"] is null ? form.WholeNumber("version") : null;
+        var policy = await pinning.PinAsync(name, version, caller);
+        return Page.SeeOther(Links.Deployment(policy.Deployment));
+    }
+
+    private static SettingsRequest SettingsIn(Fields form) =>
+        new() { Description = form["description"] ?? "", Utility = CostFields.Read(form), Feedback = form["feedback"], Learner = form["learner"] };
+
+    private static IResult NewDeployment(Fields form) => Page.Of<NewDeploymentPage, NewDeploymentPage.Data>(new(form), form.Status);
+
+    private static IResult Settings(Deployment deployment, Fields form) => Page.Of<SettingsPage, SettingsPage.Data>(new(DeploymentView.Of(deployment), form), form.Status);
+}
