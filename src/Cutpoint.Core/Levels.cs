@@ -19,15 +19,29 @@ public sealed class Levels
         if (names.Count is < 1 or > MaxCount)
             throw new InvalidInputException("levels", $"There are {names.Count} levels.", $"1 to {MaxCount} levels");
         if (edges.Length > 0 && edges.Length != names.Count - 1)
-            throw new InvalidInputException("edges", $"There are {edges.Length} edges for {names.Count} levels.", "one edge fewer than levels, or none");
+        {
+            throw new InvalidInputException(
+                "edges",
+                $"There are {edges.Length} edges for {names.Count} levels.",
+                "one edge fewer than levels, or none"
+            );
+        }
 
         this.edges = edges;
         Names = [.. names.Select(name => UserText.Check(name.Trim(), MaxNameCharacters, "levels"))];
         foreach (var (level, name) in Names.Index())
         {
-            var isNumber = double.TryParse(name, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number);
+            var isNumber =
+                double.TryParse(name, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                && double.IsFinite(number);
             if (!byName.TryAdd(name, level) || (isNumber && !byNumber.TryAdd(number, level)))
-                throw new InvalidInputException("levels", $"The level {UserText.Quote(name)} is given twice.", "names that differ in more than letter case, outer spaces or the spelling of a number");
+            {
+                throw new InvalidInputException(
+                    "levels",
+                    $"The level {UserText.Quote(name)} is given twice.",
+                    "names that differ in more than letter case, outer spaces or the spelling of a number"
+                );
+            }
         }
     }
 
@@ -48,12 +62,20 @@ public sealed class Levels
 
         int[] cuts = [.. (edges ?? []).Select(edge => Millionths.FromProbability(edge, "edges"))];
         if (cuts.Prepend(0).Zip(cuts).Any(pair => pair.First >= pair.Second))
-            throw new InvalidInputException("edges", "The edges do not rise from above 0.", "rising numbers above 0 and at most 1");
+        {
+            throw new InvalidInputException(
+                "edges",
+                "The edges do not rise from above 0.",
+                "rising numbers above 0 and at most 1"
+            );
+        }
+
         return new Levels(names ?? NamesFor(cuts), cuts);
     }
 
     /// <summary>The level with this name, ignoring case and outer spaces.</summary>
-    public int OfName(string name, string field = "h") => byName.TryGetValue(name.Trim(), out var level) ? level : throw Unknown(field, UserText.Quote(name));
+    public int OfName(string name, string field = "h") =>
+        byName.TryGetValue(name.Trim(), out var level) ? level : throw Unknown(field, UserText.Quote(name));
 
     public bool Contains(string name) => byName.ContainsKey(name.Trim());
 
@@ -61,20 +83,36 @@ public sealed class Levels
     public int OfNumber(double h)
     {
         if (edges.Length == 0)
-            return byNumber.TryGetValue(h, out var level) ? level : throw Unknown("h", h.ToString(CultureInfo.InvariantCulture));
+        {
+            return byNumber.TryGetValue(h, out var level)
+                ? level
+                : throw Unknown("h", h.ToString(CultureInfo.InvariantCulture));
+        }
 
         // An edge belongs to the level above it.
         var found = Array.BinarySearch(edges, Millionths.FromProbability(h, "h"));
         return found >= 0 ? found + 1 : ~found;
     }
 
-    private static string[] NamesFor(int[] edges) => edges.Length is 0 or 3
-        ? DefaultNames
-        : [.. edges.Prepend(0).Zip(edges.Append(Millionths.One), (low, high) => FormattableString.Invariant($"{Millionths.ToDouble(low):0.######} to {Millionths.ToDouble(high):0.######}"))];
+    private static string[] NamesFor(int[] edges) =>
+        edges.Length is 0 or 3
+            ? DefaultNames
+            :
+            [
+                .. edges
+                    .Prepend(0)
+                    .Zip(edges.Append(Millionths.One), (low, high) =>
+                        FormattableString.Invariant(
+                            $"{Millionths.ToDouble(low):0.######} to {Millionths.ToDouble(high):0.######}"
+                        )
+                    ),
+            ];
 
-    private InvalidInputException Unknown(string field, string value) => new(
-        field,
-        $"{field} is {value}, which is not a level.",
-        UserText.QuoteAll(Names) + (field == "h" && edges.Length > 0 ? ", or a number from 0 to 1" : ""),
-        "unknown_level");
+    private InvalidInputException Unknown(string field, string value) =>
+        new(
+            field,
+            $"{field} is {value}, which is not a level.",
+            UserText.QuoteAll(Names) + (field == "h" && edges.Length > 0 ? ", or a number from 0 to 1" : ""),
+            "unknown_level"
+        );
 }

@@ -24,14 +24,17 @@ public static class UserText
             : throw new InvalidInputException(
                 field,
                 printable ? $"{field} has {characters} characters." : $"{field} holds a control character.",
-                $"1 to {maxCharacters} characters, none of them a control character");
+                $"1 to {maxCharacters} characters, none of them a control character"
+            );
     }
 
     /// <summary>The text as it may stand in a message: short, on one line, and harmless at a terminal.</summary>
     public static string Quote(string text)
     {
         var runes = text.EnumerateRunes().Take(QuotedCharacters + 1).ToList();
-        var shown = string.Concat(runes.Take(QuotedCharacters).Select(rune => Rune.IsControl(rune) ? Rune.ReplacementChar : rune));
+        var shown = string.Concat(
+            runes.Take(QuotedCharacters).Select(rune => Rune.IsControl(rune) ? Rune.ReplacementChar : rune)
+        );
         return $"'{shown}{(runes.Count > QuotedCharacters ? "…" : "")}'";
     }
 

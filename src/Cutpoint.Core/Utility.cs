@@ -19,7 +19,8 @@ public sealed record Utility
             throw new InvalidInputException(
                 "utility",
                 $"With this utility, deciding 1 gains {Gain} when the outcome is 1 and loses {Loss} when it is 0; both must be above 0.",
-                "truePositive above falseNegative, and trueNegative above falsePositive");
+                "truePositive above falseNegative, and trueNegative above falsePositive"
+            );
         }
 
         var gain = (long)(Gain * Millionths.One);
@@ -56,19 +57,28 @@ public sealed record Utility
     internal long WholeLoss { get; }
 
     /// <summary>The exact advantage of deciding 1 on these outcomes, in a unit that is good only for comparing.</summary>
-    public Int128 Score(Tally accepted) => Math.BigMul(WholeGain, accepted.Positives) - Math.BigMul(WholeLoss, accepted.Negatives);
+    public Int128 Score(Tally accepted) =>
+        Math.BigMul(WholeGain, accepted.Positives) - Math.BigMul(WholeLoss, accepted.Negatives);
 
     /// <summary>The sign of <see cref="Score"/>.</summary>
-    public int Sign(Tally accepted) => (WholeGain | WholeLoss) <= int.MaxValue
-        ? Math.Sign((WholeGain * accepted.Positives) - (WholeLoss * accepted.Negatives))
-        : Int128.Sign(Score(accepted));
+    public int Sign(Tally accepted) =>
+        (WholeGain | WholeLoss) <= int.MaxValue
+            ? Math.Sign((WholeGain * accepted.Positives) - (WholeLoss * accepted.Negatives))
+            : Int128.Sign(Score(accepted));
 
     /// <summary>The utility earned by deciding 1 on <paramref name="accepted"/> and 0 on <paramref name="refused"/>.</summary>
     public decimal Total(Tally accepted, Tally refused) =>
-        (TruePositive * accepted.Positives) + (FalsePositive * accepted.Negatives)
-        + (FalseNegative * refused.Positives) + (TrueNegative * refused.Negatives);
+        (TruePositive * accepted.Positives)
+        + (FalsePositive * accepted.Negatives)
+        + (FalseNegative * refused.Positives)
+        + (TrueNegative * refused.Negatives);
 
-    private static decimal Checked(decimal value, string field) => Math.Abs(value) <= MaxSize && decimal.Round(value, 6) == value
-        ? value
-        : throw new InvalidInputException(field, $"{field} is {value}.", "a number from -1000000000 to 1000000000 with at most six decimals");
+    private static decimal Checked(decimal value, string field) =>
+        Math.Abs(value) <= MaxSize && decimal.Round(value, 6) == value
+            ? value
+            : throw new InvalidInputException(
+                field,
+                $"{field} is {value}.",
+                "a number from -1000000000 to 1000000000 with at most six decimals"
+            );
 }

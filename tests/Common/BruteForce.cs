@@ -7,7 +7,8 @@ internal sealed class BruteForce(decimal gain, decimal loss)
 
     public int BreakEven { get; } = (int)decimal.Round(loss * 1_000_000 / (gain + loss), MidpointRounding.AwayFromZero);
 
-    public void Add(int b, bool y, int times = 1) => advantageAt[b] = advantageAt.GetValueOrDefault(b) + (times * (y ? gain : -loss));
+    public void Add(int b, bool y, int times = 1) =>
+        advantageAt[b] = advantageAt.GetValueOrDefault(b) + (times * (y ? gain : -loss));
 
     public decimal Advantage(int threshold) => advantageAt.Where(cell => cell.Key > threshold).Sum(cell => cell.Value);
 

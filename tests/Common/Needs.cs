@@ -17,7 +17,8 @@ internal static class Needs
     /// <summary>A file of real decisions. Their licences keep them out of the repository.</summary>
     public static string DataFile(string name)
     {
-        var folder = Environment.GetEnvironmentVariable("CUTPOINT_TEST_DATA") ?? Path.Combine(Repository, "..", "shared", "data");
+        var folder = Environment.GetEnvironmentVariable("CUTPOINT_TEST_DATA")
+            ?? Path.Combine(Repository, "..", "shared", "data");
         var path = Path.GetFullPath(Path.Combine(folder, name));
         That(File.Exists(path), $"{name} in the folder that CUTPOINT_TEST_DATA names");
         return path;

@@ -10,13 +10,20 @@ internal sealed record Truth(string Name, Func<int, double, double> Probability,
     public Dataset Sample(int rows, int values = 1_000_000, int seed = 0)
     {
         var random = new SeededRandom(seed);
-        return new Dataset(Core.Levels.Create([.. Enumerable.Range(0, Levels).Select(level => $"L{level}")], null), [.. Enumerable.Range(0, rows).Select(_ =>
-        {
-            var level = random.Next(Levels);
-            var b = (random.Next(values) + 0.5) / values;
-            var p = Probability(level, b);
-            return new PastCase(p, (int)(b * 1e6), (byte)level, random.NextDouble() < p);
-        })]);
+        return new Dataset(
+            Core.Levels.Create([.. Enumerable.Range(0, Levels).Select(level => $"L{level}")], null),
+            [
+                .. Enumerable
+                    .Range(0, rows)
+                    .Select(_ =>
+                    {
+                        var level = random.Next(Levels);
+                        var b = (random.Next(values) + 0.5) / values;
+                        var p = Probability(level, b);
+                        return new PastCase(p, (int)(b * 1e6), (byte)level, random.NextDouble() < p);
+                    }),
+            ]
+        );
     }
 }
 
@@ -38,8 +45,12 @@ internal static class Truths
     [
         new("just below break-even", (level, b) => b > 0.85 - (0.05 * level) ? 0.95 : 0.42),
         new("just above break-even", (level, b) => b > 0.3 - (0.05 * level) ? 0.58 : 0.05),
-        new("in the middle", (level, b) => b < 0.2 ? 0.05 : b < 0.8 ? 0.4 + (0.067 * level) : 0.95),
-        new("staircase", (level, b) => Math.Clamp((Math.Floor((b + (0.1 * level) - 0.15) * 4) / 4) + 0.125, 0.05, 0.95)),
+        new("in the middle", (level, b) => b < 0.2 ? 0.05
+            : b < 0.8 ? 0.4 + (0.067 * level)
+            : 0.95),
+        new("staircase", (level, b) =>
+            Math.Clamp((Math.Floor((b + (0.1 * level) - 0.15) * 4) / 4) + 0.125, 0.05, 0.95)
+        ),
         new("b says nothing", (level, _) => 0.2 + (0.2 * level)),
     ];
 }

@@ -18,7 +18,11 @@ internal sealed class Bench : IDisposable
     {
         settings = new() { ["Cutpoint__DataDirectory"] = folder, ["Cutpoint__AdminKey"] = Key };
         if (postgres is not null)
-            settings["ConnectionStrings__Postgres"] = connectionString = PostgresServer.CreateDatabase(postgres.ConnectionString);
+        {
+            settings["ConnectionStrings__Postgres"] = connectionString = PostgresServer.CreateDatabase(
+                postgres.ConnectionString
+            );
+        }
     }
 
     public string Key { get; } = Guid.NewGuid().ToString();
@@ -40,7 +44,9 @@ internal sealed class Bench : IDisposable
     /// <summary>Runs SQL and steps through its rows without decoding them. Returns the seconds taken.</summary>
     public double Run(string sql)
     {
-        using DbConnection connection = connectionString is null ? new SqliteConnection($"Data Source={folder}/cutpoint.db;Pooling=false") : new NpgsqlConnection(connectionString + ";Pooling=false");
+        using DbConnection connection = connectionString is null
+            ? new SqliteConnection($"Data Source={folder}/cutpoint.db;Pooling=false")
+            : new NpgsqlConnection(connectionString + ";Pooling=false");
         connection.Open();
         using var command = connection.CreateCommand();
         command.CommandText = sql;

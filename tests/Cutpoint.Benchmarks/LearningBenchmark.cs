@@ -53,32 +53,58 @@ internal static class LearningBenchmark
         });
         if (advantage.Skip(threshold + 1).Sum() != best)
             throw new InvalidOperationException("The tree and the rescan disagree.");
-        Console.WriteLine($"An update at a million distinct b: {tree * 1e6:0.00} µs; rescanning one flat array: {rescan * 1e6:0} µs; {rescan / tree:N0} times");
+        Console.WriteLine(
+            $"An update at a million distinct b: {tree * 1e6:0.00} µs; rescanning one flat array: {rescan * 1e6:0} µs; {rescan / tree:N0} times"
+        );
     }
 
     private static void UpdateByLearner()
     {
-        foreach (var (kind, reversed) in LearnerKind.All.Select(kind => (kind, false)).Append((LearnerKind.Monotone, true)))
+        foreach (
+            var (kind, reversed) in LearnerKind.All.Select(kind => (kind, false)).Append((LearnerKind.Monotone, true))
+        )
         {
             var costs = new[] { 10_000, 1_000_000 }.Select(outcomes =>
             {
                 var learner = Learner.Create(4, LearnerSettings.Default with { Kind = kind });
-                using var cases = new Simulation { BValues = Millionths.One }.Cases().GetEnumerator();
-                void Learn() => learner.Add(cases.MoveNext() && reversed ? 3 - cases.Current.Level : cases.Current.Level, cases.Current.B, Tally.Of(cases.Current.Y));
+                using var cases = new Simulation { BValues = Millionths.One }
+                    .Cases()
+                    .GetEnumerator();
+                void Learn() =>
+                    learner.Add(
+                        cases.MoveNext() && reversed ? 3 - cases.Current.Level : cases.Current.Level,
+                        cases.Current.B,
+                        Tally.Of(cases.Current.Y)
+                    );
                 for (var i = 0; i < outcomes; i++)
                     Learn();
                 return $"{1e6 * Measure.Seconds(1000, () => { Learn(); learner.CurrentPolicy(); }):0.0} µs after {outcomes:N0}";
             });
-            Console.WriteLine($"An outcome and a new policy, {kind.Name}{(reversed ? " with h reversed" : "")}: {string.Join(", ", costs)}");
+            Console.WriteLine(
+                $"An outcome and a new policy, {kind.Name}{(reversed ? " with h reversed" : "")}: {string.Join(", ", costs)}"
+            );
         }
     }
 
     private static void ReplaySpeed(string cardFile)
     {
         using var file = File.OpenRead(cardFile);
-        var data = Features.Backtests.DatasetFile.Read(file, new Features.History.FileChoices().ToFileSettings(), Levels.Default).Data;
-        var replay = new Replay(data, data.Summarise(), new() { Learners = ["threshold"], Runs = 1000, Threads = 1 });
-        Console.WriteLine($"Replay of threshold on {Path.GetFileName(cardFile)}: {1000 * data.Cases.Count / Measure.Seconds(1, () => replay.Run()) / 1e6:0.0} million decisions a second on one core");
+        var data = Features
+            .Backtests.DatasetFile.Read(file, new Features.History.FileChoices().ToFileSettings(), Levels.Default)
+            .Data;
+        var replay = new Replay(
+            data,
+            data.Summarise(),
+            new()
+            {
+                Learners = ["threshold"],
+                Runs = 1000,
+                Threads = 1,
+            }
+        );
+        Console.WriteLine(
+            $"Replay of threshold on {Path.GetFileName(cardFile)}: {1000 * data.Cases.Count / Measure.Seconds(1, () => replay.Run()) / 1e6:0.0} million decisions a second on one core"
+        );
     }
 
     private static async Task ReplayScalingAsync()
@@ -89,12 +115,30 @@ internal static class LearningBenchmark
             List<(double Seconds, double Bytes)> costs = [];
             foreach (var rows in new[] { 100_000, 1_000_000, 10_000_000 })
             {
-                (await Command.CutpointAsync("simulate", "--rows", $"{rows}", "--b-values", $"{values}", "--output", path)).Succeeded();
-                costs.Add(await TimeAndPeakAsync(Command.Cutpoint(["replay", path, "--learners", "threshold", "--runs", "2", "--json"])));
+                (
+                    await Command.CutpointAsync(
+                        "simulate",
+                        "--rows",
+                        $"{rows}",
+                        "--b-values",
+                        $"{values}",
+                        "--output",
+                        path
+                    )
+                ).Succeeded();
+                costs.Add(
+                    await TimeAndPeakAsync(
+                        Command.Cutpoint(["replay", path, "--learners", "threshold", "--runs", "2", "--json"])
+                    )
+                );
             }
 
-            var steps = costs.Zip(costs.Skip(1), (small, large) => $"{large.Seconds / small.Seconds:0.0} times the time and {large.Bytes / small.Bytes:0.0} the memory");
-            Console.WriteLine($"cutpoint replay on 0.1, 1 and 10 million rows, {values:N0} values of b: {string.Join(", then ", steps)} ({costs[^1].Seconds:0} s, {costs[^1].Bytes / 1e6:0} MB at the end)");
+            var steps = costs.Zip(costs.Skip(1), (small, large) =>
+                $"{large.Seconds / small.Seconds:0.0} times the time and {large.Bytes / small.Bytes:0.0} the memory"
+            );
+            Console.WriteLine(
+                $"cutpoint replay on 0.1, 1 and 10 million rows, {values:N0} values of b: {string.Join(", then ", steps)} ({costs[^1].Seconds:0} s, {costs[^1].Bytes / 1e6:0} MB at the end)"
+            );
         }
 
         File.Delete(path);
@@ -109,6 +153,8 @@ internal static class LearningBenchmark
         for (var output = process.StandardOutput.ReadToEndAsync(); !output.IsCompleted; await Task.Delay(10))
             peak = Math.Max(peak, Measure.Memory(process, "VmHWM"));
         await process.WaitForExitAsync();
-        return process.ExitCode == 0 ? (clock.Elapsed.TotalSeconds, peak) : throw new InvalidOperationException("The replay failed.");
+        return process.ExitCode == 0
+            ? (clock.Elapsed.TotalSeconds, peak)
+            : throw new InvalidOperationException("The replay failed.");
     }
 }

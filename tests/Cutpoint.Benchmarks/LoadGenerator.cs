@@ -13,10 +13,24 @@ internal static class LoadGenerator
     private static int runs;
 
     /// <param name="withFeedback">Each decision is followed by its outcome.</param>
-    public static LoadResult Run(Service service, string route, string deployment, string key, int connections, double seconds, bool withFeedback = false)
+    public static LoadResult Run(
+        Service service,
+        string route,
+        string deployment,
+        string key,
+        int connections,
+        double seconds,
+        bool withFeedback = false
+    )
     {
         var run = ++runs;
-        var callers = Enumerable.Range(0, connections).Select(index => new Caller(new Uri(service.Url).Port, key, Requests(route, deployment, $"{run}-{index}", new Random((run * 100) + index), withFeedback)))
+        var callers = Enumerable
+            .Range(0, connections)
+            .Select(index => new Caller(
+                new Uri(service.Url).Port,
+                key,
+                Requests(route, deployment, $"{run}-{index}", new Random((run * 100) + index), withFeedback)
+            ))
             .ToDictionary(caller => caller.Socket);
         List<double> latencies = [];
         var clock = Stopwatch.StartNew();
@@ -27,7 +41,11 @@ internal static class LoadGenerator
         {
             List<Socket> ready = [.. callers.Keys];
             Socket.Select(ready, null, null, TimeSpan.FromSeconds(60));
-            foreach (var caller in (ready.Count > 0 ? ready : throw new TimeoutException("No answer.")).Select(socket => callers[socket]).Where(caller => caller.Receive()))
+            foreach (
+                var caller in (ready.Count > 0 ? ready : throw new TimeoutException("No answer."))
+                    .Select(socket => callers[socket])
+                    .Where(caller => caller.Receive())
+            )
             {
                 latencies.Add(Stopwatch.GetElapsedTime(caller.SentAt).TotalMilliseconds);
                 if (clock.Elapsed.TotalSeconds < seconds)
@@ -39,11 +57,21 @@ internal static class LoadGenerator
 
         var elapsed = clock.Elapsed.TotalSeconds;
         latencies.Sort();
-        return new LoadResult(latencies.Count / elapsed, latencies[latencies.Count / 2], latencies[(int)(latencies.Count * 0.99)]);
+        return new LoadResult(
+            latencies.Count / elapsed,
+            latencies[latencies.Count / 2],
+            latencies[(int)(latencies.Count * 0.99)]
+        );
     }
 
     /// <summary>b is continuous, and the outcome depends on b and a little on h.</summary>
-    private static IEnumerator<(string Route, string Body)> Requests(string route, string deployment, string caller, Random random, bool withFeedback)
+    private static IEnumerator<(string Route, string Body)> Requests(
+        string route,
+        string deployment,
+        string caller,
+        Random random,
+        bool withFeedback
+    )
     {
         for (var i = 0; ; i++)
         {
@@ -51,7 +79,12 @@ internal static class LoadGenerator
             var b = random.Next(1_000_000) / 1e6;
             yield return (route, $$"""{"deployment":"{{deployment}}","id":"{{caller}}-{{i}}","h":{{h}},"b":{{b}}}""");
             if (withFeedback)
-                yield return ("/feedback", $$"""{"deployment":"{{deployment}}","id":"{{caller}}-{{i}}","y":{{(random.NextDouble() < (0.9 * b) + (0.1 * h) ? 1 : 0)}},"action":1}""");
+            {
+                yield return (
+                    "/feedback",
+                    $$"""{"deployment":"{{deployment}}","id":"{{caller}}-{{i}}","y":{{(random.NextDouble() < (0.9 * b) + (0.1 * h) ? 1 : 0)}},"action":1}"""
+                );
+            }
         }
     }
 
@@ -68,7 +101,10 @@ internal static class LoadGenerator
         {
             requests.MoveNext();
             var (route, body) = requests.Current;
-            var length = Encoding.ASCII.GetBytes($"POST {route} HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer {key}\r\nContent-Type: application/json\r\nContent-Length: {body.Length}\r\n\r\n{body}", buffer);
+            var length = Encoding.ASCII.GetBytes(
+                $"POST {route} HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer {key}\r\nContent-Type: application/json\r\nContent-Length: {body.Length}\r\n\r\n{body}",
+                buffer
+            );
             SentAt = Stopwatch.GetTimestamp();
             filled = 0;
             Socket.Send(buffer.AsSpan(0, length));
@@ -79,7 +115,9 @@ internal static class LoadGenerator
         {
             var read = Socket.Receive(buffer.AsSpan(filled));
             var answer = buffer.AsSpan(0, filled += read);
-            return read > 0 && answer.StartsWith("HTTP/1.1 200"u8) ? answer.EndsWith("\r\n0\r\n\r\n"u8) : throw new InvalidOperationException(Encoding.UTF8.GetString(answer));
+            return read > 0 && answer.StartsWith("HTTP/1.1 200"u8)
+                ? answer.EndsWith("\r\n0\r\n\r\n"u8)
+                : throw new InvalidOperationException(Encoding.UTF8.GetString(answer));
         }
 
         private static Socket Connect(int port)

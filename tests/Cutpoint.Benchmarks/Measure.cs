@@ -6,22 +6,29 @@ namespace Cutpoint.Benchmarks;
 internal static class Measure
 {
     /// <summary>Seconds per call: the median of seven rounds, so that neither warming up nor one hiccup counts.</summary>
-    public static double Seconds(int callsPerRound, Action call) => Median(Enumerable.Range(0, 7).Select(_ =>
-    {
-        var clock = Stopwatch.StartNew();
-        for (var i = 0; i < callsPerRound; i++)
-            call();
-        return clock.Elapsed.TotalSeconds / callsPerRound;
-    }));
+    public static double Seconds(int callsPerRound, Action call) =>
+        Median(
+            Enumerable
+                .Range(0, 7)
+                .Select(_ =>
+                {
+                    var clock = Stopwatch.StartNew();
+                    for (var i = 0; i < callsPerRound; i++)
+                        call();
+                    return clock.Elapsed.TotalSeconds / callsPerRound;
+                })
+        );
 
-    public static double Median(IEnumerable<double> values) => values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
+    public static double Median(IEnumerable<double> values) =>
+        values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
 
     /// <summary>A figure in bytes from Linux's status of a process; 0 once it has ended.</summary>
     public static long Memory(Process process, string name)
     {
         try
         {
-            var line = File.ReadLines($"/proc/{process.Id}/status").FirstOrDefault(line => line.StartsWith(name, StringComparison.Ordinal));
+            var line = File.ReadLines($"/proc/{process.Id}/status")
+                .FirstOrDefault(line => line.StartsWith(name, StringComparison.Ordinal));
             return line is null ? 0 : 1024 * long.Parse(line[(name.Length + 1)..^2], CultureInfo.InvariantCulture);
         }
         catch (IOException)

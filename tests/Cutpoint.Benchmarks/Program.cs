@@ -15,6 +15,8 @@ switch (args)
         await ReferenceServer.RunAsync();
         return 0;
     default:
-        Console.Error.WriteLine("Usage: service [load] [restart] [memory] [postgres] [sqlite] | learning [CARD_FILE] | regret DATA_FOLDER [GROUP...]");
+        Console.Error.WriteLine(
+            "Usage: service [load] [restart] [memory] [postgres] [sqlite] | learning [CARD_FILE] | regret DATA_FOLDER [GROUP...]"
+        );
         return 2;
 }

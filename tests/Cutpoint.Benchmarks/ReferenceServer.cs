@@ -7,11 +7,18 @@ internal static class ReferenceServer
 {
     public static async Task RunAsync()
     {
-        var builder = WebApplication.CreateBuilder(["--hostBuilder:reloadConfigOnChange=false", "--Logging:LogLevel:Default=Warning"]);
+        var builder = WebApplication.CreateBuilder([
+            "--hostBuilder:reloadConfigOnChange=false",
+            "--Logging:LogLevel:Default=Warning",
+        ]);
         var postgres = builder.Configuration.GetConnectionString("Postgres");
-        builder.Services.AddDbContextPool<Context>(options => _ = postgres is null
-            ? options.UseSqlite($"Data Source={Path.Combine(builder.Configuration["Cutpoint:DataDirectory"], "reference.db")}")
-            : options.UseNpgsql(postgres));
+        builder.Services.AddDbContextPool<Context>(options =>
+            _ = postgres is null
+                ? options.UseSqlite(
+                    $"Data Source={Path.Combine(builder.Configuration["Cutpoint:DataDirectory"], "reference.db")}"
+                )
+                : options.UseNpgsql(postgres)
+        );
         var app = builder.Build();
 
         // EF Core creates a SQLite file in WAL mode, and SQLite's default is synchronous=FULL.
@@ -29,12 +36,21 @@ internal static class ReferenceServer
         await app.RunAsync();
     }
 
-    private static Row Decide(Question question) => new(question.Deployment, question.Id, question.H, question.B, question.B > 0.5 ? 1 : 0, 0.5, DateTime.UtcNow);
+    private static Row Decide(Question question) =>
+        new(question.Deployment, question.Id, question.H, question.B, question.B > 0.5 ? 1 : 0, 0.5, DateTime.UtcNow);
 
     internal sealed record Question(string Deployment, string Id, double H, double B);
 
     [PrimaryKey(nameof(Deployment), nameof(Id))]
-    internal sealed record Row(string Deployment, string Id, double H, double B, int Decision, double Threshold, DateTime CreatedAt);
+    internal sealed record Row(
+        string Deployment,
+        string Id,
+        double H,
+        double B,
+        int Decision,
+        double Threshold,
+        DateTime CreatedAt
+    );
 
     internal sealed class Context(DbContextOptions<Context> options) : DbContext(options)
     {

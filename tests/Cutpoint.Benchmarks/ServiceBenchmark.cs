@@ -36,35 +36,83 @@ internal static class ServiceBenchmark
 
     private static async Task LoadAsync(PostgresServer postgres)
     {
-        using Bench ours = new(postgres), theirs = new(postgres);
+        using Bench ours = new(postgres),
+            theirs = new(postgres);
         await using var cutpoint = await ours.ServeAsync();
         await using var reference = await theirs.ServeReferenceAsync();
         (string Name, object Settings)[] deployments =
-            [("threshold", new { learner = "threshold" }), ("monotone", new { learner = "monotone" }), ("pooled", new { learner = "pooled" }), ("selective", new { feedback = "selective" })];
+        [
+            ("threshold", new { learner = "threshold" }),
+            ("monotone", new { learner = "monotone" }),
+            ("pooled", new { learner = "pooled" }),
+            ("selective", new { feedback = "selective" }),
+        ];
         foreach (var (name, settings) in deployments)
             (await cutpoint.Http.PutAsJsonAsync($"/deployments/{name}", settings)).EnsureSuccessStatusCode();
 
         (string Name, Func<double, LoadResult> Run)[] loads =
         [
-            ("EF Core reference", seconds => LoadGenerator.Run(reference, "/stored", "default", ours.Key, Connections, seconds)),
-            ("no-storage reference", seconds => LoadGenerator.Run(reference, "/unstored", "default", ours.Key, Connections, seconds)),
+            ("EF Core reference", seconds =>
+                LoadGenerator.Run(reference, "/stored", "default", ours.Key, Connections, seconds)
+            ),
+            ("no-storage reference", seconds =>
+                LoadGenerator.Run(reference, "/unstored", "default", ours.Key, Connections, seconds)
+            ),
             ("/decide", seconds => LoadGenerator.Run(cutpoint, "/decide", "default", ours.Key, Connections, seconds)),
-            .. deployments.Select(each => ($"pairs, {each.Name}", (Func<double, LoadResult>)(seconds => LoadGenerator.Run(cutpoint, "/decide", each.Name, ours.Key, Connections, seconds, withFeedback: true)))),
-            ("one caller, EF Core", seconds => LoadGenerator.Run(reference, "/stored", "default", ours.Key, 1, seconds)),
+            .. deployments.Select(each =>
+                (
+                    $"pairs, {each.Name}",
+                    (Func<double, LoadResult>)(
+                        seconds =>
+                            LoadGenerator.Run(
+                                cutpoint,
+                                "/decide",
+                                each.Name,
+                                ours.Key,
+                                Connections,
+                                seconds,
+                                withFeedback: true
+                            )
+                    )
+                )
+            ),
+            ("one caller, EF Core", seconds =>
+                LoadGenerator.Run(reference, "/stored", "default", ours.Key, 1, seconds)
+            ),
             ("one caller, /decide", seconds => LoadGenerator.Run(cutpoint, "/decide", "default", ours.Key, 1, seconds)),
         ];
         foreach (var (index, load) in loads.Index())
             load.Run(index < 4 ? WarmUpSeconds : 2);
 
         // The rounds take turns, so that a slow minute of the machine falls on all alike.
-        var rounds = Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(loads, load => load.Run(Seconds))).ToList();
-        var results = loads.Select((_, index) => new LoadResult(
-            Measure.Median(rounds.Select(round => round[index].PerSecond)), Measure.Median(rounds.Select(round => round[index].MedianMs)), Measure.Median(rounds.Select(round => round[index].P99Ms)))).ToList();
+        var rounds = Enumerable
+            .Range(0, Rounds)
+            .Select(_ => Array.ConvertAll(loads, load => load.Run(Seconds)))
+            .ToList();
+        var results = loads
+            .Select(
+                (_, index) =>
+                    new LoadResult(
+                        Measure.Median(rounds.Select(round => round[index].PerSecond)),
+                        Measure.Median(rounds.Select(round => round[index].MedianMs)),
+                        Measure.Median(rounds.Select(round => round[index].P99Ms))
+                    )
+            )
+            .ToList();
 
-        Console.WriteLine($"{"",-22}{"a second",10}{"x EF Core",11}{"x no storage",14}{"p99 ms",9}{"x EF Core",11}");
+        Console.WriteLine(
+            $"{"", -22}{"a second", 10}{"x EF Core", 11}{"x no storage", 14}{"p99 ms", 9}{"x EF Core", 11}"
+        );
         foreach (var (load, result) in loads.Zip(results).SkipLast(2))
-            Console.WriteLine($"{load.Name,-22}{result.PerSecond,10:N0}{result.PerSecond / results[0].PerSecond,11:0.0}{result.PerSecond / results[1].PerSecond,14:0.00}{result.P99Ms,9:0.0}{result.P99Ms / results[0].P99Ms,11:0.00}");
-        Console.WriteLine($"One caller, median: {results[^1].MedianMs:0.000} ms, {results[^1].MedianMs / results[^2].MedianMs:0.00} times the reference's");
+        {
+            Console.WriteLine(
+                $"{load.Name, -22}{result.PerSecond, 10:N0}{result.PerSecond / results[0].PerSecond, 11:0.0}{result.PerSecond / results[1].PerSecond, 14:0.00}{result.P99Ms, 9:0.0}{result.P99Ms / results[0].P99Ms, 11:0.00}"
+            );
+        }
+
+        Console.WriteLine(
+            $"One caller, median: {results[^1].MedianMs:0.000} ms, {results[^1].MedianMs / results[^2].MedianMs:0.00} times the reference's"
+        );
     }
 
     private static async Task RestartAsync(PostgresServer postgres)
@@ -72,14 +120,26 @@ internal static class ServiceBenchmark
         using var bench = new Bench(postgres);
         var empty = await StartAsync(bench);
         Seed(bench, postgres, 1, 1_000_000, 1_000_000);
-        var stream = Measure.Median(Enumerable.Range(0, 3).Select(_ => bench.Run("SELECT version, kind, level, b, y, previous_y FROM log WHERE deployment_id = 1 ORDER BY version")));
+        var stream = Measure.Median(
+            Enumerable
+                .Range(0, 3)
+                .Select(_ =>
+                    bench.Run(
+                        "SELECT version, kind, level, b, y, previous_y FROM log WHERE deployment_id = 1 ORDER BY version"
+                    )
+                )
+        );
         var million = await StartAsync(bench);
         Seed(bench, postgres, 1_000_001, 10_000_000, 1_000_000);
         var tenMillion = await StartAsync(bench);
 
-        Console.WriteLine($"Start: empty {empty.Seconds:0.00} s; 1 million outcomes {million.Seconds:0.00} s, which adds {(million.Seconds - empty.Seconds) / stream:0.0} times the {stream:0.00} s of streaming them; "
-            + $"10 million {tenMillion.Seconds:0.00} s, {tenMillion.Seconds / million.Seconds:0.0} times that of 1 million");
-        Console.WriteLine($"Resident memory per distinct (level, b): {(million.Bytes - empty.Bytes) / Distinct(1_000_000):0} bytes at 1 million outcomes, {(tenMillion.Bytes - empty.Bytes) / Distinct(10_000_000):0} at 10 million");
+        Console.WriteLine(
+            $"Start: empty {empty.Seconds:0.00} s; 1 million outcomes {million.Seconds:0.00} s, which adds {(million.Seconds - empty.Seconds) / stream:0.0} times the {stream:0.00} s of streaming them; "
+                + $"10 million {tenMillion.Seconds:0.00} s, {tenMillion.Seconds / million.Seconds:0.0} times that of 1 million"
+        );
+        Console.WriteLine(
+            $"Resident memory per distinct (level, b): {(million.Bytes - empty.Bytes) / Distinct(1_000_000):0} bytes at 1 million outcomes, {(tenMillion.Bytes - empty.Bytes) / Distinct(10_000_000):0} at 10 million"
+        );
 
         // The expected number of the 4 million cells that so many random outcomes hit.
         static double Distinct(double outcomes) => 4e6 * (1 - Math.Exp(-outcomes / 4e6));
@@ -93,7 +153,9 @@ internal static class ServiceBenchmark
         var small = await StartAsync(bench);
         Seed(bench, postgres, 1_000_001, 3_000_000, 100);
         var large = await StartAsync(bench);
-        Console.WriteLine($"Resident memory for 2 million more outcomes at the same 100 values of b: {(large.Bytes - small.Bytes) / 1e6:+0.0;-0.0} MB");
+        Console.WriteLine(
+            $"Resident memory for 2 million more outcomes at the same 100 values of b: {(large.Bytes - small.Bytes) / 1e6:+0.0;-0.0} MB"
+        );
 
         await using var service = await bench.ServeAsync();
         var before = Measure.Memory(service.Process, "VmRSS");
@@ -101,15 +163,46 @@ internal static class ServiceBenchmark
         {
             var deployment = $"small-{number}";
             var random = new Random(number);
-            (await service.Http.PutAsJsonAsync($"/deployments/{deployment}", new { learner = number % 2 == 0 ? "threshold" : "pooled" }, token)).EnsureSuccessStatusCode();
+            (
+                await service.Http.PutAsJsonAsync(
+                    $"/deployments/{deployment}",
+                    new { learner = number % 2 == 0 ? "threshold" : "pooled" },
+                    token
+                )
+            ).EnsureSuccessStatusCode();
             for (var i = 0; i < 50; i++)
             {
-                (await service.Http.PostAsJsonAsync("/decide", new { deployment, id = $"{i}", h = random.NextDouble(), b = random.NextDouble() }, token)).EnsureSuccessStatusCode();
-                (await service.Http.PostAsJsonAsync("/feedback", new { deployment, id = $"{i}", y = random.Next(2) }, token)).EnsureSuccessStatusCode();
+                (
+                    await service.Http.PostAsJsonAsync(
+                        "/decide",
+                        new
+                        {
+                            deployment,
+                            id = $"{i}",
+                            h = random.NextDouble(),
+                            b = random.NextDouble(),
+                        },
+                        token
+                    )
+                ).EnsureSuccessStatusCode();
+                (
+                    await service.Http.PostAsJsonAsync(
+                        "/feedback",
+                        new
+                        {
+                            deployment,
+                            id = $"{i}",
+                            y = random.Next(2),
+                        },
+                        token
+                    )
+                ).EnsureSuccessStatusCode();
             }
         });
         var busy = Measure.Memory(service.Process, "VmRSS");
-        Console.WriteLine($"Resident memory for 1,000 deployments of 50 outcomes: {((await StartAsync(bench)).Bytes - large.Bytes) / 1e6:0} MB after a restart; {(busy - before) / 1e6:0} MB in the process that has just served them");
+        Console.WriteLine(
+            $"Resident memory for 1,000 deployments of 50 outcomes: {((await StartAsync(bench)).Bytes - large.Bytes) / 1e6:0} MB after a restart; {(busy - before) / 1e6:0} MB in the process that has just served them"
+        );
     }
 
     /// <summary>The median of three starts, from launch to ready.</summary>
@@ -123,18 +216,25 @@ internal static class ServiceBenchmark
             starts.Add((clock.Elapsed.TotalSeconds, Measure.Memory(service.Process, "VmRSS")));
         }
 
-        return (Measure.Median(starts.Select(start => start.Seconds)), Measure.Median(starts.Select(start => start.Bytes)));
+        return (
+            Measure.Median(starts.Select(start => start.Seconds)),
+            Measure.Median(starts.Select(start => start.Bytes))
+        );
     }
 
     /// <summary>Writes outcomes straight into the default deployment's log, which is all that a start reads.</summary>
     private static void Seed(Bench bench, PostgresServer postgres, int from, int to, int values)
     {
         string Below(int bound) => postgres is null ? $"abs(random() % {bound})" : $"floor(random() * {bound})";
-        bench.Run($"""
+        bench.Run(
+            $"""
             WITH RECURSIVE n (i) AS (SELECT {from} UNION ALL SELECT i + 1 FROM n WHERE i < {to})
             INSERT INTO log (deployment_id, version, kind, created_at, created_by, interaction_id, level, b, y)
-            SELECT 1, i, 1, 1800000000000000 + i, 'key:0123456789ab', 'case-' || i, {Below(4)}, {Below(values)} * {1_000_000 / values}, {Below(2)} = 1 FROM n
-            """);
+            SELECT 1, i, 1, 1800000000000000 + i, 'key:0123456789ab', 'case-' || i, {Below(4)}, {Below(
+                values
+            )} * {1_000_000 / values}, {Below(2)} = 1 FROM n
+            """
+        );
         bench.Run($"UPDATE deployments SET version = {to} WHERE id = 1");
         if (postgres is not null)
             bench.Run("VACUUM ANALYZE log");

@@ -8,19 +8,25 @@ internal sealed class Faults(Rig rig, Random random)
     public Dictionary<string, int> Counts { get; } = [];
 
     private (string Name, Func<int, TimeSpan, Task> Inject)[] All =>
-    [
-        ("kill a replica", KillReplicaAsync),
-        ("pause a replica", PauseReplicaAsync),
-        ("kill the primary", (_, time) => LastingAsync(time, rig.Primary.Stop, rig.Primary.Start)),
-        ("pause the primary", (_, time) => LastingAsync(time, rig.Primary.Pause, rig.Primary.Resume)),
-        ("kill the standby", (_, time) => LastingAsync(time, rig.Standby.Stop, rig.Standby.Start)),
-        ("pause the standby", (_, time) => LastingAsync(time, rig.Standby.Pause, rig.Standby.Resume)),
-        ("cut a replica's connections", (replica, time) => CutAsync(rig.Addresses[replica], time)),
-        ("silence a replica's connections", (replica, time) => SilenceAsync(rig.Addresses[replica], time)),
-        ("promote, after killing the primary", (replica, time) => PromoteAsync(replica, time, former => former.Stop(), _ => { })),
-        ("promote, and the old primary comes back read-only", (replica, time) => PromoteAsync(replica, time, former => former.Stop(), former => former.StartAsStandby())),
-        ("promote, and the old primary wakes from a pause", (replica, time) => PromoteAsync(replica, time, former => former.Pause(), former => former.Resume())),
-    ];
+        [
+            ("kill a replica", KillReplicaAsync),
+            ("pause a replica", PauseReplicaAsync),
+            ("kill the primary", (_, time) => LastingAsync(time, rig.Primary.Stop, rig.Primary.Start)),
+            ("pause the primary", (_, time) => LastingAsync(time, rig.Primary.Pause, rig.Primary.Resume)),
+            ("kill the standby", (_, time) => LastingAsync(time, rig.Standby.Stop, rig.Standby.Start)),
+            ("pause the standby", (_, time) => LastingAsync(time, rig.Standby.Pause, rig.Standby.Resume)),
+            ("cut a replica's connections", (replica, time) => CutAsync(rig.Addresses[replica], time)),
+            ("silence a replica's connections", (replica, time) => SilenceAsync(rig.Addresses[replica], time)),
+            ("promote, after killing the primary", (replica, time) =>
+                PromoteAsync(replica, time, former => former.Stop(), _ => { })
+            ),
+            ("promote, and the old primary comes back read-only", (replica, time) =>
+                PromoteAsync(replica, time, former => former.Stop(), former => former.StartAsStandby())
+            ),
+            ("promote, and the old primary wakes from a pause", (replica, time) =>
+                PromoteAsync(replica, time, former => former.Pause(), former => former.Resume())
+            ),
+        ];
 
     /// <summary>Returns the longest that it took both replicas to write again after a fault had ended.</summary>
     public async Task<TimeSpan> InjectAsync(int count, Traffic traffic)
@@ -32,7 +38,7 @@ internal sealed class Faults(Rig rig, Random random)
             var replica = random.Next(2);
             var time = TimeSpan.FromMilliseconds(random.Next(100, 5000));
             var awaitsRecovery = random.Next(3) > 0 || number == count - 1;
-            Console.WriteLine($"{number + 1,4} {name}, {time.TotalSeconds:0.0} s");
+            Console.WriteLine($"{number + 1, 4} {name}, {time.TotalSeconds:0.0} s");
             Counts[name] = Counts.GetValueOrDefault(name) + 1;
             await inject(replica, time);
 
@@ -101,7 +107,12 @@ internal sealed class Faults(Rig rig, Random random)
     }
 
     /// <summary>The standby is cut off first, so the primary has commits that are about to be lost. One replica's address moves later than the other's.</summary>
-    private async Task PromoteAsync(int firstToMove, TimeSpan time, Action<PostgresServer> fail, Action<PostgresServer> comeBack)
+    private async Task PromoteAsync(
+        int firstToMove,
+        TimeSpan time,
+        Action<PostgresServer> fail,
+        Action<PostgresServer> comeBack
+    )
     {
         rig.Replication.IsSilent = true;
         rig.Replication.Silence();

@@ -5,7 +5,15 @@ namespace Cutpoint.Chaos;
 /// <summary>Compares what is stored, and what each replica holds in memory, with what the callers were told.</summary>
 internal sealed class Inspection(Rig rig, Traffic traffic)
 {
-    private static readonly string[] AnswerFields = ["decision", "level", "b", "threshold", "policyVersion", "outcomes"];
+    private static readonly string[] AnswerFields =
+    [
+        "decision",
+        "level",
+        "b",
+        "threshold",
+        "policyVersion",
+        "outcomes",
+    ];
 
     private readonly List<string> problems = [];
 
@@ -16,15 +24,22 @@ internal sealed class Inspection(Rig rig, Traffic traffic)
         {
             var stored = await InteractionsAsync(deployment);
             CheckRecord(deployment, stored);
-            await CheckPoliciesAsync(deployment, stored.Values.Where(row => row["y"] is not null).ToLookup(row => (string)row["level"]));
+            await CheckPoliciesAsync(
+                deployment,
+                stored.Values.Where(row => row["y"] is not null).ToLookup(row => (string)row["level"])
+            );
         }
 
         var verified = await rig.VerifyAsync();
-        Expect(verified.ExitCode == 0, $"verify failed: {verified.Output[..Math.Min(1000, verified.Output.Length)]}{verified.Error}");
+        Expect(
+            verified.ExitCode == 0,
+            $"verify failed: {verified.Output[..Math.Min(1000, verified.Output.Length)]}{verified.Error}"
+        );
         return problems;
     }
 
-    private static async Task<JsonNode> GetAsync(Service replica, string path) => JsonNode.Parse(await replica.Http.GetStringAsync(path));
+    private static async Task<JsonNode> GetAsync(Service replica, string path) =>
+        JsonNode.Parse(await replica.Http.GetStringAsync(path));
 
     private void Expect(bool holds, string problem)
     {
@@ -50,13 +65,21 @@ internal sealed class Inspection(Rig rig, Traffic traffic)
     private void CheckRecord(string deployment, Dictionary<string, JsonNode> stored)
     {
         var acknowledged = traffic.Cases.Where(each => each.Key.Deployment == deployment).ToList();
-        Expect(stored.Count == acknowledged.Count, $"{deployment}: {acknowledged.Count} cases were acknowledged, and {stored.Count} are stored");
+        Expect(
+            stored.Count == acknowledged.Count,
+            $"{deployment}: {acknowledged.Count} cases were acknowledged, and {stored.Count} are stored"
+        );
         foreach (var ((_, id), (answer, y)) in acknowledged)
         {
             var row = stored.GetValueOrDefault(id);
-            var sameAnswer = answer is null || AnswerFields.All(field => JsonNode.DeepEquals(answer[field], row?[field]));
+            var sameAnswer =
+                answer is null || AnswerFields.All(field => JsonNode.DeepEquals(answer[field], row?[field]));
             if (row is null || !sameAnswer || (int?)row["y"] != y)
-                problems.Add($"{deployment}: {id} was acknowledged as {answer?.ToJsonString()} with y {y}, and is stored as {row?.ToJsonString() ?? "nothing"}");
+            {
+                problems.Add(
+                    $"{deployment}: {id} was acknowledged as {answer?.ToJsonString()} with y {y}, and is stored as {row?.ToJsonString() ?? "nothing"}"
+                );
+            }
         }
     }
 
@@ -64,18 +87,33 @@ internal sealed class Inspection(Rig rig, Traffic traffic)
     {
         // Time for each to poll for the other's last write.
         await Task.Delay(2000);
-        var policies = await Task.WhenAll(rig.Replicas.Select(replica => GetAsync(replica, $"/policy?deployment={deployment}")));
-        var agree = JsonNode.DeepEquals(policies[0]["levels"], policies[1]["levels"]) && JsonNode.DeepEquals(policies[0]["policyVersion"], policies[1]["policyVersion"]);
-        Expect(agree, $"{deployment}: the replicas differ: {policies[0].ToJsonString()} and {policies[1].ToJsonString()}");
+        var policies = await Task.WhenAll(
+            rig.Replicas.Select(replica => GetAsync(replica, $"/policy?deployment={deployment}"))
+        );
+        var agree =
+            JsonNode.DeepEquals(policies[0]["levels"], policies[1]["levels"])
+            && JsonNode.DeepEquals(policies[0]["policyVersion"], policies[1]["policyVersion"]);
+        Expect(
+            agree,
+            $"{deployment}: the replicas differ: {policies[0].ToJsonString()} and {policies[1].ToJsonString()}"
+        );
 
         foreach (var level in policies[0]["levels"].AsArray())
         {
             var rows = learned[(string)level["level"]].ToList();
             var expected = new BruteForce(gain: 2, loss: 2);
             rows.ForEach(row => expected.Add((int)Math.Round((double)row["b"] * 1e6), (int)row["y"] == 1));
-            var countsOnce = (int)level["outcomes"] == rows.Count && (int)level["positives"] == rows.Count(row => (int)row["y"] == 1);
-            Expect(countsOnce, $"{deployment}: {rows.Count} outcomes are stored, and the policy has {level.ToJsonString()}");
-            Expect(deployment != "threshold" || (double)level["threshold"] == expected.Threshold() / 1e6, $"{deployment}: brute force gives {expected.Threshold()}, not {level.ToJsonString()}");
+            var countsOnce =
+                (int)level["outcomes"] == rows.Count
+                && (int)level["positives"] == rows.Count(row => (int)row["y"] == 1);
+            Expect(
+                countsOnce,
+                $"{deployment}: {rows.Count} outcomes are stored, and the policy has {level.ToJsonString()}"
+            );
+            Expect(
+                deployment != "threshold" || (double)level["threshold"] == expected.Threshold() / 1e6,
+                $"{deployment}: brute force gives {expected.Threshold()}, not {level.ToJsonString()}"
+            );
         }
     }
 }

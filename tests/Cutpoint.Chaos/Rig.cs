@@ -21,7 +21,13 @@ internal sealed class Rig : IAsyncDisposable
         Primary = new PostgresServer();
         var connectionString = PostgresServer.CreateDatabase(Primary.ConnectionString);
         database = new NpgsqlConnectionStringBuilder(connectionString).Database;
-        Primary.Configure("synchronous_standby_names = '*'", "wal_keep_size = 1GB", "wal_receiver_timeout = 5s", "wal_sender_timeout = 5s", "wal_retrieve_retry_interval = 500ms");
+        Primary.Configure(
+            "synchronous_standby_names = '*'",
+            "wal_keep_size = 1GB",
+            "wal_receiver_timeout = 5s",
+            "wal_sender_timeout = 5s",
+            "wal_retrieve_retry_interval = 500ms"
+        );
         Primary.Reload();
         Addresses = [new Proxy(connectionString), new Proxy(connectionString)];
         Replication = new Proxy(connectionString);
@@ -45,18 +51,31 @@ internal sealed class Rig : IAsyncDisposable
         var rig = new Rig();
         await Task.WhenAll(rig.Launch(0).ReadyAsync(), rig.Launch(1).ReadyAsync());
         foreach (var name in Deployments)
-            (await rig.Replicas[0].Http.PutAsJsonAsync($"/deployments/{name}", new { learner = name })).EnsureSuccessStatusCode();
+        {
+            (
+                await rig.Replicas[0].Http.PutAsJsonAsync($"/deployments/{name}", new { learner = name })
+            ).EnsureSuccessStatusCode();
+        }
+
         return rig;
     }
 
     public Service Launch(int replica)
     {
-        var service = new Service(Cutpoint([], $"{Addresses[replica].ConnectionString};Command Timeout={CommandTimeoutSeconds}"));
+        var service = new Service(
+            Cutpoint([], $"{Addresses[replica].ConnectionString};Command Timeout={CommandTimeoutSeconds}")
+        );
         started.Enqueue(service);
         return Replicas[replica] = service;
     }
 
-    public Task<Finished> VerifyAsync() => Command.RunAsync(Cutpoint(["verify"], new NpgsqlConnectionStringBuilder(Primary.ConnectionString) { Database = database }.ToString()));
+    public Task<Finished> VerifyAsync() =>
+        Command.RunAsync(
+            Cutpoint(
+                ["verify"],
+                new NpgsqlConnectionStringBuilder(Primary.ConnectionString) { Database = database }.ToString()
+            )
+        );
 
     /// <summary>Promotes the standby and gives it a new one. The caller moves the addresses, and disposes of the former primary that this returns.</summary>
     public PostgresServer Promote()
@@ -87,5 +106,6 @@ internal sealed class Rig : IAsyncDisposable
             part.Dispose();
     }
 
-    private static ProcessStartInfo Cutpoint(string[] arguments, string connectionString) => Command.Cutpoint(arguments, [new("ConnectionStrings__Postgres", connectionString)]);
+    private static ProcessStartInfo Cutpoint(string[] arguments, string connectionString) =>
+        Command.Cutpoint(arguments, [new("ConnectionStrings__Postgres", connectionString)]);
 }

@@ -32,7 +32,10 @@ internal sealed class Traffic
     {
         this.rig = rig;
         var seeds = new Random(seed);
-        var callers = Enumerable.Range(0, Callers).Select(caller => CallAsync(caller, new Random(seeds.Next()))).ToList();
+        var callers = Enumerable
+            .Range(0, Callers)
+            .Select(caller => CallAsync(caller, new Random(seeds.Next())))
+            .ToList();
         running = Task.WhenAll([.. callers, UploadAsync(new Random(seeds.Next()))]);
     }
 
@@ -74,12 +77,31 @@ internal sealed class Traffic
             var h = random.Next(100) / 100.0;
             var b = random.Next(1000) / 1000.0;
             var y = random.NextDouble() < (h + b) / 2 ? 1 : 0;
-            if (await UntilAcknowledgedAsync("/decide", () => JsonContent.Create(new { deployment, id, h, b })) is not { } answer)
+            if (await UntilAcknowledgedAsync("/decide", () => JsonContent.Create(
+                        new
+                        {
+                            deployment,
+                            id,
+                            h,
+                            b,
+                        }
+                    )) is not { } answer)
+            {
                 continue;
+            }
 
             Cases[(deployment, id)] = new Acknowledged(answer, Y: null);
-            if (await UntilAcknowledgedAsync("/feedback", () => JsonContent.Create(new { deployment, id, y })) is not null)
+            if (await UntilAcknowledgedAsync("/feedback", () => JsonContent.Create(
+                        new
+                        {
+                            deployment,
+                            id,
+                            y,
+                        }
+                    )) is not null)
+            {
                 Cases[(deployment, id)] = new Acknowledged(answer, y);
+            }
         }
     }
 
@@ -90,14 +112,27 @@ internal sealed class Traffic
         var deployment = Rig.Deployments[0];
         for (var number = 0; number < MaxFiles && !stopping; number++)
         {
-            var rows = Enumerable.Range(0, Rows).Select(row => (Id: $"file-{number}-{row}", B: random.Next(1000) / 1000.0, Y: random.Next(2))).ToList();
+            var rows = Enumerable
+                .Range(0, Rows)
+                .Select(row => (Id: $"file-{number}-{row}", B: random.Next(1000) / 1000.0, Y: random.Next(2)))
+                .ToList();
             async Task SendAsync(string route, bool withOutcomes)
             {
-                var text = "id,h,b,y\n" + string.Concat(rows.Select(row => $"{row.Id},low,{row.B},{(withOutcomes ? row.Y : null)}\n"));
-                if (await UntilAcknowledgedAsync($"/deployments/{deployment}/{route}", () => new StringContent(text)) is null)
+                var text =
+                    "id,h,b,y\n"
+                    + string.Concat(rows.Select(row => $"{row.Id},low,{row.B},{(withOutcomes ? row.Y : null)}\n"));
+                if (
+                    await UntilAcknowledgedAsync($"/deployments/{deployment}/{route}", () => new StringContent(text))
+                    is null
+                )
+                {
                     return;
+                }
+
                 files++;
-                rows.ForEach(row => Cases[(deployment, row.Id)] = new Acknowledged(Answer: null, withOutcomes ? row.Y : null));
+                rows.ForEach(row =>
+                    Cases[(deployment, row.Id)] = new Acknowledged(Answer: null, withOutcomes ? row.Y : null)
+                );
             }
 
             await SendAsync("history", withOutcomes: false);

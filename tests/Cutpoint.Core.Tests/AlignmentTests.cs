@@ -15,37 +15,67 @@ public class AlignmentTests
     public void At_most_one_aligned_file_in_twenty_gets_a_warning(int levels, int values, int rows, bool flat)
     {
         // A flat rate is the hardest aligned case: every comparison is a tie that noise can tip.
-        var warned = Enumerable.Range(0, 400).Count(seed =>
-        {
-            var random = new Random(seed);
-            var rate = 0.05 + (0.9 * random.NextDouble());
-            var cases = new Simulation { LevelCount = levels, BValues = values, Seed = seed }.Cases().Take(rows);
-            return WarningsFor(levels, flat ? cases.Select(past => past with { Y = random.NextDouble() < rate }) : cases).Count > 0;
-        });
+        var warned = Enumerable
+            .Range(0, 400)
+            .Count(seed =>
+            {
+                var random = new Random(seed);
+                var rate = 0.05 + (0.9 * random.NextDouble());
+                var cases = new Simulation
+                {
+                    LevelCount = levels,
+                    BValues = values,
+                    Seed = seed,
+                }
+                    .Cases()
+                    .Take(rows);
+                return WarningsFor(
+                        levels,
+                        flat ? cases.Select(past => past with { Y = random.NextDouble() < rate }) : cases
+                    ).Count > 0;
+            });
 
         Assert.InRange(warned, 0, 20);
     }
 
     [Fact]
-    public void A_level_whose_rate_falls_is_named() => Assert.Contains(
-        WarningsFor(4, Aligned.Select(past => past.Level == 2 ? past with { B = Millionths.One - past.B } : past)),
-        warning => warning is { Code: "rate_falls_with_b", Level: "L2" });
+    public void A_level_whose_rate_falls_is_named() =>
+        Assert.Contains(
+            WarningsFor(4, Aligned.Select(past => past.Level == 2 ? past with { B = Millionths.One - past.B } : past)),
+            warning => warning is { Code: "rate_falls_with_b", Level: "L2" }
+        );
 
     [Fact]
-    public void A_dip_in_a_rising_level_is_named() => Assert.Contains(
-        WarningsFor(4, Aligned.Select(past => past is { Level: 2, B: > 700_000 and < 800_000 } ? past with { Y = false } : past)),
-        warning => warning is { Code: "rate_dips_with_b", Level: "L2" });
+    public void A_dip_in_a_rising_level_is_named() =>
+        Assert.Contains(
+            WarningsFor(
+                4,
+                Aligned.Select(past =>
+                    past is { Level: 2, B: > 700_000 and < 800_000 } ? past with { Y = false } : past
+                )
+            ),
+            warning => warning is { Code: "rate_dips_with_b", Level: "L2" }
+        );
 
     [Fact]
     public void Levels_in_reverse_order_are_named() =>
-        Assert.Equal("levels_reversed", Assert.Single(WarningsFor(4, Aligned.Select(past => past with { Level = (byte)(3 - past.Level) }))).Code);
+        Assert.Equal(
+            "levels_reversed",
+            Assert.Single(WarningsFor(4, Aligned.Select(past => past with { Level = (byte)(3 - past.Level) }))).Code
+        );
 
     [Fact]
-    public void One_level_out_of_place_is_named() => Assert.Contains(
-        WarningsFor(4, Aligned.Select(past => past.Level < 2 ? past with { Level = (byte)(1 - past.Level) } : past)),
-        warning => warning is { Code: "levels_out_of_order", Level: "L1" });
+    public void One_level_out_of_place_is_named() =>
+        Assert.Contains(
+            WarningsFor(
+                4,
+                Aligned.Select(past => past.Level < 2 ? past with { Level = (byte)(1 - past.Level) } : past)
+            ),
+            warning => warning is { Code: "levels_out_of_order", Level: "L1" }
+        );
 
     private static IEnumerable<PastCase> Aligned => new Simulation().Cases().Take(4000);
 
-    private static IReadOnlyList<Finding> WarningsFor(int levels, IEnumerable<PastCase> cases) => Alignment.Of(Samples.Dataset(levels, cases).Summarise(), Utility.Default).Warnings;
+    private static IReadOnlyList<Finding> WarningsFor(int levels, IEnumerable<PastCase> cases) =>
+        Alignment.Of(Samples.Dataset(levels, cases).Summarise(), Utility.Default).Warnings;
 }

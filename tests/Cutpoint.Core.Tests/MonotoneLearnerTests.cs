@@ -16,9 +16,22 @@ public class MonotoneLearnerTests
             var tables = Tables(levels, utility, outcomes);
 
             IEnumerable<int[]> Enumerate(int count, int max) =>
-                count == 0 ? [[]] : tables[0].Keys.Where(first => first <= max).SelectMany(first => Enumerate(count - 1, first).Select(rest => (int[])[first, .. rest]));
-            var best = Enumerate(levels, 1_000_000).MaxBy(all =>
-                (all.Index().Sum(each => tables[each.Index][each.Item]), -all.Sum(threshold => Math.Abs(threshold - utility.BreakEven - 0.25)), all.Sum()));
+                count == 0
+                    ?
+                    [
+                        [],
+                    ]
+                    : tables[0]
+                        .Keys.Where(first => first <= max)
+                        .SelectMany(first => Enumerate(count - 1, first).Select(rest => (int[])[first, .. rest]));
+            var best = Enumerate(levels, 1_000_000)
+                .MaxBy(all =>
+                    (
+                        all.Index().Sum(each => tables[each.Index][each.Item]),
+                        -all.Sum(threshold => Math.Abs(threshold - utility.BreakEven - 0.25)),
+                        all.Sum()
+                    )
+                );
 
             Assert.True(best.SequenceEqual(Thresholds(levels, utility, outcomes)), $"Seed {seed}");
         }
@@ -34,12 +47,21 @@ public class MonotoneLearnerTests
             var utility = Samples.Utility(random);
 
             // Seed 0 is the worst case: two levels that cancel at every b, the wrong way round.
-            var outcomes = seed == 0 ? [.. Enumerable.Range(0, 800).Select(i => new Outcome(i % 2, i / 2 * 2000, i % 2 == 0))] : Samples.Outcomes(random, levels, 600, utility);
+            var outcomes =
+                seed == 0
+                    ? [.. Enumerable.Range(0, 800).Select(i => new Outcome(i % 2, i / 2 * 2000, i % 2 == 0))]
+                    : Samples.Outcomes(random, levels, 600, utility);
             var tables = Tables(levels, seed == 0 ? utility = Utility.Default : utility, outcomes);
             var candidates = tables[0].Keys.OrderDescending().ToList();
             var totals = new decimal[candidates.Count];
-            foreach (var (table, i) in from table in tables from i in Enumerable.Range(0, totals.Length) select (table, i))
+            foreach (
+                var (table, i) in from table in tables
+                from i in Enumerable.Range(0, totals.Length)
+                select (table, i)
+            )
+            {
                 totals[i] = Math.Max(totals[i] + table[candidates[i]], i > 0 ? totals[i - 1] : decimal.MinValue);
+            }
 
             var thresholds = Thresholds(levels, utility, outcomes);
             Assert.Equal(thresholds.OrderDescending(), thresholds);
@@ -50,15 +72,31 @@ public class MonotoneLearnerTests
     /// <summary>Per level, what each threshold that could matter earns.</summary>
     private static List<Dictionary<int, decimal>> Tables(int levels, Utility utility, List<Outcome> outcomes)
     {
-        var candidates = outcomes.SelectMany(outcome => new[] { outcome.B - 1, outcome.B }).Union([-1, utility.BreakEven, 1_000_000]).ToList();
-        return [.. Enumerable.Range(0, levels).Select(level =>
-        {
-            var plain = new BruteForce(utility.Gain, utility.Loss);
-            outcomes.FindAll(outcome => outcome.Level == level).ForEach(outcome => plain.Add(outcome.B, outcome.Y));
-            return candidates.ToDictionary(threshold => threshold, plain.Advantage);
-        })];
+        var candidates = outcomes
+            .SelectMany(outcome => new[] { outcome.B - 1, outcome.B })
+            .Union([-1, utility.BreakEven, 1_000_000])
+            .ToList();
+        return
+        [
+            .. Enumerable
+                .Range(0, levels)
+                .Select(level =>
+                {
+                    var plain = new BruteForce(utility.Gain, utility.Loss);
+                    outcomes
+                        .FindAll(outcome => outcome.Level == level)
+                        .ForEach(outcome => plain.Add(outcome.B, outcome.Y));
+                    return candidates.ToDictionary(threshold => threshold, plain.Advantage);
+                }),
+        ];
     }
 
     private static List<int> Thresholds(int levels, Utility utility, List<Outcome> outcomes) =>
-        [.. Learner.Create(levels, new(LearnerKind.Monotone, utility)).Taught(outcomes).CurrentPolicy().Levels.Select(level => level.Rule.Threshold)];
+        [
+            .. Learner
+                .Create(levels, new(LearnerKind.Monotone, utility))
+                .Taught(outcomes)
+                .CurrentPolicy()
+                .Levels.Select(level => level.Rule.Threshold),
+        ];
 }

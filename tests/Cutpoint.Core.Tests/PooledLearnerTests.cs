@@ -9,8 +9,15 @@ public class PooledLearnerTests
     [Fact]
     public void A_level_without_outcomes_learns_from_the_others()
     {
-        var learner = Learner.Create(4, new(LearnerKind.Pooled, Utility.Default))
-            .Taught(new Simulation().Cases().Take(3000).Where(past => past.Level < 3).Select(past => new Outcome(past.Level, past.B, past.Y)));
+        var learner = Learner
+            .Create(4, new(LearnerKind.Pooled, Utility.Default))
+            .Taught(
+                new Simulation()
+                    .Cases()
+                    .Take(3000)
+                    .Where(past => past.Level < 3)
+                    .Select(past => new Outcome(past.Level, past.B, past.Y))
+            );
 
         // The truth at that level breaks even at b = 0.23.
         Assert.InRange(learner.RuleFor(3).Threshold, 150_000, 330_000);
@@ -19,7 +26,10 @@ public class PooledLearnerTests
     [Fact]
     public void On_smooth_data_it_has_well_under_the_regret_of_threshold()
     {
-        var results = Samples.Dataset(4, new Simulation().Cases().Take(1000)).Replay(new() { Runs = 40, Learners = ["pooled", "threshold"] }).Learners;
+        var results = Samples
+            .Dataset(4, new Simulation().Cases().Take(1000))
+            .Replay(new() { Runs = 40, Learners = ["pooled", "threshold"] })
+            .Learners;
 
         Assert.InRange(results[0].Regret / results[1].Regret, 0, 0.7);
     }
@@ -49,7 +59,10 @@ public class PooledLearnerTests
     [InlineData(1_000_000)]
     public void The_chance_of_exploring_falls_with_distance_never_passes_the_cap_and_is_zero_only_with_it(int rate)
     {
-        var chances = Enumerable.Range(0, 901).Select(step => new Rule(900_000, rate, 30_000).Probability(step * 1000)).ToList();
+        var chances = Enumerable
+            .Range(0, 901)
+            .Select(step => new Rule(900_000, rate, 30_000).Probability(step * 1000))
+            .ToList();
 
         Assert.Equal(chances.Order(), chances);
         Assert.Equal((rate > 0, rate), (chances[0] > 0, chances[^1]));
@@ -61,12 +74,24 @@ public class PooledLearnerTests
     [InlineData("monotone", 1, FeedbackMode.Full, 605414250)]
     [InlineData("pooled", 1, FeedbackMode.Full, 486674359)]
     [InlineData("pooled", 1, FeedbackMode.Selective, 612136667)]
-    public void A_released_revision_keeps_its_rules_to_the_last_digit(string name, int revision, FeedbackMode mode, long fingerprint)
+    public void A_released_revision_keeps_its_rules_to_the_last_digit(
+        string name,
+        int revision,
+        FeedbackMode mode,
+        long fingerprint
+    )
     {
         var sum = 0L;
         foreach (var truth in Truths.Plateaus)
         {
-            var learner = Learner.Create(4, new(LearnerKind.All.Single(kind => kind.Name == name && kind.Revision == revision), new Utility(2, -3, 0, 0), mode));
+            var learner = Learner.Create(
+                4,
+                new(
+                    LearnerKind.All.Single(kind => kind.Name == name && kind.Revision == revision),
+                    new Utility(2, -3, 0, 0),
+                    mode
+                )
+            );
             foreach (var past in truth.Sample(500).Cases)
             {
                 var rule = learner.RuleFor(past.Level);

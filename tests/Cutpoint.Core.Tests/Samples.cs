@@ -10,7 +10,15 @@ internal sealed record Outcome(int Level, int B, bool Y);
 internal static class Samples
 {
     private static readonly (decimal Gain, decimal Loss)[] Stakes =
-        [(2, 2), (1, 4), (0.1m, 0.3m), (3, 2), (0.000001m, 1_000_000_000), (1_000_000_000, 0.000001m), (999_999_999.999999m, 999_999_999.999998m)];
+    [
+        (2, 2),
+        (1, 4),
+        (0.1m, 0.3m),
+        (3, 2),
+        (0.000001m, 1_000_000_000),
+        (1_000_000_000, 0.000001m),
+        (999_999_999.999999m, 999_999_999.999998m),
+    ];
 
     public static Utility Utility(Random random)
     {
@@ -22,23 +30,37 @@ internal static class Samples
     {
         var spread = random.Next(4);
         var rate = random.Next(6);
-        return [.. Enumerable.Range(0, count).Select(_ =>
-        {
-            var b = spread switch
-            {
-                0 => random.Next(1_000_001),
-                1 => random.Next(11) * 100_000,
-                2 => Math.Clamp(utility.BreakEven + random.Next(-4, 5), 0, 1_000_000),
-                _ => random.GetItems([0, 1, 999_999, 1_000_000], 1)[0],
-            };
-            var p = rate switch { 0 => 0, 1 => 1, 2 => 0.5, 3 => 1 - (b / 1e6), _ => b / 1e6 };
-            return new Outcome(random.Next(levels), b, random.NextDouble() < p);
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ =>
+                {
+                    var b = spread switch
+                    {
+                        0 => random.Next(1_000_001),
+                        1 => random.Next(11) * 100_000,
+                        2 => Math.Clamp(utility.BreakEven + random.Next(-4, 5), 0, 1_000_000),
+                        _ => random.GetItems([0, 1, 999_999, 1_000_000], 1)[0],
+                    };
+                    var p = rate switch
+                    {
+                        0 => 0,
+                        1 => 1,
+                        2 => 0.5,
+                        3 => 1 - (b / 1e6),
+                        _ => b / 1e6,
+                    };
+                    return new Outcome(random.Next(levels), b, random.NextDouble() < p);
+                }),
+        ];
     }
 
-    public static Dataset Dataset(int levels, IEnumerable<PastCase> cases) => new(Levels.Create([.. Enumerable.Range(0, levels).Select(level => $"L{level}")], null), [.. cases]);
+    public static Dataset Dataset(int levels, IEnumerable<PastCase> cases) =>
+        new(Levels.Create([.. Enumerable.Range(0, levels).Select(level => $"L{level}")], null), [.. cases]);
 
-    public static ReplayResult Replay(this Dataset data, ReplayOptions options) => new Replay(data, data.Summarise(), options).Run();
+    public static ReplayResult Replay(this Dataset data, ReplayOptions options) =>
+        new Replay(data, data.Summarise(), options).Run();
 
     public static Learner Taught(this Learner learner, IEnumerable<Outcome> outcomes)
     {

@@ -61,7 +61,10 @@ public class ThresholdLearnerTests
             var expected = new BruteForce(utility.Gain, utility.Loss);
             outcomes.ForEach(outcome => expected.Add(outcome.B, outcome.Y));
 
-            Assert.Equal((seed, expected.ThresholdOfAllCandidates()), (seed, Create(utility).Taught(outcomes).RuleFor(0).Threshold));
+            Assert.Equal(
+                (seed, expected.ThresholdOfAllCandidates()),
+                (seed, Create(utility).Taught(outcomes).RuleFor(0).Threshold)
+            );
         }
     }
 
@@ -69,7 +72,8 @@ public class ThresholdLearnerTests
     public void Values_that_arrive_sorted_keep_the_tree_shallow()
     {
         // A tree that did not rebalance would overflow the stack long before the end.
-        var learner = Create(Utility.Default).Taught(Enumerable.Range(0, 1_000_001).Select(b => new Outcome(0, b, b > 123_456)));
+        var learner = Create(Utility.Default)
+            .Taught(Enumerable.Range(0, 1_000_001).Select(b => new Outcome(0, b, b > 123_456)));
 
         Assert.Equal(123_456, learner.RuleFor(0).Threshold);
     }
@@ -79,11 +83,16 @@ public class ThresholdLearnerTests
     {
         var level = Create(Utility.Default)
             .Taught([new(0, 700_000, true), new(0, 600_000, false), new(0, 800_000, true), new(0, 700_000, false)])
-            .CurrentPolicy().Levels[0];
+            .CurrentPolicy()
+            .Levels[0];
 
-        Assert.Equal((new Tally(2, 2), 600_000, 800_000, 0.5), (level.Outcomes, level.LowestB, level.HighestB, level.MeanUtility));
+        Assert.Equal(
+            (new Tally(2, 2), 600_000, 800_000, 0.5),
+            (level.Outcomes, level.LowestB, level.HighestB, level.MeanUtility)
+        );
         Assert.Equal(2 * 4 * Math.Sqrt(Math.Log(80) / 8), level.UtilityGapBound.Value, 12);
     }
 
-    private static Learner Create(Utility utility) => Learner.Create(1, new LearnerSettings(LearnerKind.Threshold, utility));
+    private static Learner Create(Utility utility) =>
+        Learner.Create(1, new LearnerSettings(LearnerKind.Threshold, utility));
 }

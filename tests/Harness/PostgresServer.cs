@@ -19,14 +19,38 @@ public sealed class PostgresServer : IDisposable
 
     private PostgresServer(int primaryPort)
     {
-        Run("pg_basebackup", "--host=127.0.0.1", $"--port={primaryPort}", "--username=postgres", "--write-recovery-conf", "--checkpoint=fast", "--no-sync", "--pgdata", Folder);
+        Run(
+            "pg_basebackup",
+            "--host=127.0.0.1",
+            $"--port={primaryPort}",
+            "--username=postgres",
+            "--write-recovery-conf",
+            "--checkpoint=fast",
+            "--no-sync",
+            "--pgdata",
+            Folder
+        );
         Start();
     }
 
     /// <summary>The folder of PostgreSQL's programs, or null.</summary>
-    public static string Binaries { get; } = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
-        .Concat(Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql").OrderDescending().Select(version => version + "/bin") : [])
-        .FirstOrDefault(path => new[] { "initdb", "pg_ctl", "pg_basebackup", "pg_dump", "pg_restore" }.All(tool => File.Exists(Path.Combine(path, tool))));
+    public static string Binaries { get; } =
+        Environment
+            .GetEnvironmentVariable("PATH")
+            .Split(Path.PathSeparator)
+            .Concat(
+                Directory.Exists("/usr/lib/postgresql")
+                    ? Directory
+                        .GetDirectories("/usr/lib/postgresql")
+                        .OrderDescending()
+                        .Select(version => version + "/bin")
+                    : []
+            )
+            .FirstOrDefault(path =>
+                new[] { "initdb", "pg_ctl", "pg_basebackup", "pg_dump", "pg_restore" }.All(tool =>
+                    File.Exists(Path.Combine(path, tool))
+                )
+            );
 
     /// <summary>PostgreSQL and PgBouncer refuse to run as root.</summary>
     public static string User => Environment.IsPrivilegedProcess ? "nobody" : null;
@@ -63,11 +87,23 @@ public sealed class PostgresServer : IDisposable
     }
 
     /// <summary>Takes effect at the next start or <see cref="Reload"/>.</summary>
-    public void Configure(params string[] settings) => File.AppendAllLines(Path.Combine(Folder, "postgresql.conf"), settings);
+    public void Configure(params string[] settings) =>
+        File.AppendAllLines(Path.Combine(Folder, "postgresql.conf"), settings);
 
     public void Reload() => Run("pg_ctl", "reload", "-D", Folder);
 
-    public void Start() => Run("pg_ctl", "start", "--wait", "-D", Folder, "-l", Path.Combine(Folder, "log"), "-o", $"-p {Port} -h 127.0.0.1 -k {Folder} -c max_connections=300");
+    public void Start() =>
+        Run(
+            "pg_ctl",
+            "start",
+            "--wait",
+            "-D",
+            Folder,
+            "-l",
+            Path.Combine(Folder, "log"),
+            "-o",
+            $"-p {Port} -h 127.0.0.1 -k {Folder} -c max_connections=300"
+        );
 
     /// <summary>Starts read-only, as a former primary does after a failover.</summary>
     public void StartAsStandby()
@@ -90,7 +126,8 @@ public sealed class PostgresServer : IDisposable
     {
         var postmaster = int.Parse(File.ReadLines(PidFile).First(), CultureInfo.InvariantCulture);
         Signal.Pause(postmaster);
-        var children = File.ReadAllText($"/proc/{postmaster}/task/{postmaster}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var children = File.ReadAllText($"/proc/{postmaster}/task/{postmaster}/children")
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
         paused = [.. children.Select(id => int.Parse(id, CultureInfo.InvariantCulture)), postmaster];
         Signal.Pause(paused);
     }
@@ -109,5 +146,15 @@ public sealed class PostgresServer : IDisposable
     }
 
     private static void Run(string program, params string[] arguments) =>
-        Command.RunAsync(new ProcessStartInfo(Path.Combine(Binaries, program), arguments) { UserName = User, WorkingDirectory = Path.GetTempPath() }).GetAwaiter().GetResult().Succeeded();
+        Command
+            .RunAsync(
+                new ProcessStartInfo(Path.Combine(Binaries, program), arguments)
+                {
+                    UserName = User,
+                    WorkingDirectory = Path.GetTempPath(),
+                }
+            )
+            .GetAwaiter()
+            .GetResult()
+            .Succeeded();
 }

@@ -22,7 +22,12 @@ public sealed class Proxy : IDisposable
         server = new NpgsqlConnectionStringBuilder(connectionString);
         Target = server.Port;
         listener.Start();
-        ConnectionString = new NpgsqlConnectionStringBuilder(connectionString) { Host = "127.0.0.1", Port = Port, SslMode = SslMode.Disable }.ToString();
+        ConnectionString = new NpgsqlConnectionStringBuilder(connectionString)
+        {
+            Host = "127.0.0.1",
+            Port = Port,
+            SslMode = SslMode.Disable,
+        }.ToString();
         _ = Task.Run(AcceptAsync);
     }
 
@@ -63,7 +68,8 @@ public sealed class Proxy : IDisposable
         Cut();
     }
 
-    private static bool Holds(Memory<byte> bytes, string text) => text is not null && bytes.Span.IndexOf(Encoding.UTF8.GetBytes(text)) >= 0;
+    private static bool Holds(Memory<byte> bytes, string text) =>
+        text is not null && bytes.Span.IndexOf(Encoding.UTF8.GetBytes(text)) >= 0;
 
     private async Task AcceptAsync()
     {
@@ -107,8 +113,14 @@ public sealed class Proxy : IDisposable
         var buffer = new byte[65536];
         while (await link.Server.GetStream().ReadAsync(buffer) is > 0 and var read && !link.IsSilent)
         {
-            if (Holds(buffer.AsMemory(0, read), Volatile.Read(ref cutAt)) && Interlocked.Exchange(ref cutAt, null) is not null)
+            if (
+                Holds(buffer.AsMemory(0, read), Volatile.Read(ref cutAt))
+                && Interlocked.Exchange(ref cutAt, null) is not null
+            )
+            {
                 return;
+            }
+
             await link.Client.GetStream().WriteAsync(buffer.AsMemory(0, read));
         }
     }

@@ -18,7 +18,17 @@ public sealed class Service : IAsyncDisposable
         Process.ErrorDataReceived += (_, line) => lines.Enqueue(line.Data);
         Process.BeginOutputReadLine();
         Process.BeginErrorReadLine();
-        Http = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, UseCookies = false }) { BaseAddress = new Uri(Url) };
+        Http = new HttpClient(
+            new SocketsHttpHandler
+            {
+                UseProxy = false,
+                AllowAutoRedirect = false,
+                UseCookies = false,
+            }
+        )
+        {
+            BaseAddress = new Uri(Url),
+        };
     }
 
     public string Url { get; } = $"http://127.0.0.1:{Loopback.FreePort()}";

@@ -14,6 +14,11 @@ public static class Signal
     private static void Send(string signal, int[] processIds)
     {
         if (processIds.Length > 0)
-            Command.RunAsync(new ProcessStartInfo("sh", ["-c", $"kill -{signal} {string.Join(' ', processIds)}"])).GetAwaiter().GetResult();
+        {
+            Command
+                .RunAsync(new ProcessStartInfo("sh", ["-c", $"kill -{signal} {string.Join(' ', processIds)}"]))
+                .GetAwaiter()
+                .GetResult();
+        }
     }
 }

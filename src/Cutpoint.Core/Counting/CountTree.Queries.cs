@@ -6,7 +6,7 @@ public sealed partial class CountTree
     public Tally Above(int threshold)
     {
         Tally above = default;
-        for (var index = root; index != Empty;)
+        for (var index = root; index != Empty; )
         {
             ref var node = ref nodes[index];
             if (node.B > threshold)

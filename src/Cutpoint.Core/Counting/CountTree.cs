@@ -33,9 +33,10 @@ public sealed partial class CountTree
     /// two equally near the higher. Utility is constant between seen values, so that is the break-even itself, a seen b,
     /// or a millionth below one.
     /// </summary>
-    public Cut Best => root == Empty || utility.Sign(nodes[root].Best.Above - aboveBreakEven) <= 0
-        ? new Cut(utility.BreakEven, aboveBreakEven)
-        : nodes[root].Best;
+    public Cut Best =>
+        root == Empty || utility.Sign(nodes[root].Best.Above - aboveBreakEven) <= 0
+            ? new Cut(utility.BreakEven, aboveBreakEven)
+            : nodes[root].Best;
 
     internal void Add(int b, Tally change)
     {
@@ -61,7 +62,13 @@ public sealed partial class CountTree
 
         var middle = cells.Length / 2;
         var index = used++;
-        nodes[index] = new Node { B = cells[middle].B, Own = cells[middle].Tally, Left = Build(cells[..middle]), Right = Build(cells[(middle + 1)..]) };
+        nodes[index] = new Node
+        {
+            B = cells[middle].B,
+            Own = cells[middle].Tally,
+            Left = Build(cells[..middle]),
+            Right = Build(cells[(middle + 1)..]),
+        };
         return Refresh(index);
     }
 

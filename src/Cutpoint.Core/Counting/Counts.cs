@@ -7,9 +7,7 @@ public sealed class Counts
     private Utility utility;
 
     public Counts(int levelCount, Utility utility, CountBatch? initial = null)
-        : this(utility, (initial ?? new CountBatch()).ByLevel(levelCount))
-    {
-    }
+        : this(utility, (initial ?? new CountBatch()).ByLevel(levelCount)) { }
 
     internal Counts(Utility utility, IEnumerable<Cell[]> byLevel)
     {

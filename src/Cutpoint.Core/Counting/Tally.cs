@@ -7,7 +7,8 @@ public readonly record struct Tally(int Negatives, int Positives)
 
     public static Tally Of(bool y) => y ? new(0, 1) : new(1, 0);
 
-    public static Tally operator +(Tally a, Tally b) => checked(new(a.Negatives + b.Negatives, a.Positives + b.Positives));
+    public static Tally operator +(Tally a, Tally b) =>
+        checked(new(a.Negatives + b.Negatives, a.Positives + b.Positives));
 
     public static Tally operator -(Tally a, Tally b) => new(a.Negatives - b.Negatives, a.Positives - b.Positives);
 }

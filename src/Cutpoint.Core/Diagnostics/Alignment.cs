@@ -14,7 +14,13 @@ public sealed record RatePoint(double B, long Rows, double Rate, double Low, dou
 }
 
 /// <param name="Trend">How the rate moves with b, where that is significant: rises, falls, dips (it falls in one stretch), or unclear.</param>
-public sealed record LevelAlignment(string Level, long Rows, long Positives, string Trend, IReadOnlyList<RatePoint> Rates);
+public sealed record LevelAlignment(
+    string Level,
+    long Rows,
+    long Positives,
+    string Trend,
+    IReadOnlyList<RatePoint> Rates
+);
 
 /// <summary>Whether the rate of y = 1 rises with both confidences. The errors are null until a cell has 15 rows.</summary>
 /// <param name="Mae">The most by which a cell's rate exceeds that of a cell at least as high in both h and b.</param>
@@ -30,23 +36,43 @@ public sealed record Alignment(double? Mae, double? Eae, double? LossBound, IRea
         var (mae, eae) = Errors(evidence);
         var checks = new AlignmentChecks(evidence);
         var byLevel = Enumerable.Range(0, evidence.Levels.Count).Select(checks.OfLevel).ToList();
-        var levels = byLevel.Select((check, level) =>
-        {
-            var total = evidence.Bins[level].Aggregate(default(Tally), (sum, bin) => sum + bin.Tally);
-            return new LevelAlignment(evidence.Levels.Names[level], Rows: total.Count, Positives: total.Positives, check.Trend, evidence.Bins[level].ConvertAll(RatePoint.Of));
-        });
+        var levels = byLevel.Select(
+            (check, level) =>
+            {
+                var total = evidence.Bins[level].Aggregate(default(Tally), (sum, bin) => sum + bin.Tally);
+                return new LevelAlignment(
+                    evidence.Levels.Names[level],
+                    Rows: total.Count,
+                    Positives: total.Positives,
+                    check.Trend,
+                    evidence.Bins[level].ConvertAll(RatePoint.Of)
+                );
+            }
+        );
         return (
-            new Alignment(Mae: mae, Eae: eae, LossBound: mae * (double)(utility.Gain + (1.5m * utility.Loss)), [.. levels]),
-            [.. byLevel.Select(check => check.Warning).OfType<Finding>(), .. checks.OfOrder()]);
+            new Alignment(
+                Mae: mae,
+                Eae: eae,
+                LossBound: mae * (double)(utility.Gain + (1.5m * utility.Loss)),
+                [.. levels]
+            ),
+            [.. byLevel.Select(check => check.Warning).OfType<Finding>(), .. checks.OfOrder()]
+        );
     }
 
     private static (double? Mae, double? Eae) Errors(Evidence evidence)
     {
-        var cells = evidence.Bins.SelectMany((bins, level) => bins.Where(bin => bin.Tally.Count >= MinCellRows).Select(bin => (Level: level, bin.Index, bin.Rate))).ToList();
-        var errors = from low in cells
-                     from high in cells
-                     where low.Level <= high.Level && low.Index <= high.Index
-                     select Math.Max(0, low.Rate - high.Rate);
+        var cells = evidence
+            .Bins.SelectMany(
+                (bins, level) =>
+                    bins.Where(bin => bin.Tally.Count >= MinCellRows).Select(bin => (Level: level, bin.Index, bin.Rate))
+            )
+            .ToList();
+        var errors =
+            from low in cells
+            from high in cells
+            where low.Level <= high.Level && low.Index <= high.Index
+            select Math.Max(0, low.Rate - high.Rate);
         return cells.Count == 0 ? (null, null) : (errors.Max(), errors.Average());
     }
 }

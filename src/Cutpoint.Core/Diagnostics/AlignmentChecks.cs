@@ -1,5 +1,4 @@
 using Cutpoint.Core.Counting;
-
 using static System.FormattableString;
 
 namespace Cutpoint.Core.Diagnostics;
@@ -22,23 +21,40 @@ internal sealed class AlignmentChecks(Evidence evidence)
         var trend = TrendTest.Of(Ranked(evidence.ByLevel[level]));
         if (trend.ChanceOfFall < share)
         {
-            return ("falls", new Finding(
-                "rate_falls_with_b",
-                $"At the level {UserText.Quote(name)}, outcomes of 1 get rarer as the model's confidence rises.",
-                "Check that b is the confidence in outcome 1 and not in 0. If it is, no threshold serves this level: review its cases by hand.",
-                name));
+            return (
+                "falls",
+                new Finding(
+                    "rate_falls_with_b",
+                    $"At the level {UserText.Quote(name)}, outcomes of 1 get rarer as the model's confidence rises.",
+                    "Check that b is the confidence in outcome 1 and not in 0. If it is, no threshold serves this level: review its cases by hand.",
+                    name
+                )
+            );
         }
 
         var bins = evidence.Bins[level].FindAll(bin => bin.Tally.Count >= Alignment.MinCellRows);
-        var pairs = bins.SelectMany((low, index) => bins.Skip(index + 1).Select(high => (low, high, Chance: TrendTest.Of([(0, low.Tally), (1, high.Tally)]).ChanceOfFall))).ToList();
+        var pairs = bins.SelectMany(
+                (low, index) =>
+                    bins.Skip(index + 1)
+                        .Select(high =>
+                            (low, high, Chance: TrendTest.Of([(0, low.Tally), (1, high.Tally)]).ChanceOfFall)
+                        )
+            )
+            .ToList();
         if (pairs.Exists(pair => pair.Chance < share / pairs.Count))
         {
             var worst = pairs.MinBy(pair => pair.Chance);
-            return ("dips", new Finding(
-                "rate_dips_with_b",
-                Invariant($"At the level {UserText.Quote(name)}, outcomes of 1 are rarer around b = {worst.high.MeanB:0.00} ({RateOf(worst.high):0%}) than around b = {worst.low.MeanB:0.00} ({RateOf(worst.low):0%})."),
-                "One threshold cannot follow a dip. Look at what those cases share, and retrain or recalibrate the model.",
-                name));
+            return (
+                "dips",
+                new Finding(
+                    "rate_dips_with_b",
+                    Invariant(
+                        $"At the level {UserText.Quote(name)}, outcomes of 1 are rarer around b = {worst.high.MeanB:0.00} ({RateOf(worst.high):0%}) than around b = {worst.low.MeanB:0.00} ({RateOf(worst.low):0%})."
+                    ),
+                    "One threshold cannot follow a dip. Look at what those cases share, and retrain or recalibrate the model.",
+                    name
+                )
+            );
         }
 
         return (trend.ChanceOfRise < RiseByChance ? "rises" : "unclear", null);
@@ -49,17 +65,25 @@ internal sealed class AlignmentChecks(Evidence evidence)
     {
         if (Across(0, Levels.Count).ChanceOfFall < FalseAlarms)
         {
-            return [new Finding(
-                "levels_reversed",
-                $"The levels seem to be in reverse order: at the same b, outcomes of 1 get rarer from {UserText.Quote(Levels.Names[0])} to {UserText.Quote(Levels.Names[^1])}.",
-                "List the levels from least to most confident that the outcome is 1. If they are, people are being misled here: do not use the monotone learner.")];
+            return
+            [
+                new Finding(
+                    "levels_reversed",
+                    $"The levels seem to be in reverse order: at the same b, outcomes of 1 get rarer from {UserText.Quote(Levels.Names[0])} to {UserText.Quote(Levels.Names[^1])}.",
+                    "List the levels from least to most confident that the outcome is 1. If they are, people are being misled here: do not use the monotone learner."
+                ),
+            ];
         }
 
-        return Enumerable.Range(1, Levels.Count - 1).Where(level => Across(level - 1, 2).ChanceOfFall < FalseAlarms / (Levels.Count - 1)).Select(level => new Finding(
-            "levels_out_of_order",
-            $"At the same b, outcomes of 1 are rarer at the level {UserText.Quote(Levels.Names[level])} than at the less confident {UserText.Quote(Levels.Names[level - 1])}.",
-            "Check the order of the levels. If it is right, do not use the monotone learner; the others do not need the order.",
-            Levels.Names[level]));
+        return Enumerable
+            .Range(1, Levels.Count - 1)
+            .Where(level => Across(level - 1, 2).ChanceOfFall < FalseAlarms / (Levels.Count - 1))
+            .Select(level => new Finding(
+                "levels_out_of_order",
+                $"At the same b, outcomes of 1 are rarer at the level {UserText.Quote(Levels.Names[level])} than at the less confident {UserText.Quote(Levels.Names[level - 1])}.",
+                "Check the order of the levels. If it is right, do not use the monotone learner; the others do not need the order.",
+                Levels.Names[level]
+            ));
     }
 
     private static double RateOf(Bin bin) => (double)bin.Tally.Positives / bin.Tally.Count;
@@ -74,8 +98,14 @@ internal sealed class AlignmentChecks(Evidence evidence)
         }
     }
 
-    private TrendTest Across(int firstLevel, int count) => TrendTest.Sum(Enumerable.Range(firstLevel, count)
-        .SelectMany(level => evidence.Bins[level].Select(bin => (bin.Index, Group: ((double)(level - firstLevel), bin.Tally))))
-        .GroupBy(cell => cell.Index, cell => cell.Group)
-        .Select(TrendTest.Of));
+    private TrendTest Across(int firstLevel, int count) =>
+        TrendTest.Sum(
+            Enumerable
+                .Range(firstLevel, count)
+                .SelectMany(level =>
+                    evidence.Bins[level].Select(bin => (bin.Index, Group: ((double)(level - firstLevel), bin.Tally)))
+                )
+                .GroupBy(cell => cell.Index, cell => cell.Group)
+                .Select(TrendTest.Of)
+        );
 }

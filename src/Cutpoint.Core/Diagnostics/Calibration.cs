@@ -12,7 +12,11 @@ public sealed record Calibration(double? MeanError, double? BrierScore, IReadOnl
         var rows = bins.Sum(bin => bin.Rows);
         if (rows == 0)
             return new Calibration(MeanError: null, BrierScore: null, bins);
-        return new Calibration(MeanError: bins.Sum(bin => bin.Rows * Math.Abs(bin.Rate - bin.B)) / rows, BrierScore: cells.Sum(SquaredError) / rows, bins);
+        return new Calibration(
+            MeanError: bins.Sum(bin => bin.Rows * Math.Abs(bin.Rate - bin.B)) / rows,
+            BrierScore: cells.Sum(SquaredError) / rows,
+            bins
+        );
 
         static double SquaredError(Observed cell)
         {

@@ -20,24 +20,49 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     public IReadOnlyList<Observed[]> ByLevel => byLevel;
 
     /// <summary>Whether b takes so few values that each is a bin of its own.</summary>
-    public bool FewValues { get; } = !byLevel.SelectMany(cells => cells).Select(cell => cell.B).Distinct().Skip(MaxFewValues).Any();
+    public bool FewValues { get; } =
+        !byLevel.SelectMany(cells => cells).Select(cell => cell.B).Distinct().Skip(MaxFewValues).Any();
 
     /// <summary>Each level's bins, rising.</summary>
     internal IReadOnlyList<List<Bin>> Bins => field ??= [.. byLevel.Select(BinsOf)];
 
     public static Evidence Of(Levels levels, Counts counts) =>
-        new(levels, [.. Enumerable.Range(0, levels.Count).Select(level => counts[level].Cells().Select(cell => new Observed(cell.B, cell.Tally, cell.Tally.Positives)).ToArray())]);
+        new(
+            levels,
+            [
+                .. Enumerable
+                    .Range(0, levels.Count)
+                    .Select(level =>
+                        counts[level]
+                            .Cells()
+                            .Select(cell => new Observed(cell.B, cell.Tally, cell.Tally.Positives))
+                            .ToArray()
+                    ),
+            ]
+        );
 
-    internal Counts ToCounts(Utility utility) => new(utility, byLevel.Select(cells => Array.ConvertAll(cells, cell => new Cell(cell.B, cell.Tally))));
+    internal Counts ToCounts(Utility utility) =>
+        new(utility, byLevel.Select(cells => Array.ConvertAll(cells, cell => new Cell(cell.B, cell.Tally))));
 
     internal List<Bin> BinsOf(IEnumerable<Observed> cells) =>
-    [
-        .. cells
-            .AggregateBy(
-                cell => FewValues ? cell.B : Math.Min(cell.B / (Millionths.One / EqualBins), EqualBins - 1),
-                (Tally: default(Tally), B: 0.0, Expected: 0.0),
-                (sum, cell) => (sum.Tally + cell.Tally, sum.B + (Millionths.ToDouble(cell.B) * cell.Tally.Count), sum.Expected + cell.Expected))
-            .OrderBy(bin => bin.Key)
-            .Select(bin => new Bin(bin.Key, bin.Value.B / bin.Value.Tally.Count, bin.Value.Tally, Math.Min(1, bin.Value.Expected / bin.Value.Tally.Count))),
-    ];
+        [
+            .. cells
+                .AggregateBy(
+                    cell => FewValues ? cell.B : Math.Min(cell.B / (Millionths.One / EqualBins), EqualBins - 1),
+                    (Tally: default(Tally), B: 0.0, Expected: 0.0),
+                    (sum, cell) =>
+                        (
+                            sum.Tally + cell.Tally,
+                            sum.B + (Millionths.ToDouble(cell.B) * cell.Tally.Count),
+                            sum.Expected + cell.Expected
+                        )
+                )
+                .OrderBy(bin => bin.Key)
+                .Select(bin => new Bin(
+                    bin.Key,
+                    bin.Value.B / bin.Value.Tally.Count,
+                    bin.Value.Tally,
+                    Math.Min(1, bin.Value.Expected / bin.Value.Tally.Count)
+                )),
+        ];
 }

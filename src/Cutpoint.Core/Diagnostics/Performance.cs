@@ -16,7 +16,13 @@ public sealed record LeadPoint(long Cases, double Lead);
 /// <param name="AgainstModel">Against deciding 1 whenever b is above the break-even.</param>
 /// <param name="AgainstPeople">Against what people finally did, where that was reported.</param>
 /// <param name="Recent">The last fifth of the cases, and at most 2,000.</param>
-public sealed record Performance(Comparison? AgainstModel, Comparison? AgainstPeople, Period? Earlier, Period? Recent, IReadOnlyList<LeadPoint> LeadOverModel);
+public sealed record Performance(
+    Comparison? AgainstModel,
+    Comparison? AgainstPeople,
+    Period? Earlier,
+    Period? Recent,
+    IReadOnlyList<LeadPoint> LeadOverModel
+);
 
 /// <summary>Builds a <see cref="Performance"/> from decided cases in the order of time, without holding them.</summary>
 public sealed class PerformanceMeter(Utility utility, long expectedCases)
@@ -25,22 +31,39 @@ public sealed class PerformanceMeter(Utility utility, long expectedCases)
     private const int MinCasesForDrift = 50;
     private const double DriftStandardErrors = 3;
 
-    private readonly double[] worth = [(double)utility.TrueNegative, (double)utility.FalseNegative, (double)utility.FalsePositive, (double)utility.TruePositive];
+    private readonly double[] worth =
+    [
+        (double)utility.TrueNegative,
+        (double)utility.FalseNegative,
+        (double)utility.FalsePositive,
+        (double)utility.TruePositive,
+    ];
     private readonly List<LeadPoint> lead = [];
     private Pair model;
     private Pair people;
     private Moments earlier;
     private Moments recent;
 
-    public Performance Result => new(AgainstModel: model.Comparison, AgainstPeople: people.Comparison, Earlier: PeriodOf(earlier), Recent: PeriodOf(recent), lead);
+    public Performance Result =>
+        new(
+            AgainstModel: model.Comparison,
+            AgainstPeople: people.Comparison,
+            Earlier: PeriodOf(earlier),
+            Recent: PeriodOf(recent),
+            lead
+        );
 
     /// <summary>A warning if recent decisions earn clearly less than earlier ones.</summary>
     public Finding? Drift =>
-        recent.Count >= MinCasesForDrift && earlier.Mean - recent.Mean > DriftStandardErrors * Math.Sqrt(earlier.VarianceOfMean + recent.VarianceOfMean)
+        recent.Count >= MinCasesForDrift
+        && earlier.Mean - recent.Mean > DriftStandardErrors * Math.Sqrt(earlier.VarianceOfMean + recent.VarianceOfMean)
             ? new Finding(
                 "drift",
-                Invariant($"The last {recent.Count:N0} decisions earned {recent.Mean:0.###} each, against {earlier.Mean:0.###} before. Chance does not explain that."),
-                "Check whether the model, the cases or the people have changed, or whether bad outcomes are simply reported sooner. Old outcomes never expire, so after a real change start a new deployment.")
+                Invariant(
+                    $"The last {recent.Count:N0} decisions earned {recent.Mean:0.###} each, against {earlier.Mean:0.###} before. Chance does not explain that."
+                ),
+                "Check whether the model, the cases or the people have changed, or whether bad outcomes are simply reported sooner. Old outcomes never expire, so after a real change start a new deployment."
+            )
             : null;
 
     public void Add(int b, bool decision, bool? action, bool y)
@@ -61,11 +84,20 @@ public sealed class PerformanceMeter(Utility utility, long expectedCases)
             lead.Add(new LeadPoint(cases, model.Difference.Mean * cases));
     }
 
-    private static Period? PeriodOf(Moments moments) => moments.Count == 0 ? null : new Period(moments.Count, moments.Estimate);
+    private static Period? PeriodOf(Moments moments) =>
+        moments.Count == 0 ? null : new Period(moments.Count, moments.Estimate);
 
     private readonly record struct Pair(Moments Ours, Moments Difference)
     {
-        public Comparison? Comparison => Ours.Count == 0 ? null : new Comparison(Ours.Count, Decisions: Ours.Mean, Other: Ours.Mean - Difference.Mean, Difference.Estimate);
+        public Comparison? Comparison =>
+            Ours.Count == 0
+                ? null
+                : new Comparison(
+                    Ours.Count,
+                    Decisions: Ours.Mean,
+                    Other: Ours.Mean - Difference.Mean,
+                    Difference.Estimate
+                );
 
         public Pair With(double ours, double other) => new(Ours.With(ours), Difference.With(ours - other));
     }

@@ -19,7 +19,11 @@ internal readonly record struct TrendTest(double Excess, double Variance, double
 
     public static TrendTest Of(IEnumerable<(double Score, Tally Tally)> groups)
     {
-        double n = 0, positives = 0, sum = 0, squares = 0, amongPositives = 0;
+        double n = 0,
+            positives = 0,
+            sum = 0,
+            squares = 0,
+            amongPositives = 0;
         foreach (var (score, tally) in groups)
         {
             n += tally.Count;
@@ -32,12 +36,18 @@ internal readonly record struct TrendTest(double Excess, double Variance, double
         if (n < 2)
             return default;
         return new TrendTest(
-            Excess: amongPositives - (positives * sum / n), Variance: positives * (n - positives) / (n * (n - 1)) * (squares - (sum * sum / n)), Rarer: Math.Min(positives, n - positives));
+            Excess: amongPositives - (positives * sum / n),
+            Variance: positives * (n - positives) / (n * (n - 1)) * (squares - (sum * sum / n)),
+            Rarer: Math.Min(positives, n - positives)
+        );
     }
 
     public static TrendTest Sum(IEnumerable<TrendTest> strata) =>
-        strata.Aggregate(default(TrendTest), (sum, test) => new(sum.Excess + test.Excess, sum.Variance + test.Variance, sum.Rarer + test.Rarer));
+        strata.Aggregate(default(TrendTest), (sum, test) =>
+            new(sum.Excess + test.Excess, sum.Variance + test.Variance, sum.Rarer + test.Rarer)
+        );
 
     // Half a step is the correction for continuity.
-    private double Chance(double excess) => Rarer < MinRarer || Variance < 1 ? 1 : Normal.CDF(0, 1, -(excess - 0.5) / Math.Sqrt(Variance));
+    private double Chance(double excess) =>
+        Rarer < MinRarer || Variance < 1 ? 1 : Normal.CDF(0, 1, -(excess - 0.5) / Math.Sqrt(Variance));
 }

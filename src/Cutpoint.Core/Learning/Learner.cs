@@ -22,12 +22,17 @@ public abstract class Learner
     /// <summary>The learner takes the counts over: change them only through <see cref="Add"/> from here on.</summary>
     public static Learner Create(Counts counts, LearnerSettings settings) => settings.Kind.Create(counts, settings);
 
-    public static Learner Create(int levelCount, LearnerSettings settings) => Create(new Counts(levelCount, settings.Utility), settings);
+    public static Learner Create(int levelCount, LearnerSettings settings) =>
+        Create(new Counts(levelCount, settings.Utility), settings);
 
     public virtual void Add(int level, int b, Tally change) => Counts.Add(level, b, change);
 
     public abstract Rule RuleFor(int level);
 
     public Policy CurrentPolicy() =>
-        new([.. Enumerable.Range(0, Counts.LevelCount).Select(level => LevelPolicy.Of(RuleFor(level), Counts[level], Settings.Utility))]);
+        new([
+            .. Enumerable
+                .Range(0, Counts.LevelCount)
+                .Select(level => LevelPolicy.Of(RuleFor(level), Counts[level], Settings.Utility)),
+        ]);
 }

@@ -15,11 +15,14 @@ public sealed class LearnerKind
         Create = create;
     }
 
-    public static LearnerKind Threshold { get; } = new("threshold", 1, (counts, settings) => new ThresholdLearner(counts, settings));
+    public static LearnerKind Threshold { get; } =
+        new("threshold", 1, (counts, settings) => new ThresholdLearner(counts, settings));
 
-    public static LearnerKind Monotone { get; } = new("monotone", 1, (counts, settings) => new MonotoneLearner(counts, settings));
+    public static LearnerKind Monotone { get; } =
+        new("monotone", 1, (counts, settings) => new MonotoneLearner(counts, settings));
 
-    public static LearnerKind Pooled { get; } = new("pooled", 1, (counts, settings) => new PooledLearner(counts, settings));
+    public static LearnerKind Pooled { get; } =
+        new("pooled", 1, (counts, settings) => new PooledLearner(counts, settings));
 
     public static IReadOnlyList<LearnerKind> All { get; } = [Threshold, Monotone, Pooled];
 
@@ -37,5 +40,9 @@ public sealed class LearnerKind
     /// <summary>The newest revision of the learner with this name.</summary>
     public static LearnerKind Named(string name) =>
         All.LastOrDefault(kind => kind.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
-        ?? throw new InvalidInputException("learner", $"There is no learner {UserText.Quote(name)}.", UserText.QuoteAll(Names));
+        ?? throw new InvalidInputException(
+            "learner",
+            $"There is no learner {UserText.Quote(name)}.",
+            UserText.QuoteAll(Names)
+        );
 }

@@ -11,7 +11,12 @@ public enum FeedbackMode
 
 /// <summary>Everything but the counts that a policy depends on.</summary>
 /// <param name="ExplorationRate">Under selective feedback, the highest chance, in millionths, of a decision of 1 at or below the threshold.</param>
-public sealed record LearnerSettings(LearnerKind Kind, Utility Utility, FeedbackMode Feedback = FeedbackMode.Full, int ExplorationRate = LearnerSettings.DefaultExplorationRate)
+public sealed record LearnerSettings(
+    LearnerKind Kind,
+    Utility Utility,
+    FeedbackMode Feedback = FeedbackMode.Full,
+    int ExplorationRate = LearnerSettings.DefaultExplorationRate
+)
 {
     public const int DefaultExplorationRate = 50_000;
 
@@ -19,10 +24,15 @@ public sealed record LearnerSettings(LearnerKind Kind, Utility Utility, Feedback
 
     public static string NameOf(FeedbackMode mode) => mode == FeedbackMode.Full ? "full" : "selective";
 
-    public static FeedbackMode FeedbackNamed(string name) => name.Trim().ToLowerInvariant() switch
-    {
-        "full" => FeedbackMode.Full,
-        "selective" => FeedbackMode.Selective,
-        _ => throw new InvalidInputException("feedback", $"feedback cannot be {UserText.Quote(name)}.", "full or selective"),
-    };
+    public static FeedbackMode FeedbackNamed(string name) =>
+        name.Trim().ToLowerInvariant() switch
+        {
+            "full" => FeedbackMode.Full,
+            "selective" => FeedbackMode.Selective,
+            _ => throw new InvalidInputException(
+                "feedback",
+                $"feedback cannot be {UserText.Quote(name)}.",
+                "full or selective"
+            ),
+        };
 }

@@ -53,7 +53,10 @@ internal sealed class MonotoneLearner(Counts counts, LearnerSettings settings) :
         for (var round = 1; ; round++)
         {
             var chosen = Assign();
-            var crossed = chosen.Where((range, level) => level > 0 && chosen[level - 1] == range && range.CrossesAt(level)).Distinct().ToList();
+            var crossed = chosen
+                .Where((range, level) => level > 0 && chosen[level - 1] == range && range.CrossesAt(level))
+                .Distinct()
+                .ToList();
             if (crossed.Count == 0)
             {
                 outcomesSinceSolve = 0;
@@ -113,7 +116,13 @@ internal sealed class MonotoneLearner(Counts counts, LearnerSettings settings) :
     {
         var best = new Choice[Counts.LevelCount];
         for (var level = 0; level < best.Length; level++)
-            best[level] = parent?.Best[level] is { } inherited && inherited.Threshold >= low && inherited.Threshold <= high ? inherited : BestIn(level, low, high);
+        {
+            best[level] =
+                parent?.Best[level] is { } inherited && inherited.Threshold >= low && inherited.Threshold <= high
+                    ? inherited
+                    : BestIn(level, low, high);
+        }
+
         return new Range(low, high, best);
     }
 
@@ -121,7 +130,11 @@ internal sealed class MonotoneLearner(Counts counts, LearnerSettings settings) :
     {
         // The distance is from a quarter of a millionth above the break-even, which makes the higher of two equally near win.
         var cut = Counts[level].BestBetween(low, high);
-        return new Choice(cut.Threshold, (Settings.Utility.Score(cut.Above) << TieBits) - Math.Abs((4 * (cut.Threshold - Settings.Utility.BreakEven)) - 1));
+        return new Choice(
+            cut.Threshold,
+            (Settings.Utility.Score(cut.Above) << TieBits)
+                - Math.Abs((4 * (cut.Threshold - Settings.Utility.BreakEven)) - 1)
+        );
     }
 
     private record struct Choice(int Threshold, Int128 Score);

@@ -8,7 +8,14 @@ public sealed record Policy(IReadOnlyList<LevelPolicy> Levels);
 /// <summary>One level's rule and the evidence behind it. The nullable parts are null while it has no outcomes.</summary>
 /// <param name="MeanUtility">What the threshold would have earned per case on the level's outcomes.</param>
 /// <param name="UtilityGapBound">With 95% confidence, how far the threshold's expected utility is below the best threshold's.</param>
-public sealed record LevelPolicy(Rule Rule, Tally Outcomes, int? LowestB, int? HighestB, double? MeanUtility, double? UtilityGapBound)
+public sealed record LevelPolicy(
+    Rule Rule,
+    Tally Outcomes,
+    int? LowestB,
+    int? HighestB,
+    double? MeanUtility,
+    double? UtilityGapBound
+)
 {
     private const double LogOf80 = 4.382026634673881;
 
@@ -17,13 +24,30 @@ public sealed record LevelPolicy(Rule Rule, Tally Outcomes, int? LowestB, int? H
         var total = tree.Total;
         var n = tree.Total.Count;
         if (n == 0)
-            return new LevelPolicy(rule, total, LowestB: null, HighestB: null, MeanUtility: null, UtilityGapBound: null);
+        {
+            return new LevelPolicy(
+                rule,
+                total,
+                LowestB: null,
+                HighestB: null,
+                MeanUtility: null,
+                UtilityGapBound: null
+            );
+        }
 
         double Mean(Tally above) => (double)utility.Total(above, total - above) / n;
         var mean = Mean(tree.Above(rule.Threshold));
 
         // The DKW inequality bounds the empirically best threshold; any other adds what it gives away on the sample.
-        var bound = (2 * (double)(utility.Gain + utility.Loss) * Math.Sqrt(LogOf80 / (2 * n))) + (Mean(tree.Best.Above) - mean);
-        return new LevelPolicy(rule, total, LowestB: tree.ValueAt(0), HighestB: tree.ValueAt(n - 1), MeanUtility: mean, UtilityGapBound: bound);
+        var bound =
+            (2 * (double)(utility.Gain + utility.Loss) * Math.Sqrt(LogOf80 / (2 * n))) + (Mean(tree.Best.Above) - mean);
+        return new LevelPolicy(
+            rule,
+            total,
+            LowestB: tree.ValueAt(0),
+            HighestB: tree.ValueAt(n - 1),
+            MeanUtility: mean,
+            UtilityGapBound: bound
+        );
     }
 }

@@ -127,7 +127,13 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
     /// <summary>The log-likelihood ratio of a stretch's own rate to the curve's, if it departs in the given direction.</summary>
     private double Surprise(int level, Stretch stretch, int direction)
     {
-        var expected = (PortableMath.Logistic(Model.LogOdds(level, stretch.LowX)) + PortableMath.Logistic(Model.LogOdds(level, stretch.HighX))) / 2;
-        return direction * (stretch.Tally.Positives - (stretch.Tally.Count * expected)) > 0 ? stretch.OwnFit - LevelDigest.LogLikelihood(stretch.Tally, expected) : 0;
+        var expected =
+            (
+                PortableMath.Logistic(Model.LogOdds(level, stretch.LowX))
+                + PortableMath.Logistic(Model.LogOdds(level, stretch.HighX))
+            ) / 2;
+        return direction * (stretch.Tally.Positives - (stretch.Tally.Count * expected)) > 0
+            ? stretch.OwnFit - LevelDigest.LogLikelihood(stretch.Tally, expected)
+            : 0;
     }
 }

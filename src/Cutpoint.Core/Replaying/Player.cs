@@ -8,26 +8,32 @@ namespace Cutpoint.Core.Replaying;
 internal abstract class Player
 {
     public static IReadOnlyList<string> NamesFor(Dataset data) =>
-        [.. LearnerKind.Names, "contextual", "model", .. data.HasHuman ? ["human"] : Array.Empty<string>(), .. data.HasAssisted ? ["assisted"] : Array.Empty<string>()];
+        [
+            .. LearnerKind.Names,
+            "contextual",
+            "model",
+            .. data.HasHuman ? ["human"] : Array.Empty<string>(),
+            .. data.HasAssisted ? ["assisted"] : Array.Empty<string>(),
+        ];
 
-    public static Player Create(string name, int levelCount, ReplayOptions options, SeededRandom random) => name switch
-    {
-        "contextual" => new Contextual(options.Utility),
-        "model" => new Fixed(past => past.B > options.Utility.BreakEven),
-        "human" => new Fixed(past => past.Human),
-        "assisted" => new Fixed(past => past.Assisted),
-        _ => new Live(Learner.Create(levelCount, options.SettingsFor(name)), random),
-    };
+    public static Player Create(string name, int levelCount, ReplayOptions options, SeededRandom random) =>
+        name switch
+        {
+            "contextual" => new Contextual(options.Utility),
+            "model" => new Fixed(past => past.B > options.Utility.BreakEven),
+            "human" => new Fixed(past => past.Human),
+            "assisted" => new Fixed(past => past.Assisted),
+            _ => new Live(Learner.Create(levelCount, options.SettingsFor(name)), random),
+        };
 
     public abstract bool Decide(in PastCase past);
 
-    public virtual void Learn(in PastCase past)
-    {
-    }
+    public virtual void Learn(in PastCase past) { }
 
     private sealed class Live(Learner learner, SeededRandom random) : Player
     {
-        public override bool Decide(in PastCase past) => learner.RuleFor(past.Level).Decide(past.B, draw: random.Next(Millionths.One));
+        public override bool Decide(in PastCase past) =>
+            learner.RuleFor(past.Level).Decide(past.B, draw: random.Next(Millionths.One));
 
         public override void Learn(in PastCase past) => learner.Add(past.Level, past.B, Tally.Of(past.Y));
     }
@@ -39,7 +45,8 @@ internal abstract class Player
 
         public override bool Decide(in PastCase past) => utility.Sign(cells.GetValueOrDefault(Key(past))) > 0;
 
-        public override void Learn(in PastCase past) => CollectionsMarshal.GetValueRefOrAddDefault(cells, Key(past), out _) += Tally.Of(past.Y);
+        public override void Learn(in PastCase past) =>
+            CollectionsMarshal.GetValueRefOrAddDefault(cells, Key(past), out _) += Tally.Of(past.Y);
 
         private static int Key(in PastCase past) => (past.B * Levels.MaxCount) + past.Level;
     }

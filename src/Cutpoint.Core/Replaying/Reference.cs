@@ -16,27 +16,31 @@ internal static class Reference
 
         if (evidence.FewValues)
         {
-            var accepted = evidence.ByLevel.Select(cells => cells.Where(cell => Advantage(cell) > 0).Select(cell => cell.B).ToHashSet()).ToArray();
+            var accepted = evidence
+                .ByLevel.Select(cells => cells.Where(cell => Advantage(cell) > 0).Select(cell => cell.B).ToHashSet())
+                .ToArray();
             return (level, b) => accepted[level].Contains(b);
         }
 
-        var thresholds = evidence.ByLevel.Select(cells =>
-        {
-            var threshold = Millionths.One;
-            var sum = 0.0;
-            var best = 0.0;
-            for (var i = cells.Length - 1; i >= 0; i--)
+        var thresholds = evidence
+            .ByLevel.Select(cells =>
             {
-                sum += Advantage(cells[i]);
-                if (sum > best)
+                var threshold = Millionths.One;
+                var sum = 0.0;
+                var best = 0.0;
+                for (var i = cells.Length - 1; i >= 0; i--)
                 {
-                    threshold = cells[i].B - 1;
-                    best = sum;
+                    sum += Advantage(cells[i]);
+                    if (sum > best)
+                    {
+                        threshold = cells[i].B - 1;
+                        best = sum;
+                    }
                 }
-            }
 
-            return threshold;
-        }).ToArray();
+                return threshold;
+            })
+            .ToArray();
         return (level, b) => b > thresholds[level];
     }
 }

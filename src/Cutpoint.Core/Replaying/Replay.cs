@@ -26,9 +26,22 @@ public sealed class Replay
         var possible = Player.NamesFor(data);
         players = [.. options.Learners?.Select(name => name.Trim().ToLowerInvariant()).Distinct() ?? possible];
         if (players.DefaultIfEmpty("").Except(possible).FirstOrDefault() is { } unknown)
-            throw new InvalidInputException("learners", $"There is no learner {UserText.Quote(unknown)} for this file.", UserText.QuoteAll(possible));
+        {
+            throw new InvalidInputException(
+                "learners",
+                $"There is no learner {UserText.Quote(unknown)} for this file.",
+                UserText.QuoteAll(possible)
+            );
+        }
 
-        checkpoints = [.. Enumerable.Range(1, CurvePoints).Select(point => (int)((long)data.Cases.Count * point / CurvePoints)).Where(count => count > 0).Distinct()];
+        checkpoints =
+        [
+            .. Enumerable
+                .Range(1, CurvePoints)
+                .Select(point => (int)((long)data.Cases.Count * point / CurvePoints))
+                .Where(count => count > 0)
+                .Distinct(),
+        ];
         best = Reference.Fit(evidence, options.Utility);
     }
 
@@ -36,7 +49,11 @@ public sealed class Replay
     public ReplayResult Run(Action<double>? progress = null, CancellationToken cancellation = default)
     {
         var regrets = players.Select(_ => new double[options.Runs][]).ToArray();
-        var jobs = new ConcurrentQueue<(int Run, int Player)>(from run in Enumerable.Range(0, options.Runs) from player in Enumerable.Range(0, players.Length) select (run, player));
+        var jobs = new ConcurrentQueue<(int Run, int Player)>(
+            from run in Enumerable.Range(0, options.Runs)
+            from player in Enumerable.Range(0, players.Length)
+            select (run, player)
+        );
         var total = (long)jobs.Count * checkpoints.Length;
         long done = 0;
 
@@ -54,14 +71,27 @@ public sealed class Replay
         }
 
         // Threads of their own, so that a replay inside the service does not hold those that answer requests.
-        var workers = Enumerable.Range(0, Math.Min(options.Threads, jobs.Count)).Select(_ => Task.Factory.StartNew(Work, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+        var workers = Enumerable
+            .Range(0, Math.Min(options.Threads, jobs.Count))
+            .Select(_ =>
+                Task.Factory.StartNew(Work, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            );
         Task.WhenAll(workers).GetAwaiter().GetResult();
         cancellation.ThrowIfCancellationRequested();
 
         var bestUtility = UtilityOf(best);
-        List<LearnerResult> results = [.. players.Select((name, index) => Summarise(name, regrets[index], bestUtility))];
+        List<LearnerResult> results =
+        [
+            .. players.Select((name, index) => Summarise(name, regrets[index], bestUtility)),
+        ];
         var modelRegret = bestUtility - UtilityOf((_, b) => b > options.Utility.BreakEven);
-        return new ReplayResult(data.Cases.Count, options.Runs, Reference.NameFor(evidence), results, Verdict.Of(results, modelRegret, data.Cases.Count, options.Feedback));
+        return new ReplayResult(
+            data.Cases.Count,
+            options.Runs,
+            Reference.NameFor(evidence),
+            results,
+            Verdict.Of(results, modelRegret, data.Cases.Count, options.Feedback)
+        );
     }
 
     private static void ShuffleAndDrawOutcomes(PastCase[] cases, SeededRandom random)
@@ -112,18 +142,36 @@ public sealed class Replay
 
     private LearnerResult Summarise(string name, double[][] runs, double bestUtility)
     {
-        List<RegretPoint> curve = [.. checkpoints.Select((decisions, point) =>
-        {
-            var estimate = runs.Aggregate(default(Moments), (sum, run) => sum.With(run[point])).Estimate;
-            return new RegretPoint(decisions, estimate.Mean, estimate.Low, estimate.High);
-        })];
+        List<RegretPoint> curve =
+        [
+            .. checkpoints.Select(
+                (decisions, point) =>
+                {
+                    var estimate = runs.Aggregate(default(Moments), (sum, run) => sum.With(run[point])).Estimate;
+                    return new RegretPoint(decisions, estimate.Mean, estimate.Low, estimate.High);
+                }
+            ),
+        ];
 
         // The whole file as an import would learn it.
         var thresholds = LearnerKind.Names.Contains(name)
-            ? Learner.Create(evidence.ToCounts(options.Utility), options.SettingsFor(name)).CurrentPolicy().Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold)).ToList()
+            ? Learner
+                .Create(evidence.ToCounts(options.Utility), options.SettingsFor(name))
+                .CurrentPolicy()
+                .Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))
+                .ToList()
             : null;
         var last = curve[^1];
-        return new LearnerResult(name, Regret: last.Regret, RegretLow: last.Low, RegretHigh: last.High, WorstRegret: runs.Max(run => run[^1]), MeanUtility: (bestUtility - last.Regret) / data.Cases.Count, thresholds, curve);
+        return new LearnerResult(
+            name,
+            Regret: last.Regret,
+            RegretLow: last.Low,
+            RegretHigh: last.High,
+            WorstRegret: runs.Max(run => run[^1]),
+            MeanUtility: (bestUtility - last.Regret) / data.Cases.Count,
+            thresholds,
+            curve
+        );
     }
 
     /// <summary>The total expected utility of a fixed policy.</summary>
@@ -134,8 +182,14 @@ public sealed class Replay
         var fp = (double)utility.FalsePositive;
         var fn = (double)utility.FalseNegative;
         var tn = (double)utility.TrueNegative;
-        return evidence.ByLevel.Index().Sum(level => level.Item.Sum(cell => policy(level.Index, cell.B)
-            ? (tp * cell.Expected) + (fp * (cell.Tally.Count - cell.Expected))
-            : (fn * cell.Expected) + (tn * (cell.Tally.Count - cell.Expected))));
+        return evidence
+            .ByLevel.Index()
+            .Sum(level =>
+                level.Item.Sum(cell =>
+                    policy(level.Index, cell.B)
+                        ? (tp * cell.Expected) + (fp * (cell.Tally.Count - cell.Expected))
+                        : (fn * cell.Expected) + (tn * (cell.Tally.Count - cell.Expected))
+                )
+            );
     }
 }

@@ -14,7 +14,10 @@ public sealed record ReplayOptions
     public int Runs
     {
         get => InOrder ? 1 : field;
-        init => field = value is >= 1 and <= MaxRuns ? value : throw new InvalidInputException("runs", $"runs is {value}.", $"1 to {MaxRuns}");
+        init =>
+            field = value is >= 1 and <= MaxRuns
+                ? value
+                : throw new InvalidInputException("runs", $"runs is {value}.", $"1 to {MaxRuns}");
     } = 100;
 
     public long Seed { get; init; }
@@ -26,7 +29,8 @@ public sealed record ReplayOptions
     public int Delay
     {
         get;
-        init => field = value >= 0 ? value : throw new InvalidInputException("delay", $"delay is {value}.", "0 or more");
+        init =>
+            field = value >= 0 ? value : throw new InvalidInputException("delay", $"delay is {value}.", "0 or more");
     }
 
     public FeedbackMode Feedback { get; init; }
@@ -36,5 +40,6 @@ public sealed record ReplayOptions
     /// <summary>The figures do not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    internal LearnerSettings SettingsFor(string learner) => new(LearnerKind.Named(learner), Utility, Feedback, ExplorationRate);
+    internal LearnerSettings SettingsFor(string learner) =>
+        new(LearnerKind.Named(learner), Utility, Feedback, ExplorationRate);
 }

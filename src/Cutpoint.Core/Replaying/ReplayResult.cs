@@ -1,13 +1,26 @@
 namespace Cutpoint.Core.Replaying;
 
 /// <param name="Reference">What regret is measured against: cells or thresholds.</param>
-public sealed record ReplayResult(int Rows, int Runs, string Reference, IReadOnlyList<LearnerResult> Learners, Verdict Verdict);
+public sealed record ReplayResult(
+    int Rows,
+    int Runs,
+    string Reference,
+    IReadOnlyList<LearnerResult> Learners,
+    Verdict Verdict
+);
 
 /// <param name="Regret">The mean over the runs at the last row; low and high are its 95% band.</param>
 /// <param name="MeanUtility">Per decision.</param>
 /// <param name="Thresholds">What a live learner makes of the whole file; null for a baseline.</param>
 public sealed record LearnerResult(
-    string Learner, double Regret, double RegretLow, double RegretHigh, double WorstRegret, double MeanUtility,
-    IReadOnlyList<double>? Thresholds, IReadOnlyList<RegretPoint> Curve);
+    string Learner,
+    double Regret,
+    double RegretLow,
+    double RegretHigh,
+    double WorstRegret,
+    double MeanUtility,
+    IReadOnlyList<double>? Thresholds,
+    IReadOnlyList<RegretPoint> Curve
+);
 
 public sealed record RegretPoint(int Decisions, double Regret, double Low, double High);

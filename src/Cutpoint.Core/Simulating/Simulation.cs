@@ -11,21 +11,30 @@ public sealed record Simulation
     public int LevelCount
     {
         get;
-        init => field = value is >= 1 and <= Levels.MaxCount ? value : throw new InvalidInputException("levels", $"levels is {value}.", $"1 to {Levels.MaxCount}");
+        init =>
+            field = value is >= 1 and <= Levels.MaxCount
+                ? value
+                : throw new InvalidInputException("levels", $"levels is {value}.", $"1 to {Levels.MaxCount}");
     } = 4;
 
     /// <summary>How many evenly spaced values b takes.</summary>
     public int BValues
     {
         get;
-        init => field = value is >= 1 and <= Millionths.One ? value : throw new InvalidInputException("b-values", $"b-values is {value}.", $"1 to {Millionths.One}");
+        init =>
+            field = value is >= 1 and <= Millionths.One
+                ? value
+                : throw new InvalidInputException("b-values", $"b-values is {value}.", $"1 to {Millionths.One}");
     } = 100;
 
     /// <summary>At 1 the probability rises with both h and b. At 0 each pair of h and b has an unrelated one. Between, a mix.</summary>
     public double Alignment
     {
         get;
-        init => field = value is >= 0 and <= 1 ? value : throw new InvalidInputException("alignment", $"alignment is {value}.", "0 to 1");
+        init =>
+            field = value is >= 0 and <= 1
+                ? value
+                : throw new InvalidInputException("alignment", $"alignment is {value}.", "0 to 1");
     } = 1;
 
     public long Seed { get; init; }

@@ -99,13 +99,14 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     public Task<long> SettleAsync() => WriteLogAsync(log => Task.FromResult(log.Version));
 
     /// <summary>Appends the one entry that <paramref name="change"/> makes of the newest state, if it makes one.</summary>
-    public Task ChangeAsync(Caller caller, Func<Snapshot, (EntryKind Kind, string? Detail)?> change) => WriteLogAsync(async log =>
-    {
-        await CatchUpAsync(log.Start);
-        if (change(Current) is { } entry)
-            log.Append(entry.Kind, entry.Detail, caller);
-        return log.Version;
-    });
+    public Task ChangeAsync(Caller caller, Func<Snapshot, (EntryKind Kind, string? Detail)?> change) =>
+        WriteLogAsync(async log =>
+        {
+            await CatchUpAsync(log.Start);
+            if (change(Current) is { } entry)
+                log.Append(entry.Kind, entry.Detail, caller);
+            return log.Version;
+        });
 
     public async Task<T> ReadCountsAsync<T>(Func<long, Counts, T> read)
     {
@@ -145,13 +146,21 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
 
         // Without a stamp, the head's own entry was missing already when the counter was read.
         if (ledger.Version < head.Version)
-            throw head.Stamp == 0 || await logs.HasAsync(head, Pool.Reserved) ? ledger.Missing() : new LogReplacedException();
+        {
+            throw head.Stamp == 0 || await logs.HasAsync(head, Pool.Reserved)
+                ? ledger.Missing()
+                : new LogReplacedException();
+        }
+
         if (ledger.Version == head.Version && ledger.Head != head)
             throw new LogReplacedException();
     }
 
     /// <summary>Null if a file holds the log.</summary>
-    private async Task<(LogWriter, T)?> TryWriteAsync<T>(string[] ids, Func<LogWriter, Dictionary<string, StoredCase>, Task<T>> write)
+    private async Task<(LogWriter, T)?> TryWriteAsync<T>(
+        string[] ids,
+        Func<LogWriter, Dictionary<string, StoredCase>, Task<T>> write
+    )
     {
         var known = reached;
         await using var transaction = await database.BeginAsync();

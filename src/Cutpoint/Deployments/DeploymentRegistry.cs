@@ -16,10 +16,18 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
     private readonly SemaphoreSlim reconciling = new(1);
 
     /// <summary>The loaded deployments, by name.</summary>
-    public IEnumerable<Deployment> All => held.Values.Where(deployment => deployment.Version >= 0).OrderBy(deployment => deployment.Name, StringComparer.Ordinal);
+    public IEnumerable<Deployment> All =>
+        held
+            .Values.Where(deployment => deployment.Version >= 0)
+            .OrderBy(deployment => deployment.Name, StringComparer.Ordinal);
 
     public static RefusedException Unknown(string name) =>
-        new(ErrorCode.UnknownDeployment, $"There is no deployment '{name}'. PUT /deployments/{name} creates it.", "deployment", "a name that GET /deployments lists");
+        new(
+            ErrorCode.UnknownDeployment,
+            $"There is no deployment '{name}'. PUT /deployments/{name} creates it.",
+            "deployment",
+            "a name that GET /deployments lists"
+        );
 
     public async ValueTask<Deployment> GetAsync(string? name, Caller caller)
     {
@@ -34,7 +42,11 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
     public async Task<(List<Deployment> Found, string? Next)> PageAsync(string? after, int size, Caller caller)
     {
         await RefreshAllAsync();
-        var found = All.Where(deployment => caller.MayUse(deployment.Name) && string.CompareOrdinal(deployment.Name, after) > 0).Take(size + 1).ToList();
+        var found = All.Where(deployment =>
+                caller.MayUse(deployment.Name) && string.CompareOrdinal(deployment.Name, after) > 0
+            )
+            .Take(size + 1)
+            .ToList();
         return found.Count > size ? (found[..size], found[size - 1].Name) : (found, null);
     }
 
@@ -48,7 +60,8 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
             {
                 return await write(deployment);
             }
-            catch (Exception error) when (error is LogReplacedException || Failure.Of(error)?.Code == ErrorCode.UnknownLevel)
+            catch (Exception error)
+                when (error is LogReplacedException || Failure.Of(error)?.Code == ErrorCode.UnknownLevel)
             {
                 var newest = await RefreshAsync(deployment.Name) ?? throw Unknown(deployment.Name);
                 if (newest == deployment)
@@ -131,8 +144,14 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
         // Taken before the reading, since memory may rightly move on during it.
         var known = Held(only).ToDictionary(deployment => deployment, deployment => deployment.Reached);
         var found = await store.ListAsync(only, Pool.Reserved);
-        foreach (var gone in known.Keys.Select(deployment => deployment.Name).Except(found.Select(stored => stored.Row.Name!)))
+        foreach (
+            var gone in known
+                .Keys.Select(deployment => deployment.Name)
+                .Except(found.Select(stored => stored.Row.Name!))
+        )
+        {
             held.TryRemove(gone, out _);
+        }
 
         return found.ConvertAll(stored =>
         {
@@ -141,7 +160,11 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
             {
                 if (!deployment.IsReplaced && !HasLost(stored.Head, known[deployment]))
                     return (deployment, stored.Head);
-                Log.Warning("The log of {Deployment} no longer has version {Version} as it was read, as after a failover or a restore. Rebuilding", name, known[deployment].Version);
+                Log.Warning(
+                    "The log of {Deployment} no longer has version {Version} as it was read, as after a failover or a restore. Rebuilding",
+                    name,
+                    known[deployment].Version
+                );
             }
 
             var fresh = new Deployment(stored, database, logs);

@@ -17,7 +17,14 @@ internal static class HeldOutcomes
         var chunk = await StagedOutcomeStore.TakeChunkAsync(transaction, importId);
         var cases = await transaction.FindAsync(deploymentId, [.. chunk.Select(outcome => outcome.InteractionId)]);
         foreach (var outcome in chunk)
-            cases[outcome.InteractionId] = log.SetOutcome(cases[outcome.InteractionId], outcome.Y, outcome.Action, outcome.CreatedBy);
+        {
+            cases[outcome.InteractionId] = log.SetOutcome(
+                cases[outcome.InteractionId],
+                outcome.Y,
+                outcome.Action,
+                outcome.CreatedBy
+            );
+        }
 
         log.IsHeld = chunk.Count == Database.ChunkRows;
         if (log.IsHeld)

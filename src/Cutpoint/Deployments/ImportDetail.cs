@@ -9,11 +9,14 @@ internal sealed record ImportDetail(long ImportId, int Rows, int[] Counts)
 {
     public static string ToJson(long importId, int rows, CountBatch counts)
     {
-        var numbers = counts.Cells.SelectMany(each => new[] { each.Level, each.Cell.B, each.Cell.Tally.Negatives, each.Cell.Tally.Positives });
+        var numbers = counts.Cells.SelectMany(each =>
+            new[] { each.Level, each.Cell.B, each.Cell.Tally.Negatives, each.Cell.Tally.Positives }
+        );
         return JsonSerializer.Serialize(new ImportDetail(importId, rows, [.. numbers]), JsonSerializerOptions.Web);
     }
 
-    public static ImportDetail FromJson(string json) => JsonSerializer.Deserialize<ImportDetail>(json, JsonSerializerOptions.Web)!;
+    public static ImportDetail FromJson(string json) =>
+        JsonSerializer.Deserialize<ImportDetail>(json, JsonSerializerOptions.Web)!;
 
     public IEnumerable<(int Level, int B, Tally Tally)> Cells()
     {

@@ -22,7 +22,8 @@ internal sealed class Ledger(long deploymentId)
 
     public LogHead Head => new(deploymentId, Version, stamp);
 
-    public DeploymentSettings Settings => settings ?? throw new InvalidDataException("The log is damaged: it does not begin with settings.");
+    public DeploymentSettings Settings =>
+        settings ?? throw new InvalidDataException("The log is damaged: it does not begin with settings.");
 
     public Learner Learner
     {
@@ -60,7 +61,9 @@ internal sealed class Ledger(long deploymentId)
                 pinnedVersion = change.Detail is null ? null : PinDetail.FromJson(change.Detail).Version;
                 break;
             default:
-                throw new InvalidDataException($"The log was written by a newer version of Cutpoint: entry {change.Version} is of an unknown kind.");
+                throw new InvalidDataException(
+                    $"The log was written by a newer version of Cutpoint: entry {change.Version} is of an unknown kind."
+                );
         }
 
         Version = change.Version;
@@ -70,9 +73,11 @@ internal sealed class Ledger(long deploymentId)
     }
 
     /// <summary>The snapshot at this version, which must be the one reached.</summary>
-    public Snapshot SnapshotAt(long version) => Version == version ? new Snapshot(Head, Settings, Learner.CurrentPolicy(), pinnedVersion) : throw Missing();
+    public Snapshot SnapshotAt(long version) =>
+        Version == version ? new Snapshot(Head, Settings, Learner.CurrentPolicy(), pinnedVersion) : throw Missing();
 
-    public InvalidDataException Missing() => new($"The log is damaged, or is being deleted: entry {Version + 1} is missing.");
+    public InvalidDataException Missing() =>
+        new($"The log is damaged, or is being deleted: entry {Version + 1} is missing.");
 
     private void Add(int level, int b, Tally change)
     {

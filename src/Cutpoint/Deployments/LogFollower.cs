@@ -19,7 +19,8 @@ internal sealed class LogFollower(DeploymentRegistry registry) : BackgroundServi
 
     public TimeSpan Lag => Stopwatch.GetElapsedTime(CurrentAsOf);
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Polling.RunAsync("Following the log", Interval, FollowAsync, stoppingToken);
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Polling.RunAsync("Following the log", Interval, FollowAsync, stoppingToken);
 
     private async Task FollowAsync()
     {
@@ -32,6 +33,10 @@ internal sealed class LogFollower(DeploymentRegistry registry) : BackgroundServi
         // The rebuild's sums and sort buffers are larger than the counts themselves, and the runtime would keep their pages.
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         rebuilt = true;
-        Log.Information("Ready, with {Deployments} deployment(s) rebuilt from {Entries} log entries", registry.All.Count(), registry.All.Sum(deployment => deployment.Version + 1));
+        Log.Information(
+            "Ready, with {Deployments} deployment(s) rebuilt from {Entries} log entries",
+            registry.All.Count(),
+            registry.All.Sum(deployment => deployment.Version + 1)
+        );
     }
 }

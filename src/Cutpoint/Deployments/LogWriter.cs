@@ -28,7 +28,17 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
 
     public void Append(EntryKind kind, string? detail, Caller caller)
     {
-        entries.Add(new LogEntry { DeploymentId = start.DeploymentId, Version = Version + 1, Kind = kind, Detail = detail, CreatedAt = now, CreatedBy = caller.Name });
+        entries.Add(
+            new LogEntry
+            {
+                DeploymentId = start.DeploymentId,
+                Version = Version + 1,
+                Kind = kind,
+                Detail = detail,
+                CreatedAt = now,
+                CreatedBy = caller.Name,
+            }
+        );
     }
 
     /// <summary>Sets an interaction's outcome, or with a null <paramref name="y"/> withdraws it. Returns the interaction as it then stands.</summary>
@@ -40,23 +50,31 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
 
         action ??= stored.Action;
         Outcomes++;
-        entries.Add(new LogEntry
-        {
-            DeploymentId = start.DeploymentId,
-            Version = Version + 1,
-            Kind = (stored.Y, y) switch { (_, null) => EntryKind.Withdrawal, (null, _) => EntryKind.Outcome, _ => EntryKind.Correction },
-            InteractionId = stored.Id,
-            Level = stored.Level,
-            B = stored.B,
-            Y = y,
-            PreviousY = stored.Y,
-            Action = action,
-            PreviousVersion = stored.OutcomeVersion,
-            CreatedAt = now,
-            CreatedBy = by,
-        });
+        entries.Add(
+            new LogEntry
+            {
+                DeploymentId = start.DeploymentId,
+                Version = Version + 1,
+                Kind = (stored.Y, y) switch
+                {
+                    (_, null) => EntryKind.Withdrawal,
+                    (null, _) => EntryKind.Outcome,
+                    _ => EntryKind.Correction,
+                },
+                InteractionId = stored.Id,
+                Level = stored.Level,
+                B = stored.B,
+                Y = y,
+                PreviousY = stored.Y,
+                Action = action,
+                PreviousVersion = stored.OutcomeVersion,
+                CreatedAt = now,
+                CreatedBy = by,
+            }
+        );
         return stored with { Y = y, Action = action, OutcomeVersion = Version };
     }
 
-    public Task CommitAsync() => entries.Count == 0 ? transaction.CommitAsync() : transaction.AppendAndCommitAsync(entries);
+    public Task CommitAsync() =>
+        entries.Count == 0 ? transaction.CommitAsync() : transaction.AppendAndCommitAsync(entries);
 }

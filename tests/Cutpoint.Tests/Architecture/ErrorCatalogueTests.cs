@@ -14,7 +14,10 @@ public partial class ErrorCatalogueTests
             from Match code in Code().Matches(row.Groups["codes"].Value)
             select $"{row.Groups["status"]} {code.Groups["name"]}";
 
-        Assert.Equal(ErrorCode.All.Select(code => $"{Problem.StatusOf(code.Kind)} {code.Name}").Order(), documented.Order());
+        Assert.Equal(
+            ErrorCode.All.Select(code => $"{Problem.StatusOf(code.Kind)} {code.Name}").Order(),
+            documented.Order()
+        );
     }
 
     [GeneratedRegex(@"^\| (?<status>\d{3}) \|(?<codes>.*)\|$", RegexOptions.Multiline)]

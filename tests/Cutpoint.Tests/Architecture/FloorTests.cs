@@ -10,9 +10,16 @@ public class FloorTests
     /// <summary>Each pair of a folder and a namespace that its compiled code uses.</summary>
     private static readonly (string From, string To)[] Uses =
     [
-        .. new ArchLoader().LoadAssemblies(typeof(Core.Utility).Assembly, typeof(Deployments.Ledger).Assembly).Build().Types
-            .SelectMany(type => type.Dependencies, (type, use) => (From: type.Namespace.FullName, To: use.Target.Namespace?.FullName ?? ""))
-            .Where(use => IsOurs(use.From) && use.From != use.To && !use.From.EndsWith(".Migrations", StringComparison.Ordinal))
+        .. new ArchLoader()
+            .LoadAssemblies(typeof(Core.Utility).Assembly, typeof(Deployments.Ledger).Assembly)
+            .Build()
+            .Types.SelectMany(
+                type => type.Dependencies,
+                (type, use) => (From: type.Namespace.FullName, To: use.Target.Namespace?.FullName ?? "")
+            )
+            .Where(use =>
+                IsOurs(use.From) && use.From != use.To && !use.From.EndsWith(".Migrations", StringComparison.Ordinal)
+            )
             .Distinct(),
     ];
 
@@ -31,7 +38,8 @@ public class FloorTests
         Assert.NotEmpty(left);
 
         // What stands on nothing that is left is in no circle, and neither is what nothing stands on.
-        bool IsLooseEnd((string From, string To) use) => !left.Exists(next => next.From == use.To) || !left.Exists(previous => previous.To == use.From);
+        bool IsLooseEnd((string From, string To) use) =>
+            !left.Exists(next => next.From == use.To) || !left.Exists(previous => previous.To == use.From);
         while (left.Exists(IsLooseEnd))
             left = left.FindAll(use => !IsLooseEnd(use));
 

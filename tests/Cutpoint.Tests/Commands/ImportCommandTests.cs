@@ -11,12 +11,30 @@ public class ImportCommandTests
         using var store = new Store(engine);
         await using var service = await store.ServeAsync();
         var api = new Api(service, "loans");
-        string[] import = ["import", store.Write("loans.csv", "grade,b,y\nB,0.7,repaid\nA,0.9,lost\n"), "--deployment", "Loans", "--h", "grade", "--levels", "B,A", "--utility", "1,-4,0,0"];
+        string[] import =
+        [
+            "import",
+            store.Write("loans.csv", "grade,b,y\nB,0.7,repaid\nA,0.9,lost\n"),
+            "--deployment",
+            "Loans",
+            "--h",
+            "grade",
+            "--levels",
+            "B,A",
+            "--utility",
+            "1,-4,0,0",
+        ];
 
         Assert.Equal(2, (await store.RunAsync(import)).ExitCode);
         Assert.Equal(0L, store.Sql("SELECT COUNT(*) FROM deployments WHERE name = 'loans'"));
-        Assert.Contains("2 outcomes learned", (await store.RunAsync([.. import, "--positive", "repaid"])).Succeeded().Output);
-        Assert.Contains("2 already there", (await store.RunAsync([.. import, "--positive", "repaid"])).Succeeded().Output);
+        Assert.Contains(
+            "2 outcomes learned",
+            (await store.RunAsync([.. import, "--positive", "repaid"])).Succeeded().Output
+        );
+        Assert.Contains(
+            "2 already there",
+            (await store.RunAsync([.. import, "--positive", "repaid"])).Succeeded().Output
+        );
 
         await Eventually.TrueAsync(async () => await api.OutcomesAsync() == 2, "the service has the import");
         Assert.Equal([0.699999, 0.9], await api.ThresholdsAsync());

@@ -13,7 +13,14 @@ public class ReplayCommandTests
     {
         var report = await ReplayAsync(Needs.DataFile(file), "--learners", "model", "--runs", "1");
 
-        Assert.Equal((rows, mae, eae), ((int)report["rows"], Math.Round((double)report["alignment"]["mae"], 4), Math.Round((double)report["alignment"]["eae"], 6)));
+        Assert.Equal(
+            (rows, mae, eae),
+            (
+                (int)report["rows"],
+                Math.Round((double)report["alignment"]["mae"], 4),
+                Math.Round((double)report["alignment"]["eae"], 6)
+            )
+        );
     }
 
     // The published figures have sampling errors of their own, given here beside each.
@@ -24,13 +31,31 @@ public class ReplayCommandTests
     [InlineData("cards_C.csv", "--runs 2000", 15.8, 90.7, 0.9, 27.8, 0.9)]
     [InlineData("clinical_survival.csv", "--runs 100", 558, 1952, 8, 116, 4)]
     [InlineData("lending_repayment.csv", "--levels G,F,E,D,C,B,A --utility 1,-4,0,0", 362, 1969, 26, 329, 17)]
-    public async Task The_regrets_are_reproduced_within_sampling_error(string file, string options, double model, double contextual, double contextualError, double threshold, double thresholdError)
+    public async Task The_regrets_are_reproduced_within_sampling_error(
+        string file,
+        string options,
+        double model,
+        double contextual,
+        double contextualError,
+        double threshold,
+        double thresholdError
+    )
     {
-        var learners = (await ReplayAsync([Needs.DataFile(file), "--learners", "model,contextual,threshold", .. options.Split(' ')]))["learners"];
+        var learners = (
+            await ReplayAsync([Needs.DataFile(file), "--learners", "model,contextual,threshold", .. options.Split(' ')])
+        )["learners"];
 
         Assert.Equal(model, Math.Round((double)learners[0]["regret"], 1));
-        Assert.InRange(contextual, (double)learners[1]["regretLow"] - contextualError, (double)learners[1]["regretHigh"] + contextualError);
-        Assert.InRange(threshold, (double)learners[2]["regretLow"] - thresholdError, (double)learners[2]["regretHigh"] + thresholdError);
+        Assert.InRange(
+            contextual,
+            (double)learners[1]["regretLow"] - contextualError,
+            (double)learners[1]["regretHigh"] + contextualError
+        );
+        Assert.InRange(
+            threshold,
+            (double)learners[2]["regretLow"] - thresholdError,
+            (double)learners[2]["regretHigh"] + thresholdError
+        );
     }
 
     [Theory]
@@ -40,12 +65,18 @@ public class ReplayCommandTests
     [InlineData("cards_C.csv", "--runs 60", 15.8)]
     [InlineData("clinical_survival.csv", "--runs 10", 135)]
     [InlineData("lending_repayment.csv", "--runs 12 --levels G,F,E,D,C,B,A --utility 1,-4,0,0", 283)]
-    public async Task Pooled_beats_the_model_and_the_best_peer_and_keeps_learning_under_selective_feedback(string file, string options, double toBeat)
+    public async Task Pooled_beats_the_model_and_the_best_peer_and_keeps_learning_under_selective_feedback(
+        string file,
+        string options,
+        double toBeat
+    )
     {
         string[] arguments = [Needs.DataFile(file), .. options.Split(' ')];
 
         var full = (await ReplayAsync([.. arguments, "--learners", "pooled"]))["learners"][0];
-        var selective = (await ReplayAsync([.. arguments, "--learners", "pooled,threshold", "--feedback", "selective"]))["learners"];
+        var selective = (
+            await ReplayAsync([.. arguments, "--learners", "pooled,threshold", "--feedback", "selective"])
+        )["learners"];
 
         Assert.InRange((double)full["regret"], 0, toBeat);
         Assert.InRange((double)selective[0]["regret"], 0, 0.25 * (double)selective[1]["regret"]);
@@ -55,7 +86,20 @@ public class ReplayCommandTests
     [Fact]
     public async Task The_studys_own_file_replays_with_options_and_is_refused_without()
     {
-        string[] columns = [Needs.DataFile("cards_A_as_published.csv"), "--h", "human_conf", "--b", "AI_conf", "--y", "outcome", "--p", "true_prob", "--runs", "2"];
+        string[] columns =
+        [
+            Needs.DataFile("cards_A_as_published.csv"),
+            "--h",
+            "human_conf",
+            "--b",
+            "AI_conf",
+            "--y",
+            "outcome",
+            "--p",
+            "true_prob",
+            "--runs",
+            "2",
+        ];
 
         var refused = await Command.CutpointAsync(["replay", .. columns]);
 
@@ -72,7 +116,9 @@ public class ReplayCommandTests
         var file = store.Write("cases.csv", simulated.Replace("L1", "<i>[red]"));
         var page = Path.Combine(store.Folder, "report.html");
 
-        var run = (await Command.CutpointAsync("replay", file, "--levels", "<i>[red],L2", "--runs", "3", "--html", page)).Succeeded();
+        var run = (
+            await Command.CutpointAsync("replay", file, "--levels", "<i>[red],L2", "--runs", "3", "--html", page)
+        ).Succeeded();
 
         var html = await File.ReadAllTextAsync(page);
         Assert.Contains("<i>[red]", run.Output);
@@ -98,5 +144,6 @@ public class ReplayCommandTests
         Assert.Equal((2, "", 1), (run.ExitCode, run.Output, run.Error.Trim().Split('\n').Length));
     }
 
-    private static async Task<JsonNode> ReplayAsync(params string[] arguments) => JsonNode.Parse((await Command.CutpointAsync(["replay", "--json", .. arguments])).Succeeded().Output);
+    private static async Task<JsonNode> ReplayAsync(params string[] arguments) =>
+        JsonNode.Parse((await Command.CutpointAsync(["replay", "--json", .. arguments])).Succeeded().Output);
 }

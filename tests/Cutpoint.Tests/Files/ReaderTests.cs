@@ -10,20 +10,35 @@ public class ReaderTests
     private const string Clean = "h,b,y\nsûr,0.62,1\npas sûr,0.05,0\nsûr,1,\n";
 
     private static readonly Levels French = Levels.Create(["pas sûr", "sûr"], null);
-    private static readonly object[][] Sheet = [["Report"], [], ["H", "b", "y"], ["sûr", 0.62m, true], ["pas sûr", 0.05m, 0], ["sûr", 1m]];
+    private static readonly object[][] Sheet =
+    [
+        ["Report"],
+        [],
+        ["H", "b", "y"],
+        ["sûr", 0.62m, true],
+        ["pas sûr", 0.05m, 0],
+        ["sûr", 1m],
+    ];
 
     [Theory]
     [InlineData(Clean)]
     [InlineData("h;b;y\r\nsûr;0,62;1,0\r\npas sûr;0,05;0,0\r\nsûr;1;NA")]
     [InlineData("h\tb\ty\rsûr\t62%\tTRUE\rpas sûr\t5 %\tfalse\rsûr\t100%\t\r")]
     [InlineData("sep=|\nh|b|y\nsûr|6.2e-1|t\npas sûr|5E-02|f\nsûr|1e0|n/a\n")]
-    [InlineData("Cases, 2025; all wards\n\n Y , B ,note, H\n\nyes, .62 ,5\" wide, SÛR \n,,,\nNo,\"0,05\", \"two\nlines, \"\"quoted\"\"\",pas  sûr\n,1,,sûr\n\n")]
+    [InlineData(
+        "Cases, 2025; all wards\n\n Y , B ,note, H\n\nyes, .62 ,5\" wide, SÛR \n,,,\nNo,\"0,05\", \"two\nlines, \"\"quoted\"\"\",pas  sûr\n,1,,sûr\n\n"
+    )]
     [InlineData("\"h\",\"b\",\"y\",\n\"sûr\",\"0.62\",\"1.0\",\npas sûr,0.05,0.0,,\nsûr,1\n")]
     public void Every_form_in_every_encoding_reads_like_the_clean_file(string text)
     {
         Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32];
-        var files = encodings.Select(encoding => (byte[])[.. encoding.Preamble, .. encoding.GetBytes(text)])
-            .Concat(encodings[..3].Append(CodePagesEncodingProvider.Instance.GetEncoding(1252)).Select(encoding => encoding.GetBytes(text)));
+        var files = encodings
+            .Select(encoding => (byte[])[.. encoding.Preamble, .. encoding.GetBytes(text)])
+            .Concat(
+                encodings[..3]
+                    .Append(CodePagesEncodingProvider.Instance.GetEncoding(1252))
+                    .Select(encoding => encoding.GetBytes(text))
+            );
 
         Assert.All(files, file => AssertClean(Read(file)));
     }
@@ -32,15 +47,38 @@ public class ReaderTests
     public void A_character_that_straddles_two_reads_is_still_utf8()
     {
         for (var shift = 0; shift < 4; shift++)
-            AssertClean(Read(Encoding.UTF8.GetBytes(Clean.Replace("y\n", "y\n" + new string('\n', (1 << 20) - 9 + shift)))));
+        {
+            AssertClean(
+                Read(Encoding.UTF8.GetBytes(Clean.Replace("y\n", "y\n" + new string('\n', (1 << 20) - 9 + shift))))
+            );
+        }
     }
 
     [Fact]
     public void A_workbook_reads_like_the_clean_file()
     {
-        AssertClean(Read(Xlsx.Of([["Notes"]], Sheet)));
+        AssertClean(
+            Read(
+                Xlsx.Of(
+                    [
+                        ["Notes"],
+                    ],
+                    Sheet
+                )
+            )
+        );
         AssertClean(Read(Xlsx.Of(Sheet), new() { Percent = "b" }));
-        AssertClean(Read(Xlsx.Of([["h", "b", "y"]], Sheet), new() { Sheet = "sheet2" }));
+        AssertClean(
+            Read(
+                Xlsx.Of(
+                    [
+                        ["h", "b", "y"],
+                    ],
+                    Sheet
+                ),
+                new() { Sheet = "sheet2" }
+            )
+        );
         Assert.Contains("sheet=NAME", Refusal(Xlsx.Of(Sheet, Sheet)).Message);
     }
 
@@ -48,8 +86,20 @@ public class ReaderTests
     [InlineData("Red", "red", "Black")]
     [InlineData("0", "0.0", "1")]
     [InlineData("no", "NO", "yes")]
-    public void Options_give_the_columns_the_scale_and_the_outcome(string positive, string one, string zero) => AssertClean(Read(
-        Encoding.UTF8.GetBytes($"me,AI,result\nsûr,62,{one}\npas sûr,5,{zero}\nsûr,100,\n"), new() { H = "me", B = "ai", Y = "result", Percent = "b", Positive = positive }));
+    public void Options_give_the_columns_the_scale_and_the_outcome(string positive, string one, string zero) =>
+        AssertClean(
+            Read(
+                Encoding.UTF8.GetBytes($"me,AI,result\nsûr,62,{one}\npas sûr,5,{zero}\nsûr,100,\n"),
+                new()
+                {
+                    H = "me",
+                    B = "ai",
+                    Y = "result",
+                    Percent = "b",
+                    Positive = positive,
+                }
+            )
+        );
 
     [Theory]
     [InlineData("h,b,y\nsûr,0.5,1\nsûr,62,1\n", "Row 3, column 'b': '62'", "percent=b")]
@@ -78,8 +128,17 @@ public class ReaderTests
 
         AssertClean(file);
         Assert.Equal(1, file.Skipped);
-        Assert.Equal("wrong_scale", Refusal("h,b,y\nsûr,1,1\nsûr,40,1\nsûr,70,1\n"u8.ToArray(), new() { SkipInvalid = true }).Code);
-        Assert.Equal("ambiguous_outcome", Refusal("h,b,y\nsûr,1,Rde\nsûr,1,Red\nsûr,1,Black\n"u8.ToArray(), new() { SkipInvalid = true, Positive = "Red" }).Code);
+        Assert.Equal(
+            "wrong_scale",
+            Refusal("h,b,y\nsûr,1,1\nsûr,40,1\nsûr,70,1\n"u8.ToArray(), new() { SkipInvalid = true }).Code
+        );
+        Assert.Equal(
+            "ambiguous_outcome",
+            Refusal(
+                "h,b,y\nsûr,1,Rde\nsûr,1,Red\nsûr,1,Black\n"u8.ToArray(),
+                new() { SkipInvalid = true, Positive = "Red" }
+            ).Code
+        );
         Assert.Equal("positive", Refusal("h,b,y\nsûr,1,Red\n"u8.ToArray(), new() { Positive = "Rde" }).Field);
     }
 
@@ -89,13 +148,33 @@ public class ReaderTests
         var bomb = Xlsx.Parts(Sheet);
         bomb["xl/sharedStrings.xml"] = new string(' ', 40 << 20);
         var sparse = Xlsx.Parts(Sheet);
-        sparse["xl/worksheets/sheet1.xml"] = sparse["xl/worksheets/sheet1.xml"].Replace("r=\"6\"", "r=\"1000000\"").Replace("B6", "XFD1000000");
-        using var huge = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 4096, FileOptions.DeleteOnClose);
+        sparse["xl/worksheets/sheet1.xml"] = sparse["xl/worksheets/sheet1.xml"]
+            .Replace("r=\"6\"", "r=\"1000000\"")
+            .Replace("B6", "XFD1000000");
+        using var huge = new FileStream(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            4096,
+            FileOptions.DeleteOnClose
+        );
         huge.SetLength((1L << 30) + 1);
 
-        byte[][] files = [Xlsx.Zip(bomb), Xlsx.Zip(sparse), Encoding.UTF8.GetBytes(Clean + new string('x', 65_537) + "\n"), Encoding.UTF8.GetBytes(Clean + new string('\n', 21_000_000))];
+        byte[][] files =
+        [
+            Xlsx.Zip(bomb),
+            Xlsx.Zip(sparse),
+            Encoding.UTF8.GetBytes(Clean + new string('x', 65_537) + "\n"),
+            Encoding.UTF8.GetBytes(Clean + new string('\n', 21_000_000)),
+        ];
         Assert.All(files, file => Assert.Equal("too_large", Refusal(file).Code));
-        Assert.Equal("too_large", Assert.Throws<InvalidInputException>(() => DatasetFile.Read(huge, new FileChoices().ToFileSettings(), French)).Code);
+        Assert.Equal(
+            "too_large",
+            Assert
+                .Throws<InvalidInputException>(() => DatasetFile.Read(huge, new FileChoices().ToFileSettings(), French))
+                .Code
+        );
         AssertClean(Read(Encoding.UTF8.GetBytes(Clean.Replace("0.62", "0.62" + new string('0', 65_500)))));
     }
 
@@ -134,15 +213,22 @@ public class ReaderTests
         {
             var at = random.Next(bytes.Count);
             bytes.RemoveRange(at, random.Next(20) == 0 ? bytes.Count - at : random.Next(2));
-            bytes.InsertRange(at, random.Next(3) == 0 ? [(byte)random.Next(256)] : random.GetItems("\"\",; \t\r\n\0%e-'919"u8, random.Next(3)));
+            bytes.InsertRange(
+                at,
+                random.Next(3) == 0
+                    ? [(byte)random.Next(256)]
+                    : random.GetItems("\"\",; \t\r\n\0%e-'919"u8, random.Next(3))
+            );
         }
 
         return [.. bytes];
     }
 
-    private static DatasetFile Read(byte[] file, FileChoices choices = null) => DatasetFile.Read(new MemoryStream(file), (choices ?? new()).ToFileSettings(), French);
+    private static DatasetFile Read(byte[] file, FileChoices choices = null) =>
+        DatasetFile.Read(new MemoryStream(file), (choices ?? new()).ToFileSettings(), French);
 
-    private static InvalidInputException Refusal(byte[] file, FileChoices choices = null) => Assert.Throws<InvalidInputException>(() => Read(file, choices));
+    private static InvalidInputException Refusal(byte[] file, FileChoices choices = null) =>
+        Assert.Throws<InvalidInputException>(() => Read(file, choices));
 
     private static void AssertClean(DatasetFile file)
     {

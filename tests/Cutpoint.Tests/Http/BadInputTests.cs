@@ -35,12 +35,21 @@ public abstract class BadInputTests(Engine engine)
     [InlineData("/feedback", """ "id":"a","y":1e999 """, "invalid_value", "y")]
     [InlineData("/feedback", """ "id":"a","y":null """, "invalid_value", "y")]
     [InlineData("/feedback", """ "id":"a","y":1,"action":2 """, "invalid_value", "action")]
-    public async Task A_bad_case_is_refused_by_name_and_stores_nothing(string route, string fields, string code, string field)
+    public async Task A_bad_case_is_refused_by_name_and_stores_nothing(
+        string route,
+        string fields,
+        string code,
+        string field
+    )
     {
         var api = await Services.DeploymentAsync(engine);
         await api.DecideAsync("a", "low", 0.5);
 
-        (await api.SendAsync("POST", route, $$"""{"deployment":"{{api.Name}}",{{fields}}}""")).IsProblem(400, code, field);
+        (await api.SendAsync("POST", route, $$"""{"deployment":"{{api.Name}}",{{fields}}}""")).IsProblem(
+            400,
+            code,
+            field
+        );
 
         Assert.True((bool)Assert.Single(await api.InteractionsAsync())["pending"]);
     }

@@ -15,9 +15,29 @@ public abstract class DecisionTests(Engine engine)
         var feedback = await api.FeedbackAsync("a", false, action: 1);
         var second = await api.DecideAsync(null, 0.5, 0.62);
 
-        Assert.Equal((1, "high", 0.5, 0, 0), ((int)first["decision"], (string)first["level"], (double)first["threshold"], (int)first["policyVersion"], (int)first["outcomes"]));
-        Assert.Equal($$"""{"deployment":"{{api.Name}}","id":"a","y":0,"policyVersion":1,"duplicate":false}""", feedback.Text);
-        Assert.Equal((0, 0.62, 1, 1), ((int)second["decision"], (double)second["threshold"], (int)second["policyVersion"], (int)second["outcomes"]));
+        Assert.Equal(
+            (1, "high", 0.5, 0, 0),
+            (
+                (int)first["decision"],
+                (string)first["level"],
+                (double)first["threshold"],
+                (int)first["policyVersion"],
+                (int)first["outcomes"]
+            )
+        );
+        Assert.Equal(
+            $$"""{"deployment":"{{api.Name}}","id":"a","y":0,"policyVersion":1,"duplicate":false}""",
+            feedback.Text
+        );
+        Assert.Equal(
+            (0, 0.62, 1, 1),
+            (
+                (int)second["decision"],
+                (double)second["threshold"],
+                (int)second["policyVersion"],
+                (int)second["outcomes"]
+            )
+        );
         Assert.NotEmpty((string)second["id"]);
     }
 
@@ -54,11 +74,21 @@ public abstract class DecisionTests(Engine engine)
     {
         var api = await Services.DeploymentAsync(engine);
 
-        var decisions = await Task.WhenAll(Enumerable.Range(0, 60).Select(i => api.DecideAsync(i % 2 == 0 ? "rival" : $"own{i}", "low", i / 100.0)));
-        var feedbacks = await Task.WhenAll(Enumerable.Range(0, 60).Select(i => api.FeedbackAsync(i % 2 == 0 ? "unknown" : $"own{i}", 1)));
+        var decisions = await Task.WhenAll(
+            Enumerable.Range(0, 60).Select(i => api.DecideAsync(i % 2 == 0 ? "rival" : $"own{i}", "low", i / 100.0))
+        );
+        var feedbacks = await Task.WhenAll(
+            Enumerable.Range(0, 60).Select(i => api.FeedbackAsync(i % 2 == 0 ? "unknown" : $"own{i}", 1))
+        );
 
-        Assert.Equal((31, 29), (decisions.Count(reply => reply.Status == 200), decisions.Count(reply => reply.Status == 409)));
-        Assert.Equal((30, 30), (feedbacks.Count(reply => reply.Status == 200), feedbacks.Count(reply => reply.Status == 404)));
+        Assert.Equal(
+            (31, 29),
+            (decisions.Count(reply => reply.Status == 200), decisions.Count(reply => reply.Status == 409))
+        );
+        Assert.Equal(
+            (30, 30),
+            (feedbacks.Count(reply => reply.Status == 200), feedbacks.Count(reply => reply.Status == 404))
+        );
         var winner = decisions.Single(reply => reply.Status == 200 && (string)reply["id"] == "rival");
         Assert.Equal((double)winner["b"], (double)(await api.GetAsync($"{api.Path}/interactions/rival"))["b"]);
     }
@@ -77,7 +107,10 @@ public abstract class DecisionTests(Engine engine)
         Assert.True((bool)(await api.SendAsync("DELETE", $"{api.Path}/interactions/a/outcome"))["duplicate"]);
 
         var record = await api.GetAsync($"{api.Path}/interactions/a");
-        Assert.Equal([("outcome", 0), ("correction", 1), ("withdrawal", null)], record["history"].AsArray().Select(entry => ((string)entry["kind"], (int?)entry["y"])));
+        Assert.Equal(
+            [("outcome", 0), ("correction", 1), ("withdrawal", null)],
+            record["history"].AsArray().Select(entry => ((string)entry["kind"], (int?)entry["y"]))
+        );
         Assert.Equal((true, 0), ((bool)record["pending"], await api.OutcomesAsync()));
         Assert.Equal(0.7, (await api.ThresholdsAsync("&version=1"))[0]);
         (await api.GetAsync($"/policy?deployment={api.Name}&version=4")).IsProblem(404, "unknown_version", "version");
@@ -91,7 +124,10 @@ public abstract class DecisionTests(Engine engine)
 
         Assert.True((bool)(await api.FeedbackAsync("a", 1, action: 0))["duplicate"]);
 
-        Assert.Equal((0, 1), ((int)(await api.GetAsync($"{api.Path}/interactions/a"))["action"], await api.OutcomesAsync()));
+        Assert.Equal(
+            (0, 1),
+            ((int)(await api.GetAsync($"{api.Path}/interactions/a"))["action"], await api.OutcomesAsync())
+        );
     }
 
     [Fact]
@@ -106,7 +142,10 @@ public abstract class DecisionTests(Engine engine)
         var changed = (await api.SendAsync("GET", $"/policy?deployment={api.Name}", null, condition)).Is(200);
 
         Assert.Null(empty["levels"][0]["meanUtility"]);
-        Assert.Equal((-0.000001, 1.0), ((double)changed["levels"][0]["threshold"], (double)changed["levels"][0]["meanUtility"]));
+        Assert.Equal(
+            (-0.000001, 1.0),
+            ((double)changed["levels"][0]["threshold"], (double)changed["levels"][0]["meanUtility"])
+        );
     }
 
     [Fact]
@@ -119,7 +158,13 @@ public abstract class DecisionTests(Engine engine)
         var first = (await api.GetAsync($"{api.Path}/counts?limit=2"))["levels"][2];
         var second = (await api.GetAsync($"{api.Path}/counts?level=high&after={first["nextAfter"]}"))["levels"][0];
 
-        Assert.Equal("""{"level":"high","outcomes":4,"positives":2,"b":[0.6,0.7],"cumulativePositives":[0,1],"cumulativeNegatives":[1,2],"nextAfter":0.7}""", first.ToJsonString());
-        Assert.Equal("""{"level":"high","outcomes":4,"positives":2,"b":[0.8],"cumulativePositives":[2],"cumulativeNegatives":[2],"nextAfter":null}""", second.ToJsonString());
+        Assert.Equal(
+            """{"level":"high","outcomes":4,"positives":2,"b":[0.6,0.7],"cumulativePositives":[0,1],"cumulativeNegatives":[1,2],"nextAfter":0.7}""",
+            first.ToJsonString()
+        );
+        Assert.Equal(
+            """{"level":"high","outcomes":4,"positives":2,"b":[0.8],"cumulativePositives":[2],"cumulativeNegatives":[2],"nextAfter":null}""",
+            second.ToJsonString()
+        );
     }
 }

@@ -11,10 +11,15 @@ public abstract class DeploymentTests(Engine engine)
     {
         var api = new Api(await Services.ServiceAsync(engine));
 
-        Assert.Equal("default", (string)(await api.SendAsync("POST", "/decide", new { h = "low", b = 0.1 }))["deployment"]);
+        Assert.Equal(
+            "default",
+            (string)(await api.SendAsync("POST", "/decide", new { h = "low", b = 0.1 }))["deployment"]
+        );
         Assert.Equal("default", (string)(await api.GetAsync("/policy"))["deployment"]);
         Assert.Equal("[0.25,0.5,0.75]", (await api.GetAsync("/deployments/DEFAULT"))["edges"].ToJsonString());
-        Assert.Contains((await api.GetAsync("/deployments"))["items"].AsArray(), item => (string)item["name"] == "default");
+        Assert.Contains((await api.GetAsync("/deployments"))["items"].AsArray(), item =>
+            (string)item["name"] == "default"
+        );
     }
 
     [Fact]
@@ -27,7 +32,9 @@ public abstract class DeploymentTests(Engine engine)
         Assert.Equal([0.5, 0.5], await api.ThresholdsAsync());
 
         var changed = (await api.PutAsync(new { utility = new { falsePositive = -7 } })).Is(200);
-        var same = (await api.PutAsync(new { levels = new[] { "4", "5" }, utility = new { falsePositive = -7.0 } })).Is(200);
+        var same = (await api.PutAsync(new { levels = new[] { "4", "5" }, utility = new { falsePositive = -7.0 } })).Is(
+            200
+        );
 
         Assert.Equal([0.8, 0.8], await api.ThresholdsAsync());
         Assert.Equal((4, changed.Text), ((int)changed["policyVersion"], same.Text));
@@ -49,7 +56,10 @@ public abstract class DeploymentTests(Engine engine)
         (await api.DecideAsync("a", "low", 0.7)).IsProblem(404, "unknown_deployment", "deployment");
         await api.CreateAsync();
 
-        Assert.Equal((0, 0, 1), ((await api.InteractionsAsync()).Count, await api.OutcomesAsync(), (await other.InteractionsAsync()).Count));
+        Assert.Equal(
+            (0, 0, 1),
+            ((await api.InteractionsAsync()).Count, await api.OutcomesAsync(), (await other.InteractionsAsync()).Count)
+        );
         (await api.SendAsync("DELETE", api.Path)).Is(204);
     }
 
@@ -66,7 +76,10 @@ public abstract class DeploymentTests(Engine engine)
     [Fact]
     public async Task The_last_of_128_levels_is_rebuilt_from_the_log()
     {
-        var api = await Services.DeploymentAsync(engine, new { levels = Enumerable.Range(1, 128).Select(level => $"{level}") });
+        var api = await Services.DeploymentAsync(
+            engine,
+            new { levels = Enumerable.Range(1, 128).Select(level => $"{level}") }
+        );
         await api.TeachAsync("a", 128, 1, 0);
         await api.TeachAsync("b", 1, 0, 1);
 

@@ -10,14 +10,25 @@ public abstract class HistoryTests(Engine engine)
     public async Task The_same_cases_count_once_however_they_are_saved_or_sent()
     {
         var api = await Services.DeploymentAsync(engine);
-        using var form = new MultipartFormDataContent { { new StringContent("H;B;Y\nhigh;70;no\nhigh;70;no\nlow;30;\n"), "file", "cases.csv" } };
+        using var form = new MultipartFormDataContent
+        {
+            { new StringContent("H;B;Y\nhigh;70;no\nhigh;70;no\nlow;30;\n"), "file", "cases.csv" },
+        };
 
-        Assert.Equal((3, 2, 1, 0, 0), (await api.UploadAsync("history", "h,b,y\nhigh,0.7,0\nhigh,0.7,0\nlow,0.3,\n")).Tally());
+        Assert.Equal(
+            (3, 2, 1, 0, 0),
+            (await api.UploadAsync("history", "h,b,y\nhigh,0.7,0\nhigh,0.7,0\nlow,0.3,\n")).Tally()
+        );
         Assert.Equal((3, 0, 0, 3, 0), (await api.SendAsync("POST", $"{api.Path}/history?percent=b", form)).Tally());
-        Assert.Equal((3, 1, 0, 2, 0), (await api.UploadAsync("history", "h,b,y\nhigh,0.7,0\nhigh,0.7,0\nlow,0.3,1\n")).Tally());
+        Assert.Equal(
+            (3, 1, 0, 2, 0),
+            (await api.UploadAsync("history", "h,b,y\nhigh,0.7,0\nhigh,0.7,0\nlow,0.3,1\n")).Tally()
+        );
 
         Assert.Equal([0.5, 0.299999, 0.7, 0.5], await api.ThresholdsAsync());
-        Assert.All(await api.InteractionsAsync(), row => Assert.Equal((true, null), ((bool)row["imported"], row["decision"])));
+        Assert.All(await api.InteractionsAsync(), row =>
+            Assert.Equal((true, null), ((bool)row["imported"], row["decision"]))
+        );
     }
 
     [Fact]
@@ -25,7 +36,9 @@ public abstract class HistoryTests(Engine engine)
     {
         var api = await Services.DeploymentAsync(engine);
 
-        var replies = await Task.WhenAll(Enumerable.Range(0, 5).Select(_ => api.UploadAsync("history", Csv.History(3000))));
+        var replies = await Task.WhenAll(
+            Enumerable.Range(0, 5).Select(_ => api.UploadAsync("history", Csv.History(3000)))
+        );
 
         Assert.Equal((3000, 3000), (replies.Sum(reply => (int)reply.Is(200)["learned"]), await api.OutcomesAsync()));
     }
@@ -54,8 +67,14 @@ public abstract class HistoryTests(Engine engine)
 
         (await api.UploadAsync("history?utility=1,-4,0,0", Csv.History(1))).IsProblem(409, "settings_differ");
         (await api.UploadAsync("history?levels=a,b", Csv.History(1))).IsProblem(409, "levels_fixed");
-        (await (api with { Name = "absent" }).UploadAsync("history", Csv.History(1))).IsProblem(404, "unknown_deployment");
-        Assert.Equal((2, 1, 0, 0, 1), (await api.UploadAsync("history?utility=1,-1,-1,1&skip-invalid=true", Csv.History(1) + "x,y,z,1")).Tally());
+        (await (api with { Name = "absent" }).UploadAsync("history", Csv.History(1))).IsProblem(
+            404,
+            "unknown_deployment"
+        );
+        Assert.Equal(
+            (2, 1, 0, 0, 1),
+            (await api.UploadAsync("history?utility=1,-1,-1,1&skip-invalid=true", Csv.History(1) + "x,y,z,1")).Tally()
+        );
     }
 
     [Fact]
@@ -68,7 +87,10 @@ public abstract class HistoryTests(Engine engine)
         (await api.UploadAsync("outcomes", "id,y\na,1\nabsent,1\n")).IsProblem(404, "unknown_id");
         Assert.Equal(0, await api.OutcomesAsync());
         Assert.Equal((3, 2, 1, 0, 0), (await api.UploadAsync("outcomes", "id,y\na,1\nb,1\nc,NA\n")).Tally());
-        Assert.Equal((3, 0, 0, 2, 1), (await api.UploadAsync("outcomes?skip-invalid=true", "id,y\na,1\nb,1\nabsent,1\n")).Tally());
+        Assert.Equal(
+            (3, 0, 0, 2, 1),
+            (await api.UploadAsync("outcomes?skip-invalid=true", "id,y\na,1\nb,1\nabsent,1\n")).Tally()
+        );
         (await api.UploadAsync("outcomes", "id,y\nc,0\na,0\n")).IsProblem(409, "outcome_conflict");
         Assert.Equal((2, 2, 0, 0, 0), (await api.UploadAsync("outcomes?correct=true", "id,y\nc,0\na,0\n")).Tally());
         Assert.Equal((3, 0.7), (await api.OutcomesAsync(), (await api.ThresholdsAsync())[1]));
@@ -105,7 +127,13 @@ public abstract class HistoryTests(Engine engine)
         Assert.Equal((2506, 2505, 1, 0, 0), (await copy.UploadAsync("history", export)).Tally());
         Assert.Equal((2506, 0, 0, 2506, 0), (await source.UploadAsync("history", export)).Tally());
 
-        Assert.Equal((await source.PolicyAsync())["levels"].ToJsonString(), (await copy.PolicyAsync())["levels"].ToJsonString());
-        Assert.Equal((await source.InteractionsAsync()).Select(row => $"{row["id"]} {row["level"]} {row["y"]}").Order(), (await copy.InteractionsAsync()).Select(row => $"{row["id"]} {row["level"]} {row["y"]}").Order());
+        Assert.Equal(
+            (await source.PolicyAsync())["levels"].ToJsonString(),
+            (await copy.PolicyAsync())["levels"].ToJsonString()
+        );
+        Assert.Equal(
+            (await source.InteractionsAsync()).Select(row => $"{row["id"]} {row["level"]} {row["y"]}").Order(),
+            (await copy.InteractionsAsync()).Select(row => $"{row["id"]} {row["level"]} {row["y"]}").Order()
+        );
     }
 }

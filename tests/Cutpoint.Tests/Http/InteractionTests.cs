@@ -15,7 +15,8 @@ public abstract class InteractionTests(Engine engine)
         await api.FeedbackAsync("c", 1);
         var time = (await api.GetAsync($"{api.Path}/interactions/c"))["createdAt"];
 
-        async Task<string> IdsAsync(string query) => string.Concat((await api.InteractionsAsync($"limit=2&{query}")).Select(row => (string)row["id"]));
+        async Task<string> IdsAsync(string query) =>
+            string.Concat((await api.InteractionsAsync($"limit=2&{query}")).Select(row => (string)row["id"]));
         Assert.Equal("edcba", await IdsAsync(""));
         Assert.Equal("abcde", await IdsAsync("newestFirst=true"));
         Assert.Equal("db", await IdsAsync("level=LOW"));
@@ -29,7 +30,19 @@ public abstract class InteractionTests(Engine engine)
     public async Task Any_id_stays_text_and_is_found_by_its_path()
     {
         var api = await Services.DeploymentAsync(engine);
-        string[] ids = ["a/b", "a%2Fb", "100%", "x?y#z", "'; DROP TABLE log; --", "Ärztin 😀", "A", "a", " a", new('é', 128)];
+        string[] ids =
+        [
+            "a/b",
+            "a%2Fb",
+            "100%",
+            "x?y#z",
+            "'; DROP TABLE log; --",
+            "Ärztin 😀",
+            "A",
+            "a",
+            " a",
+            new('é', 128),
+        ];
         foreach (var id in ids)
             await api.TeachAsync(id, "low", 0.5, 1);
 
@@ -52,7 +65,10 @@ public abstract class InteractionTests(Engine engine)
 
         var csv = await api.SendAsync("GET", $"{api.Path}/interactions", null, ("Accept", "text/csv"));
 
-        Assert.Equal(["id", "'=1+1", "'+1", "'-1", "'@x", "\"plain", ""], csv.Text.Split("\r\n").Select(line => line.Split(',')[0]));
+        Assert.Equal(
+            ["id", "'=1+1", "'+1", "'-1", "'@x", "\"plain", ""],
+            csv.Text.Split("\r\n").Select(line => line.Split(',')[0])
+        );
         Assert.Contains("'=1+1,low,0.000001,,", csv.Text);
     }
 }

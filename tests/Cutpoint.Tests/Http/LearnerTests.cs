@@ -17,11 +17,45 @@ public abstract class LearnerTests(Engine engine)
     public async Task Live_decisions_equal_those_of_a_replay(string learner, string feedback)
     {
         using var scratch = new Store(Engine.Sqlite);
-        var api = await Services.DeploymentAsync(engine, new { learner, feedback, explorationRate = 0 });
+        var api = await Services.DeploymentAsync(
+            engine,
+            new
+            {
+                learner,
+                feedback,
+                explorationRate = 0,
+            }
+        );
         var csv = Csv.History(100);
-        var rows = csv.Trim().Split('\n').Skip(1).Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))).ToList();
-        async Task<List<double>> CurveAsync(string name, string text) => [.. JsonNode.Parse((await Command.CutpointAsync(
-            "replay", scratch.Write("cases.csv", text), "--in-order", "--json", "--learners", name, "--feedback", feedback, "--exploration-rate", "0")).Succeeded().Output)["learners"][0]["curve"].AsArray().Select(point => (double)point["regret"])];
+        var rows = csv.Trim()
+            .Split('\n')
+            .Skip(1)
+            .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))
+            .ToList();
+        async Task<List<double>> CurveAsync(string name, string text) =>
+            [
+                .. JsonNode
+                    .Parse(
+                        (
+                            await Command.CutpointAsync(
+                                "replay",
+                                scratch.Write("cases.csv", text),
+                                "--in-order",
+                                "--json",
+                                "--learners",
+                                name,
+                                "--feedback",
+                                feedback,
+                                "--exploration-rate",
+                                "0"
+                            )
+                        )
+                            .Succeeded()
+                            .Output
+                    )["learners"][0]["curve"]
+                    .AsArray()
+                    .Select(point => (double)point["regret"]),
+            ];
 
         List<int> live = [];
         foreach (var row in rows)
@@ -32,7 +66,9 @@ public abstract class LearnerTests(Engine engine)
         }
 
         // With a point per row, and every decision worth 2 one way or the other, equal curves mean equal decisions.
-        var asPeople = "id,h,b,y,human_final\n" + string.Join('\n', csv.Trim().Split('\n').Skip(1).Zip(live, (line, decision) => $"{line},{decision}"));
+        var asPeople =
+            "id,h,b,y,human_final\n"
+            + string.Join('\n', csv.Trim().Split('\n').Skip(1).Zip(live, (line, decision) => $"{line},{decision}"));
         Assert.Equal(await CurveAsync("assisted", asPeople), await CurveAsync(learner, csv));
     }
 
@@ -75,9 +111,23 @@ public abstract class LearnerTests(Engine engine)
             var b = Math.Round((await api.ThresholdsAsync())[1], 6);
             var answers = await Task.WhenAll(Enumerable.Range(0, 300).Select(i => api.DecideAsync($"c{i}", "low", b)));
 
-            Assert.All(answers, answer => Assert.Equal((0.5, (int)answer["decision"] == 1), ((double)answer["probability"], (bool)answer["exploratory"])));
-            List<string> explored = [.. answers.Where(answer => (bool)answer["exploratory"]).Select(answer => (string)answer["id"]).Order()];
-            Assert.Equal(explored, (await api.InteractionsAsync()).Where(row => (bool)row["exploratory"] && (double)row["probability"] == 0.5).Select(row => (string)row["id"]).Order());
+            Assert.All(answers, answer =>
+                Assert.Equal(
+                    (0.5, (int)answer["decision"] == 1),
+                    ((double)answer["probability"], (bool)answer["exploratory"])
+                )
+            );
+            List<string> explored =
+            [
+                .. answers.Where(answer => (bool)answer["exploratory"]).Select(answer => (string)answer["id"]).Order(),
+            ];
+            Assert.Equal(
+                explored,
+                (await api.InteractionsAsync())
+                    .Where(row => (bool)row["exploratory"] && (double)row["probability"] == 0.5)
+                    .Select(row => (string)row["id"])
+                    .Order()
+            );
 
             // The secret is random: six standard errors either way.
             Assert.InRange(explored.Count, 98, 202);
@@ -102,7 +152,13 @@ public abstract class LearnerTests(Engine engine)
 
         var warnings = (await api.GetAsync($"{api.Path}/report"))["warnings"];
 
-        Assert.Equal(onlyOnes ? ["selective_feedback"] : [], warnings.AsArray().Select(warning => (string)warning["code"]));
-        await Eventually.TrueAsync(async () => (await api.PolicyAsync())["warnings"].ToJsonString() == warnings.ToJsonString(), "the policy has the same warnings");
+        Assert.Equal(
+            onlyOnes ? ["selective_feedback"] : [],
+            warnings.AsArray().Select(warning => (string)warning["code"])
+        );
+        await Eventually.TrueAsync(
+            async () => (await api.PolicyAsync())["warnings"].ToJsonString() == warnings.ToJsonString(),
+            "the policy has the same warnings"
+        );
     }
 }

@@ -41,14 +41,21 @@ public class ReleasedApiTests
         var promised = Facts(released, "").ToHashSet();
         var given = Facts(served, "").ToHashSet();
         var newDemands = given.Except(promised).Where(fact => IsDemandOnOldCallers(fact, promised));
-        return [.. promised.Except(given).Select(fact => $"gone: {fact}"), .. newDemands.Select(fact => $"new: {fact}")];
+        return
+        [
+            .. promised.Except(given).Select(fact => $"gone: {fact}"),
+            .. newDemands.Select(fact => $"new: {fact}"),
+        ];
     }
 
     /// <summary>Something required of a route or a request body that was there before.</summary>
     private static bool IsDemandOnOldCallers(string fact, HashSet<string> promised)
     {
         var steps = fact.Split(' ');
-        var isRequest = steps is [_, "paths", ..] || steps is [_, "components", "schemas", var schema, ..] && schema.EndsWith("Request", StringComparison.Ordinal);
+        var isRequest =
+            steps is [_, "paths", ..]
+            || steps is [_, "components", "schemas", var schema, ..]
+                && schema.EndsWith("Request", StringComparison.Ordinal);
         return isRequest && steps.Contains("required") && promised.Contains(string.Join(' ', steps.Take(4)));
     }
 
@@ -58,8 +65,12 @@ public class ReleasedApiTests
         var isFieldList = path.EndsWith(" properties", StringComparison.Ordinal);
         var inner = node switch
         {
-            JsonObject fields => fields.Where(field => isFieldList || !Prose.Contains(field.Key)).SelectMany(field => Facts(field.Value, $"{path} {field.Key}")),
-            JsonArray items => items.SelectMany(item => Facts(item, item is JsonObject named ? $"{path} [{named["name"]}]" : path)),
+            JsonObject fields => fields
+                .Where(field => isFieldList || !Prose.Contains(field.Key))
+                .SelectMany(field => Facts(field.Value, $"{path} {field.Key}")),
+            JsonArray items => items.SelectMany(item =>
+                Facts(item, item is JsonObject named ? $"{path} [{named["name"]}]" : path)
+            ),
             _ => [$"{path} = {node?.ToJsonString()}"],
         };
         return inner.Prepend(path);

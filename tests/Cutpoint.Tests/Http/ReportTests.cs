@@ -13,7 +13,15 @@ public abstract class ReportTests(Engine engine)
 
         var report = (await api.GetAsync($"{api.Path}/report")).Is(200);
 
-        Assert.Equal((0, null, null, null), ((int)report["interactions"], report["alignment"]["mae"], report["calibration"]["brierScore"], report["performance"]["againstModel"]));
+        Assert.Equal(
+            (0, null, null, null),
+            (
+                (int)report["interactions"],
+                report["alignment"]["mae"],
+                report["calibration"]["brierScore"],
+                report["performance"]["againstModel"]
+            )
+        );
     }
 
     [Fact]
@@ -30,7 +38,10 @@ public abstract class ReportTests(Engine engine)
 
         var model = report["performance"]["againstModel"];
         var people = report["performance"]["againstPeople"];
-        Assert.Equal((4, 1, 3, 1), ((int)report["interactions"], (int)report["imported"], (int)report["outcomes"], (int)report["pending"]));
+        Assert.Equal(
+            (4, 1, 3, 1),
+            ((int)report["interactions"], (int)report["imported"], (int)report["outcomes"], (int)report["pending"])
+        );
         Assert.Equal((2, 0.0, -1.0), ((int)model["cases"], (double)model["decisions"], (double)model["other"]));
         Assert.Equal((1, 1.0, -1.0), ((int)people["cases"], (double)people["decisions"], (double)people["other"]));
         Assert.Equal(0.33, (double)report["calibration"]["brierScore"], 9);
@@ -45,7 +56,9 @@ public abstract class ReportTests(Engine engine)
         {
             for (var i = from; i < from + count; i++)
                 await api.TeachAsync($"c{i}", "high", 0.9, i % 10 == 0 ? 1 - y : y);
-            return (await api.GetAsync($"{api.Path}/report"))["warnings"].AsArray().Select(warning => (string)warning["code"]);
+            return (await api.GetAsync($"{api.Path}/report"))["warnings"]
+                .AsArray()
+                .Select(warning => (string)warning["code"]);
         }
 
         Assert.Empty(await WarningsAfterAsync(0, 260, 1));

@@ -85,7 +85,9 @@ public class ConsoleTests
         await tab.Button("Find").ClickAsync();
         await tab.FollowAsync("Older cases");
         await Assertions.Expect(tab.Page.Locator("tbody tr")).ToHaveCountAsync(6);
-        var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.FollowAsync("Export all that match, as CSV"));
+        var download = await tab.Page.RunAndWaitForDownloadAsync(() =>
+            tab.FollowAsync("Export all that match, as CSV")
+        );
         Assert.Equal(1 + 31, (await File.ReadAllLinesAsync(await download.PathAsync())).Length);
 
         await tab.Field("Id").FillAsync(Markup + "/?&#");
@@ -116,8 +118,20 @@ public class ConsoleTests
     public async Task A_backtest_goes_from_an_upload_to_a_deployment_while_decisions_go_on()
     {
         using var store = new Store(Engine.Sqlite);
-        var simulated = (await Command.CutpointAsync("simulate", "--rows", "1500")).Output.Trim().Split('\n').Skip(1).Select(line => line.Split(','));
-        var file = store.Write("last year.csv", $"{Markup};Score;Result\n" + string.Concat(simulated.Select(cells => $"{cells[0]};{cells[1].Replace('.', ',')};{(cells[2] == "1" ? "ill" : "well")}\n")));
+        var simulated = (await Command.CutpointAsync("simulate", "--rows", "1500"))
+            .Output.Trim()
+            .Split('\n')
+            .Skip(1)
+            .Select(line => line.Split(','));
+        var file = store.Write(
+            "last year.csv",
+            $"{Markup};Score;Result\n"
+                + string.Concat(
+                    simulated.Select(cells =>
+                        $"{cells[0]};{cells[1].Replace('.', ',')};{(cells[2] == "1" ? "ill" : "well")}\n"
+                    )
+                )
+        );
         await using var service = await store.ServeAsync();
         await using var tab = await Tab.OpenAsync(service);
         async Task RunAsync(string shuffles)
@@ -182,15 +196,28 @@ public class ConsoleTests
         await tab.FollowAsync("default");
         await tab.SeesAsync("The rule");
         Assert.Equal(0, await tab.Button("Pin").CountAsync());
-        var cookie = ("Cookie", string.Join("; ", (await tab.Page.Context.CookiesAsync()).Select(each => $"{each.Name}={each.Value}")));
+        var cookie = (
+            "Cookie",
+            string.Join("; ", (await tab.Page.Context.CookiesAsync()).Select(each => $"{each.Name}={each.Value}"))
+        );
         Assert.DoesNotContain(reader, cookie.Item2);
         Assert.All(await tab.Page.Context.CookiesAsync(), each => Assert.Equal("/cutpoint", each.Path));
         (await new Api(await other.ReadyAsync()).SendAsync("GET", "/", null, cookie)).Is(200);
         (await new Api(service).SendAsync("GET", "/policy", null, cookie)).Is(401);
-        (await new Api(service).SendAsync("POST", "/console/deployments/default/pin", new FormUrlEncodedContent([new("version", "0")]), cookie)).Is(403);
+        (
+            await new Api(service).SendAsync(
+                "POST",
+                "/console/deployments/default/pin",
+                new FormUrlEncodedContent([new("version", "0")]),
+                cookie
+            )
+        ).Is(403);
 
         (await store.RunAsync("keys", "revoke", reader)).Succeeded();
-        await Eventually.TrueAsync(async () => (await tab.Page.ReloadAsync()).Url.EndsWith("sign-in", StringComparison.Ordinal), "the reader is signed out");
+        await Eventually.TrueAsync(
+            async () => (await tab.Page.ReloadAsync()).Url.EndsWith("sign-in", StringComparison.Ordinal),
+            "the reader is signed out"
+        );
     }
 
     [Fact]
@@ -198,11 +225,18 @@ public class ConsoleTests
     {
         var api = await Services.DeploymentAsync(Engine.Sqlite);
 
-        var reply = await api.SendAsync("POST", $"/console{api.Path}/pin", new FormUrlEncodedContent([new("version", "0")]));
+        var reply = await api.SendAsync(
+            "POST",
+            $"/console{api.Path}/pin",
+            new FormUrlEncodedContent([new("version", "0")])
+        );
 
         Assert.Contains("The form has expired", reply.Is(400).Text);
         Assert.Null((await api.PolicyAsync())["pinned"]);
-        Assert.StartsWith("default-src 'none'; style-src 'self'; script-src 'self';", reply.Message.Headers.GetValues("Content-Security-Policy").Single());
+        Assert.StartsWith(
+            "default-src 'none'; style-src 'self'; script-src 'self';",
+            reply.Message.Headers.GetValues("Content-Security-Policy").Single()
+        );
     }
 
     [Fact]
@@ -212,7 +246,13 @@ public class ConsoleTests
         store.Settings["TMPDIR"] = store.Folder;
         await using var service = await store.ServeAsync("demo");
         foreach (var name in new[] { "simulated-clinic", "simulated-lending" })
-            await Eventually.TrueAsync(async () => (await new Api(service, name).InteractionsAsync()).Count > 405, "cases keep arriving after the head start");
+        {
+            await Eventually.TrueAsync(
+                async () => (await new Api(service, name).InteractionsAsync()).Count > 405,
+                "cases keep arriving after the head start"
+            );
+        }
+
         await using var tab = await Tab.OpenAsync(service);
 
         await tab.SeesAsync("Simulated: made-up applicants");
@@ -225,8 +265,16 @@ public class ConsoleTests
         }
 
         await tab.FollowAsync("API");
-        await Assertions.Expect(tab.Page.GetByText("/decide", new() { Exact = true })).ToBeVisibleAsync(new() { Timeout = 90_000 });
+        await Assertions
+            .Expect(tab.Page.GetByText("/decide", new() { Exact = true }))
+            .ToBeVisibleAsync(new() { Timeout = 90_000 });
         Assert.Equal(0, await service.TerminateAsync());
-        Assert.Equal((0, 0L), (Directory.GetDirectories(store.Folder).Length, store.Sql("SELECT COUNT(*) FROM pg_tables WHERE schemaname = 'public'")));
+        Assert.Equal(
+            (0, 0L),
+            (
+                Directory.GetDirectories(store.Folder).Length,
+                store.Sql("SELECT COUNT(*) FROM pg_tables WHERE schemaname = 'public'")
+            )
+        );
     }
 }

@@ -16,12 +16,18 @@ public sealed class Tab : IAsyncDisposable
     {
         var chromium = Environment.GetEnvironmentVariable("CUTPOINT_TEST_CHROMIUM") ?? Needs.Program("chromium");
         var tab = new Tab { playwright = await Playwright.CreateAsync() };
-        tab.browser = await tab.playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] });
+        tab.browser = await tab.playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] }
+        );
         tab.Page = await tab.browser.NewPageAsync(new() { BaseURL = service.Url });
         tab.Page.SetDefaultTimeout(90_000);
         tab.Page.PageError += (_, error) => tab.complaints.Add(error);
-        tab.Page.Console += (_, message) => tab.complaints.AddRange(message.Text.Contains("Content Security Policy") ? [message.Text] : []);
-        tab.Page.Request += (_, request) => tab.complaints.AddRange(request.Url.StartsWith(service.Url, StringComparison.Ordinal) ? [] : [$"Loaded {request.Url}"]);
+        tab.Page.Console += (_, message) =>
+            tab.complaints.AddRange(message.Text.Contains("Content Security Policy") ? [message.Text] : []);
+        tab.Page.Request += (_, request) =>
+            tab.complaints.AddRange(
+                request.Url.StartsWith(service.Url, StringComparison.Ordinal) ? [] : [$"Loaded {request.Url}"]
+            );
         await tab.Page.GotoAsync(path);
         return tab;
     }
@@ -32,9 +38,11 @@ public sealed class Tab : IAsyncDisposable
 
     public Task ChooseAsync(string label, string value) => Field(label).SelectOptionAsync(value);
 
-    public Task FollowAsync(string link) => Page.GetByRole(AriaRole.Link, new() { Name = link, Exact = true }).ClickAsync();
+    public Task FollowAsync(string link) =>
+        Page.GetByRole(AriaRole.Link, new() { Name = link, Exact = true }).ClickAsync();
 
-    public Task SeesAsync(string text) => Assertions.Expect(Page.Locator("main")).ToContainTextAsync(text, new() { Timeout = 90_000 });
+    public Task SeesAsync(string text) =>
+        Assertions.Expect(Page.Locator("main")).ToContainTextAsync(text, new() { Timeout = 90_000 });
 
     /// <summary>Loads a page that refreshes itself once more without that header, so that it can be audited.</summary>
     public async Task HoldStillAsync()
@@ -43,7 +51,9 @@ public sealed class Tab : IAsyncDisposable
         await Page.RouteAsync(url, async route =>
         {
             var response = await route.FetchAsync();
-            await route.FulfillAsync(new() { Response = response, Headers = response.Headers.Where(header => header.Key != "refresh") });
+            await route.FulfillAsync(
+                new() { Response = response, Headers = response.Headers.Where(header => header.Key != "refresh") }
+            );
         });
         await Page.GotoAsync("about:blank");
         await Page.GotoAsync(url);
@@ -56,16 +66,30 @@ public sealed class Tab : IAsyncDisposable
         foreach (var width in new[] { 360, 1200 })
         {
             await Page.SetViewportSizeAsync(width, 800);
-            Assert.True(await Page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= window.innerWidth"), $"{name} scrolls sideways at {width}");
+            Assert.True(
+                await Page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= window.innerWidth"),
+                $"{name} scrolls sideways at {width}"
+            );
             Assert.Empty(complaints);
             if (Environment.GetEnvironmentVariable("CUTPOINT_TEST_SCREENSHOTS") is { } folder)
-                await Page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}-{width}.png"), FullPage = true, Caret = ScreenshotCaret.Initial });
+            {
+                await Page.ScreenshotAsync(
+                    new()
+                    {
+                        Path = Path.Combine(folder, $"{name}-{width}.png"),
+                        FullPage = true,
+                        Caret = ScreenshotCaret.Initial,
+                    }
+                );
+            }
 
             // axe fetches the stylesheet, which the page's policy rightly forbids.
             var audit = await Page.RunAxe();
             var violations = audit.Violations.Where(violation => violation.Impact is "serious" or "critical");
             Assert.Contains(audit.Passes, rule => rule.Id == "color-contrast");
-            Assert.Empty(violations.Select(violation => $"{name} at {width}: {violation.Id} in {violation.Nodes[0].Html}"));
+            Assert.Empty(
+                violations.Select(violation => $"{name} at {width}: {violation.Id} in {violation.Nodes[0].Html}")
+            );
             complaints.RemoveAll(complaint => complaint.Contains("site.css"));
         }
 

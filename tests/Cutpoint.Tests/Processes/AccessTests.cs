@@ -17,14 +17,40 @@ public class AccessTests
         var reader = nobody with { Key = await store.KeyAsync("reader") };
 
         // Every route that the document lists, so that a new one cannot be forgotten.
-        foreach (var (template, methods) in (await nobody.GetAsync("/openapi/v1.json"))["paths"].AsObject().Where(path => !path.Key.StartsWith("/health", StringComparison.Ordinal)))
+        foreach (
+            var (template, methods) in (await nobody.GetAsync("/openapi/v1.json"))["paths"]
+                .AsObject()
+                .Where(path => !path.Key.StartsWith("/health", StringComparison.Ordinal))
+        )
         {
             foreach (var method in methods.AsObject().Select(each => each.Key.ToUpperInvariant()))
             {
-                async Task<int> StatusAsync(Api api) => (await api.SendAsync(method, template.Replace("{name}", "absent").Replace("{id}", "x"), method is "POST" or "PUT" ? "[]" : null)).Status;
+                async Task<int> StatusAsync(Api api) =>
+                    (
+                        await api.SendAsync(
+                            method,
+                            template.Replace("{name}", "absent").Replace("{id}", "x"),
+                            method is "POST" or "PUT" ? "[]" : null
+                        )
+                    ).Status;
                 Assert.Equal(
-                    (template, 401, 401, template is not ("/decide" or "/feedback" or "/policy"), method != "GET" || template == "/audit", false),
-                    (template, await StatusAsync(nobody), await StatusAsync(nobody with { Key = "wrong" }), await StatusAsync(client) == 403, await StatusAsync(reader) == 403, await StatusAsync(admin) is 401 or 403 or >= 500));
+                    (
+                        template,
+                        401,
+                        401,
+                        template is not ("/decide" or "/feedback" or "/policy"),
+                        method != "GET" || template == "/audit",
+                        false
+                    ),
+                    (
+                        template,
+                        await StatusAsync(nobody),
+                        await StatusAsync(nobody with { Key = "wrong" }),
+                        await StatusAsync(client) == 403,
+                        await StatusAsync(reader) == 403,
+                        await StatusAsync(admin) is 401 or 403 or >= 500
+                    )
+                );
             }
         }
 
@@ -32,9 +58,22 @@ public class AccessTests
         (await admin.PutAsync(new { learner = "pooled" })).Is(200);
         var list = (await store.RunAsync("keys", "list")).Succeeded().Output;
         string Named(string role) => "key:" + list.Split('\n').Single(line => line.Contains($" {role} ")).Split(' ')[0];
-        Assert.Equal(["system", Named("client"), Named("admin")], (await reader.GetAsync($"{reader.Path}/log"))["items"].AsArray().Select(entry => (string)entry["by"]));
-        Assert.DoesNotContain(client.Key, list + service.Log + store.Sql("SELECT hash || id || label FROM api_keys WHERE role = 1"));
-        Assert.Equal((401, 403, 200), ((await nobody.GetAsync("/metrics")).Status, (await client.GetAsync("/metrics")).Status, (await reader.GetAsync("/metrics")).Status));
+        Assert.Equal(
+            ["system", Named("client"), Named("admin")],
+            (await reader.GetAsync($"{reader.Path}/log"))["items"].AsArray().Select(entry => (string)entry["by"])
+        );
+        Assert.DoesNotContain(
+            client.Key,
+            list + service.Log + store.Sql("SELECT hash || id || label FROM api_keys WHERE role = 1")
+        );
+        Assert.Equal(
+            (401, 403, 200),
+            (
+                (await nobody.GetAsync("/metrics")).Status,
+                (await client.GetAsync("/metrics")).Status,
+                (await reader.GetAsync("/metrics")).Status
+            )
+        );
     }
 
     [Fact]
@@ -49,9 +88,15 @@ public class AccessTests
 
         Reply[] refused =
         [
-            await other.DecideAsync("a", "low", 0.5), await other.FeedbackAsync("a", 1), await other.GetAsync("/policy"), await other.PutAsync("{}"),
-            await other.SendAsync("DELETE", other.Path), await other.GetAsync($"{other.Path}/interactions"), await other.UploadAsync("history", Csv.History(1)),
-            await (own with { Name = "new" }).PutAsync("{}"), await own.GetAsync("/metrics"),
+            await other.DecideAsync("a", "low", 0.5),
+            await other.FeedbackAsync("a", 1),
+            await other.GetAsync("/policy"),
+            await other.PutAsync("{}"),
+            await other.SendAsync("DELETE", other.Path),
+            await other.GetAsync($"{other.Path}/interactions"),
+            await other.UploadAsync("history", Csv.History(1)),
+            await (own with { Name = "new" }).PutAsync("{}"),
+            await own.GetAsync("/metrics"),
         ];
         Assert.All(refused, reply => reply.IsProblem(403, "wrong_deployment"));
         Assert.Equal("ward", (string)Assert.Single((await own.GetAsync("/deployments"))["items"].AsArray())["name"]);
@@ -106,7 +151,9 @@ public class AccessTests
     {
         var api = await Services.DeploymentAsync(Engine.Sqlite);
 
-        (await api.SendAsync("POST", $"{api.Path}/history", new StringContent(Csv.History(1)), (header, value))).IsProblem(403, code);
+        (
+            await api.SendAsync("POST", $"{api.Path}/history", new StringContent(Csv.History(1)), (header, value))
+        ).IsProblem(403, code);
 
         Assert.Empty(await api.InteractionsAsync());
         (await api.SendAsync("GET", "/health/ready", null, (header, value))).Is(200);
@@ -118,16 +165,58 @@ public class AccessTests
         await using var issuer = new MockProvider();
         using var store = new Store(Engine.Sqlite);
         using var stranger = RSA.Create(2048);
-        await using var service = await store.ServeAsync($"--Cutpoint:Oidc:Authority={issuer.Url}", "--Cutpoint:Oidc:Audience=cutpoint", "--Cutpoint:CorsOrigins=https://app.example");
-        async Task<int> StatusAsync(string token) => (await new Api(service, Key: token).DecideAsync("a", "low", 0.5)).Status;
-        async Task<bool> MayCallAsync(string origin) => (await new Api(service).SendAsync("OPTIONS", "/decide", null, ("Origin", origin), ("Access-Control-Request-Method", "POST")))
-            .Message.Headers.Contains("Access-Control-Allow-Origin");
+        await using var service = await store.ServeAsync(
+            $"--Cutpoint:Oidc:Authority={issuer.Url}",
+            "--Cutpoint:Oidc:Audience=cutpoint",
+            "--Cutpoint:CorsOrigins=https://app.example"
+        );
+        async Task<int> StatusAsync(string token) =>
+            (await new Api(service, Key: token).DecideAsync("a", "low", 0.5)).Status;
+        async Task<bool> MayCallAsync(string origin) =>
+            (
+                await new Api(service).SendAsync(
+                    "OPTIONS",
+                    "/decide",
+                    null,
+                    ("Origin", origin),
+                    ("Access-Control-Request-Method", "POST")
+                )
+            ).Message.Headers.Contains("Access-Control-Allow-Origin");
 
-        Assert.Equal((200, 403, 403, 403), (await StatusAsync(issuer.Token("""{"roles":["other","client"]}""")), await StatusAsync(issuer.Token("""{"roles":["reader"]}""")), await StatusAsync(issuer.Token("""{"roles":[]}""")), await StatusAsync(issuer.Token("""{"roles":["admin"],"deployment":"ward"}"""))));
-        foreach (var token in new[] { null, "a.b.c", issuer.Token("""{"roles":["admin"],"aud":"else"}"""), issuer.Token("""{"roles":["admin"],"exp":1700000000}"""), issuer.Token("""{"roles":["admin"]}""", stranger) })
+        Assert.Equal(
+            (200, 403, 403, 403),
+            (
+                await StatusAsync(issuer.Token("""{"roles":["other","client"]}""")),
+                await StatusAsync(issuer.Token("""{"roles":["reader"]}""")),
+                await StatusAsync(issuer.Token("""{"roles":[]}""")),
+                await StatusAsync(issuer.Token("""{"roles":["admin"],"deployment":"ward"}"""))
+            )
+        );
+        foreach (
+            var token in new[]
+            {
+                null,
+                "a.b.c",
+                issuer.Token("""{"roles":["admin"],"aud":"else"}"""),
+                issuer.Token("""{"roles":["admin"],"exp":1700000000}"""),
+                issuer.Token("""{"roles":["admin"]}""", stranger),
+            }
+        )
+        {
             Assert.Equal(401, await StatusAsync(token));
-        Assert.Equal("token:ward-7", (string)(await new Api(service, Key: issuer.Token("""{"roles":["reader"]}""")).InteractionsAsync())[0]["createdBy"]);
-        Assert.Equal((true, false), (await MayCallAsync("https://app.example"), await MayCallAsync("https://other.example")));
+        }
+
+        Assert.Equal(
+            "token:ward-7",
+            (string)
+                (await new Api(service, Key: issuer.Token("""{"roles":["reader"]}""")).InteractionsAsync())[0][
+                    "createdBy"
+                ]
+        );
+        Assert.Equal(
+            (true, false),
+            (await MayCallAsync("https://app.example"), await MayCallAsync("https://other.example"))
+        );
     }
 
     [Fact]
@@ -138,10 +227,17 @@ public class AccessTests
         var calmKey = await store.KeyAsync("admin");
         await using var service = await store.ServeAsync("--Cutpoint:RateLimit=2");
 
-        var replies = await Task.WhenAll(Enumerable.Range(0, 200).Select(i => new Api(service, Key: busyKey).DecideAsync($"c{i}", "low", 0.5)));
+        var replies = await Task.WhenAll(
+            Enumerable.Range(0, 200).Select(i => new Api(service, Key: busyKey).DecideAsync($"c{i}", "low", 0.5))
+        );
 
         Assert.Contains(replies, reply => reply.Status == 429);
-        Assert.All(replies.Where(reply => reply.Status != 200), reply => Assert.NotNull(reply.IsProblem(429, "rate_limited").Message.Headers.RetryAfter));
-        Assert.Equal(replies.Count(reply => reply.Status == 200), (await new Api(service, Key: calmKey).InteractionsAsync()).Count);
+        Assert.All(replies.Where(reply => reply.Status != 200), reply =>
+            Assert.NotNull(reply.IsProblem(429, "rate_limited").Message.Headers.RetryAfter)
+        );
+        Assert.Equal(
+            replies.Count(reply => reply.Status == 200),
+            (await new Api(service, Key: calmKey).InteractionsAsync()).Count
+        );
     }
 }

@@ -19,7 +19,18 @@ public class AuditTests
         var run = await store.RunAsync("verify");
 
         Assert.Equal(1, run.ExitCode);
-        Assert.All(new[] { "'case-5': decision", "'case-70': threshold", "'case-9': y", "'case-11': it names no", "differ from the log", "6 mismatches" }, text => Assert.Contains(text, run.Output));
+        Assert.All(
+            new[]
+            {
+                "'case-5': decision",
+                "'case-70': threshold",
+                "'case-9': y",
+                "'case-11': it names no",
+                "differ from the log",
+                "6 mismatches",
+            },
+            text => Assert.Contains(text, run.Output)
+        );
 
         store.Sql("DELETE FROM log WHERE version = 20");
         Assert.Contains("entry 20 is missing", (await store.RunAsync("verify")).Output);
@@ -33,7 +44,11 @@ public class AuditTests
         await using var first = await store.ServeAsync();
         var api = new Api(first);
         await api.TeachAsync("a", "very low", 0.6, 0);
-        (await api.SendAsync("PUT", $"{api.Path}/pin", new { version = 2 })).IsProblem(404, "unknown_version", "version");
+        (await api.SendAsync("PUT", $"{api.Path}/pin", new { version = 2 })).IsProblem(
+            404,
+            "unknown_version",
+            "version"
+        );
         (await api.SendAsync("PUT", $"{api.Path}/pin", new { version = 1 })).Is(200);
         await api.TeachAsync("b", "very low", 0.9, 0);
         var pinned = await api.PolicyAsync();
@@ -45,10 +60,21 @@ public class AuditTests
         (await api.SendAsync("DELETE", $"{api.Path}/pin")).Is(200);
         var freed = await api.DecideAsync("d", "very low", 0.7);
 
-        Assert.Equal((0.9, 0.6), ((double)pinned["levels"][0]["threshold"], (double)pinned["pinned"]["levels"][0]["threshold"]));
-        Assert.Equal((1, 1, 0, 4), ((int)held["decision"], (int)held["policyVersion"], (int)freed["decision"], (int)freed["policyVersion"]));
+        Assert.Equal(
+            (0.9, 0.6),
+            ((double)pinned["levels"][0]["threshold"], (double)pinned["pinned"]["levels"][0]["threshold"])
+        );
+        Assert.Equal(
+            (1, 1, 0, 4),
+            ((int)held["decision"], (int)held["policyVersion"], (int)freed["decision"], (int)freed["policyVersion"])
+        );
         Assert.Equal(pinned.Text, (await api.PolicyAsync("&version=3")).Text);
-        Assert.Equal(["settings", "pin", "unpin"], (await api.GetAsync($"{api.Path}/log?outcomes=false"))["items"].AsArray().Select(entry => (string)entry["kind"]));
+        Assert.Equal(
+            ["settings", "pin", "unpin"],
+            (await api.GetAsync($"{api.Path}/log?outcomes=false"))["items"]
+                .AsArray()
+                .Select(entry => (string)entry["kind"])
+        );
         await store.VerifyAsync();
     }
 
@@ -76,11 +102,20 @@ public class AuditTests
         var events = (await admin.GetAsync("/audit")).Is(200)["items"].AsArray();
         var revoked = events[0];
         var deleted = events[1];
-        Assert.Equal(["key_revoked", "deployment_deleted", "key_created", "key_created"], events.Select(item => (string)item["kind"]));
+        Assert.Equal(
+            ["key_revoked", "deployment_deleted", "key_created", "key_created"],
+            events.Select(item => (string)item["kind"])
+        );
         Assert.Equal(["deployment_deleted", "key_created"], ownView.Select(item => (string)item["kind"]));
         Assert.Equal(("ward", $"key:{revoked["keyId"]}"), ((string)deleted["deployment"], (string)deleted["by"]));
-        Assert.Equal((2502, 2501, 3), ((int)deleted["interactions"], (int)deleted["outcomes"], (int)deleted["logEntries"]));
-        Assert.Equal(($"command:{Environment.UserName}", "admin", "ward lead"), ((string)revoked["by"], (string)revoked["role"], (string)revoked["label"]));
+        Assert.Equal(
+            (2502, 2501, 3),
+            ((int)deleted["interactions"], (int)deleted["outcomes"], (int)deleted["logEntries"])
+        );
+        Assert.Equal(
+            ($"command:{Environment.UserName}", "admin", "ward lead"),
+            ((string)revoked["by"], (string)revoked["role"], (string)revoked["label"])
+        );
         Assert.InRange((DateTime)deleted["at"], started, DateTime.UtcNow);
 
         var next = (await admin.GetAsync("/audit?limit=3"))["nextBefore"];
@@ -113,14 +148,30 @@ public class AuditTests
         (await api.GetAsync($"{api.Path}/interactions/patient-3")).Is(404);
         await api.GetAsync($"{api.Path}/interactions?id=patient-1");
 
-        await Eventually.TrueAsync(async () => (await api.GetAsync("/metrics")).Text.Contains("cutpoint_pending{"), "the pending cases are counted");
+        await Eventually.TrueAsync(
+            async () => (await api.GetAsync("/metrics")).Text.Contains("cutpoint_pending{"),
+            "the pending cases are counted"
+        );
         var metrics = (await api.GetAsync("/metrics")).Text;
         await service.TerminateAsync();
 
-        string[] expected = [@"decisions_total{.*} 2", "outcomes_total{.*} 1", "pending{.*} 1", "rejections_total{.*unknown_id.*} 1", "commit_batch_size_count{.*outcomes.*} 1", "commit_duration_seconds_sum", "replica_lag_seconds"];
+        string[] expected =
+        [
+            @"decisions_total{.*} 2",
+            "outcomes_total{.*} 1",
+            "pending{.*} 1",
+            "rejections_total{.*unknown_id.*} 1",
+            "commit_batch_size_count{.*outcomes.*} 1",
+            "commit_duration_seconds_sum",
+            "replica_lag_seconds",
+        ];
         Assert.All(expected, pattern => Assert.Matches("cutpoint_" + pattern, metrics));
-        Assert.Contains(collector.Exports, export => export.Signal == "metrics" && export.Body.Contains("cutpoint.decisions"));
-        Assert.Contains(collector.Exports, export => export.Signal == "traces" && export.Body.Contains("POST /decide") && export.Body.Contains("commit"));
+        Assert.Contains(collector.Exports, export =>
+            export.Signal == "metrics" && export.Body.Contains("cutpoint.decisions")
+        );
+        Assert.Contains(collector.Exports, export =>
+            export.Signal == "traces" && export.Body.Contains("POST /decide") && export.Body.Contains("commit")
+        );
         Assert.DoesNotContain(collector.Exports, export => export.Body.Contains("patient"));
     }
 }

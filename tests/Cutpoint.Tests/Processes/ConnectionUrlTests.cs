@@ -19,16 +19,31 @@ public class ConnectionUrlTests
     [InlineData("Host=a:5433, b;Port=6000;Target Session Attributes=primary", "a:5433 b:6000")]
     [InlineData("Host=::1", "::1:5432")]
     public void Hosts_and_ports_are_read_in_every_form(string text, string expected) =>
-        Assert.Equal(expected, string.Join(' ', PostgresConnectionString.Parse(text).Hosts.Select(host => $"{host.Host}:{host.Port}")));
+        Assert.Equal(
+            expected,
+            string.Join(' ', PostgresConnectionString.Parse(text).Hosts.Select(host => $"{host.Host}:{host.Port}"))
+        );
 
     [Theory]
     [InlineData("postgres://me:a+b%40c?#d@h/db", "Password", "a+b@c?#d")]
     [InlineData("postgres://h/db?password=a+b&user=me@corp", "Password", "a+b")]
     [InlineData("postgres://h/db?user=me@corp", "Username", "me@corp")]
     [InlineData("postgres://h/db?keepalives=0", "TCP Keepalive", "False")]
-    [InlineData("postgres://h/db?keepalives=1&keepalives_idle=30&keepalives_interval=10&keepalives_count=5", "TCP Keepalive Time", "30")]
-    [InlineData("postgres://h/db?sslmode=require&channel_binding=require&options=endpoint%3Dep-1", "Options", "endpoint=ep-1")]
-    [InlineData("postgres://h/db?sslmode=require&supa=base-pooler.x&pgbouncer=true&connection_limit=1&schema=public", "SSL Mode", "Require")]
+    [InlineData(
+        "postgres://h/db?keepalives=1&keepalives_idle=30&keepalives_interval=10&keepalives_count=5",
+        "TCP Keepalive Time",
+        "30"
+    )]
+    [InlineData(
+        "postgres://h/db?sslmode=require&channel_binding=require&options=endpoint%3Dep-1",
+        "Options",
+        "endpoint=ep-1"
+    )]
+    [InlineData(
+        "postgres://h/db?sslmode=require&supa=base-pooler.x&pgbouncer=true&connection_limit=1&schema=public",
+        "SSL Mode",
+        "Require"
+    )]
     [InlineData("postgres://h/db?ssl=true", "SSL Mode", "Require")]
     [InlineData("postgres://h/db?sslmode=require&sslaccept=strict", "SSL Mode", "VerifyFull")]
     [InlineData("postgres://h/db?sslmode=disable&sslmode=verify-full", "SSL Mode", "VerifyFull")]
@@ -68,8 +83,10 @@ public class ConnectionUrlTests
         server.Stop();
         server.Start();
         var database = new NpgsqlConnectionStringBuilder(store.ConnectionString).Database;
-        string Url(string query, string host = "127.0.0.1") => $"postgres://postgres@{host}:{server.Port}/{database}?{query}";
-        async Task<bool> ConnectsAsync(string url) => (await store.RunAsync("keys", "list", $"--ConnectionStrings:Postgres={url}")).ExitCode == 0;
+        string Url(string query, string host = "127.0.0.1") =>
+            $"postgres://postgres@{host}:{server.Port}/{database}?{query}";
+        async Task<bool> ConnectsAsync(string url) =>
+            (await store.RunAsync("keys", "list", $"--ConnectionStrings:Postgres={url}")).ExitCode == 0;
         (string Url, bool Connects)[] cases =
         [
             (Url("sslmode=require&keepalives=1&keepalives_idle=30"), true),
@@ -82,7 +99,12 @@ public class ConnectionUrlTests
 
         foreach (var (url, connects) in cases)
         {
-            var psql = await Command.RunAsync(new ProcessStartInfo(Path.Combine(PostgresServer.Binaries, "psql"), ["--no-psqlrc", "--command=SELECT 1", url]));
+            var psql = await Command.RunAsync(
+                new ProcessStartInfo(
+                    Path.Combine(PostgresServer.Binaries, "psql"),
+                    ["--no-psqlrc", "--command=SELECT 1", url]
+                )
+            );
             Assert.Equal((url, connects, connects), (url, psql.ExitCode == 0, await ConnectsAsync(url)));
         }
 
@@ -101,15 +123,25 @@ public class ConnectionUrlTests
         names.AddIpAddress(IPAddress.Parse(address));
         request.CertificateExtensions.Add(names.Build());
         request.CertificateExtensions.Add(new X509BasicConstraintsExtension(true, false, 0, true));
-        using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using var certificate = request.CreateSelfSigned(
+            DateTimeOffset.UtcNow.AddDays(-1),
+            DateTimeOffset.UtcNow.AddDays(1)
+        );
 
         var path = Path.Combine(folder, name);
         File.WriteAllText(path + ".crt", certificate.ExportCertificatePem());
-        Process.Start(new ProcessStartInfo("sh", ["-c", "umask 077; printf %s \"$1\" > \"$0\"", path + ".key", key.ExportPkcs8PrivateKeyPem()])
-        {
-            UserName = name == "server" ? PostgresServer.User : null,
-            WorkingDirectory = Path.GetTempPath(),
-        }).WaitForExit();
+        Process
+            .Start(
+                new ProcessStartInfo(
+                    "sh",
+                    ["-c", "umask 077; printf %s \"$1\" > \"$0\"", path + ".key", key.ExportPkcs8PrivateKeyPem()]
+                )
+                {
+                    UserName = name == "server" ? PostgresServer.User : null,
+                    WorkingDirectory = Path.GetTempPath(),
+                }
+            )
+            .WaitForExit();
         return path + ".crt";
     }
 }

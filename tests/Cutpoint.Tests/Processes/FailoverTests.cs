@@ -9,7 +9,9 @@ public class FailoverTests
     {
         // Left to this default, a commit would not wait for the standby at all.
         using var cluster = new Cluster(synchronous: true, "synchronous_commit = local");
-        await using var service = await cluster.Store.ServeAsync($"--ConnectionStrings:Postgres={cluster.Address.ConnectionString};Command Timeout=2");
+        await using var service = await cluster.Store.ServeAsync(
+            $"--ConnectionStrings:Postgres={cluster.Address.ConnectionString};Command Timeout=2"
+        );
         var api = new Api(service);
         var doomed = await new Api(service, "doomed").CreateAsync();
         var ward = await new Api(service, "ward").CreateAsync();
@@ -26,19 +28,30 @@ public class FailoverTests
         cluster.Standby.Stop();
         for (var attempt = 0; attempt < 2; attempt++)
         {
-            Assert.All(await Task.WhenAll(writes.Select(write => write())), reply => reply.IsProblem(503, "database_unavailable"));
-            await Eventually.TrueAsync(() => cluster.Store.Sql("SELECT COUNT(*) = 2 AND COUNT(y) = 1 FROM interactions") is true, "the writes are committed on the primary alone");
+            Assert.All(await Task.WhenAll(writes.Select(write => write())), reply =>
+                reply.IsProblem(503, "database_unavailable")
+            );
+            await Eventually.TrueAsync(
+                () => cluster.Store.Sql("SELECT COUNT(*) = 2 AND COUNT(y) = 1 FROM interactions") is true,
+                "the writes are committed on the primary alone"
+            );
         }
 
         (await api.GetAsync("/health/ready")).Is(503);
         cluster.Standby.Start();
         await service.ReadyAsync();
-        Assert.Equal([200, 200, 200, 200, 404], (await Task.WhenAll(writes.Select(write => write()))).Select(reply => reply.Status));
+        Assert.Equal(
+            [200, 200, 200, 200, 404],
+            (await Task.WhenAll(writes.Select(write => write()))).Select(reply => reply.Status)
+        );
 
         FailOver(cluster);
         await service.ReadyAsync();
         Assert.Equal((2, 0.7), ((await api.InteractionsAsync()).Count, (await api.ThresholdsAsync())[0]));
-        Assert.Equal(["default", "new", "ward"], (await api.GetAsync("/deployments"))["items"].AsArray().Select(item => (string)item["name"]));
+        Assert.Equal(
+            ["default", "new", "ward"],
+            (await api.GetAsync("/deployments"))["items"].AsArray().Select(item => (string)item["name"])
+        );
         await cluster.Store.VerifyAsync();
     }
 
@@ -55,20 +68,28 @@ public class FailoverTests
         (await api.DecideAsync("before", "low", 0.5)).Is(200);
 
         cluster.Standby.Stop();
-        foreach (var write in new[] { () => api.DecideAsync("during", "low", 0.5), () => api.FeedbackAsync("before", 1) })
+        foreach (
+            var write in new[] { () => api.DecideAsync("during", "low", 0.5), () => api.FeedbackAsync("before", 1) }
+        )
         {
             var reply = write();
             await Eventually.TrueAsync(
                 () =>
                 {
-                    cluster.Store.Sql("SELECT COUNT(pg_cancel_backend(pid)) FROM pg_stat_activity WHERE wait_event = 'SyncRep'");
+                    cluster.Store.Sql(
+                        "SELECT COUNT(pg_cancel_backend(pid)) FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
+                    );
                     return reply.IsCompleted;
                 },
-                "the write is answered");
+                "the write is answered"
+            );
             (await reply).IsProblem(503, "database_unavailable");
         }
 
-        await Eventually.TrueAsync(() => service.Log.Contains("The synchronous standby did not confirm"), "the log names the cause");
+        await Eventually.TrueAsync(
+            () => service.Log.Contains("The synchronous standby did not confirm"),
+            "the log names the cause"
+        );
     }
 
     [Theory]
@@ -79,7 +100,9 @@ public class FailoverTests
         using var cluster = new Cluster(synchronous: false);
         using var ownAddress = new Proxy(cluster.Store.ConnectionString);
         await using var one = await cluster.Store.ServeAsync();
-        await using var two = await cluster.Store.ServeAsync($"--ConnectionStrings:Postgres={ownAddress.ConnectionString}");
+        await using var two = await cluster.Store.ServeAsync(
+            $"--ConnectionStrings:Postgres={ownAddress.ConnectionString}"
+        );
         var quick = new Api(one);
         var slow = new Api(two);
         await cluster.StandbyCaughtUpAsync();
@@ -112,7 +135,9 @@ public class FailoverTests
         var unknown = new Api(service, "absent").GetAsync("/deployments/absent");
         await Eventually.TrueAsync(() => proxy.SilentConnections > 0, "the polling is stuck");
         proxy.StallAt = null;
-        store.Sql("UPDATE interactions SET y = true; UPDATE log SET y = true, created_at = created_at + 1 WHERE version = 1");
+        store.Sql(
+            "UPDATE interactions SET y = true; UPDATE log SET y = true, created_at = created_at + 1 WHERE version = 1"
+        );
         var answer = api.DecideAsync("b", "very low", 0.7);
         await Task.WhenAny(answer, Task.Delay(1000));
         proxy.Cut(onlySilent: true);
@@ -126,14 +151,19 @@ public class FailoverTests
     public async Task A_primary_that_comes_back_read_only_is_left_once_its_address_moves()
     {
         using var cluster = new Cluster(synchronous: true);
-        await using var service = await cluster.Store.ServeAsync($"--ConnectionStrings:Postgres={cluster.Address.ConnectionString};Connection Lifetime=3600");
+        await using var service = await cluster.Store.ServeAsync(
+            $"--ConnectionStrings:Postgres={cluster.Address.ConnectionString};Connection Lifetime=3600"
+        );
         var api = new Api(service);
         await api.TeachAsync("before", "very low", 0.6, 0);
 
         cluster.Primary.Stop();
         cluster.Primary.StartAsStandby();
         cluster.Standby.Promote();
-        await Eventually.TrueAsync(async () => (await api.GetAsync($"{api.Path}/interactions")).Status == 200, "it reads from the old primary");
+        await Eventually.TrueAsync(
+            async () => (await api.GetAsync($"{api.Path}/interactions")).Status == 200,
+            "it reads from the old primary"
+        );
         (await api.DecideAsync("during", "low", 0.5)).IsProblem(503, "database_unavailable");
         (await api.GetAsync("/health/ready")).Is(503);
 
@@ -148,8 +178,11 @@ public class FailoverTests
     {
         using var cluster = new Cluster(synchronous: true);
         var database = new NpgsqlConnectionStringBuilder(cluster.Store.ConnectionString).Database;
-        var hosts = $"127.0.0.1:{Loopback.FreePort()},127.0.0.1:{cluster.Standby.Port},127.0.0.1:{cluster.Address.Port}";
-        await using var service = await cluster.Store.ServeAsync($"--ConnectionStrings:Postgres=postgres://postgres@{hosts}/{database}?target_session_attrs=read-write");
+        var hosts =
+            $"127.0.0.1:{Loopback.FreePort()},127.0.0.1:{cluster.Standby.Port},127.0.0.1:{cluster.Address.Port}";
+        await using var service = await cluster.Store.ServeAsync(
+            $"--ConnectionStrings:Postgres=postgres://postgres@{hosts}/{database}?target_session_attrs=read-write"
+        );
         var api = new Api(service);
         await api.TeachAsync("before", "very low", 0.6, 0);
 
@@ -157,7 +190,10 @@ public class FailoverTests
         cluster.Address.Silence();
         cluster.Standby.Promote();
 
-        await Eventually.TrueAsync(() => service.Log.Contains($"Now storing in the PostgreSQL server at 127.0.0.1:{cluster.Standby.Port}"), "it has moved");
+        await Eventually.TrueAsync(
+            () => service.Log.Contains($"Now storing in the PostgreSQL server at 127.0.0.1:{cluster.Standby.Port}"),
+            "it has moved"
+        );
         await service.ReadyAsync();
         await api.TeachAsync("after", "very low", 0.7, 0);
         Assert.Equal(2, await api.OutcomesAsync());
@@ -171,7 +207,10 @@ public class FailoverTests
         await cluster.Store.KeyAsync("admin");
         await cluster.StandbyCaughtUpAsync();
         Task<Finished> VerifyAsync(PostgresServer server, string query) =>
-            cluster.Store.RunAsync("verify", $"--ConnectionStrings:Postgres=postgres://postgres@127.0.0.1:{server.Port}/{database}{query}");
+            cluster.Store.RunAsync(
+                "verify",
+                $"--ConnectionStrings:Postgres=postgres://postgres@127.0.0.1:{server.Port}/{database}{query}"
+            );
 
         (await VerifyAsync(cluster.Primary, "?target_session_attrs=read-write")).Succeeded();
         (await VerifyAsync(cluster.Standby, "")).Succeeded();

@@ -71,7 +71,12 @@ public class FaultTests
             start.ArgumentList.Insert(0, argument);
         start.FileName = "sh";
         await using var service = await new Service(start).ReadyAsync();
-        async Task LimitAsync(string bytes) => (await Command.RunAsync(new ProcessStartInfo(prlimit, [$"--pid={service.Process.Id}", $"--fsize={bytes}:"]))).Succeeded();
+        async Task LimitAsync(string bytes) =>
+            (
+                await Command.RunAsync(
+                    new ProcessStartInfo(prlimit, [$"--pid={service.Process.Id}", $"--fsize={bytes}:"])
+                )
+            ).Succeeded();
         var load = new Load(0, _ => new Api(service));
         await load.MoreOutcomesAsync(100);
 
@@ -104,14 +109,26 @@ public class FaultTests
         using var store = new Store(Engine.Sqlite);
 
         // A trigger that counts for ever stalls the migration at its last step, with EF Core's lock taken.
-        store.Sql("""
+        store.Sql(
+            """
             PRAGMA journal_mode = WAL;
             CREATE TABLE __EFMigrationsHistory (MigrationId TEXT PRIMARY KEY, ProductVersion TEXT);
             CREATE VIEW endless AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT i FROM n;
             CREATE TRIGGER stall BEFORE INSERT ON __EFMigrationsHistory BEGIN SELECT COUNT(*) FROM endless; END;
-            """);
+            """
+        );
         await using (store.Launch())
-            await Eventually.TrueAsync(() => Task.FromResult(Record.Exception(() => Assert.Equal(1L, store.Sql("SELECT COUNT(*) FROM __EFMigrationsLock"))) is null), "the migration has begun");
+        {
+            await Eventually.TrueAsync(
+                () =>
+                    Task.FromResult(
+                        Record.Exception(() => Assert.Equal(1L, store.Sql("SELECT COUNT(*) FROM __EFMigrationsLock")))
+                            is null
+                    ),
+                "the migration has begun"
+            );
+        }
+
         store.Sql("DROP TRIGGER stall");
 
         Assert.Throws<SqliteException>(() => store.Sql("SELECT * FROM deployments"));
@@ -131,14 +148,25 @@ public class FaultTests
             requests = [api.DecideAsync("first", "low", 0.5)];
             await BlockedAsync(store);
             requests.AddRange(Enumerable.Range(0, 20).Select(i => api.DecideAsync($"c{i}", "low", 0.5)));
-            await Eventually.TrueAsync(() => Task.FromResult(requests.Count(request => request.IsCompleted) == 15), "all but one batch and a full queue are refused");
+            await Eventually.TrueAsync(
+                () => Task.FromResult(requests.Count(request => request.IsCompleted) == 15),
+                "all but one batch and a full queue are refused"
+            );
             exit = service.TerminateAsync();
-            await Eventually.TrueAsync(() => Task.FromResult(service.Log.Contains("shutting down")), "it is shutting down");
+            await Eventually.TrueAsync(
+                () => Task.FromResult(service.Log.Contains("shutting down")),
+                "it is shutting down"
+            );
         }
 
         var replies = await Task.WhenAll(requests);
-        Assert.All(replies.Where(reply => reply.Status != 200), reply => Assert.NotNull(reply.IsProblem(503, "queue_full").Message.Headers.RetryAfter));
-        Assert.Equal((0, 6, 6L), (await exit, replies.Count(reply => reply.Status == 200), store.Sql("SELECT COUNT(*) FROM interactions")));
+        Assert.All(replies.Where(reply => reply.Status != 200), reply =>
+            Assert.NotNull(reply.IsProblem(503, "queue_full").Message.Headers.RetryAfter)
+        );
+        Assert.Equal(
+            (0, 6, 6L),
+            (await exit, replies.Count(reply => reply.Status == 200), store.Sql("SELECT COUNT(*) FROM interactions"))
+        );
         await store.VerifyAsync();
     }
 
@@ -158,8 +186,17 @@ public class FaultTests
         await store.VerifyAsync();
     }
 
-    private static Task BlockedAsync(Store store) => Eventually.TrueAsync(
-        () => Task.FromResult((long)store.Sql("SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'") > 0), "the service waits for the lock");
+    private static Task BlockedAsync(Store store) =>
+        Eventually.TrueAsync(
+            () =>
+                Task.FromResult(
+                    (long)
+                        store.Sql(
+                            "SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'"
+                        ) > 0
+                ),
+            "the service waits for the lock"
+        );
 
     private static async Task AssertWorksAsync(Store store)
     {

@@ -13,7 +13,8 @@ public class LargeFileTests
         using var store = new Store(engine);
         await using var service = await store.ServeAsync();
         var api = await WithPendingCasesAsync(service);
-        HashSet<long> versionsDecidedWith = [], logLengthsSeen = [];
+        HashSet<long> versionsDecidedWith = [],
+            logLengthsSeen = [];
 
         var upload = api.UploadAsync("outcomes", History);
         for (var i = 0; !upload.IsCompleted; i++)
@@ -23,7 +24,10 @@ public class LargeFileTests
         }
 
         Assert.Equal((Rows, Rows, 0, 0, 0), (await upload).Tally());
-        Assert.True(logLengthsSeen.Count(version => version is > 1 and <= Rows) >= 3, "Decisions were stored between the file's transactions.");
+        Assert.True(
+            logLengthsSeen.Count(version => version is > 1 and <= Rows) >= 3,
+            "Decisions were stored between the file's transactions."
+        );
         Assert.Subset(new HashSet<long> { 1, 1 + Rows }, versionsDecidedWith);
         Assert.Equal((Rows, 0L), (await api.OutcomesAsync(), store.Sql("SELECT COUNT(*) FROM staged_outcomes")));
         await store.VerifyAsync();
@@ -32,7 +36,10 @@ public class LargeFileTests
     [Theory]
     [InlineData(Engine.Sqlite, "outcomes")]
     [InlineData(Engine.Postgres, "history")]
-    public async Task A_kill_before_a_file_commits_leaves_none_of_it_and_one_after_leaves_all(Engine engine, string route)
+    public async Task A_kill_before_a_file_commits_leaves_none_of_it_and_one_after_leaves_all(
+        Engine engine,
+        string route
+    )
     {
         using var store = new Store(engine);
         async Task KillOnceAsync(Service service, Func<bool> condition, string what)
@@ -45,7 +52,11 @@ public class LargeFileTests
 
         await using var first = await store.ServeAsync();
         await WithPendingCasesAsync(first);
-        await KillOnceAsync(first, () => store.Sql("SELECT COUNT(*) FROM staged_outcomes") is > 0L, "the file is being staged");
+        await KillOnceAsync(
+            first,
+            () => store.Sql("SELECT COUNT(*) FROM staged_outcomes") is > 0L,
+            "the file is being staged"
+        );
         Assert.Equal(0L, store.Sql("SELECT COUNT(y) FROM interactions"));
 
         // As if the time had passed after which an import is taken for dead.
@@ -63,7 +74,9 @@ public class LargeFileTests
 
     [Theory]
     [MemberData(nameof(Store.Engines), MemberType = typeof(Store))]
-    public async Task A_file_is_checked_against_its_own_earlier_rows_and_against_feedback_that_comes_meanwhile(Engine engine)
+    public async Task A_file_is_checked_against_its_own_earlier_rows_and_against_feedback_that_comes_meanwhile(
+        Engine engine
+    )
     {
         using var store = new Store(engine);
         await using var service = await store.ServeAsync();
@@ -72,17 +85,26 @@ public class LargeFileTests
         async Task<Reply> UploadAsync(Func<Task<Reply>> meanwhile)
         {
             var upload = api.UploadAsync("outcomes", ones);
-            await Eventually.TrueAsync(() => store.Sql("SELECT COUNT(*) FROM staged_outcomes") is > 0L, "the file is being staged");
+            await Eventually.TrueAsync(
+                () => store.Sql("SELECT COUNT(*) FROM staged_outcomes") is > 0L,
+                "the file is being staged"
+            );
             Assert.False((bool)(await meanwhile()).Is(200)["duplicate"]);
             return await upload;
         }
 
-        Assert.StartsWith($"Row {Rows + 2}", (string)(await api.UploadAsync("outcomes", ones + "5,0\n")).IsProblem(409, "outcome_conflict")["detail"]);
+        Assert.StartsWith(
+            $"Row {Rows + 2}",
+            (string)(await api.UploadAsync("outcomes", ones + "5,0\n")).IsProblem(409, "outcome_conflict")["detail"]
+        );
         (await UploadAsync(meanwhile: () => api.FeedbackAsync("1", 0))).IsProblem(409, "outcome_conflict");
         Assert.Equal((1, 0L), (await api.OutcomesAsync(), store.Sql("SELECT COUNT(*) FROM staged_outcomes")));
 
         (await api.FeedbackAsync("1", 1, correct: true)).Is(200);
-        Assert.Equal((Rows, Rows - 2, 0, 2, 0), (await UploadAsync(meanwhile: () => api.FeedbackAsync("2", 1))).Tally());
+        Assert.Equal(
+            (Rows, Rows - 2, 0, 2, 0),
+            (await UploadAsync(meanwhile: () => api.FeedbackAsync("2", 1))).Tally()
+        );
         Assert.Equal(Rows, await api.OutcomesAsync());
     }
 
@@ -94,7 +116,10 @@ public class LargeFileTests
         var api = new Api(service);
 
         var upload = api.UploadAsync("history", History);
-        await Eventually.TrueAsync(() => store.Sql("SELECT COUNT(*) FROM interactions") is > 0L, "the import is under way");
+        await Eventually.TrueAsync(
+            () => store.Sql("SELECT COUNT(*) FROM interactions") is > 0L,
+            "the import is under way"
+        );
         store.Sql("UPDATE imports SET touched_at = started_at; DELETE FROM interactions");
 
         (await upload).IsProblem(503, "import_interrupted");
@@ -108,8 +133,16 @@ public class LargeFileTests
         await using var service = await store.ServeAsync();
         var api = new Api(service, "ward");
 
-        var import = store.RunAsync("import", store.Write("bad.csv", History + "0,low,0.123,1\n"), "--deployment", "ward");
-        await Eventually.TrueAsync(async () => (await api.DecideAsync("live", "low", 0.5)).Status == 200, "the new deployment decides");
+        var import = store.RunAsync(
+            "import",
+            store.Write("bad.csv", History + "0,low,0.123,1\n"),
+            "--deployment",
+            "ward"
+        );
+        await Eventually.TrueAsync(
+            async () => (await api.DecideAsync("live", "low", 0.5)).Status == 200,
+            "the new deployment decides"
+        );
 
         Assert.Contains($"Row {Rows + 2}", (await import).Error);
         Assert.Single(await api.InteractionsAsync());
@@ -125,7 +158,9 @@ public class LargeFileTests
         using var store = new Store(engine);
         await using var service = await store.ServeAsync();
         var api = new Api(service);
-        string[] before = ["a", "b", "c", "d"], imported = ["0", "1", "2", "3", "4"], after = ["w", "x", "y", "z"];
+        string[] before = ["a", "b", "c", "d"],
+            imported = ["0", "1", "2", "3", "4"],
+            after = ["w", "x", "y", "z"];
         await Task.WhenAll(before.Select(id => api.DecideAsync(id, "low", 0.5)));
         (await api.UploadAsync("history", Csv.History(imported.Length))).Is(200);
         await Task.WhenAll(after.Select(id => api.DecideAsync(id, "low", 0.5)));
@@ -133,12 +168,16 @@ public class LargeFileTests
         foreach (var (size, commitAfterPage) in new[] { (2, 1), (2, 2), (2, 3), (5, 1), (1, 7) })
         {
             // Opens the import again, which hides its rows.
-            store.Sql($"INSERT INTO imports SELECT import_id, deployment_id, created_at, {long.MaxValue}, FALSE FROM interactions WHERE id = '0'");
+            store.Sql(
+                $"INSERT INTO imports SELECT import_id, deployment_id, created_at, {long.MaxValue}, FALSE FROM interactions WHERE id = '0'"
+            );
             List<string> ids = [];
             var cursor = "";
             for (var number = 1; cursor is not null; number++)
             {
-                var page = (await api.GetAsync($"{api.Path}/interactions?newestFirst={newestFirst}&limit={size}{cursor}")).Is(200);
+                var page = (
+                    await api.GetAsync($"{api.Path}/interactions?newestFirst={newestFirst}&limit={size}{cursor}")
+                ).Is(200);
                 Assert.InRange(page["items"].AsArray().Count, 1, size);
                 ids.AddRange(page["items"].AsArray().Select(row => (string)row["id"]));
                 cursor = page["nextCursor"] is { } next ? $"&cursor={next}" : null;

@@ -9,19 +9,31 @@ public class RefusedValueTests
         using var store = new Store(engine);
         await using var service = await store.ServeAsync();
         var api = new Api(service);
-        store.Sql(engine == Engine.Postgres
-            ? "ALTER TABLE interactions ADD CHECK (id NOT LIKE '%3'); ALTER TABLE log ADD CHECK (interaction_id NOT LIKE '%7')"
-            : """
+        store.Sql(
+            engine == Engine.Postgres
+                ? "ALTER TABLE interactions ADD CHECK (id NOT LIKE '%3'); ALTER TABLE log ADD CHECK (interaction_id NOT LIKE '%7')"
+                : """
                 CREATE TRIGGER no_3 BEFORE INSERT ON interactions WHEN NEW.id LIKE '%3' BEGIN SELECT RAISE(ABORT, 'no'); END;
                 CREATE TRIGGER no_7 BEFORE INSERT ON log WHEN NEW.interaction_id LIKE '%7' BEGIN SELECT RAISE(ABORT, 'no'); END;
-                """);
+                """
+        );
         var ids = Enumerable.Range(0, 300).Select(number => $"c{number}").ToList();
 
         var decisions = await Task.WhenAll(ids.Select(id => api.DecideAsync(id, "low", 0.5)));
         var outcomes = await Task.WhenAll(ids.Select(id => api.FeedbackAsync(id, 1)));
 
         Assert.Equal(ids.Select(id => id[^1] == '3' ? 400 : 200), decisions.Select(reply => reply.Status));
-        Assert.Equal(ids.Select(id => id[^1] switch { '3' => 404, '7' => 400, _ => 200 }), outcomes.Select(reply => reply.Status));
+        Assert.Equal(
+            ids.Select(id =>
+                id[^1] switch
+                {
+                    '3' => 404,
+                    '7' => 400,
+                    _ => 200,
+                }
+            ),
+            outcomes.Select(reply => reply.Status)
+        );
         decisions[3].IsProblem(400, "refused_by_database");
         (await api.UploadAsync("history", Csv.History(5))).IsProblem(400, "refused_by_database");
         Assert.Equal((240, 0L), (await api.OutcomesAsync(), store.Sql("SELECT COUNT(*) FROM imports")));

@@ -36,7 +36,15 @@ public class ReplicaTests
             var answer = (await (round % 4 < 2 ? there : here).DecideAsync("a", level, 0.7)).Is(200);
             var feedback = (await there.FeedbackAsync("a", 0)).Is(200);
 
-            Assert.Equal((0.5, 0, 1, false), ((double)answer["threshold"], (int)answer["policyVersion"], (int)feedback["policyVersion"], (bool)feedback["duplicate"]));
+            Assert.Equal(
+                (0.5, 0, 1, false),
+                (
+                    (double)answer["threshold"],
+                    (int)answer["policyVersion"],
+                    (int)feedback["policyVersion"],
+                    (bool)feedback["duplicate"]
+                )
+            );
         }
 
         Assert.Equal(1L, store.Sql("SELECT COUNT(*) FROM interactions"));
@@ -51,13 +59,26 @@ public class ReplicaTests
         await using var two = await store.ServeAsync();
         Api[] apis = [new(one), new(two)];
 
-        var replies = await Task.WhenAll(Enumerable.Range(0, 400).Select(async i =>
-        {
-            var number = i % 2 == 0 ? i / 4 : 99 - (i / 4);
-            return (Decision: (await apis[i % 2].DecideAsync($"c{number}", "low", number / 100.0)).Is(200), Feedback: (await apis[1 - (i % 2)].FeedbackAsync($"c{number}", number % 2)).Is(200));
-        }));
+        var replies = await Task.WhenAll(
+            Enumerable
+                .Range(0, 400)
+                .Select(async i =>
+                {
+                    var number = i % 2 == 0 ? i / 4 : 99 - (i / 4);
+                    return (
+                        Decision: (await apis[i % 2].DecideAsync($"c{number}", "low", number / 100.0)).Is(200),
+                        Feedback: (await apis[1 - (i % 2)].FeedbackAsync($"c{number}", number % 2)).Is(200)
+                    );
+                })
+        );
 
-        Assert.Equal((100, 100), (replies.DistinctBy(reply => reply.Decision.Text).Count(), replies.Count(reply => !(bool)reply.Feedback["duplicate"])));
+        Assert.Equal(
+            (100, 100),
+            (
+                replies.DistinctBy(reply => reply.Decision.Text).Count(),
+                replies.Count(reply => !(bool)reply.Feedback["duplicate"])
+            )
+        );
         await store.VerifyAsync();
     }
 

@@ -28,13 +28,37 @@ public class RestartTests
     [Fact]
     public async Task Real_decisions_equal_brute_force_row_by_row_and_survive_a_kill()
     {
-        string[] files = [Needs.DataFile("cards_A.csv"), Needs.DataFile("clinical_survival.csv"), Needs.DataFile("lending_repayment.csv")];
+        string[] files =
+        [
+            Needs.DataFile("cards_A.csv"),
+            Needs.DataFile("clinical_survival.csv"),
+            Needs.DataFile("lending_repayment.csv"),
+        ];
         using var store = new Store(Engine.Postgres);
         await using var first = await store.ServeAsync();
-        var lending = new { levels = "G,F,E,D,C,B,A".Split(','), utility = new { truePositive = 1, falsePositive = -4, falseNegative = 0, trueNegative = 0 } };
-        Api[] apis = [await new Api(first, "cards").CreateAsync(), await new Api(first, "clinical").CreateAsync(), await new Api(first, "lending").CreateAsync(lending)];
+        var lending = new
+        {
+            levels = "G,F,E,D,C,B,A".Split(','),
+            utility = new
+            {
+                truePositive = 1,
+                falsePositive = -4,
+                falseNegative = 0,
+                trueNegative = 0,
+            },
+        };
+        Api[] apis =
+        [
+            await new Api(first, "cards").CreateAsync(),
+            await new Api(first, "clinical").CreateAsync(),
+            await new Api(first, "lending").CreateAsync(lending),
+        ];
 
-        await Task.WhenAll(SendAsync(apis[0], files[0], 2, 2), SendAsync(apis[1], files[1], 2, 2), SendAsync(apis[2], files[2], 1, 4));
+        await Task.WhenAll(
+            SendAsync(apis[0], files[0], 2, 2),
+            SendAsync(apis[1], files[1], 2, 2),
+            SendAsync(apis[2], files[2], 1, 4)
+        );
         var before = await Task.WhenAll(apis.Select(api => api.PolicyAsync()));
         await first.KillAsync();
         await using var second = await store.ServeAsync();
@@ -50,7 +74,15 @@ public class RestartTests
         foreach (var (row, cells) in File.ReadLines(file).Skip(1).Select(line => line.Split(',')).Index())
         {
             var numeric = double.TryParse(cells[0], CultureInfo.InvariantCulture, out var h);
-            var level = numeric ? h switch { < 0.25 => "very low", < 0.5 => "low", < 0.75 => "high", _ => "very high" } : cells[0];
+            var level = numeric
+                ? h switch
+                {
+                    < 0.25 => "very low",
+                    < 0.5 => "low",
+                    < 0.75 => "high",
+                    _ => "very high",
+                }
+                : cells[0];
             var b = decimal.Parse(cells[1], NumberStyles.Float, CultureInfo.InvariantCulture);
             var millionths = (int)decimal.Round(b * 1_000_000, MidpointRounding.AwayFromZero);
             levels.TryAdd(level, new BruteForce(gain, loss));
@@ -59,7 +91,10 @@ public class RestartTests
             var answer = (await api.DecideAsync($"row-{row}", numeric ? h : level, (double)b)).Is(200);
             (await api.FeedbackAsync($"row-{row}", cells[2] == "1")).Is(200);
 
-            Assert.Equal((row, level, threshold / 1e6, millionths > threshold ? 1 : 0), (row, (string)answer["level"], (double)answer["threshold"], (int)answer["decision"]));
+            Assert.Equal(
+                (row, level, threshold / 1e6, millionths > threshold ? 1 : 0),
+                (row, (string)answer["level"], (double)answer["threshold"], (int)answer["decision"])
+            );
             levels[level].Add(millionths, cells[2] == "1");
         }
     }

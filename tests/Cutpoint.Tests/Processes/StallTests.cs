@@ -21,7 +21,9 @@ public class StallTests
         var api = new Api(service);
         var other = await new Api(service, "other").CreateAsync();
         long Committed() => (long)store.Sql("SELECT COUNT(*) FROM interactions WHERE import_id IS NOT NULL");
-        using var importer = Process.Start(Command.Cutpoint(["import", store.Write("large.csv", Csv.History(400_000))], store.Settings));
+        using var importer = Process.Start(
+            Command.Cutpoint(["import", store.Write("large.csv", Csv.History(400_000))], store.Settings)
+        );
         try
         {
             await Eventually.TrueAsync(() => Committed() > 0, "the import is under way");
@@ -35,17 +37,28 @@ public class StallTests
                     Signal.Resume(importer.Id);
                     return false;
                 },
-                "the importer is paused with rows in hand");
+                "the importer is paused with rows in hand"
+            );
 
             var staged = $"{Committed()}";
             var stuck = api.DecideAsync(staged, "low", 0.5);
-            await Eventually.TrueAsync(() => store.Sql("SELECT EXISTS (SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock')") is true, "it waits");
+            await Eventually.TrueAsync(
+                () =>
+                    store.Sql(
+                        "SELECT EXISTS (SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock')"
+                    )
+                        is true,
+                "it waits"
+            );
             await other.TeachAsync("elsewhere", "low", 0.5, 1);
             await api.TeachAsync("beside", "low", 0.5, 1);
             Assert.Equal(true, store.Sql(HoldsRows));
 
             Assert.True((await stuck).Status is 200 or 503);
-            await Eventually.TrueAsync(async () => (await api.DecideAsync(staged, "low", 0.5)).Status == 200, "the id is free");
+            await Eventually.TrueAsync(
+                async () => (await api.DecideAsync(staged, "low", 0.5)).Status == 200,
+                "the id is free"
+            );
             await Eventually.TrueAsync(() => Committed() == 0, "the import's rows are removed");
             Signal.Resume(importer.Id);
             await importer.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(1));
@@ -63,7 +76,9 @@ public class StallTests
     {
         using var store = new Store(Engine.Postgres);
         using var proxy = new Proxy(store.ConnectionString) { StallAt = "half-sent" };
-        await using var service = await store.ServeAsync($"--ConnectionStrings:Postgres={proxy.ConnectionString};Command Timeout=2");
+        await using var service = await store.ServeAsync(
+            $"--ConnectionStrings:Postgres={proxy.ConnectionString};Command Timeout=2"
+        );
         var api = new Api(service);
 
         // Nor does the request to cancel get through.
@@ -73,18 +88,24 @@ public class StallTests
         proxy.StallAt = null;
         proxy.Target = new Npgsql.NpgsqlConnectionStringBuilder(store.ConnectionString).Port;
 
-        await Eventually.TrueAsync(async () => (await api.DecideAsync("half-sent", "low", 0.5)).Status == 200, "the id is free");
+        await Eventually.TrueAsync(
+            async () => (await api.DecideAsync("half-sent", "low", 0.5)).Status == 200,
+            "the id is free"
+        );
     }
 
     [Fact]
     public async Task A_scan_ends_on_a_silent_connection_but_goes_on_while_the_database_works()
     {
-        using Store silent = new(Engine.Postgres), slow = new(Engine.Postgres);
+        using Store silent = new(Engine.Postgres),
+            slow = new(Engine.Postgres);
         using var proxy = new Proxy(silent.ConnectionString) { StallAt = "GROUP BY" };
         await using var one = await silent.ServeAsync($"--ConnectionStrings:Postgres={proxy.ConnectionString}");
         await using var two = await slow.ServeAsync();
         await new Api(two).TeachAsync("a", "low", 0.5, 1);
-        slow.Sql("ALTER TABLE interactions RENAME TO cases; CREATE VIEW interactions AS SELECT * FROM cases WHERE (SELECT pg_sleep(13)) IS NOT NULL");
+        slow.Sql(
+            "ALTER TABLE interactions RENAME TO cases; CREATE VIEW interactions AS SELECT * FROM cases WHERE (SELECT pg_sleep(13)) IS NOT NULL"
+        );
 
         var report = new Api(one).GetAsync("/deployments/default/report");
         var list = new Api(two).InteractionsAsync();
@@ -112,16 +133,34 @@ public class StallTests
                 exports.Add(await StalledExportAsync(service, readerKey));
 
             (await store.RunAsync("keys", "revoke", readerKey)).Succeeded();
-            await Eventually.TrueAsync(async () => (await reader.GetAsync("/policy")).Status == 401, "the key is refused");
+            await Eventually.TrueAsync(
+                async () => (await reader.GetAsync("/policy")).Status == 401,
+                "the key is refused"
+            );
             await service.ReadyAsync();
-            Assert.Equal((await admin.DecideAsync("a", "low", 0.5)).Is(200).Text, (await admin.DecideAsync("a", "low", 0.5)).Is(200).Text);
-            Assert.Equal(1 + Rows + 1, (await admin.GetAsync($"{admin.Path}/interactions?format=csv")).Text.Count(character => character == '\n'));
+            Assert.Equal(
+                (await admin.DecideAsync("a", "low", 0.5)).Is(200).Text,
+                (await admin.DecideAsync("a", "low", 0.5)).Is(200).Text
+            );
+            Assert.Equal(
+                1 + Rows + 1,
+                (await admin.GetAsync($"{admin.Path}/interactions?format=csv")).Text.Count(character =>
+                    character == '\n'
+                )
+            );
             if (engine == Engine.Sqlite)
-                await Eventually.TrueAsync(() => store.Sql("PRAGMA wal_checkpoint(TRUNCATE)") is 0L, "the write-ahead log can be emptied");
+            {
+                await Eventually.TrueAsync(
+                    () => store.Sql("PRAGMA wal_checkpoint(TRUNCATE)") is 0L,
+                    "the write-ahead log can be emptied"
+                );
+            }
 
             // An export that has lost its rows must not end as if it were whole.
             (await admin.SendAsync("DELETE", $"{admin.Path}?force=true")).Is(204);
-            await Assert.ThrowsAsync<IOException>(() => new NetworkStream(exports[0]).CopyToAsync(Stream.Null).WaitAsync(TimeSpan.FromMinutes(1)));
+            await Assert.ThrowsAsync<IOException>(() =>
+                new NetworkStream(exports[0]).CopyToAsync(Stream.Null).WaitAsync(TimeSpan.FromMinutes(1))
+            );
         }
         finally
         {
@@ -134,9 +173,10 @@ public class StallTests
     public async Task A_wait_for_the_migration_lock_is_announced(Engine engine)
     {
         using var store = new Store(engine);
-        IAsyncDisposable held = engine == Engine.Sqlite
-            ? new FileStream(store.SqliteFile + ".lock", FileMode.OpenOrCreate, FileAccess.Read, FileShare.None)
-            : await store.HoldAsync($"SELECT pg_advisory_xact_lock({0x437574706F696E74})");
+        IAsyncDisposable held =
+            engine == Engine.Sqlite
+                ? new FileStream(store.SqliteFile + ".lock", FileMode.OpenOrCreate, FileAccess.Read, FileShare.None)
+                : await store.HoldAsync($"SELECT pg_advisory_xact_lock({0x437574706F696E74})");
         await using var service = store.Launch();
 
         await Eventually.TrueAsync(() => service.Log.Contains("for the migration lock"), "it says what it waits for");
@@ -149,7 +189,11 @@ public class StallTests
     {
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { ReceiveBufferSize = 65536 };
         await socket.ConnectAsync(IPAddress.Loopback, new Uri(service.Url).Port);
-        await socket.SendAsync(Encoding.ASCII.GetBytes($"GET /deployments/default/interactions?format=csv HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer {key}\r\n\r\n"));
+        await socket.SendAsync(
+            Encoding.ASCII.GetBytes(
+                $"GET /deployments/default/interactions?format=csv HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer {key}\r\n\r\n"
+            )
+        );
         await socket.ReceiveAsync(new byte[1]).WaitAsync(TimeSpan.FromMinutes(1));
         return socket;
     }

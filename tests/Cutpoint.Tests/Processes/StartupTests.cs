@@ -12,7 +12,11 @@ public class StartupTests
     [InlineData("postgre://me:hunter2@127.0.0.1/db?sslmode=disable", 2, "ConnectionStrings__Postgres")]
     [InlineData("hunter2", 2, "ConnectionStrings__Postgres")]
     [InlineData(" ", 2, "names no host")]
-    public async Task A_wrong_connection_string_gives_one_line_and_no_sqlite(string connectionString, int exitCode, string expected)
+    public async Task A_wrong_connection_string_gives_one_line_and_no_sqlite(
+        string connectionString,
+        int exitCode,
+        string expected
+    )
     {
         using var store = new Store(Engine.Sqlite);
         store.Settings["ConnectionStrings__Postgres"] = connectionString.Replace("{0}", $"{Loopback.FreePort()}");
@@ -30,7 +34,8 @@ public class StartupTests
     {
         using var store = new Store(Engine.Postgres);
         var parts = new NpgsqlConnectionStringBuilder(store.ConnectionString);
-        store.Settings["ConnectionStrings__Postgres"] = $"postgres://{parts.Username}:{Uri.EscapeDataString(parts.Password ?? "p@ss;")}@{parts.Host}:{parts.Port}/{parts.Database}?sslmode=prefer&connect_timeout=9";
+        store.Settings["ConnectionStrings__Postgres"] =
+            $"postgres://{parts.Username}:{Uri.EscapeDataString(parts.Password ?? "p@ss;")}@{parts.Host}:{parts.Port}/{parts.Database}?sslmode=prefer&connect_timeout=9";
 
         await using var service = await store.ServeAsync();
         await new Api(service).TeachAsync("a", "low", 0.5, 1);

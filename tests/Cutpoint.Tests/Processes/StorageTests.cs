@@ -7,7 +7,12 @@ public class StorageTests
 {
     private const string FixtureKey = "the-admin-key-of-the-stored-fixtures";
 
-    public static TheoryData<string, Engine> Formats => [.. from folder in Directory.GetDirectories(Store.Formats) from engine in Enum.GetValues<Engine>() select (Path.GetFileName(folder), engine)];
+    public static TheoryData<string, Engine> Formats =>
+        [
+            .. from folder in Directory.GetDirectories(Store.Formats)
+            from engine in Enum.GetValues<Engine>()
+            select (Path.GetFileName(folder), engine),
+        ];
 
     [Theory]
     [MemberData(nameof(Formats))]
@@ -22,8 +27,13 @@ public class StorageTests
         await using var service = await store.ServeAsync();
         var api = new Api(service, Key: FixtureKey);
 
-        AssertHolds(JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Store.Formats, version, "answers.json"))), await VariedHistory.ReadAsync(api));
-        Assert.Contains((await api.GetAsync("/audit"))["items"].AsArray(), item => (string)item["kind"] == "key_created");
+        AssertHolds(
+            JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Store.Formats, version, "answers.json"))),
+            await VariedHistory.ReadAsync(api)
+        );
+        Assert.Contains((await api.GetAsync("/audit"))["items"].AsArray(), item =>
+            (string)item["kind"] == "key_created"
+        );
         await api.TeachAsync("new", "high", 1, 1);
         await (api with { Name = "another" }).CreateAsync();
         Assert.Contains("121 decisions recomputed", await store.VerifyAsync());
@@ -32,13 +42,17 @@ public class StorageTests
     [Fact]
     public async Task Moving_from_sqlite_to_postgresql_and_restoring_a_dump_keep_everything()
     {
-        using Store sqlite = new(Engine.Sqlite), postgres = new(Engine.Postgres), restored = new(Engine.Postgres);
+        using Store sqlite = new(Engine.Sqlite),
+            postgres = new(Engine.Postgres),
+            restored = new(Engine.Postgres);
         Needs.That(PostgresServer.Binaries is not null, "pg_dump");
         sqlite.Settings["Cutpoint__AdminKey"] = FixtureKey;
         await using var before = await sqlite.ServeAsync();
         await VariedHistory.WriteAsync(new Api(before, Key: FixtureKey));
         var expected = await VariedHistory.ReadAsync(new Api(before, Key: FixtureKey));
-        (await (await new Api(before, "gone", FixtureKey).CreateAsync()).SendAsync("DELETE", "/deployments/gone")).Is(204);
+        (await (await new Api(before, "gone", FixtureKey).CreateAsync()).SendAsync("DELETE", "/deployments/gone")).Is(
+            204
+        );
         var trail = (await new Api(before, Key: FixtureKey).GetAsync("/audit")).Is(200).Text;
         await before.TerminateAsync();
 
@@ -50,12 +64,22 @@ public class StorageTests
 
         // How the fixtures of a new version are made.
         if (Environment.GetEnvironmentVariable("CUTPOINT_WRITE_FORMAT") is { } version)
-            await WriteFixturesAsync(Directory.CreateDirectory(Path.Combine(Store.Formats, version)).FullName, sqlite, postgres, expected);
+        {
+            await WriteFixturesAsync(
+                Directory.CreateDirectory(Path.Combine(Store.Formats, version)).FullName,
+                sqlite,
+                postgres,
+                expected
+            );
+        }
 
         foreach (var store in new[] { postgres, restored })
         {
             await using var after = await store.ServeAsync();
-            Assert.Equal(expected.ToJsonString(), (await VariedHistory.ReadAsync(new Api(after, Key: FixtureKey))).ToJsonString());
+            Assert.Equal(
+                expected.ToJsonString(),
+                (await VariedHistory.ReadAsync(new Api(after, Key: FixtureKey))).ToJsonString()
+            );
             Assert.Equal(trail, (await new Api(after, Key: FixtureKey).GetAsync("/audit")).Text);
             await (await new Api(after, "another", FixtureKey).CreateAsync()).TeachAsync("a", "low", 0.5, 1);
             await store.VerifyAsync();
@@ -65,7 +89,8 @@ public class StorageTests
     [Fact]
     public async Task A_copy_of_sqlite_taken_under_load_is_a_sound_backup()
     {
-        using Store live = new(Engine.Sqlite), backup = new(Engine.Sqlite);
+        using Store live = new(Engine.Sqlite),
+            backup = new(Engine.Sqlite);
         await using var service = await live.ServeAsync();
         var load = new Load(0, _ => new Api(service));
         await load.MoreOutcomesAsync(300);
@@ -116,7 +141,10 @@ public class StorageTests
     {
         sqlite.Sql($"VACUUM INTO '{Path.Combine(folder, "cutpoint.db")}'");
         var lines = (await postgres.ToolAsync("pg_dump", "--no-owner", "--rows-per-insert=1000")).Split('\n');
-        await File.WriteAllLinesAsync(Path.Combine(folder, "postgres.sql"), lines.Where(line => line is not ("" or ['\\', ..] or ['-', '-', ..])));
+        await File.WriteAllLinesAsync(
+            Path.Combine(folder, "postgres.sql"),
+            lines.Where(line => line is not ("" or ['\\', ..] or ['-', '-', ..]))
+        );
         File.Copy(Path.Combine(Needs.Repository, "docs", "openapi.json"), Path.Combine(folder, "openapi.json"));
         await File.WriteAllTextAsync(Path.Combine(folder, "answers.json"), answers.ToJsonString() + "\n");
     }

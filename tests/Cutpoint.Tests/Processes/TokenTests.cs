@@ -24,11 +24,19 @@ public sealed class TokenTests : IAsyncDisposable
     {
         await ServeAsync();
 
-        foreach (var claim in new[] { "[]", "null", "\"\"", "[null]", "[[]]", "{}", "true", "\"*\"", "\"ward default\"" })
+        foreach (
+            var claim in new[] { "[]", "null", "\"\"", "[null]", "[[]]", "{}", "true", "\"*\"", "\"ward default\"" }
+        )
+        {
             Assert.Equal((claim, ""), (claim, await RightsAsync($$"""{"roles":["admin"],"deployment":{{claim}}}""")));
+        }
+
         Assert.Equal("", await RightsAsync("""{"roles":["admin"],"Deployment":"ward"}"""));
         Assert.Equal("", await RightsAsync("""{"roles":["admin"],"_claim_names":{"deployment":"src1"} }"""));
-        Assert.Equal("decide read change", await RightsAsync("""{"roles":["admin"],"deployment":["ward","Default"]}"""));
+        Assert.Equal(
+            "decide read change",
+            await RightsAsync("""{"roles":["admin"],"deployment":["ward","Default"]}""")
+        );
         Assert.Equal("decide read change", await RightsAsync("""{"roles":["admin"]}"""));
 
         var nowhere = As("""{"roles":["admin"],"deployment":[]}""");
@@ -52,11 +60,20 @@ public sealed class TokenTests : IAsyncDisposable
     public async Task Entra_ID_gives_app_roles_scopes_and_group_ids()
     {
         const string Group = "6f1c2d3e-0a4b-4c5d-8e9f-0123456789ab";
-        await ServeAsync("RoleClaim=roles,scp,groups", "Roles:Reader=Cutpoint.Reader", "Roles:Client=Cases.Decide", $"Roles:Admin:0={Group}", "Roles:Admin:1=CN=Risk Leads,OU=Groups");
+        await ServeAsync(
+            "RoleClaim=roles,scp,groups",
+            "Roles:Reader=Cutpoint.Reader",
+            "Roles:Client=Cases.Decide",
+            $"Roles:Admin:0={Group}",
+            "Roles:Admin:1=CN=Risk Leads,OU=Groups"
+        );
 
         Assert.Equal("read", await RightsAsync("""{"ver":"2.0","roles":["Cutpoint.Reader"]}"""));
         Assert.Equal("decide", await RightsAsync("""{"ver":"2.0","scp":"User.Read Cases.Decide"}"""));
-        Assert.Equal("decide read change", await RightsAsync($$"""{"ver":"2.0","groups":["{{Group.ToUpperInvariant()}}"]}"""));
+        Assert.Equal(
+            "decide read change",
+            await RightsAsync($$"""{"ver":"2.0","groups":["{{Group.ToUpperInvariant()}}"]}""")
+        );
         Assert.Equal("decide read change", await RightsAsync("""{"groups":["CN=Risk Leads,OU=Groups"]}"""));
         Assert.Equal("", await RightsAsync("""{"groups":["admin","OU=Groups"]}"""));
         Assert.Equal("", await RightsAsync("""{"_claim_names":{"groups":"src1"},"_claim_sources":{"src1":{}}}"""));
@@ -68,8 +85,16 @@ public sealed class TokenTests : IAsyncDisposable
     {
         await ServeAsync("RoleClaim=realm_access.roles, resource_access.cutpoint.api.roles");
 
-        Assert.Equal("read", await RightsAsync("""{"aud":["account","cutpoint"],"realm_access":{"roles":["offline_access","reader"]}}"""));
-        Assert.Equal("decide", await RightsAsync("""{"resource_access":{"cutpoint.api":{"roles":["client"]},"billing":{"roles":["admin"]}}}"""));
+        Assert.Equal(
+            "read",
+            await RightsAsync("""{"aud":["account","cutpoint"],"realm_access":{"roles":["offline_access","reader"]}}""")
+        );
+        Assert.Equal(
+            "decide",
+            await RightsAsync(
+                """{"resource_access":{"cutpoint.api":{"roles":["client"]},"billing":{"roles":["admin"]}}}"""
+            )
+        );
         Assert.Equal("", await RightsAsync("""{"realm_access":"admin"}"""));
     }
 
@@ -86,10 +111,18 @@ public sealed class TokenTests : IAsyncDisposable
     [Fact]
     public async Task Auth0_gives_permissions_a_scope_and_claims_named_by_a_url()
     {
-        await ServeAsync("RoleClaim=permissions,scope,https://app.example/roles", "Roles:Reader=read:cases", "Roles:Client=decide:cases", "Roles:Admin=Lead");
+        await ServeAsync(
+            "RoleClaim=permissions,scope,https://app.example/roles",
+            "Roles:Reader=read:cases",
+            "Roles:Client=decide:cases",
+            "Roles:Admin=Lead"
+        );
 
         Assert.Equal("read", await RightsAsync("""{"sub":"auth0|5f7c","permissions":["read:cases"]}"""));
-        Assert.Equal("decide read", await RightsAsync("""{"sub":"a1b2@clients","scope":"openid decide:cases read:cases"}"""));
+        Assert.Equal(
+            "decide read",
+            await RightsAsync("""{"sub":"a1b2@clients","scope":"openid decide:cases read:cases"}""")
+        );
         Assert.Equal("decide read change", await RightsAsync("""{"https://app.example/roles":["Lead"]}"""));
     }
 
@@ -115,7 +148,9 @@ public sealed class TokenTests : IAsyncDisposable
         {
             (await new Api(service, Key: token).GetAsync("/policy")).IsProblem(401, "unauthorized");
             await LoggedAsync(reason);
-            Assert.All(token.Split('.', StringSplitOptions.RemoveEmptyEntries), part => Assert.DoesNotContain(part, service.Log));
+            Assert.All(token.Split('.', StringSplitOptions.RemoveEmptyEntries), part =>
+                Assert.DoesNotContain(part, service.Log)
+            );
         }
     }
 
@@ -129,15 +164,24 @@ public sealed class TokenTests : IAsyncDisposable
 
         issuer.IsAway = false;
         var early = As(Reader);
-        await Eventually.TrueAsync(async () => (await early.GetAsync("/policy")).Status == 200, "the issuer is asked again");
+        await Eventually.TrueAsync(
+            async () => (await early.GetAsync("/policy")).Status == 200,
+            "the issuer is asked again"
+        );
 
         issuer.IsAway = true;
         issuer.RotateKey();
-        await Eventually.TrueAsync(async () => (await As(Reader).GetAsync("/policy")).Status == 503, "the new key is asked for");
+        await Eventually.TrueAsync(
+            async () => (await As(Reader).GetAsync("/policy")).Status == 503,
+            "the new key is asked for"
+        );
         (await early.GetAsync("/policy")).Is(200);
 
         issuer.IsAway = false;
-        await Eventually.TrueAsync(async () => (await As(Reader).GetAsync("/policy")).Status == 200, "the new key is known");
+        await Eventually.TrueAsync(
+            async () => (await As(Reader).GetAsync("/policy")).Status == 200,
+            "the new key is known"
+        );
         (await early.GetAsync("/policy")).Is(401);
     }
 
@@ -148,17 +192,27 @@ public sealed class TokenTests : IAsyncDisposable
         store.Dispose();
     }
 
-    private async Task ServeAsync(params string[] settings) => service = await store.ServeAsync([.. issuer.Settings, .. settings.Select(setting => $"--Cutpoint:Oidc:{setting}")]);
+    private async Task ServeAsync(params string[] settings) =>
+        service = await store.ServeAsync([
+            .. issuer.Settings,
+            .. settings.Select(setting => $"--Cutpoint:Oidc:{setting}"),
+        ]);
 
     private Api As(string claims) => new(service, Key: issuer.Token(claims));
 
-    private Task LoggedAsync(string text) => Eventually.TrueAsync(() => service.Log.Contains(text), $"the log says '{text}'");
+    private Task LoggedAsync(string text) =>
+        Eventually.TrueAsync(() => service.Log.Contains(text), $"the log says '{text}'");
 
     /// <summary>What a valid token with these claims may do in the default deployment.</summary>
     private async Task<string> RightsAsync(string claims)
     {
         var api = As(claims);
-        (string Right, Reply Reply)[] tries = [("decide", await api.DecideAsync("a", "low", 0.5)), ("read", await api.GetAsync(api.Path)), ("change", await api.PutAsync("{}"))];
+        (string Right, Reply Reply)[] tries =
+        [
+            ("decide", await api.DecideAsync("a", "low", 0.5)),
+            ("read", await api.GetAsync(api.Path)),
+            ("change", await api.PutAsync("{}")),
+        ];
         Assert.All(tries, each => Assert.True(each.Reply.Status is 200 or 403, each.Reply.Text));
         return string.Join(' ', tries.Where(each => each.Reply.Status == 200).Select(each => each.Right));
     }

@@ -21,7 +21,10 @@ public sealed record Reply(int Status, string Text, HttpResponseMessage Message)
     public Reply IsProblem(int status, string code, string field = null)
     {
         Is(status);
-        Assert.Equal(("application/problem+json", status, code), (Message.Content.Headers.ContentType.MediaType, (int)this["status"], (string)this["code"]));
+        Assert.Equal(
+            ("application/problem+json", status, code),
+            (Message.Content.Headers.ContentType.MediaType, (int)this["status"], (string)this["code"])
+        );
         if (field is not null)
             Assert.Equal((field, true), ((string)this["field"], this["accepted"] is not null));
         return this;
@@ -31,15 +34,29 @@ public sealed record Reply(int Status, string Text, HttpResponseMessage Message)
 /// <summary>A client of one deployment. A string body is sent as it is; anything else as JSON without its nulls.</summary>
 public sealed record Api(Service Service, string Name = "default", string Key = null)
 {
-    private static readonly JsonSerializerOptions WithoutNulls = new() { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
+    private static readonly JsonSerializerOptions WithoutNulls = new()
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    };
 
     public string Path => $"/deployments/{Name}";
 
-    public async Task<Reply> SendAsync(string method, string path, object body = null, params (string Name, string Value)[] headers)
+    public async Task<Reply> SendAsync(
+        string method,
+        string path,
+        object body = null,
+        params (string Name, string Value)[] headers
+    )
     {
         using var request = new HttpRequestMessage(new HttpMethod(method), path)
         {
-            Content = body is null or HttpContent ? (HttpContent)body : new StringContent(body as string ?? JsonSerializer.Serialize(body, WithoutNulls), Encoding.UTF8, "application/json"),
+            Content = body is null or HttpContent
+                ? (HttpContent)body
+                : new StringContent(
+                    body as string ?? JsonSerializer.Serialize(body, WithoutNulls),
+                    Encoding.UTF8,
+                    "application/json"
+                ),
         };
         request.Headers.Authorization = Key is null ? null : new AuthenticationHeaderValue("Bearer", Key);
         foreach (var (name, value) in headers)
@@ -58,9 +75,32 @@ public sealed record Api(Service Service, string Name = "default", string Key = 
         return this;
     }
 
-    public Task<Reply> DecideAsync(string id, object h, double b) => SendAsync("POST", "/decide", new { deployment = Name, id, h, b });
+    public Task<Reply> DecideAsync(string id, object h, double b) =>
+        SendAsync(
+            "POST",
+            "/decide",
+            new
+            {
+                deployment = Name,
+                id,
+                h,
+                b,
+            }
+        );
 
-    public Task<Reply> FeedbackAsync(string id, object y, int? action = null, bool? correct = null) => SendAsync("POST", "/feedback", new { deployment = Name, id, y, action, correct });
+    public Task<Reply> FeedbackAsync(string id, object y, int? action = null, bool? correct = null) =>
+        SendAsync(
+            "POST",
+            "/feedback",
+            new
+            {
+                deployment = Name,
+                id,
+                y,
+                action,
+                correct,
+            }
+        );
 
     public async Task TeachAsync(string id, object h, double b, int y)
     {
@@ -68,17 +108,20 @@ public sealed record Api(Service Service, string Name = "default", string Key = 
         (await FeedbackAsync(id, y)).Is(200);
     }
 
-    public async Task<Reply> PolicyAsync(string query = "") => (await GetAsync($"/policy?deployment={Name}{query}")).Is(200);
+    public async Task<Reply> PolicyAsync(string query = "") =>
+        (await GetAsync($"/policy?deployment={Name}{query}")).Is(200);
 
-    public async Task<List<double>> ThresholdsAsync(string query = "") => [.. (await PolicyAsync(query))["levels"].AsArray().Select(level => (double)level["threshold"])];
+    public async Task<List<double>> ThresholdsAsync(string query = "") =>
+        [.. (await PolicyAsync(query))["levels"].AsArray().Select(level => (double)level["threshold"])];
 
-    public async Task<int> OutcomesAsync() => (await PolicyAsync())["levels"].AsArray().Sum(level => (int)level["outcomes"]);
+    public async Task<int> OutcomesAsync() =>
+        (await PolicyAsync())["levels"].AsArray().Sum(level => (int)level["outcomes"]);
 
     /// <summary>Follows the cursor to the end.</summary>
     public async Task<List<JsonNode>> InteractionsAsync(string query = "limit=1000")
     {
         List<JsonNode> all = [];
-        for (var cursor = ""; cursor is not null;)
+        for (var cursor = ""; cursor is not null; )
         {
             var page = (await GetAsync($"{Path}/interactions?{query}{cursor}")).Is(200);
             all.AddRange(page["items"].AsArray());

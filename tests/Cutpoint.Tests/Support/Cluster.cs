@@ -29,7 +29,12 @@ public sealed class Cluster : IDisposable
     public Task StandbyCaughtUpAsync()
     {
         var written = Store.Sql("SELECT pg_current_wal_flush_lsn()::text");
-        return Eventually.TrueAsync(() => PostgresServer.Execute(Standby.ConnectionString, $"SELECT pg_last_wal_replay_lsn() >= '{written}'") is true, "the standby has caught up");
+        return Eventually.TrueAsync(
+            () =>
+                PostgresServer.Execute(Standby.ConnectionString, $"SELECT pg_last_wal_replay_lsn() >= '{written}'")
+                    is true,
+            "the standby has caught up"
+        );
     }
 
     public void Dispose()

@@ -4,7 +4,8 @@ namespace Cutpoint.Tests.Support;
 
 public static class Eventually
 {
-    public static Task TrueAsync(Func<bool> condition, string what) => TrueAsync(() => Task.FromResult(condition()), what);
+    public static Task TrueAsync(Func<bool> condition, string what) =>
+        TrueAsync(() => Task.FromResult(condition()), what);
 
     /// <summary>The deadline only ends a hang; how fast things are is for the benchmarks.</summary>
     public static async Task TrueAsync(Func<Task<bool>> condition, string what)

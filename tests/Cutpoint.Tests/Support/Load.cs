@@ -15,7 +15,13 @@ public sealed class Load
 
     /// <param name="pick">Chooses the replica for each request.</param>
     public Load(int seed, Func<Random, Api> pick) =>
-        running = Task.WhenAll(Enumerable.Range(0, Callers).Select(caller => Task.Run(() => CallAsync($"{seed}-{caller}", new Random((seed * 100) + caller), pick))));
+        running = Task.WhenAll(
+            Enumerable
+                .Range(0, Callers)
+                .Select(caller =>
+                    Task.Run(() => CallAsync($"{seed}-{caller}", new Random((seed * 100) + caller), pick))
+                )
+        );
 
     /// <summary>The statuses other than 200 that came back.</summary>
     public ConcurrentBag<int> Refusals { get; } = [];
@@ -23,7 +29,10 @@ public sealed class Load
     public Task MoreOutcomesAsync(int count)
     {
         var target = outcomes.Count + count;
-        return Eventually.TrueAsync(() => Task.FromResult(outcomes.Count >= target), $"{count} more outcomes are acknowledged");
+        return Eventually.TrueAsync(
+            () => Task.FromResult(outcomes.Count >= target),
+            $"{count} more outcomes are acknowledged"
+        );
     }
 
     public Task StopAsync()
@@ -37,18 +46,29 @@ public sealed class Load
     {
         var stored = (await api.InteractionsAsync()).ToDictionary(row => (string)row["id"]);
         foreach (var (id, answer) in decisions)
-            Assert.All(new[] { "decision", "level", "b", "threshold", "policyVersion" }, name => Assert.Equal(answer[name].ToJsonString(), stored[id][name].ToJsonString()));
+        {
+            Assert.All(new[] { "decision", "level", "b", "threshold", "policyVersion" }, name =>
+                Assert.Equal(answer[name].ToJsonString(), stored[id][name].ToJsonString())
+            );
+        }
+
         foreach (var (id, y) in outcomes)
             Assert.Equal(y, (int?)stored[id]["y"]);
 
         var learned = stored.Values.Where(row => row["y"] is not null).ToLookup(row => (string)row["level"]);
-        await Eventually.TrueAsync(async () => (int)(await api.PolicyAsync())["policyVersion"] == learned.Sum(level => level.Count()), "the log has one entry per outcome");
+        await Eventually.TrueAsync(
+            async () => (int)(await api.PolicyAsync())["policyVersion"] == learned.Sum(level => level.Count()),
+            "the log has one entry per outcome"
+        );
         foreach (var level in (await api.PolicyAsync())["levels"].AsArray())
         {
             var rows = learned[(string)level["level"]].ToList();
             var expected = new BruteForce(2, 2);
             rows.ForEach(row => expected.Add((int)Math.Round((double)row["b"] * 1e6), (int)row["y"] == 1));
-            Assert.Equal((expected.Threshold() / 1e6, rows.Count), ((double)level["threshold"], (int)level["outcomes"]));
+            Assert.Equal(
+                (expected.Threshold() / 1e6, rows.Count),
+                ((double)level["threshold"], (int)level["outcomes"])
+            );
         }
     }
 

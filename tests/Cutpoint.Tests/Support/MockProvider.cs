@@ -22,10 +22,15 @@ public sealed class MockProvider : IAsyncDisposable
         var builder = WebApplication.CreateSlimBuilder(["--urls", Url, "--hostBuilder:reloadConfigOnChange=false"]);
         builder.Logging.ClearProviders();
         app = builder.Build();
-        app.Use((context, next) => IsAway ? Results.Text("<h1>Bad gateway</h1>", statusCode: 502).ExecuteAsync(context) : next(context));
+        app.Use(
+            (context, next) =>
+                IsAway ? Results.Text("<h1>Bad gateway</h1>", statusCode: 502).ExecuteAsync(context) : next(context)
+        );
         app.MapGet("/.well-known/openid-configuration", () => new { issuer = Url, jwks_uri = $"{Url}/keys" });
         app.MapGet("/keys", () => new { keys = new[] { PublicKey() } });
-        app.MapPost("/v1/{signal}", async (string signal, HttpRequest request) => Exports.Add((signal, await new StreamReader(request.Body, Encoding.Latin1).ReadToEndAsync())));
+        app.MapPost("/v1/{signal}", async (string signal, HttpRequest request) =>
+            Exports.Add((signal, await new StreamReader(request.Body, Encoding.Latin1).ReadToEndAsync()))
+        );
         app.StartAsync().GetAwaiter().GetResult();
     }
 
@@ -49,7 +54,13 @@ public sealed class MockProvider : IAsyncDisposable
     public string Token(string claims, RSA signer = null)
     {
         static string Part(object json) => Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(json));
-        var payload = new JsonObject { ["iss"] = Url, ["sub"] = "ward-7", ["aud"] = "cutpoint", ["exp"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() + 600 };
+        var payload = new JsonObject
+        {
+            ["iss"] = Url,
+            ["sub"] = "ward-7",
+            ["aud"] = "cutpoint",
+            ["exp"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() + 600,
+        };
         foreach (var (name, value) in JsonNode.Parse(claims).AsObject())
             payload[name] = value?.DeepClone();
         var signed = $"{Part(new { alg = "RS256", kid = $"{keyId}", typ = "JWT" })}.{Part(payload)}";
@@ -65,6 +76,13 @@ public sealed class MockProvider : IAsyncDisposable
     private object PublicKey()
     {
         var numbers = key.ExportParameters(false);
-        return new { kty = "RSA", kid = $"{keyId}", use = "sig", n = Base64Url.EncodeToString(numbers.Modulus), e = Base64Url.EncodeToString(numbers.Exponent) };
+        return new
+        {
+            kty = "RSA",
+            kid = $"{keyId}",
+            use = "sig",
+            n = Base64Url.EncodeToString(numbers.Modulus),
+            e = Base64Url.EncodeToString(numbers.Exponent),
+        };
     }
 }

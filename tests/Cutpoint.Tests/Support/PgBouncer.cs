@@ -11,9 +11,13 @@ public sealed class PgBouncer(Process process) : IDisposable
         var program = Needs.Program("pgbouncer");
         var port = Loopback.FreePort();
         var direct = new NpgsqlConnectionStringBuilder(store.ConnectionString);
-        var configuration = store.Write("pgbouncer.ini", $"""
+        var configuration = store.Write(
+            "pgbouncer.ini",
+            $"""
             [databases]
-            pooled = host={direct.Host} port={direct.Port} dbname={direct.Database} user={direct.Username} {(direct.Password is null ? "" : $"password={direct.Password}")}
+            pooled = host={direct.Host} port={direct.Port} dbname={direct.Database} user={direct.Username} {(
+                direct.Password is null ? "" : $"password={direct.Password}"
+            )}
             [pgbouncer]
             listen_addr = 127.0.0.1
             listen_port = {port}
@@ -22,11 +26,16 @@ public sealed class PgBouncer(Process process) : IDisposable
             pool_mode = transaction
             default_pool_size = 5
             {(PostgresServer.User is { } user ? $"user = {user}" : "")}
-            """);
-        var pooled = store.Settings["ConnectionStrings__Postgres"] = $"Host=127.0.0.1;Port={port};Database=pooled;Username={direct.Username}";
+            """
+        );
+        var pooled = store.Settings["ConnectionStrings__Postgres"] =
+            $"Host=127.0.0.1;Port={port};Database=pooled;Username={direct.Username}";
 
         var pooler = new PgBouncer(Process.Start(new ProcessStartInfo(program, ["--quiet", configuration])));
-        await Eventually.TrueAsync(() => Record.Exception(() => PostgresServer.Execute(pooled, "SELECT 1")) is null, "PgBouncer listens");
+        await Eventually.TrueAsync(
+            () => Record.Exception(() => PostgresServer.Execute(pooled, "SELECT 1")) is null,
+            "PgBouncer listens"
+        );
         return pooler;
     }
 

@@ -15,15 +15,20 @@ public sealed class Services : IAsyncDisposable
         get
         {
             var named = Environment.GetEnvironmentVariable("CUTPOINT_TEST_POSTGRES");
-            Needs.That(named is not null || PostgresServer.Binaries is not null, "PostgreSQL's initdb, or a server named in CUTPOINT_TEST_POSTGRES");
+            Needs.That(
+                named is not null || PostgresServer.Binaries is not null,
+                "PostgreSQL's initdb, or a server named in CUTPOINT_TEST_POSTGRES"
+            );
             return named ?? Throwaway.Value.ConnectionString;
         }
     }
 
-    public static async Task<Service> ServiceAsync(Engine engine) => (await Running.GetOrAdd(engine, _ => new(() => StartAsync(engine))).Value).Service;
+    public static async Task<Service> ServiceAsync(Engine engine) =>
+        (await Running.GetOrAdd(engine, _ => new(() => StartAsync(engine))).Value).Service;
 
     /// <summary>A new deployment on the shared service.</summary>
-    public static async Task<Api> DeploymentAsync(Engine engine, object settings = null) => await new Api(await ServiceAsync(engine), $"d{Guid.NewGuid():N}").CreateAsync(settings);
+    public static async Task<Api> DeploymentAsync(Engine engine, object settings = null) =>
+        await new Api(await ServiceAsync(engine), $"d{Guid.NewGuid():N}").CreateAsync(settings);
 
     public async ValueTask DisposeAsync()
     {

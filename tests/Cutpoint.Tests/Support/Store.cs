@@ -23,7 +23,12 @@ public sealed class Store : IDisposable
         Folder = Directory.CreateTempSubdirectory("cutpoint-test-").FullName;
         Settings["Cutpoint__DataDirectory"] = Folder;
         if (server is not null)
-            Settings["ConnectionStrings__Postgres"] = ConnectionString = PostgresServer.CreateDatabase(server, creation);
+        {
+            Settings["ConnectionStrings__Postgres"] = ConnectionString = PostgresServer.CreateDatabase(
+                server,
+                creation
+            );
+        }
     }
 
     public static TheoryData<Engine> Engines => [Engine.Sqlite, Engine.Postgres];
@@ -47,9 +52,11 @@ public sealed class Store : IDisposable
 
     public Task<Service> ServeAsync(params string[] arguments) => Launch(arguments).ReadyAsync();
 
-    public Task<Finished> RunAsync(params string[] arguments) => Command.RunAsync(Command.Cutpoint(arguments, Settings));
+    public Task<Finished> RunAsync(params string[] arguments) =>
+        Command.RunAsync(Command.Cutpoint(arguments, Settings));
 
-    public async Task<string> KeyAsync(string role, params string[] more) => (await RunAsync(["keys", "create", "--role", role, .. more])).Succeeded().Output.TrimEnd('\n');
+    public async Task<string> KeyAsync(string role, params string[] more) =>
+        (await RunAsync(["keys", "create", "--role", role, .. more])).Succeeded().Output.TrimEnd('\n');
 
     /// <summary>Fails unless `cutpoint verify` passes.</summary>
     public async Task<string> VerifyAsync() => (await RunAsync("verify")).Succeeded().Output;
@@ -64,7 +71,9 @@ public sealed class Store : IDisposable
     /// <summary>Runs SQL behind the product's back, and returns the first value.</summary>
     public object Sql(string sql)
     {
-        using DbConnection connection = server is null ? new SqliteConnection($"Data Source={SqliteFile};Pooling=false") : new NpgsqlConnection(ConnectionString + ";Pooling=false");
+        using DbConnection connection = server is null
+            ? new SqliteConnection($"Data Source={SqliteFile};Pooling=false")
+            : new NpgsqlConnection(ConnectionString + ";Pooling=false");
         connection.Open();
         using var command = connection.CreateCommand();
         command.CommandText = sql;
@@ -85,7 +94,10 @@ public sealed class Store : IDisposable
     public async Task<string> ToolAsync(string tool, params string[] arguments)
     {
         var to = new NpgsqlConnectionStringBuilder(ConnectionString);
-        var start = new ProcessStartInfo(Path.Combine(PostgresServer.Binaries, tool), ["-h", to.Host, "-p", $"{to.Port}", "-U", to.Username, "-d", to.Database, .. arguments]);
+        var start = new ProcessStartInfo(
+            Path.Combine(PostgresServer.Binaries, tool),
+            ["-h", to.Host, "-p", $"{to.Port}", "-U", to.Username, "-d", to.Database, .. arguments]
+        );
         start.Environment["PGPASSWORD"] = to.Password;
         return (await Command.RunAsync(start)).Succeeded().Output;
     }
@@ -94,6 +106,11 @@ public sealed class Store : IDisposable
     {
         Directory.Delete(Folder, recursive: true);
         if (server is not null && DropsDatabase)
-            PostgresServer.Execute(server, $"DROP DATABASE {new NpgsqlConnectionStringBuilder(ConnectionString).Database} WITH (FORCE)");
+        {
+            PostgresServer.Execute(
+                server,
+                $"DROP DATABASE {new NpgsqlConnectionStringBuilder(ConnectionString).Database} WITH (FORCE)"
+            );
+        }
     }
 }

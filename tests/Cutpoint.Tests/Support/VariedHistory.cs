@@ -13,17 +13,38 @@ public static class VariedHistory
             for (var i = from; i < from + count; i++)
             {
                 var b = Math.Round(random.NextDouble(), 3);
-                var answer = (await api.DecideAsync($"case-{i}", i % 2 == 0 ? Math.Round(random.NextDouble(), 2) : "high", b)).Is(200);
+                var answer = (
+                    await api.DecideAsync($"case-{i}", i % 2 == 0 ? Math.Round(random.NextDouble(), 2) : "high", b)
+                ).Is(200);
                 if (i % 10 != 0)
-                    (await api.FeedbackAsync($"case-{i}", random.NextDouble() < b, action: i < 90 && i % 3 != 0 ? (int)answer["decision"] : 1)).Is(200);
+                {
+                    (
+                        await api.FeedbackAsync(
+                            $"case-{i}",
+                            random.NextDouble() < b,
+                            action: i < 90 && i % 3 != 0 ? (int)answer["decision"] : 1
+                        )
+                    ).Is(200);
+                }
             }
         }
 
         await DecideAsync(0, 30);
         (await api.UploadAsync("history", Csv.History(40) + "open,0.5,0.5,\n")).Is(200);
-        (await api.UploadAsync("outcomes?correct=true", "id,y\ncase-1,0\ncase-2,0\ncase-3,1\ncase-4,1\n0,0\n1,1\n")).Is(200);
+        (await api.UploadAsync("outcomes?correct=true", "id,y\ncase-1,0\ncase-2,0\ncase-3,1\ncase-4,1\n0,0\n1,1\n")).Is(
+            200
+        );
         (await api.SendAsync("DELETE", $"{api.Path}/interactions/case-6/outcome")).Is(200);
-        (await api.PutAsync(new { learner = "monotone", utility = new { falsePositive = -1.5 }, description = "Made-up cases" })).Is(200);
+        (
+            await api.PutAsync(
+                new
+                {
+                    learner = "monotone",
+                    utility = new { falsePositive = -1.5 },
+                    description = "Made-up cases",
+                }
+            )
+        ).Is(200);
         await DecideAsync(30, 30);
         (await api.PutAsync(new { learner = "pooled" })).Is(200);
         await DecideAsync(60, 20);
@@ -38,7 +59,16 @@ public static class VariedHistory
     /// <summary>Everything that the API says of the deployment, by route.</summary>
     public static async Task<JsonObject> ReadAsync(Api api)
     {
-        string[] routes = ["/policy", "/policy?version=50", api.Path, $"{api.Path}/counts", $"{api.Path}/log?limit=1000", $"{api.Path}/interactions?limit=1000", $"{api.Path}/interactions/case-6"];
+        string[] routes =
+        [
+            "/policy",
+            "/policy?version=50",
+            api.Path,
+            $"{api.Path}/counts",
+            $"{api.Path}/log?limit=1000",
+            $"{api.Path}/interactions?limit=1000",
+            $"{api.Path}/interactions/case-6",
+        ];
         var all = new JsonObject();
         foreach (var route in routes)
             all[route] = (await api.GetAsync(route)).Is(200).Json;

@@ -14,13 +14,23 @@ public static class Xlsx
     public static Dictionary<string, string> Parts(params object[][][] sheets)
     {
         var numbers = Enumerable.Range(1, sheets.Length).ToList();
-        var parts = numbers.ToDictionary(n => $"xl/worksheets/sheet{n}.xml", n => new XElement(Main + "worksheet", new XElement(Main + "sheetData", sheets[n - 1].Select(Row))).ToString());
-        parts["xl/workbook.xml"] = $"""<workbook xmlns="{Main}" xmlns:r="{Relationships}"><sheets>{string.Concat(numbers.Select(n => $"""<sheet name="Sheet{n}" sheetId="{n}" r:id="r{n}"/>"""))}</sheets></workbook>""";
-        parts["xl/styles.xml"] = $"""<styleSheet xmlns="{Main}"><cellXfs><xf numFmtId="0"/><xf numFmtId="9" applyNumberFormat="1"/></cellXfs></styleSheet>""";
+        var parts = numbers.ToDictionary(
+            n => $"xl/worksheets/sheet{n}.xml",
+            n =>
+                new XElement(Main + "worksheet", new XElement(Main + "sheetData", sheets[n - 1].Select(Row))).ToString()
+        );
+        parts["xl/workbook.xml"] =
+            $"""<workbook xmlns="{Main}" xmlns:r="{Relationships}"><sheets>{string.Concat(numbers.Select(n => $"""<sheet name="Sheet{n}" sheetId="{n}" r:id="r{n}"/>"""))}</sheets></workbook>""";
+        parts["xl/styles.xml"] =
+            $"""<styleSheet xmlns="{Main}"><cellXfs><xf numFmtId="0"/><xf numFmtId="9" applyNumberFormat="1"/></cellXfs></styleSheet>""";
         parts["xl/_rels/workbook.xml.rels"] = $"""
             <Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
             <Relationship Id="s" Type="{Relationships}/styles" Target="styles.xml"/>
-            {string.Concat(numbers.Select(n => $"""<Relationship Id="r{n}" Type="{Relationships}/worksheet" Target="worksheets/sheet{n}.xml"/>"""))}
+            {string.Concat(
+                numbers.Select(n =>
+                    $"""<Relationship Id="r{n}" Type="{Relationships}/worksheet" Target="worksheets/sheet{n}.xml"/>"""
+                )
+            )}
             </Relationships>
             """;
         return parts;
@@ -43,13 +53,30 @@ public static class Xlsx
         return bytes.ToArray();
     }
 
-    private static XElement Row(object[] cells, int row) => new(Main + "row", new XAttribute("r", row + 1), cells.Select((value, column) => new XElement(
-        Main + "c",
-        new XAttribute("r", $"{(char)('A' + column)}{row + 1}"),
-        value switch
-        {
-            string text => [new XAttribute("t", "inlineStr"), new XElement(Main + "is", new XElement(Main + "t", text))],
-            bool bit => [new XAttribute("t", "b"), new XElement(Main + "v", bit ? 1 : 0)],
-            _ => new object[] { new XAttribute("s", value is decimal ? 1 : 0), new XElement(Main + "v", value) },
-        })));
+    private static XElement Row(object[] cells, int row) =>
+        new(
+            Main + "row",
+            new XAttribute("r", row + 1),
+            cells.Select(
+                (value, column) =>
+                    new XElement(
+                        Main + "c",
+                        new XAttribute("r", $"{(char)('A' + column)}{row + 1}"),
+                        value switch
+                        {
+                            string text =>
+                            [
+                                new XAttribute("t", "inlineStr"),
+                                new XElement(Main + "is", new XElement(Main + "t", text)),
+                            ],
+                            bool bit => [new XAttribute("t", "b"), new XElement(Main + "v", bit ? 1 : 0)],
+                            _ => new object[]
+                            {
+                                new XAttribute("s", value is decimal ? 1 : 0),
+                                new XElement(Main + "v", value),
+                            },
+                        }
+                    )
+            )
+        );
 }

@@ -24,7 +24,7 @@ internal sealed class LevelDigest
         var total = tree.Total.Count;
 
         // Groups by rank follow b wherever a badly calibrated model has crowded it; the width keeps thin tails apart.
-        for (var rest = tree.Total; rest.Count > 0;)
+        for (var rest = tree.Total; rest.Count > 0; )
         {
             var rank = total - rest.Count;
             var first = tree.ValueAt(rank);
@@ -37,10 +37,15 @@ internal sealed class LevelDigest
 
         var above = tree.Best.Above;
         var cutRank = total - above.Count;
-        for (long length = ShortestStretch; length < (2 * Math.Max(cutRank, above.Count)) + ShortestStretch; length *= 2)
+        for (
+            long length = ShortestStretch;
+            length < (2 * Math.Max(cutRank, above.Count)) + ShortestStretch;
+            length *= 2
+        )
         {
             var lower = cutRank == 0 ? default : tree.Above(tree.ValueAt(Math.Max(0, cutRank - length)) - 1) - above;
-            var upper = cutRank == total ? default : above - tree.Above(tree.ValueAt(Math.Min(total, cutRank + length) - 1));
+            var upper =
+                cutRank == total ? default : above - tree.Above(tree.ValueAt(Math.Min(total, cutRank + length) - 1));
 
             // Where b takes few values, several lengths give the same stretches.
             if (AroundCut is not [.., var previous] || previous.Below.Tally != lower || previous.Above.Tally != upper)
@@ -54,11 +59,19 @@ internal sealed class LevelDigest
     public List<(Stretch Below, Stretch Above)> AroundCut { get; } = [];
 
     public static double LogLikelihood(Tally tally, double rate) =>
-        (tally.Positives > 0 ? tally.Positives * PortableMath.Log(rate) : 0) + (tally.Negatives > 0 ? tally.Negatives * PortableMath.Log(1 - rate) : 0);
+        (tally.Positives > 0 ? tally.Positives * PortableMath.Log(rate) : 0)
+        + (tally.Negatives > 0 ? tally.Negatives * PortableMath.Log(1 - rate) : 0);
 
     // The mean of a curve at 21% and 79% of the way is its mean over the stretch, by Gauss's two-point rule.
-    private Stretch StretchOf(Tally tally, long firstRank) => tally.Count == 0 ? default : new Stretch(
-        tally, LowX: LogOddsAt(firstRank + (tally.Count * 21 / 100)), HighX: LogOddsAt(firstRank + (tally.Count * 79 / 100)), OwnFit: LogLikelihood(tally, (double)tally.Positives / tally.Count));
+    private Stretch StretchOf(Tally tally, long firstRank) =>
+        tally.Count == 0
+            ? default
+            : new Stretch(
+                tally,
+                LowX: LogOddsAt(firstRank + (tally.Count * 21 / 100)),
+                HighX: LogOddsAt(firstRank + (tally.Count * 79 / 100)),
+                OwnFit: LogLikelihood(tally, (double)tally.Positives / tally.Count)
+            );
 
     private double LogOddsAt(long rank) => PortableMath.LogOdds(tree.ValueAt(rank));
 }

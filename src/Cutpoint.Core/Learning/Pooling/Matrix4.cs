@@ -18,13 +18,16 @@ internal readonly record struct Matrix4(Vector4D Row0, Vector4D Row1, Vector4D R
         return product[0] + product[1] + (product[2] + product[3]);
     }
 
-    public static Matrix4 OfDiagonal(Vector4D d) => new(Vector(d[0], 0, 0, 0), Vector(0, d[1], 0, 0), Vector(0, 0, d[2], 0), Vector(0, 0, 0, d[3]));
+    public static Matrix4 OfDiagonal(Vector4D d) =>
+        new(Vector(d[0], 0, 0, 0), Vector(0, d[1], 0, 0), Vector(0, 0, d[2], 0), Vector(0, 0, 0, d[3]));
 
-    public static Vector4D operator *(in Matrix4 m, Vector4D v) => (m.Row0 * v[0]) + (m.Row1 * v[1]) + ((m.Row2 * v[2]) + (m.Row3 * v[3]));
+    public static Vector4D operator *(in Matrix4 m, Vector4D v) =>
+        (m.Row0 * v[0]) + (m.Row1 * v[1]) + ((m.Row2 * v[2]) + (m.Row3 * v[3]));
 
     /// <summary>This matrix plus the outer product of a and b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Matrix4 Plus(Vector4D a, Vector4D b) => new(Row0 + (b * a[0]), Row1 + (b * a[1]), Row2 + (b * a[2]), Row3 + (b * a[3]));
+    public Matrix4 Plus(Vector4D a, Vector4D b) =>
+        new(Row0 + (b * a[0]), Row1 + (b * a[1]), Row2 + (b * a[2]), Row3 + (b * a[3]));
 
     /// <summary>By Gauss-Jordan elimination, which needs no pivoting on a positive definite matrix.</summary>
     public Matrix4 Inverse()

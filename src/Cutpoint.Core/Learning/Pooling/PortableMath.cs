@@ -18,7 +18,10 @@ internal static class PortableMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Logistic(double z)
     {
-        var x = z > 20 ? -20 : z < -20 ? 20 : -z;
+        var x =
+            z > 20 ? -20
+            : z < -20 ? 20
+            : -z;
         var twos = Math.Floor((x * (1 / Ln2)) + 0.5);
         var r = x - (twos * Ln2);
         var r2 = r * r;
@@ -34,12 +37,28 @@ internal static class PortableMath
         var m = x * BitConverter.Int64BitsToDouble((1023 - twos) << 52);
         var s = (m - 1) / (m + 1);
         var s2 = s * s;
-        return (twos * Ln2) + (2 * s * (1 + (s2 * ((1.0 / 3) + (s2 * ((1.0 / 5) + (s2 * ((1.0 / 7) + (s2 * ((1.0 / 9) + (s2 * (1.0 / 11))))))))))));
+        return (twos * Ln2)
+            + (
+                2
+                * s
+                * (
+                    1
+                    + (
+                        s2
+                        * ((1.0 / 3) + (s2 * ((1.0 / 5) + (s2 * ((1.0 / 7) + (s2 * ((1.0 / 9) + (s2 * (1.0 / 11)))))))))
+                    )
+                )
+            );
     }
 
     public static double LogOdds(int b) => Log((b + Padding) / (Millionths.One + Padding - b));
 
     /// <summary>The inverse of <see cref="LogOdds"/>, within the range of thresholds.</summary>
     public static int ThresholdAt(double logOdds) =>
-        (int)Math.Clamp(Math.Floor((Logistic(logOdds) * (Millionths.One + (2 * Padding))) - Padding + 0.5), Millionths.BelowZero, Millionths.One);
+        (int)
+            Math.Clamp(
+                Math.Floor((Logistic(logOdds) * (Millionths.One + (2 * Padding))) - Padding + 0.5),
+                Millionths.BelowZero,
+                Millionths.One
+            );
 }

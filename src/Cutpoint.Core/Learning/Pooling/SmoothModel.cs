@@ -48,7 +48,11 @@ internal sealed class SmoothModel
             variances = ((Scales * Scales) + (weights * weights) + covariance.Diagonal) * 0.5;
             var squares = OffsetPriorWeight * OffsetScale * OffsetScale;
             foreach (ref readonly var level in levels.AsSpan())
-                squares += (level.Offset * level.Offset) + level.Variance + Dot(level.Coupling, covariance * level.Coupling);
+            {
+                squares +=
+                    (level.Offset * level.Offset) + level.Variance + Dot(level.Coupling, covariance * level.Coupling);
+            }
+
             offsetVariance = squares / (OffsetPriorWeight + levels.Length);
         }
     }
@@ -67,14 +71,17 @@ internal sealed class SmoothModel
         if (standardErrors == 0)
             return margin;
         var features = Features(level, x) - levels[level].Coupling;
-        return margin + (standardErrors * Math.Sqrt(levels[level].Variance + Math.Abs(Dot(features, covariance * features))));
+        return margin
+            + (standardErrors * Math.Sqrt(levels[level].Variance + Math.Abs(Dot(features, covariance * features))));
     }
 
     private static (double Centre, double Spread) CentreAndSpread(LevelDigest[] digests, double breakEven)
     {
         // A hundredth of an outcome keeps the spread above 0 while all have the same b.
         const double Seed = 0.01;
-        double count = 0, sum = 0, squares = 0;
+        double count = 0,
+            sum = 0,
+            squares = 0;
         foreach (var digest in digests)
         {
             foreach (var (x, n, _) in digest.Groups)

@@ -27,19 +27,26 @@ internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentSto
     }
 
     /// <summary>Returns the name as it is stored.</summary>
-    public async Task<string> CreateAsync(string name, SettingsRequest request, Caller caller) => await TryCreateAsync(name, request, caller)
-        ? DeploymentName.Parse(name)
-        : throw new RefusedException(ErrorCode.NameTaken, $"There is already a deployment named {UserText.Quote(name)}.", "name", "another name");
+    public async Task<string> CreateAsync(string name, SettingsRequest request, Caller caller) =>
+        await TryCreateAsync(name, request, caller)
+            ? DeploymentName.Parse(name)
+            : throw new RefusedException(
+                ErrorCode.NameTaken,
+                $"There is already a deployment named {UserText.Quote(name)}.",
+                "name",
+                "another name"
+            );
 
-    public Task<Deployment> ChangeAsync(string name, SettingsRequest request, Caller caller) => registry.UseAsync(name, caller, async deployment =>
-    {
-        await deployment.ChangeAsync(caller, newest =>
+    public Task<Deployment> ChangeAsync(string name, SettingsRequest request, Caller caller) =>
+        registry.UseAsync(name, caller, async deployment =>
         {
-            var changed = request.AppliedTo(newest.Settings);
-            return changed == newest.Settings ? null : (EntryKind.Settings, changed.ToJson());
+            await deployment.ChangeAsync(caller, newest =>
+            {
+                var changed = request.AppliedTo(newest.Settings);
+                return changed == newest.Settings ? null : (EntryKind.Settings, changed.ToJson());
+            });
+            return deployment;
         });
-        return deployment;
-    });
 
     public async Task DeleteAsync(string name, bool force, Caller caller)
     {
@@ -52,7 +59,14 @@ internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentSto
         }
 
         if (!await TryDeleteAsync(stored.Row.Id, name, force, caller))
-            throw new RefusedException(ErrorCode.HasInteractions, $"The deployment '{name}' has interactions. Add ?force=true to delete them with it, for good.", "force", "true");
+        {
+            throw new RefusedException(
+                ErrorCode.HasInteractions,
+                $"The deployment '{name}' has interactions. Add ?force=true to delete them with it, for good.",
+                "force",
+                "true"
+            );
+        }
     }
 
     /// <summary>Takes back the creation of a deployment, unless someone has begun to use it.</summary>

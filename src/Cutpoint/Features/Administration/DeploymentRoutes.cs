@@ -12,19 +12,37 @@ internal static class DeploymentRoutes
         var deployments = app.MapGroup("/deployments").WithTags("Deployments");
         deployments.MapGet("", ListAsync).Describe("listDeployments", "List the deployments, by name", 400, 503);
         deployments.MapGet("/{name}", GetAsync).Describe("getDeployment", "A deployment's settings", 400, 404, 503);
-        deployments.MapPut("/{name}", PutAsync).Accepts<SettingsRequest>("application/json").Describe("putDeployment", "Create a deployment, or change its settings", 400, 409, 413, 415, 503);
-        deployments.MapDelete("/{name}", DeleteAsync).Describe("deleteDeployment", "Delete a deployment; force=true if it has interactions", 400, 404, 409, 503);
+        deployments
+            .MapPut("/{name}", PutAsync)
+            .Accepts<SettingsRequest>("application/json")
+            .Describe("putDeployment", "Create a deployment, or change its settings", 400, 409, 413, 415, 503);
+        deployments
+            .MapDelete("/{name}", DeleteAsync)
+            .Describe("deleteDeployment", "Delete a deployment; force=true if it has interactions", 400, 404, 409, 503);
     }
 
-    private static async Task<DeploymentPage> ListAsync(string? cursor, int? limit, Caller caller, DeploymentRegistry registry)
+    private static async Task<DeploymentPage> ListAsync(
+        string? cursor,
+        int? limit,
+        Caller caller,
+        DeploymentRegistry registry
+    )
     {
         var (found, next) = await registry.PageAsync(cursor, Paging.Limit(limit, Paging.MaxItems), caller);
         return new DeploymentPage(found.ConvertAll(DeploymentView.Of), next);
     }
 
-    private static async Task<DeploymentView> GetAsync(string name, Caller caller, DeploymentRegistry registry) => DeploymentView.Of(await registry.GetAsync(name, caller));
+    private static async Task<DeploymentView> GetAsync(string name, Caller caller, DeploymentRegistry registry) =>
+        DeploymentView.Of(await registry.GetAsync(name, caller));
 
-    private static async Task<Results<Ok<DeploymentView>, Created<DeploymentView>>> PutAsync(string name, SettingsRequest request, HttpContext context, Caller caller, DeploymentAdmin admin, DeploymentRegistry registry)
+    private static async Task<Results<Ok<DeploymentView>, Created<DeploymentView>>> PutAsync(
+        string name,
+        SettingsRequest request,
+        HttpContext context,
+        Caller caller,
+        DeploymentAdmin admin,
+        DeploymentRegistry registry
+    )
     {
         if (!await admin.TryCreateAsync(name, request, caller))
             return TypedResults.Ok(DeploymentView.Of(await admin.ChangeAsync(name, request, caller)));

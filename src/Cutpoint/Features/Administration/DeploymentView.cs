@@ -5,9 +5,15 @@ using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Features.Administration;
 
-public sealed record UtilityTable(decimal TruePositive, decimal FalsePositive, decimal FalseNegative, decimal TrueNegative)
+public sealed record UtilityTable(
+    decimal TruePositive,
+    decimal FalsePositive,
+    decimal FalseNegative,
+    decimal TrueNegative
+)
 {
-    internal static UtilityTable Of(Utility utility) => new(utility.TruePositive, utility.FalsePositive, utility.FalseNegative, utility.TrueNegative);
+    internal static UtilityTable Of(Utility utility) =>
+        new(utility.TruePositive, utility.FalsePositive, utility.FalseNegative, utility.TrueNegative);
 }
 
 /// <summary>One decision task with one model.</summary>
@@ -15,8 +21,21 @@ public sealed record UtilityTable(decimal TruePositive, decimal FalsePositive, d
 /// <param name="BreakEven">Deciding 1 pays when the chance of y = 1 is above this.</param>
 /// <param name="Outcomes">How many outcomes it has learned from.</param>
 public sealed record DeploymentView(
-    string Name, string Description, IReadOnlyList<string> Levels, IReadOnlyList<double> Edges, UtilityTable Utility, double BreakEven,
-    string Learner, int LearnerRevision, string Feedback, double ExplorationRate, long PolicyVersion, long? PinnedVersion, long Outcomes, DateTime CreatedAt)
+    string Name,
+    string Description,
+    IReadOnlyList<string> Levels,
+    IReadOnlyList<double> Edges,
+    UtilityTable Utility,
+    double BreakEven,
+    string Learner,
+    int LearnerRevision,
+    string Feedback,
+    double ExplorationRate,
+    long PolicyVersion,
+    long? PinnedVersion,
+    long Outcomes,
+    DateTime CreatedAt
+)
 {
     internal static DeploymentView Of(Deployment deployment)
     {
@@ -24,9 +43,21 @@ public sealed record DeploymentView(
         var levels = now.Settings.Levels;
         var learning = now.Settings.Learning;
         return new DeploymentView(
-            Name: deployment.Name, Description: now.Settings.Description, Levels: levels.Names, Edges: [.. levels.Edges.Select(Millionths.ToDouble)], Utility: UtilityTable.Of(learning.Utility), BreakEven: Millionths.ToDouble(learning.Utility.BreakEven),
-            Learner: learning.Kind.Name, LearnerRevision: learning.Kind.Revision, Feedback: LearnerSettings.NameOf(learning.Feedback), ExplorationRate: Millionths.ToDouble(learning.ExplorationRate),
-            PolicyVersion: now.Version, PinnedVersion: now.PinnedVersion, Outcomes: now.Policy.Levels.Sum(level => level.Outcomes.Count), CreatedAt: Timestamp.ToUtc(deployment.CreatedAt));
+            Name: deployment.Name,
+            Description: now.Settings.Description,
+            Levels: levels.Names,
+            Edges: [.. levels.Edges.Select(Millionths.ToDouble)],
+            Utility: UtilityTable.Of(learning.Utility),
+            BreakEven: Millionths.ToDouble(learning.Utility.BreakEven),
+            Learner: learning.Kind.Name,
+            LearnerRevision: learning.Kind.Revision,
+            Feedback: LearnerSettings.NameOf(learning.Feedback),
+            ExplorationRate: Millionths.ToDouble(learning.ExplorationRate),
+            PolicyVersion: now.Version,
+            PinnedVersion: now.PinnedVersion,
+            Outcomes: now.Policy.Levels.Sum(level => level.Outcomes.Count),
+            CreatedAt: Timestamp.ToUtc(deployment.CreatedAt)
+        );
     }
 }
 

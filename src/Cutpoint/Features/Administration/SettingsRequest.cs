@@ -7,12 +7,23 @@ using Cutpoint.Platform.Http;
 namespace Cutpoint.Features.Administration;
 
 /// <summary>Every field is optional. One left out keeps its value, or in a new deployment its default.</summary>
-[Example("""{"levels":["very low","low","high","very high"],"edges":[0.25,0.5,0.75],"utility":{"truePositive":1,"falsePositive":-1,"falseNegative":-1,"trueNegative":1},"learner":"threshold","feedback":"full"}""")]
+[Example(
+    """{"levels":["very low","low","high","very high"],"edges":[0.25,0.5,0.75],"utility":{"truePositive":1,"falsePositive":-1,"falseNegative":-1,"trueNegative":1},"learner":"threshold","feedback":"full"}"""
+)]
 internal sealed record SettingsRequest
 {
     private const int MaxDescriptionCharacters = 500;
 
-    private static readonly string[] Fields = ["levels", "edges", "utility", "learner", "feedback", "explorationRate", "description"];
+    private static readonly string[] Fields =
+    [
+        "levels",
+        "edges",
+        "utility",
+        "learner",
+        "feedback",
+        "explorationRate",
+        "description",
+    ];
 
     /// <summary>From least to most confident that y = 1. Fixed at creation. Given alone, there are no edges.</summary>
     public IReadOnlyList<string>? Levels { get; init; }
@@ -34,36 +45,57 @@ internal sealed record SettingsRequest
     /// <summary>A line for people, shown in the console.</summary>
     public string? Description { get; init; }
 
-    public static ValueTask<SettingsRequest> BindAsync(HttpContext context) => JsonBody.ReadAsync(context, Fields, json => new SettingsRequest
-    {
-        Levels = json.Strings("levels"),
-        Edges = json.Numbers("edges"),
-        Utility = json.Object("utility", UtilityRequest.Fields) is { } utility ? UtilityRequest.Read(utility) : null,
-        Learner = json.String("learner"),
-        Feedback = json.String("feedback"),
-        ExplorationRate = json.Number("explorationRate", "a number from 0 to 1"),
-        Description = json.String("description"),
-    });
+    public static ValueTask<SettingsRequest> BindAsync(HttpContext context) =>
+        JsonBody.ReadAsync(context, Fields, json => new SettingsRequest
+        {
+            Levels = json.Strings("levels"),
+            Edges = json.Numbers("edges"),
+            Utility = json.Object("utility", UtilityRequest.Fields) is { } utility
+                ? UtilityRequest.Read(utility)
+                : null,
+            Learner = json.String("learner"),
+            Feedback = json.String("feedback"),
+            ExplorationRate = json.Number("explorationRate", "a number from 0 to 1"),
+            Description = json.String("description"),
+        });
 
-    public DeploymentSettings ForNewDeployment() => Over(new DeploymentSettings(Core.Levels.Create(Levels, Edges), LearnerSettings.Default, ""));
+    public DeploymentSettings ForNewDeployment() =>
+        Over(new DeploymentSettings(Core.Levels.Create(Levels, Edges), LearnerSettings.Default, ""));
 
     public DeploymentSettings AppliedTo(DeploymentSettings current)
     {
         var levels = current.Levels;
-        var sameNames = Levels is null || Core.Levels.Create(Levels, null).Names.SequenceEqual(levels.Names, StringComparer.OrdinalIgnoreCase);
-        var sameEdges = Edges is null || Edges.Select(edge => Millionths.FromProbability(edge, "edges")).SequenceEqual(levels.Edges);
+        var sameNames =
+            Levels is null
+            || Core.Levels.Create(Levels, null).Names.SequenceEqual(levels.Names, StringComparer.OrdinalIgnoreCase);
+        var sameEdges =
+            Edges is null
+            || Edges.Select(edge => Millionths.FromProbability(edge, "edges")).SequenceEqual(levels.Edges);
         if (sameNames && sameEdges)
             return Over(current);
 
-        var accepted = sameNames ? $"[{string.Join(", ", levels.Edges.Select(Millionths.ToDouble))}]" : UserText.QuoteAll(levels.Names);
-        throw new RefusedException(ErrorCode.LevelsFixed, "Levels and edges are fixed when a deployment is created. Make a new deployment for others.", sameNames ? "edges" : "levels", accepted);
+        var accepted = sameNames
+            ? $"[{string.Join(", ", levels.Edges.Select(Millionths.ToDouble))}]"
+            : UserText.QuoteAll(levels.Names);
+        throw new RefusedException(
+            ErrorCode.LevelsFixed,
+            "Levels and edges are fixed when a deployment is created. Make a new deployment for others.",
+            sameNames ? "edges" : "levels",
+            accepted
+        );
     }
 
-    private DeploymentSettings Over(DeploymentSettings current) => current with
-    {
-        Learning = Over(current.Learning),
-        Description = Description switch { null => current.Description, "" => "", _ => UserText.Check(Description, MaxDescriptionCharacters, "description") },
-    };
+    private DeploymentSettings Over(DeploymentSettings current) =>
+        current with
+        {
+            Learning = Over(current.Learning),
+            Description = Description switch
+            {
+                null => current.Description,
+                "" => "",
+                _ => UserText.Check(Description, MaxDescriptionCharacters, "description"),
+            },
+        };
 
     private LearnerSettings Over(LearnerSettings current)
     {
@@ -71,16 +103,29 @@ internal sealed record SettingsRequest
         var unlessNamed = current.Kind.Suits(feedback) ? current.Kind : LearnerKind.Pooled;
         var kind = Learner is null ? unlessNamed : LearnerKind.Named(Learner);
         if (!kind.Suits(feedback))
-            throw new InvalidInputException("learner", $"Under selective feedback the learner {kind.Name} stops learning: its threshold can only rise.", "pooled, or feedback set to full");
+        {
+            throw new InvalidInputException(
+                "learner",
+                $"Under selective feedback the learner {kind.Name} stops learning: its threshold can only rise.",
+                "pooled, or feedback set to full"
+            );
+        }
 
         var utility = Utility?.Over(current.Utility) ?? current.Utility;
-        var explorationRate = ExplorationRate is { } rate ? Millionths.FromProbability(rate, "explorationRate") : current.ExplorationRate;
+        var explorationRate = ExplorationRate is { } rate
+            ? Millionths.FromProbability(rate, "explorationRate")
+            : current.ExplorationRate;
         return new LearnerSettings(kind, utility, feedback, explorationRate);
     }
 }
 
 /// <summary>What each pair of decision and outcome is worth: at most 1e9 in size, with six decimals.</summary>
-internal sealed record UtilityRequest(decimal? TruePositive = null, decimal? FalsePositive = null, decimal? FalseNegative = null, decimal? TrueNegative = null)
+internal sealed record UtilityRequest(
+    decimal? TruePositive = null,
+    decimal? FalsePositive = null,
+    decimal? FalseNegative = null,
+    decimal? TrueNegative = null
+)
 {
     public static readonly string[] Fields = ["truePositive", "falsePositive", "falseNegative", "trueNegative"];
 
@@ -88,9 +133,19 @@ internal sealed record UtilityRequest(decimal? TruePositive = null, decimal? Fal
     {
         decimal? Worth(string field) => json.Decimal(field, "a number from -1000000000 to 1000000000");
 
-        return new UtilityRequest(Worth("truePositive"), Worth("falsePositive"), Worth("falseNegative"), Worth("trueNegative"));
+        return new UtilityRequest(
+            Worth("truePositive"),
+            Worth("falsePositive"),
+            Worth("falseNegative"),
+            Worth("trueNegative")
+        );
     }
 
-    public Utility Over(Utility current) => new(
-        TruePositive ?? current.TruePositive, FalsePositive ?? current.FalsePositive, FalseNegative ?? current.FalseNegative, TrueNegative ?? current.TrueNegative);
+    public Utility Over(Utility current) =>
+        new(
+            TruePositive ?? current.TruePositive,
+            FalsePositive ?? current.FalsePositive,
+            FalseNegative ?? current.FalseNegative,
+            TrueNegative ?? current.TrueNegative
+        );
 }

@@ -13,25 +13,39 @@ namespace Cutpoint.Features.Audit;
 /// <param name="Interactions">How many a deletion erased; null until they are counted, moments after it.</param>
 /// <param name="Outcomes">How many of those had an outcome.</param>
 public sealed record AuditEventView(
-    long Id, string Kind, DateTime At, string By, string? Deployment, long? Interactions, long? Outcomes, long? LogEntries, string? KeyId, string? Role, string? Label)
+    long Id,
+    string Kind,
+    DateTime At,
+    string By,
+    string? Deployment,
+    long? Interactions,
+    long? Outcomes,
+    long? LogEntries,
+    string? KeyId,
+    string? Role,
+    string? Label
+)
 {
     /// <summary>What happened, for a person.</summary>
-    internal string Story => KeyId is null
-        ? $"Deleted the deployment {Deployment}, with {(Interactions is null ? "interactions not counted yet" : $"{Interactions:N0} interactions, {Outcomes:N0} outcomes")} and {LogEntries:N0} log entries"
-        : $"{(Kind == "key_created" ? "Made" : "Revoked")} the {Role} key {KeyId} for {Deployment ?? "all deployments"}{(Label == "" ? "" : $" ({Label})")}";
+    internal string Story =>
+        KeyId is null
+            ? $"Deleted the deployment {Deployment}, with {(Interactions is null ? "interactions not counted yet" : $"{Interactions:N0} interactions, {Outcomes:N0} outcomes")} and {LogEntries:N0} log entries"
+            : $"{(Kind == "key_created" ? "Made" : "Revoked")} the {Role} key {KeyId} for {Deployment ?? "all deployments"}{(Label == "" ? "" : $" ({Label})")}";
 
-    internal static AuditEventView Of(AuditEvent row) => new(
-        row.Id,
-        JsonNamingPolicy.SnakeCaseLower.ConvertName(row.Kind.ToString()),
-        Timestamp.ToUtc(row.CreatedAt),
-        By: row.CreatedBy,
-        Deployment: row.Deployment,
-        Interactions: row.Interactions,
-        Outcomes: row.Outcomes,
-        LogEntries: row.LogEntries,
-        KeyId: row.KeyId,
-        Role: ((Roles?)row.Role)?.Names(),
-        Label: row.Label);
+    internal static AuditEventView Of(AuditEvent row) =>
+        new(
+            row.Id,
+            JsonNamingPolicy.SnakeCaseLower.ConvertName(row.Kind.ToString()),
+            Timestamp.ToUtc(row.CreatedAt),
+            By: row.CreatedBy,
+            Deployment: row.Deployment,
+            Interactions: row.Interactions,
+            Outcomes: row.Outcomes,
+            LogEntries: row.LogEntries,
+            KeyId: row.KeyId,
+            Role: ((Roles?)row.Role)?.Names(),
+            Label: row.Label
+        );
 }
 
 /// <param name="NextBefore">Pass it as `before` for the next page; null on the last.</param>
@@ -44,6 +58,9 @@ internal sealed class AuditTrail(AuditEventStore store)
     {
         var size = Paging.Limit(limit, 100);
         var events = await store.ListAsync(before, size + 1, caller.Deployments);
-        return new AuditEventPage([.. events.Take(size).Select(AuditEventView.Of)], events.Count > size ? events[size - 1].Id : null);
+        return new AuditEventPage(
+            [.. events.Take(size).Select(AuditEventView.Of)],
+            events.Count > size ? events[size - 1].Id : null
+        );
     }
 }

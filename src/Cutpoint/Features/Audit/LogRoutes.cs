@@ -12,18 +12,38 @@ namespace Cutpoint.Features.Audit;
 /// <param name="Kind">settings, outcome, correction, withdrawal, import, pin or unpin.</param>
 /// <param name="Id">The interaction, for an outcome, correction or withdrawal.</param>
 /// <param name="Detail">The new settings, the pinned version, or the size of the import.</param>
-internal sealed record LogEntryView(long PolicyVersion, string Kind, DateTime At, string By, string? Id, int? Y, int? PreviousY, int? Action, JsonObject? Detail)
+internal sealed record LogEntryView(
+    long PolicyVersion,
+    string Kind,
+    DateTime At,
+    string By,
+    string? Id,
+    int? Y,
+    int? PreviousY,
+    int? Action,
+    JsonObject? Detail
+)
 {
-    public static LogEntryView Of(LogEntry entry) => new(
-        entry.Version, entry.Kind.ToString().ToLowerInvariant(), Timestamp.ToUtc(entry.CreatedAt), By: entry.CreatedBy, Id: entry.InteractionId, Y: Bit.Of(entry.Y), PreviousY: Bit.Of(entry.PreviousY), Action: Bit.Of(entry.Action),
-        DetailOf(entry));
+    public static LogEntryView Of(LogEntry entry) =>
+        new(
+            entry.Version,
+            entry.Kind.ToString().ToLowerInvariant(),
+            Timestamp.ToUtc(entry.CreatedAt),
+            By: entry.CreatedBy,
+            Id: entry.InteractionId,
+            Y: Bit.Of(entry.Y),
+            PreviousY: Bit.Of(entry.PreviousY),
+            Action: Bit.Of(entry.Action),
+            DetailOf(entry)
+        );
 
-    private static JsonObject? DetailOf(LogEntry entry) => entry switch
-    {
-        { Detail: null } => null,
-        { Kind: EntryKind.Import } => new JsonObject { ["rows"] = ImportDetail.FromJson(entry.Detail).Rows },
-        _ => JsonSerializer.Deserialize<JsonObject>(entry.Detail),
-    };
+    private static JsonObject? DetailOf(LogEntry entry) =>
+        entry switch
+        {
+            { Detail: null } => null,
+            { Kind: EntryKind.Import } => new JsonObject { ["rows"] = ImportDetail.FromJson(entry.Detail).Rows },
+            _ => JsonSerializer.Deserialize<JsonObject>(entry.Detail),
+        };
 }
 
 /// <param name="NextAfter">Pass it as `after` for the next page; null on the last.</param>
@@ -31,15 +51,40 @@ internal sealed record LogPage(IReadOnlyList<LogEntryView> Items, long? NextAfte
 
 internal static class LogRoutes
 {
-    public static void MapLog(this IEndpointRouteBuilder app) => app
-        .MapGet("/deployments/{name}/log", GetAsync).WithTags("Policies")
-        .Describe("getLog", "Every change, with who and when. With outcomes=false, only settings, imports and pins", 400, 404, 503);
+    public static void MapLog(this IEndpointRouteBuilder app) =>
+        app.MapGet("/deployments/{name}/log", GetAsync)
+            .WithTags("Policies")
+            .Describe(
+                "getLog",
+                "Every change, with who and when. With outcomes=false, only settings, imports and pins",
+                400,
+                404,
+                503
+            );
 
-    private static async Task<LogPage> GetAsync(string name, long? after, int? limit, bool? outcomes, Caller caller, DeploymentRegistry registry, LogStore store, CancellationToken cancellation)
+    private static async Task<LogPage> GetAsync(
+        string name,
+        long? after,
+        int? limit,
+        bool? outcomes,
+        Caller caller,
+        DeploymentRegistry registry,
+        LogStore store,
+        CancellationToken cancellation
+    )
     {
         var size = Paging.Limit(limit, 100);
         var deployment = await registry.GetAsync(name, caller);
-        var entries = await store.EntriesAsync(deployment.Id, after ?? -1, size + 1, withOutcomes: outcomes ?? true, cancellation);
-        return new LogPage([.. entries.Take(size).Select(LogEntryView.Of)], entries.Count > size ? entries[size - 1].Version : null);
+        var entries = await store.EntriesAsync(
+            deployment.Id,
+            after ?? -1,
+            size + 1,
+            withOutcomes: outcomes ?? true,
+            cancellation
+        );
+        return new LogPage(
+            [.. entries.Take(size).Select(LogEntryView.Of)],
+            entries.Count > size ? entries[size - 1].Version : null
+        );
     }
 }

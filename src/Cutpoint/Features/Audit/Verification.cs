@@ -8,7 +8,12 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Features.Audit;
 
 /// <summary>Checks one deployment: every decision against the policy that its log gives, and the stored outcomes against the log's counts.</summary>
-internal sealed class Verification(DeploymentRow deployment, LogStore logs, VerificationStore audit, Action<string> mismatch)
+internal sealed class Verification(
+    DeploymentRow deployment,
+    LogStore logs,
+    VerificationStore audit,
+    Action<string> mismatch
+)
 {
     private const int EntriesPerRead = 20_000;
 
@@ -46,26 +51,52 @@ internal sealed class Verification(DeploymentRow deployment, LogStore logs, Veri
         return decisions;
     }
 
-    private static IEnumerable<string> Differences(params (string Name, object? Stored, object? Expected)[] fields) => fields
-        .Where(field => !Equals(field.Stored, field.Expected))
-        .Select(field => $"{field.Name} is stored as {Show(field.Stored)}, but the log gives {Show(field.Expected)}");
+    private static IEnumerable<string> Differences(params (string Name, object? Stored, object? Expected)[] fields) =>
+        fields
+            .Where(field => !Equals(field.Stored, field.Expected))
+            .Select(field =>
+                $"{field.Name} is stored as {Show(field.Stored)}, but the log gives {Show(field.Expected)}"
+            );
 
     private static IEnumerable<string> OutcomeDifferences(Interaction row, LogEntry? entry)
     {
         if (entry is not null)
-            return Differences(("id", row.Id, entry.InteractionId), ("level", row.Level, entry.Level), ("b", row.B, entry.B), ("y", row.Y, entry.Y), ("action", row.Action, entry.Action));
+        {
+            return Differences(
+                ("id", row.Id, entry.InteractionId),
+                ("level", row.Level, entry.Level),
+                ("b", row.B, entry.B),
+                ("y", row.Y, entry.Y),
+                ("action", row.Action, entry.Action)
+            );
+        }
 
         // An imported outcome has no entry of its own until it is corrected; the counts check it.
         return row.ImportId is null ? Differences(("y", row.Y, null), ("action", row.Action, null)) : [];
     }
 
-    private static string Show(object? value) => value switch { null => "nothing", bool bit => bit ? "1" : "0", string text => UserText.Quote(text), _ => $"{value}" };
+    private static string Show(object? value) =>
+        value switch
+        {
+            null => "nothing",
+            bool bit => bit ? "1" : "0",
+            string text => UserText.Quote(text),
+            _ => $"{value}",
+        };
 
     private async Task<IEnumerable<string>> CheckAsync(Interaction row, LogEntry? entry, long newest)
     {
         var levels = ledger.Settings.Levels;
-        if (row.Level < 0 || row.Level >= levels.Count || row.B is < 0 or > Millionths.One || row.H is < 0 or > Millionths.One)
+        if (
+            row.Level < 0
+            || row.Level >= levels.Count
+            || row.B is < 0 or > Millionths.One
+            || row.H is < 0 or > Millionths.One
+        )
+        {
             return ["its h, level or b is out of range"];
+        }
+
         if (row.Y is { } y)
             outcomes.Add(row.Level, row.B, Tally.Of(y));
 
@@ -81,10 +112,17 @@ internal sealed class Verification(DeploymentRow deployment, LogStore logs, Veri
         var rule = ledger.Learner.RuleFor(row.Level);
         var kind = ledger.Settings.Learning.Kind;
         var answer = Answer.Of(rule, row.B, deployment.Secret, row.Id);
-        return problems.Concat(Differences(
-            ("decision", row.Decision, answer.Decision), ("threshold in millionths", row.Threshold, rule.Threshold), ("exploratory", row.Exploratory, answer.Exploratory),
-            ("probability in millionths", row.Probability, answer.Probability), ("outcomes", row.Outcomes, ledger.Learner.Counts[row.Level].Total.Count),
-            ("learner", row.Learner, kind.Name), ("learner revision", row.LearnerRevision, kind.Revision)));
+        return problems.Concat(
+            Differences(
+                ("decision", row.Decision, answer.Decision),
+                ("threshold in millionths", row.Threshold, rule.Threshold),
+                ("exploratory", row.Exploratory, answer.Exploratory),
+                ("probability in millionths", row.Probability, answer.Probability),
+                ("outcomes", row.Outcomes, ledger.Learner.Counts[row.Level].Total.Count),
+                ("learner", row.Learner, kind.Name),
+                ("learner revision", row.LearnerRevision, kind.Revision)
+            )
+        );
     }
 
     private async Task AdvanceAsync(long version)
@@ -104,6 +142,10 @@ internal sealed class Verification(DeploymentRow deployment, LogStore logs, Veri
         for (var level = 0; level < counts.LevelCount; level++)
             counts[level].Cells().ForEach(cell => outcomes.Add(level, cell.B, default(Tally) - cell.Tally));
         foreach (var (level, (b, surplus)) in outcomes.Cells.Where(each => each.Cell.Tally != default))
-            mismatch($"level {UserText.Quote(names[level])}, b {Millionths.ToDouble(b)}: the interactions differ from the log by {surplus.Negatives:+0;-0;0} outcomes of 0 and {surplus.Positives:+0;-0;0} of 1");
+        {
+            mismatch(
+                $"level {UserText.Quote(names[level])}, b {Millionths.ToDouble(b)}: the interactions differ from the log by {surplus.Negatives:+0;-0;0} outcomes of 0 and {surplus.Positives:+0;-0;0} of 1"
+            );
+        }
     }
 }

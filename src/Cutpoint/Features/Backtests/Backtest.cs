@@ -25,7 +25,14 @@ internal sealed class BacktestRun(FileSettings settings, SettingsRequest deploym
 }
 
 /// <summary>A file uploaded to the console, and its latest run. It lives only in this process.</summary>
-internal sealed class Backtest(string owner, string fileName, Stream file, string? sheet, IReadOnlyList<string> columns, IReadOnlyList<string> firstRow) : IDisposable
+internal sealed class Backtest(
+    string owner,
+    string fileName,
+    Stream file,
+    string? sheet,
+    IReadOnlyList<string> columns,
+    IReadOnlyList<string> firstRow
+) : IDisposable
 {
     // One replay at a time, on half the cores, leaves the others to decisions.
     private static readonly SemaphoreSlim ReplayTurn = new(1);
@@ -58,7 +65,17 @@ internal sealed class Backtest(string owner, string fileName, Stream file, strin
     public void Start(FileSettings settings, SettingsRequest deployment, int runs)
     {
         var like = deployment.ForNewDeployment();
-        var run = new BacktestRun(settings, deployment, new ReplayOptions { Utility = like.Utility, Feedback = like.Learning.Feedback, Runs = runs, Threads = Threads });
+        var run = new BacktestRun(
+            settings,
+            deployment,
+            new ReplayOptions
+            {
+                Utility = like.Utility,
+                Feedback = like.Learning.Feedback,
+                Runs = runs,
+                Threads = Threads,
+            }
+        );
         var source = new CancellationTokenSource();
         Interlocked.Exchange(ref stop, source).Cancel();
         run.Report = ReplayAsync(run, like.Levels, source.Token);
@@ -71,7 +88,11 @@ internal sealed class Backtest(string owner, string fileName, Stream file, strin
         return file.CanRead ? await use(file) : throw Gone();
     }
 
-    public static RefusedException Gone() => new(ErrorCode.UnknownBacktest, "This backtest is no longer here: an upload is kept for an hour, on one replica, and not across a restart. Upload the file again.");
+    public static RefusedException Gone() =>
+        new(
+            ErrorCode.UnknownBacktest,
+            "This backtest is no longer here: an upload is kept for an hour, on one replica, and not across a restart. Upload the file again."
+        );
 
     public void Dispose()
     {
@@ -86,7 +107,11 @@ internal sealed class Backtest(string owner, string fileName, Stream file, strin
     private async Task<BacktestReport> ReplayAsync(BacktestRun run, Levels levels, CancellationToken cancellation)
     {
         using var turn = await ReplayTurn.TakeAsync(cancellation);
-        var data = await WithFileAsync(open => OwnThread.RunAsync(() => DatasetFile.Read(open, run.Settings, levels, cancellation)));
-        return await OwnThread.RunAsync(() => BacktestReport.Run(data, run.Options, share => run.Progress = share, cancellation));
+        var data = await WithFileAsync(open =>
+            OwnThread.RunAsync(() => DatasetFile.Read(open, run.Settings, levels, cancellation))
+        );
+        return await OwnThread.RunAsync(() =>
+            BacktestReport.Run(data, run.Options, share => run.Progress = share, cancellation)
+        );
     }
 }

@@ -14,7 +14,13 @@ internal sealed class BacktestShelf : BackgroundService
 
     private readonly ConcurrentDictionary<string, Backtest> backtests = new();
 
-    public async Task<Backtest> AddAsync(Stream upload, string fileName, FileSettings settings, Caller caller, CancellationToken cancellation)
+    public async Task<Backtest> AddAsync(
+        Stream upload,
+        string fileName,
+        FileSettings settings,
+        Caller caller,
+        CancellationToken cancellation
+    )
     {
         var file = await FileLimits.SpoolAsync(upload, cancellation);
         try
@@ -22,7 +28,14 @@ internal sealed class BacktestShelf : BackgroundService
             var backtest = await OwnThread.RunAsync(() =>
             {
                 var table = Table.Open(file, settings, "h", "b", "y");
-                return new Backtest(caller.Name, fileName, file, settings.Sheet, table.ColumnNames, table.FirstValues());
+                return new Backtest(
+                    caller.Name,
+                    fileName,
+                    file,
+                    settings.Sheet,
+                    table.ColumnNames,
+                    table.FirstValues()
+                );
             });
             backtests[backtest.Id] = backtest;
             foreach (var oldest in backtests.Values.OrderByDescending(each => each.LastUsed).Skip(Capacity))
@@ -38,7 +51,8 @@ internal sealed class BacktestShelf : BackgroundService
 
     public Backtest Get(string id, Caller caller)
     {
-        var backtest = backtests.TryGetValue(id, out var found) && found.Owner == caller.Name ? found : throw Backtest.Gone();
+        var backtest =
+            backtests.TryGetValue(id, out var found) && found.Owner == caller.Name ? found : throw Backtest.Gone();
         backtest.LastUsed = DateTime.UtcNow;
         return backtest;
     }
@@ -49,10 +63,16 @@ internal sealed class BacktestShelf : BackgroundService
             backtest.Dispose();
     }
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Polling.RunAsync("Clearing old backtests", TimeSpan.FromMinutes(1), () =>
-    {
-        foreach (var idle in backtests.Values.Where(backtest => DateTime.UtcNow - backtest.LastUsed > IdleLife))
-            Remove(idle);
-        return Task.CompletedTask;
-    }, stoppingToken);
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Polling.RunAsync(
+            "Clearing old backtests",
+            TimeSpan.FromMinutes(1),
+            () =>
+            {
+                foreach (var idle in backtests.Values.Where(backtest => DateTime.UtcNow - backtest.LastUsed > IdleLife))
+                    Remove(idle);
+                return Task.CompletedTask;
+            },
+            stoppingToken
+        );
 }

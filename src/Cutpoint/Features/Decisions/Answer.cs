@@ -19,5 +19,8 @@ internal readonly record struct Answer(bool Decision, bool Exploratory, int Prob
 
     /// <summary>Keyed by the deployment's secret, so an audit can repeat the draw and a caller cannot choose an id for it.</summary>
     private static int Draw(byte[] secret, string id) =>
-        (int)(BinaryPrimitives.ReadUInt64BigEndian(HMACSHA256.HashData(secret, Encoding.UTF8.GetBytes(id))) % Millionths.One);
+        (int)(
+            BinaryPrimitives.ReadUInt64BigEndian(HMACSHA256.HashData(secret, Encoding.UTF8.GetBytes(id)))
+            % Millionths.One
+        );
 }

@@ -10,7 +10,8 @@ internal sealed record Confidence(string? Name, double Number)
     public static Confidence Of(double number) => new(Name: null, number);
 
     /// <summary>The level, and in millionths the probability if it was given as one.</summary>
-    public (int Level, int? Probability) In(Levels levels) => Name is not null
-        ? (levels.OfName(Name), null)
-        : (levels.OfNumber(Number), levels.Edges.Count > 0 ? Millionths.FromProbability(Number, "h") : null);
+    public (int Level, int? Probability) In(Levels levels) =>
+        Name is not null
+            ? (levels.OfName(Name), null)
+            : (levels.OfNumber(Number), levels.Edges.Count > 0 ? Millionths.FromProbability(Number, "h") : null);
 }

@@ -26,12 +26,23 @@ internal sealed class Decider(DeploymentRegistry registry, DecisionWriter writer
                 CheckIsRetry(decided, stored);
 
             var response = DecideResponse.Of(deployment.Name, now.Settings.Levels, stored);
-            Instruments.Decisions.Add(isNew ? 1 : 0, Instruments.Tag("deployment", deployment.Name), Instruments.Tag("decision", response.Decision == 1 ? "1" : "0"));
+            Instruments.Decisions.Add(
+                isNew ? 1 : 0,
+                Instruments.Tag("deployment", deployment.Name),
+                Instruments.Tag("decision", response.Decision == 1 ? "1" : "0")
+            );
             return response;
         });
     }
 
-    private static Interaction Decide(Deployment deployment, Snapshot snapshot, string id, Confidence h, int b, Caller caller)
+    private static Interaction Decide(
+        Deployment deployment,
+        Snapshot snapshot,
+        string id,
+        Confidence h,
+        int b,
+        Caller caller
+    )
     {
         var (level, probability) = h.In(snapshot.Settings.Levels);
         var policy = snapshot.Policy.Levels[level];
@@ -58,11 +69,19 @@ internal sealed class Decider(DeploymentRegistry registry, DecisionWriter writer
 
     private static void CheckIsRetry(Interaction asked, Interaction stored)
     {
-        var sameContext = stored.Level == asked.Level && stored.B == asked.B && (stored.H is null || asked.H is null || stored.H == asked.H);
+        var sameContext =
+            stored.Level == asked.Level
+            && stored.B == asked.B
+            && (stored.H is null || asked.H is null || stored.H == asked.H);
         if (sameContext && stored.Decision is not null)
             return;
 
         var holder = stored.Decision is null ? "an imported case" : "a case with another h or b";
-        throw new RefusedException(ErrorCode.IdConflict, $"The id {UserText.Quote(asked.Id)} is taken by {holder}.", "id", "a new id, or the same h and b as before");
+        throw new RefusedException(
+            ErrorCode.IdConflict,
+            $"The id {UserText.Quote(asked.Id)} is taken by {holder}.",
+            "id",
+            "a new id, or the same h and b as before"
+        );
     }
 }

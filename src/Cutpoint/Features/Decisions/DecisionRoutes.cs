@@ -25,13 +25,16 @@ internal sealed record DecideRequest
     /// <summary>The model's confidence that y = 1, from 0 to 1. Rounded to six decimals.</summary>
     public required double B { get; init; }
 
-    public static ValueTask<DecideRequest> BindAsync(HttpContext context) => JsonBody.ReadAsync(context, Fields, json => new DecideRequest
-    {
-        Deployment = json.String("deployment"),
-        Id = json.String("id"),
-        H = json.IsString("h") ? Confidence.Named(json.String("h")!) : Confidence.Of(json.Number("h", AcceptedH) ?? throw json.Missing("h", AcceptedH)),
-        B = json.Number("b", AcceptedB) ?? throw json.Missing("b", AcceptedB),
-    });
+    public static ValueTask<DecideRequest> BindAsync(HttpContext context) =>
+        JsonBody.ReadAsync(context, Fields, json => new DecideRequest
+        {
+            Deployment = json.String("deployment"),
+            Id = json.String("id"),
+            H = json.IsString("h")
+                ? Confidence.Named(json.String("h")!)
+                : Confidence.Of(json.Number("h", AcceptedH) ?? throw json.Missing("h", AcceptedH)),
+            B = json.Number("b", AcceptedB) ?? throw json.Missing("b", AcceptedB),
+        });
 }
 
 /// <param name="Decision">1 if b is above the threshold or the decision is exploratory, else 0.</param>
@@ -39,19 +42,54 @@ internal sealed record DecideRequest
 /// <param name="Outcomes">How many outcomes this level had learned from.</param>
 /// <param name="Exploratory">The decision is 1 although b is not above the threshold, so as to learn. Only under selective feedback.</param>
 /// <param name="Probability">The chance that this case had of a decision of 1.</param>
-[Example("""{"deployment":"default","id":"case-1042","decision":1,"level":"high","b":0.62,"threshold":0.46,"policyVersion":812,"outcomes":214,"exploratory":false,"probability":1}""")]
+[Example(
+    """{"deployment":"default","id":"case-1042","decision":1,"level":"high","b":0.62,"threshold":0.46,"policyVersion":812,"outcomes":214,"exploratory":false,"probability":1}"""
+)]
 public sealed record DecideResponse(
-    string Deployment, string Id, int Decision, string Level, double B, double Threshold, long PolicyVersion, long Outcomes, bool Exploratory, double Probability)
+    string Deployment,
+    string Id,
+    int Decision,
+    string Level,
+    double B,
+    double Threshold,
+    long PolicyVersion,
+    long Outcomes,
+    bool Exploratory,
+    double Probability
+)
 {
-    internal static DecideResponse Of(string deployment, Levels levels, Interaction decided) => new(
-        Deployment: deployment, Id: decided.Id, Decision: decided.Decision is true ? 1 : 0, Level: levels.Names[decided.Level], B: Millionths.ToDouble(decided.B), Threshold: Millionths.ToDouble(decided.Threshold!.Value),
-        PolicyVersion: decided.PolicyVersion!.Value, Outcomes: decided.Outcomes!.Value, Exploratory: decided.Exploratory, Probability: Millionths.ToDouble(decided.Probability!.Value));
+    internal static DecideResponse Of(string deployment, Levels levels, Interaction decided) =>
+        new(
+            Deployment: deployment,
+            Id: decided.Id,
+            Decision: decided.Decision is true ? 1 : 0,
+            Level: levels.Names[decided.Level],
+            B: Millionths.ToDouble(decided.B),
+            Threshold: Millionths.ToDouble(decided.Threshold!.Value),
+            PolicyVersion: decided.PolicyVersion!.Value,
+            Outcomes: decided.Outcomes!.Value,
+            Exploratory: decided.Exploratory,
+            Probability: Millionths.ToDouble(decided.Probability!.Value)
+        );
 }
 
 internal static class DecisionRoutes
 {
-    public static void MapDecisions(this IEndpointRouteBuilder app) => app
-        .MapPost("/decide", (DecideRequest request, Caller caller, Decider decider) => decider.DecideAsync(request, caller))
-        .WithTags("Decisions").Allow(Roles.Client).Accepts<DecideRequest>("application/json")
-        .Describe("decide", "Decide a case. The same id and context again returns the stored answer", 400, 404, 409, 413, 415, 503);
+    public static void MapDecisions(this IEndpointRouteBuilder app) =>
+        app.MapPost("/decide", (DecideRequest request, Caller caller, Decider decider) =>
+                decider.DecideAsync(request, caller)
+            )
+            .WithTags("Decisions")
+            .Allow(Roles.Client)
+            .Accepts<DecideRequest>("application/json")
+            .Describe(
+                "decide",
+                "Decide a case. The same id and context again returns the stored answer",
+                400,
+                404,
+                409,
+                413,
+                415,
+                503
+            );
 }

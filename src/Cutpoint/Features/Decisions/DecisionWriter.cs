@@ -21,7 +21,11 @@ internal sealed class DecisionWriter(Database database, QueueLimit limit) : IDis
     private static readonly TimeSpan LockPause = TimeSpan.FromMilliseconds(250);
 
     private readonly GroupCommit<NewDecision, bool> fast = new(
-        "decisions", limit, batch => database.InsertDecisionsAsync(RowsOf(batch), BasisOf(batch)), splitOn: _ => false);
+        "decisions",
+        limit,
+        batch => database.InsertDecisionsAsync(RowsOf(batch), BasisOf(batch)),
+        splitOn: _ => false
+    );
 
     // Each is collected with its deployment.
     private readonly ConditionalWeakTable<Deployment, GroupCommit<NewDecision, Interaction?>> careful = [];
@@ -43,16 +47,22 @@ internal sealed class DecisionWriter(Database database, QueueLimit limit) : IDis
         }
 
         // If the id is not taken either, the deployment is deleted or its log has lost what the decision rests on.
-        return await StoreCarefullyAsync(careful.GetOrAdd(deployment, CreateCarefulQueue), decision) ?? throw new LogReplacedException();
+        return await StoreCarefullyAsync(careful.GetOrAdd(deployment, CreateCarefulQueue), decision)
+            ?? throw new LogReplacedException();
     }
 
     public void Dispose() => carefulTurns.Dispose();
 
-    private static Interaction[] RowsOf(IReadOnlyList<NewDecision> batch) => [.. batch.Select(decision => decision.Row)];
+    private static Interaction[] RowsOf(IReadOnlyList<NewDecision> batch) =>
+        [.. batch.Select(decision => decision.Row)];
 
-    private static LogHead[] BasisOf(IReadOnlyList<NewDecision> batch) => [.. batch.Select(decision => decision.Basis).Distinct()];
+    private static LogHead[] BasisOf(IReadOnlyList<NewDecision> batch) =>
+        [.. batch.Select(decision => decision.Basis).Distinct()];
 
-    private static async Task<Interaction?> StoreCarefullyAsync(GroupCommit<NewDecision, Interaction?> queue, NewDecision decision)
+    private static async Task<Interaction?> StoreCarefullyAsync(
+        GroupCommit<NewDecision, Interaction?> queue,
+        NewDecision decision
+    )
     {
         var waited = Stopwatch.StartNew();
         while (true)
@@ -78,7 +88,10 @@ internal sealed class DecisionWriter(Database database, QueueLimit limit) : IDis
         using var turn = await carefulTurns.TakeAsync(Database.Patience);
         await using var transaction = await database.BeginAsync(Pool.Reserved);
         var inserted = await transaction.InsertDecisionsAsync(rows, BasisOf(batch));
-        var earlier = await transaction.FindWholeAsync(deploymentId, rows.Where((_, index) => !inserted[index]).Select(row => row.Id));
+        var earlier = await transaction.FindWholeAsync(
+            deploymentId,
+            rows.Where((_, index) => !inserted[index]).Select(row => row.Id)
+        );
 
         // A deleted deployment keeps its rows for a while, and they are not to be answered from.
         if (!await transaction.Context.HasAsync(batch[0].Basis))

@@ -40,7 +40,10 @@ internal sealed record FileChoices
     [FromQuery(Name = "edges"), Description("Where a numeric h passes to the next level, separated by commas.")]
     public string? Edges { get; init; }
 
-    [FromQuery(Name = "utility"), Description("TP,FP,FN,TN: what a true and false positive, a false and true negative are worth.")]
+    [
+        FromQuery(Name = "utility"),
+        Description("TP,FP,FN,TN: what a true and false positive, a false and true negative are worth.")
+    ]
     public string? Utility { get; init; }
 
     [FromQuery(Name = "sheet"), Description("The sheet of a workbook, if several have the columns.")]
@@ -52,35 +55,68 @@ internal sealed record FileChoices
     /// <summary>Writes an option and its value as this user would have to, for messages.</summary>
     internal Func<string, string, string> Spell { get; init; } = (option, value) => $"{option}={value}";
 
-    public static string Help(string property) => typeof(FileChoices).GetProperty(property)!.GetCustomAttributes(false).OfType<DescriptionAttribute>().Single().Description;
+    public static string Help(string property) =>
+        typeof(FileChoices)
+            .GetProperty(property)!
+            .GetCustomAttributes(false)
+            .OfType<DescriptionAttribute>()
+            .Single()
+            .Description;
 
-    public FileSettings ToFileSettings() => new()
-    {
-        Columns = new Dictionary<string, string?> { ["h"] = H, ["b"] = B, ["y"] = Y, ["p"] = P, ["id"] = Id, ["action"] = Action },
-        Positive = Positive,
-        Percent = Items(Percent),
-        Sheet = Sheet,
-        SkipInvalid = SkipInvalid ?? false,
-        Spell = Spell,
-    };
+    public FileSettings ToFileSettings() =>
+        new()
+        {
+            Columns = new Dictionary<string, string?>
+            {
+                ["h"] = H,
+                ["b"] = B,
+                ["y"] = Y,
+                ["p"] = P,
+                ["id"] = Id,
+                ["action"] = Action,
+            },
+            Positive = Positive,
+            Percent = Items(Percent),
+            Sheet = Sheet,
+            SkipInvalid = SkipInvalid ?? false,
+            Spell = Spell,
+        };
 
     /// <summary>The levels, edges and utility as a deployment would be given them.</summary>
-    public SettingsRequest ToDeploymentSettings() => new()
-    {
-        Levels = Levels?.Split(','),
-        Edges = Edges is null ? null : Array.ConvertAll(Numbers(Edges, "edges", "numbers such as 0.25,0.5,0.75"), edge => (double)edge),
-        Utility = Utility is null ? null : UtilityIn(Utility),
-    };
+    public SettingsRequest ToDeploymentSettings() =>
+        new()
+        {
+            Levels = Levels?.Split(','),
+            Edges = Edges is null
+                ? null
+                : Array.ConvertAll(Numbers(Edges, "edges", "numbers such as 0.25,0.5,0.75"), edge => (double)edge),
+            Utility = Utility is null ? null : UtilityIn(Utility),
+        };
 
     private static UtilityRequest UtilityIn(string list)
     {
-        if (Numbers(list, "utility", "four numbers such as 1,-4,0,0") is not [var truePositive, var falsePositive, var falseNegative, var trueNegative])
-            throw new InvalidInputException("utility", $"utility cannot be {UserText.Quote(list)}.", "four numbers, TP,FP,FN,TN, such as 1,-4,0,0");
+        if (
+            Numbers(list, "utility", "four numbers such as 1,-4,0,0")
+            is not [var truePositive, var falsePositive, var falseNegative, var trueNegative]
+        )
+        {
+            throw new InvalidInputException(
+                "utility",
+                $"utility cannot be {UserText.Quote(list)}.",
+                "four numbers, TP,FP,FN,TN, such as 1,-4,0,0"
+            );
+        }
+
         return new UtilityRequest(truePositive, falsePositive, falseNegative, trueNegative);
     }
 
-    private static string[] Items(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+    private static string[] Items(string? list) =>
+        list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
 
-    private static decimal[] Numbers(string list, string option, string accepted) => Array.ConvertAll(Items(list), item =>
-        decimal.TryParse(item, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : throw new InvalidInputException(option, $"{option} cannot hold {UserText.Quote(item)}.", accepted));
+    private static decimal[] Numbers(string list, string option, string accepted) =>
+        Array.ConvertAll(Items(list), item =>
+            decimal.TryParse(item, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                ? number
+                : throw new InvalidInputException(option, $"{option} cannot hold {UserText.Quote(item)}.", accepted)
+        );
 }

@@ -22,11 +22,18 @@ internal sealed class HistoryFile
         var id = table.Optional("id");
         var action = table.Optional("action");
         read = skipped => RowReader.Read(table, settings, skipped, (cells, row) =>
-        {
-            var (level, probability) = cells.Confidence(row, h, levels);
-            return new HistoryRow(
-                row.Number, Id: id is null ? "" : IdCell.Read(row, id), Level: level, H: probability, B: Millionths.FromProbability(cells.Probability(row, b), "b"), Y: cells.Outcome(row, y), Action: cells.Decision(row, action));
-        });
+            {
+                var (level, probability) = cells.Confidence(row, h, levels);
+                return new HistoryRow(
+                    row.Number,
+                    Id: id is null ? "" : IdCell.Read(row, id),
+                    Level: level,
+                    H: probability,
+                    B: Millionths.FromProbability(cells.Probability(row, b), "b"),
+                    Y: cells.Outcome(row, y),
+                    Action: cells.Decision(row, action)
+                );
+            });
 
         // Rows without ids are named after the cases as read. The same cases saved another way, or with outcomes filled in
         // since, then count once.
@@ -40,5 +47,8 @@ internal sealed class HistoryFile
         idPrefix = id is null ? "import-" + Convert.ToHexStringLower(hash.GetHashAndReset(), 0, 8) : null;
     }
 
-    public IEnumerable<HistoryRow> Rows(SkippedRows skipped) => idPrefix is null ? read(skipped) : read(skipped).Select((row, index) => row with { Id = $"{idPrefix}-{index + 1:D8}" });
+    public IEnumerable<HistoryRow> Rows(SkippedRows skipped) =>
+        idPrefix is null
+            ? read(skipped)
+            : read(skipped).Select((row, index) => row with { Id = $"{idPrefix}-{index + 1:D8}" });
 }

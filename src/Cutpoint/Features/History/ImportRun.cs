@@ -12,7 +12,13 @@ namespace Cutpoint.Features.History;
 
 /// <summary>One import: stages the new rows in short transactions, then commits them all with one log entry.</summary>
 /// <param name="lateOutcomes">Those that the file has for cases that are stored and still pending.</param>
-internal sealed class ImportRun(Database database, Deployment deployment, OpenImport import, OutcomeStaging lateOutcomes, Caller caller)
+internal sealed class ImportRun(
+    Database database,
+    Deployment deployment,
+    OpenImport import,
+    OutcomeStaging lateOutcomes,
+    Caller caller
+)
 {
     private readonly CountBatch counts = new();
     private readonly SkippedRows skipped = new();
@@ -37,7 +43,16 @@ internal sealed class ImportRun(Database database, Deployment deployment, OpenIm
                 log.Append(EntryKind.Import, detail, caller);
         });
         learned += lateOutcomes.Learned;
-        return new FileResult(deployment.Name, Rows: rows + skipped.Count, Learned: learned, Pending: pending, Duplicates: rows - learned - pending, Skipped: skipped.Count, skipped.Reasons, version);
+        return new FileResult(
+            deployment.Name,
+            Rows: rows + skipped.Count,
+            Learned: learned,
+            Pending: pending,
+            Duplicates: rows - learned - pending,
+            Skipped: skipped.Count,
+            skipped.Reasons,
+            version
+        );
     }
 
     private async Task StageAsync(HistoryRow[] chunk)
@@ -45,7 +60,10 @@ internal sealed class ImportRun(Database database, Deployment deployment, OpenIm
         await using var transaction = await database.BeginAsync();
         await ImportStore.TouchAsync(transaction, import);
         var inserted = await transaction.InsertAsync(Array.ConvertAll(chunk, ToInteraction));
-        var taken = await transaction.FindAsync(deployment.Id, [.. chunk.Where((_, index) => !inserted[index]).Select(row => row.Id)]);
+        var taken = await transaction.FindAsync(
+            deployment.Id,
+            [.. chunk.Where((_, index) => !inserted[index]).Select(row => row.Id)]
+        );
 
         List<HistoryRow> late = [];
         foreach (var (row, isNew) in chunk.Zip(inserted))
@@ -64,7 +82,10 @@ internal sealed class ImportRun(Database database, Deployment deployment, OpenIm
 
     private async Task StageLateOutcomesAsync(Transaction transaction, List<HistoryRow> late)
     {
-        var refusals = await lateOutcomes.StageAsync(transaction, late.ConvertAll(row => new OutcomeChange(row.Id, row.Y, row.Action, Correct: false, caller)));
+        var refusals = await lateOutcomes.StageAsync(
+            transaction,
+            late.ConvertAll(row => new OutcomeChange(row.Id, row.Y, row.Action, Correct: false, caller))
+        );
         foreach (var (row, refusal) in late.Zip(refusals))
         {
             if (refusal is not null)
@@ -95,25 +116,29 @@ internal sealed class ImportRun(Database database, Deployment deployment, OpenIm
         {
             var where = existing.Staged ? "stands earlier in the file" : "is already stored";
             throw new RefusedException(
-                sameContext ? ErrorCode.OutcomeConflict : ErrorCode.IdConflict, $"Row {row.Number}: the case {UserText.Quote(row.Id)} {where} with another {(sameContext ? "outcome" : "h or b")}. Nothing was stored.",
-                "id", "each id once, or with the same h, b and y");
+                sameContext ? ErrorCode.OutcomeConflict : ErrorCode.IdConflict,
+                $"Row {row.Number}: the case {UserText.Quote(row.Id)} {where} with another {(sameContext ? "outcome" : "h or b")}. Nothing was stored.",
+                "id",
+                "each id once, or with the same h, b and y"
+            );
         }
 
         // An outcome that someone has withdrawn stays withdrawn.
         return row.Y is not null && existing is { Y: null, OutcomeVersion: null };
     }
 
-    private Interaction ToInteraction(HistoryRow row) => new()
-    {
-        DeploymentId = deployment.Id,
-        Id = row.Id,
-        Level = row.Level,
-        H = row.H,
-        B = row.B,
-        Y = row.Y,
-        Action = row.Action,
-        ImportId = import.Id,
-        CreatedAt = import.StartedAt,
-        CreatedBy = caller.Name,
-    };
+    private Interaction ToInteraction(HistoryRow row) =>
+        new()
+        {
+            DeploymentId = deployment.Id,
+            Id = row.Id,
+            Level = row.Level,
+            H = row.H,
+            B = row.B,
+            Y = row.Y,
+            Action = row.Action,
+            ImportId = import.Id,
+            CreatedAt = import.StartedAt,
+            CreatedBy = caller.Name,
+        };
 }

@@ -12,7 +12,12 @@ internal sealed class ImportTurns(ImportStore imports)
 
     /// <summary>Waits while another file is alive, then runs this one.</summary>
     /// <param name="correct">The file's outcomes may replace stored ones.</param>
-    public async Task<FileResult> RunAsync(Deployment deployment, bool correct, Func<OpenImport, OutcomeStaging, Task<FileResult>> run, CancellationToken cancellation)
+    public async Task<FileResult> RunAsync(
+        Deployment deployment,
+        bool correct,
+        Func<OpenImport, OutcomeStaging, Task<FileResult>> run,
+        CancellationToken cancellation
+    )
     {
         var (import, since) = await OpenAsync(deployment, cancellation);
         try

@@ -11,14 +11,32 @@ namespace Cutpoint.Features.History;
 /// <summary>Feedback for many decisions from a file of id and y, by the rules of single feedback: all of it or none.</summary>
 internal sealed class OutcomeImporter(DeploymentRegistry registry, Database database, ImportTurns turns)
 {
-    public async Task<FileResult> ImportAsync(string name, Stream file, FileSettings settings, bool correct, Caller caller, CancellationToken cancellation)
+    public async Task<FileResult> ImportAsync(
+        string name,
+        Stream file,
+        FileSettings settings,
+        bool correct,
+        Caller caller,
+        CancellationToken cancellation
+    )
     {
         var table = await OwnThread.RunAsync(() => Table.Open(file, settings, "id", "y"));
         var id = table.Required("id");
         var y = table.Required("y");
         var action = table.Optional("action");
-        IEnumerable<OutcomeRow> Read(SkippedRows skipped) => RowReader.Read(table, settings, skipped, (cells, row) =>
-            new OutcomeRow(row.Number, new OutcomeChange(IdCell.Read(row, id), Y: cells.Outcome(row, y), Action: cells.Decision(row, action), correct, caller)));
+        IEnumerable<OutcomeRow> Read(SkippedRows skipped) =>
+            RowReader.Read(table, settings, skipped, (cells, row) =>
+                new OutcomeRow(
+                    row.Number,
+                    new OutcomeChange(
+                        IdCell.Read(row, id),
+                        Y: cells.Outcome(row, y),
+                        Action: cells.Decision(row, action),
+                        correct,
+                        caller
+                    )
+                )
+            );
 
         // Read through once first, so that a bad file never takes the deployment's turn.
         var pending = await OwnThread.RunAsync(() => Read(new SkippedRows()).Count(row => row.Change.Y is null));
@@ -36,15 +54,35 @@ internal sealed class OutcomeImporter(DeploymentRegistry registry, Database data
 
             var version = await outcomes.CommitAsync();
             return new FileResult(
-                deployment.Name, Rows: passed + pending + skipped.Count, Learned: outcomes.Learned, Pending: pending, Duplicates: passed - outcomes.Learned, Skipped: skipped.Count, skipped.Reasons, version);
+                deployment.Name,
+                Rows: passed + pending + skipped.Count,
+                Learned: outcomes.Learned,
+                Pending: pending,
+                Duplicates: passed - outcomes.Learned,
+                Skipped: skipped.Count,
+                skipped.Reasons,
+                version
+            );
         }
 
-        return await registry.UseAsync(name, caller, deployment => turns.RunAsync(deployment, correct, (import, outcomes) => RunAsync(deployment, import, outcomes), cancellation));
+        return await registry.UseAsync(name, caller, deployment =>
+            turns.RunAsync(
+                deployment,
+                correct,
+                (import, outcomes) => RunAsync(deployment, import, outcomes),
+                cancellation
+            )
+        );
     }
 
     /// <summary>Returns how many rows passed.</summary>
     /// <param name="skipped">Takes the rows that do not pass; null if one of them refuses the file.</param>
-    private async Task<int> StageAsync(OpenImport import, OutcomeStaging outcomes, OutcomeRow[] rows, SkippedRows? skipped)
+    private async Task<int> StageAsync(
+        OpenImport import,
+        OutcomeStaging outcomes,
+        OutcomeRow[] rows,
+        SkippedRows? skipped
+    )
     {
         await using var transaction = await database.BeginAsync();
         await ImportStore.TouchAsync(transaction, import);

@@ -31,16 +31,18 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
             if (refusals[index] is not null || !stored!.IsChangedBy(change.Y, change.Action))
                 continue;
 
-            passed.Add(new StagedOutcome
-            {
-                ImportId = import.Id,
-                InteractionId = change.Id,
-                Number = ++staged,
-                Y = change.Y!.Value,
-                Action = change.Action,
-                PreviousY = stored.Y,
-                CreatedBy = change.Caller.Name,
-            });
+            passed.Add(
+                new StagedOutcome
+                {
+                    ImportId = import.Id,
+                    InteractionId = change.Id,
+                    Number = ++staged,
+                    Y = change.Y!.Value,
+                    Action = change.Action,
+                    PreviousY = stored.Y,
+                    CreatedBy = change.Caller.Name,
+                }
+            );
             Learned += stored.Y == change.Y ? 0 : 1;
             cases[change.Id] = After(stored, passed[^1]);
         }
@@ -68,14 +70,25 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
         return written.IsHeld ? await deployment.SettleAsync() : written.Version;
     }
 
-    private static StoredCase After(StoredCase stored, StagedOutcome outcome) => stored with { Y = outcome.Y, Action = outcome.Action ?? stored.Action };
+    private static StoredCase After(StoredCase stored, StagedOutcome outcome) =>
+        stored with
+        {
+            Y = outcome.Y,
+            Action = outcome.Action ?? stored.Action,
+        };
 
     /// <summary>The cases as the earlier chunks of the file will leave them.</summary>
     private async Task<Dictionary<string, StoredCase>> CasesAsStagedAsync(Transaction transaction, string[] ids)
     {
         var cases = await transaction.FindAsync(deployment.Id, ids);
         foreach (var outcome in (await transaction.FindStagedAsync(import.Id, ids)).OrderBy(outcome => outcome.Number))
-            cases[outcome.InteractionId] = After(cases.GetValueOrDefault(outcome.InteractionId) ?? throw new LogReplacedException(), outcome);
+        {
+            cases[outcome.InteractionId] = After(
+                cases.GetValueOrDefault(outcome.InteractionId) ?? throw new LogReplacedException(),
+                outcome
+            );
+        }
+
         return cases;
     }
 
@@ -85,15 +98,32 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
         HashSet<string> seen = [];
         for (var after = since; after < log.Start.Version; after += Database.ChunkRows)
         {
-            var touched = await LogStore.InteractionIdsAsync(log.Transaction, deployment.Id, after, upTo: after + Database.ChunkRows);
+            var touched = await LogStore.InteractionIdsAsync(
+                log.Transaction,
+                deployment.Id,
+                after,
+                upTo: after + Database.ChunkRows
+            );
             var outcomes = await log.Transaction.FindStagedAsync(import.Id, touched);
-            var firsts = outcomes.OrderBy(outcome => outcome.Number).Where(outcome => seen.Add(outcome.InteractionId)).ToList();
-            var cases = await log.Transaction.FindAsync(deployment.Id, [.. firsts.Select(outcome => outcome.InteractionId)]);
+            var firsts = outcomes
+                .OrderBy(outcome => outcome.Number)
+                .Where(outcome => seen.Add(outcome.InteractionId))
+                .ToList();
+            var cases = await log.Transaction.FindAsync(
+                deployment.Id,
+                [.. firsts.Select(outcome => outcome.InteractionId)]
+            );
             foreach (var outcome in firsts)
             {
                 var stored = cases[outcome.InteractionId];
-                if (OutcomeRules.Objection(deployment, stored.Id, stored, outcome.Y, outcome.Action, correct) is { } refusal)
+                if (
+                    OutcomeRules.Objection(deployment, stored.Id, stored, outcome.Y, outcome.Action, correct) is
+                    { } refusal
+                )
+                {
                     throw refusal.About("Reported while the file was being read");
+                }
+
                 Learned += (stored.Y == outcome.Y ? 0 : 1) - (outcome.PreviousY == outcome.Y ? 0 : 1);
             }
         }

@@ -13,18 +13,25 @@ internal sealed record OwedImport(long Id, long StartedAt, string LastId);
 /// <summary>Where the next page of interactions starts.</summary>
 internal sealed record Cursor(Position After, OwedImport? Owed)
 {
-    public static Cursor Parse(string text) => text.Split('.') switch
-    {
-        [var after] => new Cursor(PositionIn(after), Owed: null),
-        [var after, var importId, var owed] => new Cursor(PositionIn(after), OwedAt(NumberIn(importId), PositionIn(owed))),
-        _ => throw Invalid(),
-    };
+    public static Cursor Parse(string text) =>
+        text.Split('.') switch
+        {
+            [var after] => new Cursor(PositionIn(after), Owed: null),
+            [var after, var importId, var owed] => new Cursor(
+                PositionIn(after),
+                OwedAt(NumberIn(importId), PositionIn(owed))
+            ),
+            _ => throw Invalid(),
+        };
 
-    public override string ToString() => Owed is null ? Encode(After) : $"{Encode(After)}.{Owed.Id}.{Encode(new Position(Owed.StartedAt, Owed.LastId))}";
+    public override string ToString() =>
+        Owed is null ? Encode(After) : $"{Encode(After)}.{Owed.Id}.{Encode(new Position(Owed.StartedAt, Owed.LastId))}";
 
-    private static OwedImport OwedAt(long importId, Position last) => new(importId, StartedAt: last.CreatedAt, LastId: last.Id);
+    private static OwedImport OwedAt(long importId, Position last) =>
+        new(importId, StartedAt: last.CreatedAt, LastId: last.Id);
 
-    private static string Encode(Position position) => Base64Url.EncodeToString(Encoding.UTF8.GetBytes($"{position.CreatedAt} {position.Id}"));
+    private static string Encode(Position position) =>
+        Base64Url.EncodeToString(Encoding.UTF8.GetBytes($"{position.CreatedAt} {position.Id}"));
 
     private static Position PositionIn(string encoded)
     {
@@ -34,7 +41,9 @@ internal sealed record Cursor(Position After, OwedImport? Owed)
         return new Position(NumberIn(time), id);
     }
 
-    private static long NumberIn(string text) => long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : throw Invalid();
+    private static long NumberIn(string text) =>
+        long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : throw Invalid();
 
-    private static InvalidInputException Invalid() => new("cursor", "The cursor is not one that this route gave out.", "the nextCursor of the page before");
+    private static InvalidInputException Invalid() =>
+        new("cursor", "The cursor is not one that this route gave out.", "the nextCursor of the page before");
 }

@@ -36,7 +36,12 @@ internal static class InteractionCsv
         var csv = new CsvWriter(writer, CultureInfo.InvariantCulture);
         await WriteRowAsync(Columns.Select(column => column.Name));
         await foreach (var row in rows)
-            await WriteRowAsync(Columns.Select(column => Cell(column.Value(row), column.Name == "h" && levels.Edges.Count > 0)));
+        {
+            await WriteRowAsync(
+                Columns.Select(column => Cell(column.Value(row), column.Name == "h" && levels.Edges.Count > 0))
+            );
+        }
+
         await csv.DisposeAsync();
 
         Task WriteRowAsync(IEnumerable<string> cells)
@@ -47,15 +52,17 @@ internal static class InteractionCsv
         }
     }
 
-    private static string Cell(object? value, bool numbersAreProbabilities) => value switch
-    {
-        null => "",
-        // A level named "1" must not be read back as the probability 1.
-        string text when numbersAreProbabilities && SpreadsheetText.LooksNumeric(text) => SpreadsheetText.Mark + text,
-        string text => SpreadsheetText.Protect(text),
-        double number => SpreadsheetText.Protect(number.ToString("0.######", CultureInfo.InvariantCulture)),
-        bool bit => bit ? "1" : "0",
-        DateTime time => time.ToString("O", CultureInfo.InvariantCulture),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
-    };
+    private static string Cell(object? value, bool numbersAreProbabilities) =>
+        value switch
+        {
+            null => "",
+            // A level named "1" must not be read back as the probability 1.
+            string text when numbersAreProbabilities && SpreadsheetText.LooksNumeric(text) => SpreadsheetText.Mark
+                + text,
+            string text => SpreadsheetText.Protect(text),
+            double number => SpreadsheetText.Protect(number.ToString("0.######", CultureInfo.InvariantCulture)),
+            bool bit => bit ? "1" : "0",
+            DateTime time => time.ToString("O", CultureInfo.InvariantCulture),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+        };
 }

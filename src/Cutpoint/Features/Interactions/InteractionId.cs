@@ -24,5 +24,10 @@ internal static class InteractionId
     }
 
     public static RefusedException Unknown(string id) =>
-        new(ErrorCode.UnknownId, $"There is no interaction {UserText.Quote(id)} in this deployment.", "id", "an id that /decide answered with, in the same deployment");
+        new(
+            ErrorCode.UnknownId,
+            $"There is no interaction {UserText.Quote(id)} in this deployment.",
+            "id",
+            "an id that /decide answered with, in the same deployment"
+        );
 }

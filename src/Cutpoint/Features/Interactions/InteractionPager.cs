@@ -9,20 +9,40 @@ internal sealed class InteractionPager(InteractionStore interactions, ImportStor
 {
     private const int ExportPageRows = 2000;
 
-    public async Task<(List<Interaction> Rows, Cursor? Next)> PageAsync(long deploymentId, InteractionFilter filter, Cursor? cursor, int size, CancellationToken cancellation)
+    public async Task<(List<Interaction> Rows, Cursor? Next)> PageAsync(
+        long deploymentId,
+        InteractionFilter filter,
+        Cursor? cursor,
+        int size,
+        CancellationToken cancellation
+    )
     {
         var open = await imports.FindOpenAsync(deploymentId);
         List<Interaction> rows = [];
         if (cursor is { Owed: { } owed } && owed.Id != open?.Id)
         {
-            rows = await interactions.ListAsync(deploymentId, PassedPartOf(owed, cursor.After, filter), size + 1, cancellation);
+            rows = await interactions.ListAsync(
+                deploymentId,
+                PassedPartOf(owed, cursor.After, filter),
+                size + 1,
+                cancellation
+            );
             if (rows.Count > size)
                 return (rows[..size], cursor with { Owed = owed with { LastId = rows[size - 1].Id } });
         }
 
         // Left out by name, because it may commit before this query runs.
         var room = size - rows.Count;
-        var ahead = await interactions.ListAsync(deploymentId, filter with { After = cursor?.After, ExceptImport = open?.Id }, room + 1, cancellation);
+        var ahead = await interactions.ListAsync(
+            deploymentId,
+            filter with
+            {
+                After = cursor?.After,
+                ExceptImport = open?.Id,
+            },
+            room + 1,
+            cancellation
+        );
         rows.AddRange(ahead.Take(room));
         if (ahead.Count <= room)
             return (rows, null);
@@ -32,7 +52,12 @@ internal sealed class InteractionPager(InteractionStore interactions, ImportStor
     }
 
     /// <summary>Every match that was there at the start. It fails at the end if the log was replaced meanwhile, since rows would be missing.</summary>
-    public async IAsyncEnumerable<Interaction> AllAsync(LogHead head, InteractionFilter filter, Cursor? cursor, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<Interaction> AllAsync(
+        LogHead head,
+        InteractionFilter filter,
+        Cursor? cursor,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         // Or a slow reader would never catch up with new decisions.
         var end = await interactions.NewestTimeAsync(head.DeploymentId) + 1;
@@ -42,20 +67,20 @@ internal sealed class InteractionPager(InteractionStore interactions, ImportStor
             (var rows, cursor) = await PageAsync(head.DeploymentId, filter, cursor, ExportPageRows, cancellation);
             foreach (var row in rows)
                 yield return row;
-        }
-        while (cursor is not null);
+        } while (cursor is not null);
 
         if (!await logs.HasAsync(head, Pool.Shared))
             throw new LogReplacedException();
     }
 
     /// <summary>The import's rows that lie behind the position and have not been given yet.</summary>
-    private static InteractionFilter PassedPartOf(OwedImport owed, Position position, InteractionFilter filter) => filter with
-    {
-        OnlyImport = owed.Id,
-        From = Math.Max(filter.From ?? 0, owed.StartedAt),
-        To = Math.Min(filter.To ?? long.MaxValue, owed.StartedAt + 1),
-        After = owed.LastId == "" ? null : new Position(owed.StartedAt, owed.LastId),
-        Until = position,
-    };
+    private static InteractionFilter PassedPartOf(OwedImport owed, Position position, InteractionFilter filter) =>
+        filter with
+        {
+            OnlyImport = owed.Id,
+            From = Math.Max(filter.From ?? 0, owed.StartedAt),
+            To = Math.Min(filter.To ?? long.MaxValue, owed.StartedAt + 1),
+            After = owed.LastId == "" ? null : new Position(owed.StartedAt, owed.LastId),
+            Until = position,
+        };
 }

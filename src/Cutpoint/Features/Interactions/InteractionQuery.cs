@@ -35,17 +35,34 @@ internal sealed record InteractionQuery
     [FromQuery(Name = "limit"), Description("1 to 1000; 100 by default, and for CSV no limit.")]
     public int? Limit { get; init; }
 
-    public InteractionFilter ToFilter(Levels levels) => new(
-        Id: Id is null ? null : InteractionId.Check(Id), Level: Level is null ? null : levels.OfName(Level, "level"), From: Time(From, "from"), To: Time(To, "to"),
-        Pending: Pending, NewestFirst: NewestFirst ?? false);
+    public InteractionFilter ToFilter(Levels levels) =>
+        new(
+            Id: Id is null ? null : InteractionId.Check(Id),
+            Level: Level is null ? null : levels.OfName(Level, "level"),
+            From: Time(From, "from"),
+            To: Time(To, "to"),
+            Pending: Pending,
+            NewestFirst: NewestFirst ?? false
+        );
 
     public Cursor? ToCursor() => Cursor is null ? null : Interactions.Cursor.Parse(Cursor);
 
-    private static long? Time(string? text, string field) => text switch
-    {
-        null => null,
-        // A + that was not escaped arrives as a space.
-        _ when DateTimeOffset.TryParseExact(text.Replace(' ', '+'), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) => Timestamp.From(time.UtcDateTime),
-        _ => throw new InvalidInputException(field, $"{field} cannot be {UserText.Quote(text)}.", "a time such as 2026-01-31 or 2026-01-31T08:00:00Z"),
-    };
+    private static long? Time(string? text, string field) =>
+        text switch
+        {
+            null => null,
+            // A + that was not escaped arrives as a space.
+            _ when DateTimeOffset.TryParseExact(
+                    text.Replace(' ', '+'),
+                    TimeFormats,
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.AssumeUniversal,
+                    out var time
+                ) => Timestamp.From(time.UtcDateTime),
+            _ => throw new InvalidInputException(
+                field,
+                $"{field} cannot be {UserText.Quote(text)}.",
+                "a time such as 2026-01-31 or 2026-01-31T08:00:00Z"
+            ),
+        };
 }

@@ -13,10 +13,20 @@ internal sealed class InteractionReader(InteractionStore store, InteractionPager
         return InteractionView.Of(row, deployment.Current.Settings.Levels, await store.HistoryAsync(row));
     }
 
-    public async Task<InteractionPage> PageAsync(Deployment deployment, InteractionQuery query, CancellationToken cancellation)
+    public async Task<InteractionPage> PageAsync(
+        Deployment deployment,
+        InteractionQuery query,
+        CancellationToken cancellation
+    )
     {
         var levels = deployment.Current.Settings.Levels;
-        var (rows, next) = await pager.PageAsync(deployment.Id, query.ToFilter(levels), query.ToCursor(), Paging.Limit(query.Limit, 100), cancellation);
+        var (rows, next) = await pager.PageAsync(
+            deployment.Id,
+            query.ToFilter(levels),
+            query.ToCursor(),
+            Paging.Limit(query.Limit, 100),
+            cancellation
+        );
         return new InteractionPage(rows.ConvertAll(row => InteractionView.Of(row, levels)), next?.ToString());
     }
 
@@ -25,9 +35,14 @@ internal sealed class InteractionReader(InteractionStore store, InteractionPager
     {
         var now = deployment.Current;
         var levels = now.Settings.Levels;
-        var rows = pager.AllAsync(now.Head, query.ToFilter(levels), query.ToCursor(), cancellation)
+        var rows = pager
+            .AllAsync(now.Head, query.ToFilter(levels), query.ToCursor(), cancellation)
             .Take(Paging.Limit(query.Limit, fallback: int.MaxValue))
             .Select(row => InteractionView.Of(row, levels));
-        return Results.Stream(body => InteractionCsv.WriteAsync(body, rows, levels), "text/csv; charset=utf-8", $"{deployment.Name}.csv");
+        return Results.Stream(
+            body => InteractionCsv.WriteAsync(body, rows, levels),
+            "text/csv; charset=utf-8",
+            $"{deployment.Name}.csv"
+        );
     }
 }

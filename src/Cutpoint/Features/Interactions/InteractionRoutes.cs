@@ -10,13 +10,30 @@ internal static class InteractionRoutes
     public static void MapInteractions(this IEndpointRouteBuilder app)
     {
         var interactions = app.MapGroup("/deployments/{name}/interactions").WithTags("Interactions");
-        interactions.MapGet("", ListAsync).Produces<InteractionPage>()
-            .Describe("listInteractions", "The record, oldest first. With format=csv or Accept: text/csv, all of it as CSV", 400, 404, 503);
-        interactions.MapGet("/{id}", GetAsync).Describe("getInteraction", "One interaction, with the history of its outcome", 400, 404, 503);
+        interactions
+            .MapGet("", ListAsync)
+            .Produces<InteractionPage>()
+            .Describe(
+                "listInteractions",
+                "The record, oldest first. With format=csv or Accept: text/csv, all of it as CSV",
+                400,
+                404,
+                503
+            );
+        interactions
+            .MapGet("/{id}", GetAsync)
+            .Describe("getInteraction", "One interaction, with the history of its outcome", 400, 404, 503);
     }
 
     private static async Task<IResult> ListAsync(
-        string name, [AsParameters] InteractionQuery query, string? format, HttpRequest request, Caller caller, DeploymentRegistry registry, InteractionReader reader)
+        string name,
+        [AsParameters] InteractionQuery query,
+        string? format,
+        HttpRequest request,
+        Caller caller,
+        DeploymentRegistry registry,
+        InteractionReader reader
+    )
     {
         var deployment = await registry.GetAsync(name, caller);
         var accepted = request.GetTypedHeaders().Accept.Any(type => type.MediaType == "text/csv") ? "csv" : "json";
@@ -24,10 +41,20 @@ internal static class InteractionRoutes
         {
             "csv" => reader.Export(deployment, query, request.HttpContext.RequestAborted),
             "json" => Results.Ok(await reader.PageAsync(deployment, query, request.HttpContext.RequestAborted)),
-            var other => throw new InvalidInputException("format", $"format cannot be {UserText.Quote(other)}.", "json or csv"),
+            var other => throw new InvalidInputException(
+                "format",
+                $"format cannot be {UserText.Quote(other)}.",
+                "json or csv"
+            ),
         };
     }
 
-    private static async Task<InteractionView> GetAsync(string name, string id, HttpContext context, Caller caller, DeploymentRegistry registry, InteractionReader reader) =>
-        await reader.GetAsync(await registry.GetAsync(name, caller), InteractionId.FromPath(id, context));
+    private static async Task<InteractionView> GetAsync(
+        string name,
+        string id,
+        HttpContext context,
+        Caller caller,
+        DeploymentRegistry registry,
+        InteractionReader reader
+    ) => await reader.GetAsync(await registry.GetAsync(name, caller), InteractionId.FromPath(id, context));
 }

@@ -11,23 +11,74 @@ namespace Cutpoint.Features.Interactions;
 /// <param name="Y">Null while pending.</param>
 /// <param name="History">Every outcome, correction and withdrawal, oldest first. Left out of lists.</param>
 public sealed record InteractionView(
-    string Id, string Level, double? H, double B, int? Decision, double? Threshold, long? PolicyVersion, long? Outcomes, string? Learner, int? LearnerRevision,
-    bool Exploratory, double? Probability, int? Y, int? Action, bool Pending, bool Imported, DateTime CreatedAt, string CreatedBy,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<OutcomeEvent>? History = null)
+    string Id,
+    string Level,
+    double? H,
+    double B,
+    int? Decision,
+    double? Threshold,
+    long? PolicyVersion,
+    long? Outcomes,
+    string? Learner,
+    int? LearnerRevision,
+    bool Exploratory,
+    double? Probability,
+    int? Y,
+    int? Action,
+    bool Pending,
+    bool Imported,
+    DateTime CreatedAt,
+    string CreatedBy,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<OutcomeEvent>? History = null
+)
 {
-    internal static InteractionView Of(Interaction row, Levels levels, List<LogEntry>? history = null) => new(
-        Id: row.Id, Level: levels.Names[row.Level], H: Fraction(row.H), B: Millionths.ToDouble(row.B), Decision: Bit.Of(row.Decision), Threshold: Fraction(row.Threshold), PolicyVersion: row.PolicyVersion,
-        Outcomes: row.Outcomes, Learner: row.Learner, LearnerRevision: row.LearnerRevision, Exploratory: row.Exploratory, Probability: Fraction(row.Probability), Y: Bit.Of(row.Y), Action: Bit.Of(row.Action),
-        Pending: row.Y is null, Imported: row.ImportId is not null, CreatedAt: Timestamp.ToUtc(row.CreatedAt), CreatedBy: row.CreatedBy, History: history?.ConvertAll(OutcomeEvent.Of));
+    internal static InteractionView Of(Interaction row, Levels levels, List<LogEntry>? history = null) =>
+        new(
+            Id: row.Id,
+            Level: levels.Names[row.Level],
+            H: Fraction(row.H),
+            B: Millionths.ToDouble(row.B),
+            Decision: Bit.Of(row.Decision),
+            Threshold: Fraction(row.Threshold),
+            PolicyVersion: row.PolicyVersion,
+            Outcomes: row.Outcomes,
+            Learner: row.Learner,
+            LearnerRevision: row.LearnerRevision,
+            Exploratory: row.Exploratory,
+            Probability: Fraction(row.Probability),
+            Y: Bit.Of(row.Y),
+            Action: Bit.Of(row.Action),
+            Pending: row.Y is null,
+            Imported: row.ImportId is not null,
+            CreatedAt: Timestamp.ToUtc(row.CreatedAt),
+            CreatedBy: row.CreatedBy,
+            History: history?.ConvertAll(OutcomeEvent.Of)
+        );
 
     private static double? Fraction(int? millionths) => millionths is { } value ? Millionths.ToDouble(value) : null;
 }
 
 /// <param name="Kind">outcome, correction or withdrawal.</param>
-public sealed record OutcomeEvent(long PolicyVersion, string Kind, int? Y, int? PreviousY, int? Action, DateTime At, string By)
+public sealed record OutcomeEvent(
+    long PolicyVersion,
+    string Kind,
+    int? Y,
+    int? PreviousY,
+    int? Action,
+    DateTime At,
+    string By
+)
 {
     internal static OutcomeEvent Of(LogEntry entry) =>
-        new(entry.Version, entry.Kind.ToString().ToLowerInvariant(), Y: Bit.Of(entry.Y), PreviousY: Bit.Of(entry.PreviousY), Action: Bit.Of(entry.Action), Timestamp.ToUtc(entry.CreatedAt), entry.CreatedBy);
+        new(
+            entry.Version,
+            entry.Kind.ToString().ToLowerInvariant(),
+            Y: Bit.Of(entry.Y),
+            PreviousY: Bit.Of(entry.PreviousY),
+            Action: Bit.Of(entry.Action),
+            Timestamp.ToUtc(entry.CreatedAt),
+            entry.CreatedBy
+        );
 }
 
 /// <param name="NextCursor">Pass it as `cursor` for the next page; null on the last.</param>

@@ -26,7 +26,9 @@ internal sealed class OutcomeRecorder(DeploymentRegistry registry, QueueLimit li
     }
 
     private static Task<OutcomeResult[]> CommitAsync(Deployment deployment, IReadOnlyList<OutcomeChange> changes) =>
-        deployment.WriteLogAsync(OutcomeRules.IdsOf(changes), (log, cases) => Task.FromResult(OutcomeRules.Apply(deployment, log, changes, cases)));
+        deployment.WriteLogAsync(OutcomeRules.IdsOf(changes), (log, cases) =>
+            Task.FromResult(OutcomeRules.Apply(deployment, log, changes, cases))
+        );
 
     private GroupCommit<OutcomeChange, OutcomeResult> CreateQueue(Deployment deployment) =>
         new("outcomes", limit, changes => CommitAsync(deployment, changes), splitOn: DatabaseFailure.IsRefusal);

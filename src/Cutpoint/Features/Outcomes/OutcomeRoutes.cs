@@ -24,16 +24,18 @@ internal sealed record FeedbackRequest
     /// <summary>Replace another outcome. Both stay on record.</summary>
     public bool? Correct { get; init; }
 
-    public static ValueTask<FeedbackRequest> BindAsync(HttpContext context) => JsonBody.ReadAsync(context, Fields, json => new FeedbackRequest
-    {
-        Deployment = json.String("deployment"),
-        Id = json.String("id") ?? throw json.Missing("id", "the id that /decide answered with"),
-        Y = Bit.Of(json.Bit("y")) ?? throw json.Missing("y", "0, 1, false or true"),
-        Action = Bit.Of(json.Bit("action")),
-        Correct = json.Bit("correct"),
-    });
+    public static ValueTask<FeedbackRequest> BindAsync(HttpContext context) =>
+        JsonBody.ReadAsync(context, Fields, json => new FeedbackRequest
+        {
+            Deployment = json.String("deployment"),
+            Id = json.String("id") ?? throw json.Missing("id", "the id that /decide answered with"),
+            Y = Bit.Of(json.Bit("y")) ?? throw json.Missing("y", "0, 1, false or true"),
+            Action = Bit.Of(json.Bit("action")),
+            Correct = json.Bit("correct"),
+        });
 
-    public OutcomeChange ToChange(Caller caller) => new(Id, Y: Y == 1, Action: Action is null ? null : Action == 1, Correct: Correct ?? false, caller);
+    public OutcomeChange ToChange(Caller caller) =>
+        new(Id, Y: Y == 1, Action: Action is null ? null : Action == 1, Correct: Correct ?? false, caller);
 }
 
 /// <param name="Y">Null after a withdrawal.</param>
@@ -46,15 +48,42 @@ internal static class OutcomeRoutes
 {
     public static void MapOutcomes(this IEndpointRouteBuilder app)
     {
-        app.MapPost("/feedback", FeedbackAsync).WithTags("Decisions").Allow(Roles.Client).Accepts<FeedbackRequest>("application/json")
-            .Describe("feedback", "Report or correct a case's outcome. The same outcome again counts once", 400, 404, 409, 413, 415, 503);
-        app.MapDelete("/deployments/{name}/interactions/{id}/outcome", WithdrawAsync).WithTags("Interactions")
-            .Describe("withdrawOutcome", "Withdraw an outcome: the case is pending again, and the record stays", 400, 404, 503);
+        app.MapPost("/feedback", FeedbackAsync)
+            .WithTags("Decisions")
+            .Allow(Roles.Client)
+            .Accepts<FeedbackRequest>("application/json")
+            .Describe(
+                "feedback",
+                "Report or correct a case's outcome. The same outcome again counts once",
+                400,
+                404,
+                409,
+                413,
+                415,
+                503
+            );
+        app.MapDelete("/deployments/{name}/interactions/{id}/outcome", WithdrawAsync)
+            .WithTags("Interactions")
+            .Describe(
+                "withdrawOutcome",
+                "Withdraw an outcome: the case is pending again, and the record stays",
+                400,
+                404,
+                503
+            );
     }
 
-    private static Task<FeedbackResponse> FeedbackAsync(FeedbackRequest request, Caller caller, OutcomeRecorder recorder) =>
-        recorder.RecordAsync(request.Deployment, request.ToChange(caller));
+    private static Task<FeedbackResponse> FeedbackAsync(
+        FeedbackRequest request,
+        Caller caller,
+        OutcomeRecorder recorder
+    ) => recorder.RecordAsync(request.Deployment, request.ToChange(caller));
 
-    private static Task<FeedbackResponse> WithdrawAsync(string name, string id, HttpContext context, Caller caller, OutcomeRecorder recorder) =>
-        recorder.RecordAsync(name, OutcomeChange.Withdrawal(InteractionId.FromPath(id, context), caller));
+    private static Task<FeedbackResponse> WithdrawAsync(
+        string name,
+        string id,
+        HttpContext context,
+        Caller caller,
+        OutcomeRecorder recorder
+    ) => recorder.RecordAsync(name, OutcomeChange.Withdrawal(InteractionId.FromPath(id, context), caller));
 }

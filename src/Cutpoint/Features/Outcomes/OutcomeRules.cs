@@ -11,7 +11,8 @@ namespace Cutpoint.Features.Outcomes;
 /// <param name="Y">Null withdraws the outcome.</param>
 internal sealed record OutcomeChange(string Id, bool? Y, bool? Action, bool Correct, Caller Caller)
 {
-    public static OutcomeChange Withdrawal(string id, Caller caller) => new(id, Y: null, Action: null, Correct: false, caller);
+    public static OutcomeChange Withdrawal(string id, Caller caller) =>
+        new(id, Y: null, Action: null, Correct: false, caller);
 }
 
 /// <param name="Version">The log entry that made the outcome what it is.</param>
@@ -23,7 +24,12 @@ internal static class OutcomeRules
     public static string[] IdsOf(IReadOnlyList<OutcomeChange> changes) => [.. changes.Select(change => change.Id)];
 
     /// <summary>One result per change. A refused change appends nothing and does not disturb the others.</summary>
-    public static OutcomeResult[] Apply(Deployment deployment, LogWriter log, IReadOnlyList<OutcomeChange> changes, Dictionary<string, StoredCase> cases)
+    public static OutcomeResult[] Apply(
+        Deployment deployment,
+        LogWriter log,
+        IReadOnlyList<OutcomeChange> changes,
+        Dictionary<string, StoredCase> cases
+    )
     {
         return [.. changes.Select(ApplyOne)];
 
@@ -40,19 +46,41 @@ internal static class OutcomeRules
     }
 
     /// <summary>Why this case cannot be given this outcome, if it cannot.</summary>
-    public static RefusedException? Objection(Deployment deployment, string id, StoredCase? stored, bool? y, bool? action, bool correct)
+    public static RefusedException? Objection(
+        Deployment deployment,
+        string id,
+        StoredCase? stored,
+        bool? y,
+        bool? action,
+        bool correct
+    )
     {
         if (stored is null || stored.Staged)
             return InteractionId.Unknown(id);
         if (y is not { } outcome)
             return null;
         if (stored.Y == !outcome && !correct)
-            return new(ErrorCode.OutcomeConflict, $"{UserText.Quote(id)} already has the outcome {(outcome ? 0 : 1)}. To replace it, set correct to true.", "y", "the same y, or correct: true");
+        {
+            return new(
+                ErrorCode.OutcomeConflict,
+                $"{UserText.Quote(id)} already has the outcome {(outcome ? 0 : 1)}. To replace it, set correct to true.",
+                "y",
+                "the same y, or correct: true"
+            );
+        }
 
         // A loan that was never granted has no outcome; a 0 sent for it would be an imputed one.
         var isSelective = deployment.Current.Settings.Learning.Feedback == FeedbackMode.Selective;
         if (isSelective && stored is { Y: null, Decision: false } && (action ?? stored.Action) is not true)
-            return new(ErrorCode.OutcomeNotObservable, $"{UserText.Quote(id)} was decided 0, and under selective feedback only a case that was acted on has an outcome.", "action", "action: 1 if the person acted all the same");
+        {
+            return new(
+                ErrorCode.OutcomeNotObservable,
+                $"{UserText.Quote(id)} was decided 0, and under selective feedback only a case that was acted on has an outcome.",
+                "action",
+                "action: 1 if the person acted all the same"
+            );
+        }
+
         return null;
     }
 }

@@ -10,7 +10,14 @@ internal sealed record CountsView(string Deployment, long PolicyVersion, IReadOn
 /// <param name="CumulativeNegatives">For each of those, the outcomes of 0 at or below it.</param>
 /// <param name="NextAfter">Pass it as `after`, with `level`, for the next page; null on the last.</param>
 internal sealed record LevelCounts(
-    string Level, long Outcomes, long Positives, IReadOnlyList<double> B, IReadOnlyList<int> CumulativePositives, IReadOnlyList<int> CumulativeNegatives, double? NextAfter)
+    string Level,
+    long Outcomes,
+    long Positives,
+    IReadOnlyList<double> B,
+    IReadOnlyList<int> CumulativePositives,
+    IReadOnlyList<int> CumulativeNegatives,
+    double? NextAfter
+)
 {
     public static LevelCounts Of(string name, CountTree tree, int after, int limit)
     {
@@ -18,7 +25,13 @@ internal sealed record LevelCounts(
         var running = tree.Total - tree.Above(after);
         var cumulative = cells.ConvertAll(cell => running += cell.Tally);
         return new LevelCounts(
-            name, Outcomes: tree.Total.Count, Positives: tree.Total.Positives, B: cells.ConvertAll(cell => Millionths.ToDouble(cell.B)),
-            CumulativePositives: cumulative.ConvertAll(tally => tally.Positives), CumulativeNegatives: cumulative.ConvertAll(tally => tally.Negatives), NextAfter: running == tree.Total ? null : Millionths.ToDouble(cells[^1].B));
+            name,
+            Outcomes: tree.Total.Count,
+            Positives: tree.Total.Positives,
+            B: cells.ConvertAll(cell => Millionths.ToDouble(cell.B)),
+            CumulativePositives: cumulative.ConvertAll(tally => tally.Positives),
+            CumulativeNegatives: cumulative.ConvertAll(tally => tally.Negatives),
+            NextAfter: running == tree.Total ? null : Millionths.ToDouble(cells[^1].B)
+        );
     }
 }

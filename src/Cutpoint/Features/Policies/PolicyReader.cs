@@ -14,9 +14,15 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
     // A past policy needs counts of its own; taking turns bounds the memory.
     private readonly SemaphoreSlim rebuilding = new(2);
 
-    public static long Existing(long version, Snapshot newest) => version >= 0 && version <= newest.Version
-        ? version
-        : throw new RefusedException(version < 0 ? ErrorCode.NegativeVersion : ErrorCode.UnknownVersion, $"There is no version {version} of this policy.", "version", $"0 to {newest.Version}");
+    public static long Existing(long version, Snapshot newest) =>
+        version >= 0 && version <= newest.Version
+            ? version
+            : throw new RefusedException(
+                version < 0 ? ErrorCode.NegativeVersion : ErrorCode.UnknownVersion,
+                $"There is no version {version} of this policy.",
+                "version",
+                $"0 to {newest.Version}"
+            );
 
     public async Task<PolicyView> CurrentAsync(Deployment deployment)
     {

@@ -13,15 +13,36 @@ internal static class PolicyRoutes
     public static void MapPolicies(this IEndpointRouteBuilder app)
     {
         var policies = app.MapGroup("").WithTags("Policies");
-        policies.MapGet("/policy", GetAsync).Allow(Roles.Client | Roles.Reader).Produces<PolicyView>().Produces(304).Describe("getPolicy", "The thresholds, now or at a past version", 400, 404, 503);
-        policies.MapGet("/deployments/{name}/counts", CountsAsync).Describe("getCounts", "The cumulative counts per level, paged by b", 400, 404, 503);
-        policies.MapPut("/deployments/{name}/pin", (string name, PinRequest request, Caller caller, Pinning pinning) => pinning.PinAsync(name, request.Version, caller))
-            .Accepts<PinRequest>("application/json").Describe("pin", "Decide with an approved version while learning goes on", 400, 404, 413, 415, 503);
-        policies.MapDelete("/deployments/{name}/pin", (string name, Caller caller, Pinning pinning) => pinning.PinAsync(name, version: null, caller))
+        policies
+            .MapGet("/policy", GetAsync)
+            .Allow(Roles.Client | Roles.Reader)
+            .Produces<PolicyView>()
+            .Produces(304)
+            .Describe("getPolicy", "The thresholds, now or at a past version", 400, 404, 503);
+        policies
+            .MapGet("/deployments/{name}/counts", CountsAsync)
+            .Describe("getCounts", "The cumulative counts per level, paged by b", 400, 404, 503);
+        policies
+            .MapPut("/deployments/{name}/pin", (string name, PinRequest request, Caller caller, Pinning pinning) =>
+                pinning.PinAsync(name, request.Version, caller)
+            )
+            .Accepts<PinRequest>("application/json")
+            .Describe("pin", "Decide with an approved version while learning goes on", 400, 404, 413, 415, 503);
+        policies
+            .MapDelete("/deployments/{name}/pin", (string name, Caller caller, Pinning pinning) =>
+                pinning.PinAsync(name, version: null, caller)
+            )
             .Describe("unpin", "Decide with the newest version again", 400, 404, 503);
     }
 
-    private static async Task<IResult> GetAsync(string? deployment, long? version, Caller caller, HttpResponse response, DeploymentRegistry registry, PolicyReader policies)
+    private static async Task<IResult> GetAsync(
+        string? deployment,
+        long? version,
+        Caller caller,
+        HttpResponse response,
+        DeploymentRegistry registry,
+        PolicyReader policies
+    )
     {
         var found = await registry.GetAsync(deployment, caller);
         var view = version is null ? await policies.CurrentAsync(found) : await policies.AtAsync(found, version.Value);
@@ -30,17 +51,34 @@ internal static class PolicyRoutes
         var json = JsonSerializer.SerializeToUtf8Bytes(view, JsonSerializerOptions.Web);
         var tag = Convert.ToHexStringLower(SHA256.HashData(json), 0, 12);
         response.Headers.CacheControl = "private, no-cache";
-        return Results.Bytes(json, "application/json; charset=utf-8", entityTag: new EntityTagHeaderValue($"\"{tag}\""));
+        return Results.Bytes(
+            json,
+            "application/json; charset=utf-8",
+            entityTag: new EntityTagHeaderValue($"\"{tag}\"")
+        );
     }
 
-    private static async Task<CountsView> CountsAsync(string name, string? level, double? after, int? limit, Caller caller, DeploymentRegistry registry)
+    private static async Task<CountsView> CountsAsync(
+        string name,
+        string? level,
+        double? after,
+        int? limit,
+        Caller caller,
+        DeploymentRegistry registry
+    )
     {
         var deployment = await registry.GetAsync(name, caller);
         var levels = deployment.Current.Settings.Levels;
         var wanted = level is null ? Enumerable.Range(0, levels.Count) : [levels.OfName(level, "level")];
         var start = after is { } b ? Millionths.FromProbability(b, "after") : Millionths.BelowZero;
         var size = Paging.Limit(limit, Paging.MaxItems);
-        return await deployment.ReadCountsAsync((version, counts) =>
-            new CountsView(deployment.Name, version, [.. wanted.Select(index => LevelCounts.Of(levels.Names[index], counts[index], start, size))]));
+        return await deployment.ReadCountsAsync(
+            (version, counts) =>
+                new CountsView(
+                    deployment.Name,
+                    version,
+                    [.. wanted.Select(index => LevelCounts.Of(levels.Names[index], counts[index], start, size))]
+                )
+        );
     }
 }

@@ -14,9 +14,17 @@ internal sealed class ReportCache(InteractionStore interactions, Reporter report
 
     /// <summary>Cheap enough for a route that is polled.</summary>
     public Task<Volume?> VolumeAsync(Deployment deployment) =>
-        volumes.GetOrAdd(deployment, _ => new(() => interactions.VolumeAsync(deployment.Id), TimeSpan.FromMilliseconds(50))).GetAsync(deployment.Version);
+        volumes
+            .GetOrAdd(deployment, _ =>
+                new(() => interactions.VolumeAsync(deployment.Id), TimeSpan.FromMilliseconds(50))
+            )
+            .GetAsync(deployment.Version);
 
     /// <summary>Up to date unless that would keep a person waiting.</summary>
     public Task<Report?> ReportAsync(Deployment deployment) =>
-        reports.GetOrAdd(deployment, _ => new(() => reporter.ReportAsync(deployment, CancellationToken.None), TimeSpan.FromSeconds(2))).GetAsync(Stopwatch.GetTimestamp());
+        reports
+            .GetOrAdd(deployment, _ =>
+                new(() => reporter.ReportAsync(deployment, CancellationToken.None), TimeSpan.FromSeconds(2))
+            )
+            .GetAsync(Stopwatch.GetTimestamp());
 }

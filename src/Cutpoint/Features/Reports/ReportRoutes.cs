@@ -6,10 +6,16 @@ namespace Cutpoint.Features.Reports;
 
 internal static class ReportRoutes
 {
-    public static void MapReports(this IEndpointRouteBuilder app) => app
-        .MapGet("/deployments/{name}/report", GetAsync).WithTags("Policies")
-        .Describe("getReport", "Alignment, calibration, performance over time, and warnings", 400, 404, 503);
+    public static void MapReports(this IEndpointRouteBuilder app) =>
+        app.MapGet("/deployments/{name}/report", GetAsync)
+            .WithTags("Policies")
+            .Describe("getReport", "Alignment, calibration, performance over time, and warnings", 400, 404, 503);
 
-    private static async Task<Report> GetAsync(string name, Caller caller, DeploymentRegistry registry, Reporter reporter, CancellationToken cancellation) =>
-        await reporter.ReportAsync(await registry.GetAsync(name, caller), cancellation);
+    private static async Task<Report> GetAsync(
+        string name,
+        Caller caller,
+        DeploymentRegistry registry,
+        Reporter reporter,
+        CancellationToken cancellation
+    ) => await reporter.ReportAsync(await registry.GetAsync(name, caller), cancellation);
 }

@@ -10,12 +10,24 @@ namespace Cutpoint.Features.Reports;
 /// <param name="Pending">Cases without an outcome.</param>
 /// <param name="Performance">At today's utility. Imported cases are not in it: nothing was decided for them.</param>
 public sealed record Report(
-    string Deployment, long PolicyVersion, long Interactions, long Imported, long Outcomes, long Pending, DateTime? OldestPendingAt,
-    IReadOnlyList<Finding> Warnings, Performance Performance, string? PerformanceCaveat, Alignment Alignment, Calibration Calibration);
+    string Deployment,
+    long PolicyVersion,
+    long Interactions,
+    long Imported,
+    long Outcomes,
+    long Pending,
+    DateTime? OldestPendingAt,
+    IReadOnlyList<Finding> Warnings,
+    Performance Performance,
+    string? PerformanceCaveat,
+    Alignment Alignment,
+    Calibration Calibration
+);
 
 internal sealed class Reporter(InteractionStore interactions)
 {
-    private const string SelectiveCaveat = "Refused cases have no outcome, so what the model or the people would have won or lost on them is not in these figures.";
+    private const string SelectiveCaveat =
+        "Refused cases have no outcome, so what the model or the people would have won or lost on them is not in these figures.";
 
     public async Task<Report> ReportAsync(Deployment deployment, CancellationToken cancellation)
     {
@@ -25,11 +37,24 @@ internal sealed class Reporter(InteractionStore interactions)
         await foreach (var (b, decision, action, y) in interactions.DecidedWithOutcomes(deployment.Id, cancellation))
             meter.Add(b, decision, action, y);
 
-        var (version, evidence) = await deployment.ReadCountsAsync((version, counts) => (version, Evidence.Of(settings.Levels, counts)));
+        var (version, evidence) = await deployment.ReadCountsAsync(
+            (version, counts) => (version, Evidence.Of(settings.Levels, counts))
+        );
         var (alignment, misalignments) = Alignment.Of(evidence, settings.Utility);
         Finding?[] warnings = [.. FeedbackWarnings.Of(settings.Learning, volume), .. misalignments, meter.Drift];
         return new Report(
-            deployment.Name, PolicyVersion: version, Interactions: volume.All.Cases, Imported: volume.Imported.Cases, Outcomes: volume.All.WithOutcome, Pending: volume.All.Pending, OldestPendingAt: volume.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
-            Warnings: [.. warnings.OfType<Finding>()], Performance: meter.Result, PerformanceCaveat: settings.Learning.Feedback == FeedbackMode.Selective ? SelectiveCaveat : null, Alignment: alignment, Calibration: Calibration.Of(evidence));
+            deployment.Name,
+            PolicyVersion: version,
+            Interactions: volume.All.Cases,
+            Imported: volume.Imported.Cases,
+            Outcomes: volume.All.WithOutcome,
+            Pending: volume.All.Pending,
+            OldestPendingAt: volume.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
+            Warnings: [.. warnings.OfType<Finding>()],
+            Performance: meter.Result,
+            PerformanceCaveat: settings.Learning.Feedback == FeedbackMode.Selective ? SelectiveCaveat : null,
+            Alignment: alignment,
+            Calibration: Calibration.Of(evidence)
+        );
     }
 }

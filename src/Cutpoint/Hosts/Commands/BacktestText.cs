@@ -9,21 +9,52 @@ internal static class BacktestText
 {
     public static void Print(BacktestReport report)
     {
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Out), Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(Console.Out),
+                Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect,
+            }
+        );
         if (Console.IsOutputRedirected)
             console.Profile.Width = 200;
 
         Console.WriteLine(report.Scope());
-        console.Write(Grid(
-            ["learner", "regret", "95% band", "worst run", "mean utility"],
-            report.Learners.Select(result => new[] { result.Learner, $"{result.Regret:N1}", $"{result.RegretLow:N1} to {result.RegretHigh:N1}", $"{result.WorstRegret:N1}", $"{result.MeanUtility:N3}" })));
+        console.Write(
+            Grid(
+                ["learner", "regret", "95% band", "worst run", "mean utility"],
+                report.Learners.Select(result =>
+                    new[]
+                    {
+                        result.Learner,
+                        $"{result.Regret:N1}",
+                        $"{result.RegretLow:N1} to {result.RegretHigh:N1}",
+                        $"{result.WorstRegret:N1}",
+                        $"{result.MeanUtility:N3}",
+                    }
+                )
+            )
+        );
 
         var live = report.Learners.Where(result => result.Thresholds is not null).ToList();
         Console.WriteLine("Thresholds learned from the whole file:");
-        console.Write(Grid(
-            ["level", "rows", "rate with b", .. live.Select(result => result.Learner)],
-            report.Alignment.Levels.Select((level, index) =>
-                (string[])[level.Level, $"{level.Rows:N0}", level.Trend, .. live.Select(result => result.Thresholds![index].ToString("0.######", CultureInfo.InvariantCulture))])));
+        console.Write(
+            Grid(
+                ["level", "rows", "rate with b", .. live.Select(result => result.Learner)],
+                report.Alignment.Levels.Select(
+                    (level, index) =>
+                        (string[])
+                            [
+                                level.Level,
+                                $"{level.Rows:N0}",
+                                level.Trend,
+                                .. live.Select(result =>
+                                    result.Thresholds![index].ToString("0.######", CultureInfo.InvariantCulture)
+                                ),
+                            ]
+                )
+            )
+        );
 
         Console.WriteLine(report.AlignmentSummary());
         Console.WriteLine();
@@ -34,7 +65,12 @@ internal static class BacktestText
     {
         var table = new Table().Border(TableBorder.Rounded);
         foreach (var (index, heading) in headings.Index())
-            table.AddColumn(new TableColumn(new Text(heading)) { Alignment = index == 0 ? Justify.Left : Justify.Right });
+        {
+            table.AddColumn(
+                new TableColumn(new Text(heading)) { Alignment = index == 0 ? Justify.Left : Justify.Right }
+            );
+        }
+
         foreach (var row in rows)
             table.AddRow(row.Select(cell => new Text(cell)));
         return table;

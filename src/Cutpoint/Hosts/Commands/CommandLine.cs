@@ -12,7 +12,10 @@ internal static class CommandLine
 
     public static async Task<int> RunAsync(string[] args)
     {
-        var root = new Command("cutpoint", "Learns from outcomes when a person should act on a model's confidence. With no command, it serves.")
+        var root = new Command(
+            "cutpoint",
+            "Learns from outcomes when a person should act on a model's confidence. With no command, it serves."
+        )
         {
             new HelpOption { Recursive = true },
             new VersionOption(),
@@ -36,7 +39,9 @@ internal static class CommandLine
         try
         {
             // The host handles signals itself, so that it can drain; the other commands are safe to kill at any point.
-            var exitCode = await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            var exitCode = await parsed.InvokeAsync(
+                new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+            );
             if (parsed.Action is HelpAction)
                 Examples.Print(parsed.CommandResult.Command);
             return exitCode;
@@ -56,7 +61,8 @@ internal static class CommandLine
         }
     }
 
-    private static int ExitCodeOf(ErrorKind kind) => kind is ErrorKind.Unavailable or ErrorKind.Defect ? Failed : Refused;
+    private static int ExitCodeOf(ErrorKind kind) =>
+        kind is ErrorKind.Unavailable or ErrorKind.Defect ? Failed : Refused;
 
     private static int Fail(int exitCode, string message)
     {

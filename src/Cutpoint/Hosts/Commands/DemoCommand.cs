@@ -8,24 +8,35 @@ internal static class DemoCommand
 {
     public static Command Create()
     {
-        var command = new Command("demo", "Serve a simulated clinic and a simulated lender, with cases still arriving, from a store that is thrown away on exit.") { SettingArguments.Urls };
-        command.TreatUnmatchedTokensAsErrors = false;
-        command.SetAction(async (parsed, _) =>
+        var command = new Command(
+            "demo",
+            "Serve a simulated clinic and a simulated lender, with cases still arriving, from a store that is thrown away on exit."
+        )
         {
-            var builder = Server.CreateBuilder(SettingArguments.Of(parsed));
-            var folder = Directory.CreateTempSubdirectory("cutpoint-demo-");
-            try
+            SettingArguments.Urls,
+        };
+        command.TreatUnmatchedTokensAsErrors = false;
+        command.SetAction(
+            async (parsed, _) =>
             {
-                // Made-up cases must never reach a real database, whatever is configured.
-                builder.Configuration.AddInMemoryCollection([new("ConnectionStrings:Postgres", null), new("Cutpoint:DataDirectory", folder.FullName)]);
-                builder.Services.AddHostedService<DemoTraffic>();
-                await Server.RunAsync(builder);
+                var builder = Server.CreateBuilder(SettingArguments.Of(parsed));
+                var folder = Directory.CreateTempSubdirectory("cutpoint-demo-");
+                try
+                {
+                    // Made-up cases must never reach a real database, whatever is configured.
+                    builder.Configuration.AddInMemoryCollection([
+                        new("ConnectionStrings:Postgres", null),
+                        new("Cutpoint:DataDirectory", folder.FullName),
+                    ]);
+                    builder.Services.AddHostedService<DemoTraffic>();
+                    await Server.RunAsync(builder);
+                }
+                finally
+                {
+                    folder.Delete(recursive: true);
+                }
             }
-            finally
-            {
-                folder.Delete(recursive: true);
-            }
-        });
+        );
         return command;
     }
 }

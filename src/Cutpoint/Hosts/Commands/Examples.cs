@@ -22,8 +22,14 @@ internal static class Examples
     /// <summary>All of them under the main help, and under a command's help its own.</summary>
     public static void Print(Command command)
     {
-        var lines = Lines.Where(line => !command.Parents.Any() || line.Split(' ').Take(2).Contains(command.Name)).ToList();
+        var lines = Lines
+            .Where(line => !command.Parents.Any() || line.Split(' ').Take(2).Contains(command.Name))
+            .ToList();
         if (lines.Count > 0)
-            Console.WriteLine($"Examples:{string.Concat(lines.Select(line => $"{Environment.NewLine}  cutpoint {line}"))}");
+        {
+            Console.WriteLine(
+                $"Examples:{string.Concat(lines.Select(line => $"{Environment.NewLine}  cutpoint {line}"))}"
+            );
+        }
     }
 }

@@ -7,10 +7,32 @@ namespace Cutpoint.Hosts.Commands;
 /// <summary>The file and the options for reading it, shared by replay and import.</summary>
 internal sealed class FileArguments
 {
-    private readonly Argument<string> path = new("FILE") { Description = "A CSV, TSV or xlsx file; - for standard input." };
-    private readonly Option<bool> skipInvalid = new("--skip-invalid") { Description = FileChoices.Help(nameof(FileChoices.SkipInvalid)) };
-    private readonly Dictionary<string, Option<string>> options = new[] { "H", "B", "Y", "P", "Id", "Action", "Positive", "Percent", "Levels", "Edges", "Utility", "Sheet" }
-        .ToDictionary(property => property, property => new Option<string>("--" + property.ToLowerInvariant()) { Description = FileChoices.Help(property) });
+    private readonly Argument<string> path = new("FILE")
+    {
+        Description = "A CSV, TSV or xlsx file; - for standard input.",
+    };
+    private readonly Option<bool> skipInvalid = new("--skip-invalid")
+    {
+        Description = FileChoices.Help(nameof(FileChoices.SkipInvalid)),
+    };
+    private readonly Dictionary<string, Option<string>> options = new[]
+    {
+        "H",
+        "B",
+        "Y",
+        "P",
+        "Id",
+        "Action",
+        "Positive",
+        "Percent",
+        "Levels",
+        "Edges",
+        "Utility",
+        "Sheet",
+    }.ToDictionary(
+        property => property,
+        property => new Option<string>("--" + property.ToLowerInvariant()) { Description = FileChoices.Help(property) }
+    );
 
     public FileArguments(Command command)
     {
@@ -47,7 +69,10 @@ internal sealed class FileArguments
     public async Task<Stream> OpenAsync(ParseResult parsed)
     {
         var name = Path(parsed);
-        var source = name == "-" ? Console.OpenStandardInput() : UserFile.Open(name, () => new FileStream(name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+        var source =
+            name == "-"
+                ? Console.OpenStandardInput()
+                : UserFile.Open(name, () => new FileStream(name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
         if (source.CanSeek)
             return source;
         await using (source)

@@ -15,7 +15,10 @@ internal static class ReplayCommand
 
     public static Command Create()
     {
-        var command = new Command("replay", "Backtest the learners on a file of past cases, and check alignment. Needs no database.");
+        var command = new Command(
+            "replay",
+            "Backtest the learners on a file of past cases, and check alignment. Needs no database."
+        );
         var file = new FileArguments(command);
         var learners = command.Option<string?>("--learners", "Which to run, separated by commas; all by default.");
         var runs = command.Option("--runs", "How many shuffles.", 100);
@@ -23,61 +26,98 @@ internal static class ReplayCommand
         var inOrder = command.Option<bool>("--in-order", "One run in the file's order, with its own outcomes.");
         var delay = command.Option("--delay", "Outcomes arrive this many decisions late.", 0);
         var feedback = command.Option("--feedback", "full, or selective: outcomes only after a decision of 1.", "full");
-        var exploration = command.Option("--exploration-rate", "The cap on exploring under selective feedback.", Millionths.ToDouble(LearnerSettings.DefaultExplorationRate));
+        var exploration = command.Option(
+            "--exploration-rate",
+            "The cap on exploring under selective feedback.",
+            Millionths.ToDouble(LearnerSettings.DefaultExplorationRate)
+        );
         var html = command.Option<string?>("--html", "Also write the report, with charts, to this file.");
         var json = command.Option<bool>("--json", "Print JSON in place of tables.");
 
-        command.SetAction(async (parsed, _) =>
-        {
-            var choices = file.Choices(parsed);
-            var deployment = choices.ToDeploymentSettings().ForNewDeployment();
-            var options = new ReplayOptions
+        command.SetAction(
+            async (parsed, _) =>
             {
-                Utility = deployment.Utility,
-                Learners = parsed.GetValue(learners)?.Split(','),
-                Runs = parsed.GetValue(runs),
-                Seed = parsed.GetValue(seed),
-                InOrder = parsed.GetValue(inOrder),
-                Delay = parsed.GetValue(delay),
-                Feedback = LearnerSettings.FeedbackNamed(parsed.GetRequiredValue(feedback)),
-                ExplorationRate = Millionths.FromProbability(parsed.GetValue(exploration), "exploration-rate"),
-            };
+                var choices = file.Choices(parsed);
+                var deployment = choices.ToDeploymentSettings().ForNewDeployment();
+                var options = new ReplayOptions
+                {
+                    Utility = deployment.Utility,
+                    Learners = parsed.GetValue(learners)?.Split(','),
+                    Runs = parsed.GetValue(runs),
+                    Seed = parsed.GetValue(seed),
+                    InOrder = parsed.GetValue(inOrder),
+                    Delay = parsed.GetValue(delay),
+                    Feedback = LearnerSettings.FeedbackNamed(parsed.GetRequiredValue(feedback)),
+                    ExplorationRate = Millionths.FromProbability(parsed.GetValue(exploration), "exploration-rate"),
+                };
 
-            await using var stream = await file.OpenAsync(parsed);
-            var data = DatasetFile.Read(stream, choices.ToFileSettings(), deployment.Levels, CancellationToken.None);
+                await using var stream = await file.OpenAsync(parsed);
+                var data = DatasetFile.Read(
+                    stream,
+                    choices.ToFileSettings(),
+                    deployment.Levels,
+                    CancellationToken.None
+                );
 
-            // Opened before the long part, so that a wrong path does not waste it.
-            await using var page = parsed.GetValue(html) is { } path ? OpenPage(path, file.Path(parsed)) : null;
-            var report = WithProgress(progress => BacktestReport.Run(data, options, progress, CancellationToken.None));
+                // Opened before the long part, so that a wrong path does not waste it.
+                await using var page = parsed.GetValue(html) is { } path ? OpenPage(path, file.Path(parsed)) : null;
+                var report = WithProgress(progress =>
+                    BacktestReport.Run(data, options, progress, CancellationToken.None)
+                );
 
-            foreach (var line in report.Notes.Concat(report.Warnings.Select(warning => $"Warning: {warning.Message} {warning.Advice}")))
-                Console.Error.WriteLine(line);
-            if (page is not null)
-                await StandalonePage.WriteAsync(page, report, Path.GetFileName(file.Path(parsed)));
-            if (parsed.GetValue(json))
-                Console.WriteLine(JsonSerializer.Serialize(report, Indented));
-            else
-                BacktestText.Print(report);
-        });
+                foreach (
+                    var line in report.Notes.Concat(
+                        report.Warnings.Select(warning => $"Warning: {warning.Message} {warning.Advice}")
+                    )
+                )
+                {
+                    Console.Error.WriteLine(line);
+                }
+
+                if (page is not null)
+                    await StandalonePage.WriteAsync(page, report, Path.GetFileName(file.Path(parsed)));
+                if (parsed.GetValue(json))
+                    Console.WriteLine(JsonSerializer.Serialize(report, Indented));
+                else
+                    BacktestText.Print(report);
+            }
+        );
         return command;
     }
 
-    private static Stream OpenPage(string path, string input) => UserFile.Open(path, () => Path.GetFullPath(path) == Path.GetFullPath(input)
-        ? throw new IOException("it is the file being replayed.")
-        : new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write));
+    private static Stream OpenPage(string path, string input) =>
+        UserFile.Open(path, () =>
+            Path.GetFullPath(path) == Path.GetFullPath(input)
+                ? throw new IOException("it is the file being replayed.")
+                : new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write)
+        );
 
-    private static BacktestReport WithProgress(Func<Action<double>?, BacktestReport> run) => Console.IsErrorRedirected
-        ? run(null)
-        : AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })
-            .Progress().AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
-            .Start(context =>
-            {
-                var bar = context.AddTask("Replaying");
-                return run(share =>
+    private static BacktestReport WithProgress(Func<Action<double>?, BacktestReport> run) =>
+        Console.IsErrorRedirected
+            ? run(null)
+            : AnsiConsole
+                .Create(
+                    new AnsiConsoleSettings
+                    {
+                        Out = new AnsiConsoleOutput(Console.Error),
+                        Interactive = InteractionSupport.Yes,
+                    }
+                )
+                .Progress()
+                .AutoClear(true)
+                .Columns(
+                    new TaskDescriptionColumn(),
+                    new ProgressBarColumn(),
+                    new PercentageColumn(),
+                    new ElapsedTimeColumn()
+                )
+                .Start(context =>
                 {
-                    if (Math.Floor(share * 100) > bar.Value)
-                        bar.Value = Math.Floor(share * 100);
+                    var bar = context.AddTask("Replaying");
+                    return run(share =>
+                    {
+                        if (Math.Floor(share * 100) > bar.Value)
+                            bar.Value = Math.Floor(share * 100);
+                    });
                 });
-            });
 }

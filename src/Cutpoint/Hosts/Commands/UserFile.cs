@@ -13,7 +13,11 @@ internal static class UserFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InvalidInputException("file", $"Cannot open {UserText.Quote(path)}: {(Directory.Exists(path) ? "it is a folder." : error.Message)}", "the path of a file");
+            throw new InvalidInputException(
+                "file",
+                $"Cannot open {UserText.Quote(path)}: {(Directory.Exists(path) ? "it is a folder." : error.Message)}",
+                "the path of a file"
+            );
         }
     }
 }

@@ -10,7 +10,10 @@ internal static class VerifyCommand
 {
     public static Command Create()
     {
-        var command = new Command("verify", "Recompute every stored decision from the log, and name any that differ. Exits with 1 on a mismatch.");
+        var command = new Command(
+            "verify",
+            "Recompute every stored decision from the log, and name any that differ. Exits with 1 on a mismatch."
+        );
         var only = command.Option<string?>("--deployment", "Check only this deployment.");
         return command.WithStore(mustExist: true, async (parsed, services) =>
         {
@@ -18,18 +21,35 @@ internal static class VerifyCommand
             var name = parsed.GetValue(only) is { } given ? DeploymentName.Parse(given) : null;
             var deployments = await store.ListAsync(name);
             if (name is not null && deployments.Count == 0)
-                throw new InvalidInputException("deployment", $"There is no deployment '{name}'.", "the name of a deployment");
+            {
+                throw new InvalidInputException(
+                    "deployment",
+                    $"There is no deployment '{name}'.",
+                    "the name of a deployment"
+                );
+            }
 
             var sound = true;
-            foreach (var deployment in deployments.Select(stored => stored.Row).OrderBy(row => row.Name, StringComparer.Ordinal))
+            foreach (
+                var deployment in deployments
+                    .Select(stored => stored.Row)
+                    .OrderBy(row => row.Name, StringComparer.Ordinal)
+            )
             {
                 var mismatches = 0L;
-                var decisions = await new Verification(deployment, services.GetRequiredService<LogStore>(), services.GetRequiredService<VerificationStore>(), problem =>
-                {
-                    mismatches++;
-                    Console.WriteLine($"{deployment.Name}: MISMATCH {problem}");
-                }).RunAsync();
-                Console.WriteLine($"{deployment.Name}: {decisions:N0} decisions recomputed, {mismatches:N0} mismatches");
+                var decisions = await new Verification(
+                    deployment,
+                    services.GetRequiredService<LogStore>(),
+                    services.GetRequiredService<VerificationStore>(),
+                    problem =>
+                    {
+                        mismatches++;
+                        Console.WriteLine($"{deployment.Name}: MISMATCH {problem}");
+                    }
+                ).RunAsync();
+                Console.WriteLine(
+                    $"{deployment.Name}: {decisions:N0} decisions recomputed, {mismatches:N0} mismatches"
+                );
                 sound &= mismatches == 0;
             }
 

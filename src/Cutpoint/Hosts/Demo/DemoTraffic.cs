@@ -23,31 +23,47 @@ internal sealed class DemoTraffic(DeploymentAdmin admin, Decider decider, Outcom
     [
         new(
             "simulated-clinic",
-            new() { Description = "Simulated: made-up patients. Should treatment start? Yes means that the patient turned out to need it.", Learner = "pooled" },
+            new()
+            {
+                Description =
+                    "Simulated: made-up patients. Should treatment start? Yes means that the patient turned out to need it.",
+                Learner = "pooled",
+            },
             new Simulation { BValues = 1000, Seed = 1 },
-            BaseOdds: 1),
+            BaseOdds: 1
+        ),
         new(
             "simulated-lending",
             new()
             {
-                Description = "Simulated: made-up applicants. Should the loan be granted? Yes means that it was repaid; refused loans have no outcome.",
+                Description =
+                    "Simulated: made-up applicants. Should the loan be granted? Yes means that it was repaid; refused loans have no outcome.",
                 Levels = ["E", "D", "C", "B", "A"],
                 Utility = new(1, -4, 0, 0),
                 Feedback = "selective",
             },
-            new Simulation { LevelCount = 5, BValues = 1000, Seed = 2 },
-            BaseOdds: 4),
+            new Simulation
+            {
+                LevelCount = 5,
+                BValues = 1000,
+                Seed = 2,
+            },
+            BaseOdds: 4
+        ),
     ];
 
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
         foreach (var story in Stories)
             await admin.TryCreateAsync(story.Name, story.Settings, Simulator);
-        Log.Information("Demo: every case is simulated, and the store is deleted on exit. Open the address below in a browser");
+        Log.Information(
+            "Demo: every case is simulated, and the store is deleted on exit. Open the address below in a browser"
+        );
         await base.StartAsync(cancellationToken);
     }
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(Stories.Select(story => PlayAsync(story, stoppingToken)));
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(Stories.Select(story => PlayAsync(story, stoppingToken)));
 
     private async Task PlayAsync(Story story, CancellationToken stopping)
     {
@@ -59,13 +75,23 @@ internal sealed class DemoTraffic(DeploymentAdmin admin, Decider decider, Outcom
             await Task.Delay(number < HeadStart ? TimeSpan.Zero : Interval, stopping);
             try
             {
-                var request = new DecideRequest { Deployment = story.Name, Id = $"simulated-{number + 1}", H = Confidence.Named(levels.Names[made.Level]), B = story.Shifted(Millionths.ToDouble(made.B)) };
+                var request = new DecideRequest
+                {
+                    Deployment = story.Name,
+                    Id = $"simulated-{number + 1}",
+                    H = Confidence.Named(levels.Names[made.Level]),
+                    B = story.Shifted(Millionths.ToDouble(made.B)),
+                };
                 var decision = (await decider.DecideAsync(request, Simulator)).Decision == 1;
 
                 // Now and then a person goes by their own confidence instead.
                 var action = random.Next(8) == 0 ? made.Level >= levels.Count / 2 : decision;
                 var y = random.NextDouble() < story.Shifted(made.P);
-                awaited.Enqueue(action || story.Settings.Feedback is null ? new OutcomeChange(request.Id, Y: y, Action: action, Correct: false, Simulator) : null);
+                awaited.Enqueue(
+                    action || story.Settings.Feedback is null
+                        ? new OutcomeChange(request.Id, Y: y, Action: action, Correct: false, Simulator)
+                        : null
+                );
                 if (awaited.Count > OutcomeDelay && awaited.Dequeue() is { } due)
                     await recorder.RecordAsync(story.Name, due);
             }

@@ -19,11 +19,17 @@ namespace Cutpoint.Hosts.Pages;
 /// <summary>The console: the same operations and roles as the API, with a cookie for the key and pages for the errors.</summary>
 internal static class ConsoleRoutes
 {
-    private const string Icon = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="M1 4h7v8h7" fill="none" stroke="#005a8f" stroke-width="3"/></svg>""";
+    private const string Icon =
+        """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="M1 4h7v8h7" fill="none" stroke="#005a8f" stroke-width="3"/></svg>""";
 
     public static IServiceCollection AddConsole(this IServiceCollection services, Database database)
     {
-        services.AddDataProtection().SetApplicationName("cutpoint").AddKeyManagementOptions(keys => keys.XmlRepository = new CookieKeyRepository(new CookieKeyStore(database)));
+        services
+            .AddDataProtection()
+            .SetApplicationName("cutpoint")
+            .AddKeyManagementOptions(keys =>
+                keys.XmlRepository = new CookieKeyRepository(new CookieKeyStore(database))
+            );
         return services
             .AddAntiforgery(antiforgery =>
             {
@@ -42,7 +48,8 @@ internal static class ConsoleRoutes
         assets.MapGet("/site.js", () => Results.Text(SiteFiles.Script, "text/javascript; charset=utf-8"));
         assets.MapGet("/icon.svg", () => Results.Text(Icon, "image/svg+xml"));
 
-        var pages = app.MapGroup("").ExcludeFromDescription()
+        var pages = app.MapGroup("")
+            .ExcludeFromDescription()
             .WithMetadata(new CredentialSource(SignInCookie.Read), new ProblemPresenter(PresentAsync))
             .AddEndpointFilter(CheckFormAsync);
         pages.MapSignIn();
@@ -55,30 +62,50 @@ internal static class ConsoleRoutes
 
     private static Task PresentAsync(HttpContext context, Problem problem)
     {
-        var page = problem.Status == 401 ? Page.SeeOther(Links.SignIn) : Page.Of<ErrorPage, ErrorPage.Data>(new(Title: problem.Title, Detail: problem.Detail), problem.Status);
+        var page =
+            problem.Status == 401
+                ? Page.SeeOther(Links.SignIn)
+                : Page.Of<ErrorPage, ErrorPage.Data>(new(Title: problem.Title, Detail: problem.Detail), problem.Status);
         return page.ExecuteAsync(context);
     }
 
     /// <summary>Reads every posted form, within its limit, and lets it through only with its antiforgery token.</summary>
-    private static async ValueTask<object?> CheckFormAsync(EndpointFilterInvocationContext invocation, EndpointFilterDelegate next)
+    private static async ValueTask<object?> CheckFormAsync(
+        EndpointFilterInvocationContext invocation,
+        EndpointFilterDelegate next
+    )
     {
         var context = invocation.HttpContext;
         if (!HttpMethods.IsPost(context.Request.Method))
             return await next(invocation);
 
         if (context.GetEndpoint()!.Metadata.GetMetadata<TakesUpload>() is not null)
+        {
             Upload.AllowLargeBody(context);
+        }
         else
-            context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = JsonBody.MaxBytes;
+        {
+            context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
+                JsonBody.MaxBytes;
+        }
 
         try
         {
             await context.Request.ReadFormAsync(context.RequestAborted);
             await context.RequestServices.GetRequiredService<IAntiforgery>().ValidateRequestAsync(context);
         }
-        catch (Exception error) when (error is AntiforgeryValidationException or InvalidOperationException or InvalidDataException or (IOException and not BadHttpRequestException))
+        catch (Exception error)
+            when (error
+                    is AntiforgeryValidationException
+                        or InvalidOperationException
+                        or InvalidDataException
+                        or (IOException and not BadHttpRequestException)
+            )
         {
-            throw new RefusedException(ErrorCode.InvalidForm, "The form has expired, or did not come from this console. Go back, reload the page and send it again.");
+            throw new RefusedException(
+                ErrorCode.InvalidForm,
+                "The form has expired, or did not come from this console. Go back, reload the page and send it again."
+            );
         }
 
         return await next(invocation);

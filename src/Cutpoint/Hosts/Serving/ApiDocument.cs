@@ -15,32 +15,54 @@ internal static class ApiDocument
 {
     private const string Scheme = "bearer";
 
-    public static IServiceCollection AddApiDocument(this IServiceCollection services) => services.AddScoped<ApiMount>().AddOpenApi(options =>
-    {
-        // Client generators support 3.0 more widely than 3.1.
-        options.OpenApiVersion = OpenApiSpecVersion.OpenApi3_0;
-        options.AddSchemaTransformer(DescribeSchema);
-        options.AddOperationTransformer(DescribeAccess);
-        options.AddDocumentTransformer((document, context, _) =>
-        {
-            document.AddComponent<IOpenApiSecurityScheme>(Scheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer", Description = "An API key or an OpenID Connect token. Not needed while the service is open." });
-            document.Info = new() { Title = "Cutpoint", Version = "1", Description = "Learns from outcomes one threshold on a model's confidence b for each level of a person's confidence h." };
-            document.Servers = [new() { Url = MountOf(context) }];
-            return Task.CompletedTask;
-        });
-    });
+    public static IServiceCollection AddApiDocument(this IServiceCollection services) =>
+        services
+            .AddScoped<ApiMount>()
+            .AddOpenApi(options =>
+            {
+                // Client generators support 3.0 more widely than 3.1.
+                options.OpenApiVersion = OpenApiSpecVersion.OpenApi3_0;
+                options.AddSchemaTransformer(DescribeSchema);
+                options.AddOperationTransformer(DescribeAccess);
+                options.AddDocumentTransformer(
+                    (document, context, _) =>
+                    {
+                        document.AddComponent<IOpenApiSecurityScheme>(
+                            Scheme,
+                            new OpenApiSecurityScheme
+                            {
+                                Type = SecuritySchemeType.Http,
+                                Scheme = "bearer",
+                                Description =
+                                    "An API key or an OpenID Connect token. Not needed while the service is open.",
+                            }
+                        );
+                        document.Info = new()
+                        {
+                            Title = "Cutpoint",
+                            Version = "1",
+                            Description =
+                                "Learns from outcomes one threshold on a model's confidence b for each level of a person's confidence h.",
+                        };
+                        document.Servers = [new() { Url = MountOf(context) }];
+                        return Task.CompletedTask;
+                    }
+                );
+            });
 
     public static void UseApiDocument(this WebApplication app)
     {
-        app.MapOpenApi().AllowAnonymous().Add(endpoint =>
-        {
-            var serve = endpoint.RequestDelegate!;
-            endpoint.RequestDelegate = context =>
+        app.MapOpenApi()
+            .AllowAnonymous()
+            .Add(endpoint =>
             {
-                context.RequestServices.GetRequiredService<ApiMount>().Path = context.Request.PathBase;
-                return serve(context);
-            };
-        });
+                var serve = endpoint.RequestDelegate!;
+                endpoint.RequestDelegate = context =>
+                {
+                    context.RequestServices.GetRequiredService<ApiMount>().Path = context.Request.PathBase;
+                    return serve(context);
+                };
+            });
         app.UseSwaggerUI(swagger =>
         {
             swagger.SwaggerEndpoint("../openapi/v1.json", "Cutpoint");
@@ -49,22 +71,40 @@ internal static class ApiDocument
     }
 
     private static string MountOf(OpenApiDocumentTransformerContext context) =>
-        context.ApplicationServices.GetRequiredService<ApiMount>().Path is { HasValue: true } path ? path.ToString() : "/";
+        context.ApplicationServices.GetRequiredService<ApiMount>().Path is { HasValue: true } path
+            ? path.ToString()
+            : "/";
 
-    private static Task DescribeAccess(OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation)
+    private static Task DescribeAccess(
+        OpenApiOperation operation,
+        OpenApiOperationTransformerContext context,
+        CancellationToken cancellation
+    )
     {
         var metadata = context.Description.ActionDescriptor.EndpointMetadata;
         if (metadata.OfType<IAllowAnonymous>().Any())
             return Task.CompletedTask;
 
-        operation.Description = $"Role: {(AllowedRoles.Of(metadata, context.Description.HttpMethod!) | Roles.Admin).Names()}.";
+        operation.Description =
+            $"Role: {(AllowedRoles.Of(metadata, context.Description.HttpMethod!) | Roles.Admin).Names()}.";
         operation.Security = [new() { [new OpenApiSecuritySchemeReference(Scheme, context.Document)] = [] }];
         foreach (var status in (int[])[401, 403, 429])
-            operation.Responses![$"{status}"] = new OpenApiResponse { Description = ReasonPhrases.GetReasonPhrase(status), Content = operation.Responses["400"].Content };
+        {
+            operation.Responses![$"{status}"] = new OpenApiResponse
+            {
+                Description = ReasonPhrases.GetReasonPhrase(status),
+                Content = operation.Responses["400"].Content,
+            };
+        }
+
         return Task.CompletedTask;
     }
 
-    private static Task DescribeSchema(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken cancellation)
+    private static Task DescribeSchema(
+        OpenApiSchema schema,
+        OpenApiSchemaTransformerContext context,
+        CancellationToken cancellation
+    )
     {
         var type = context.JsonTypeInfo.Type;
         if (type.GetCustomAttributes(false).OfType<ExampleAttribute>().FirstOrDefault() is { } example)
@@ -75,7 +115,11 @@ internal static class ApiDocument
             schema.Type = null;
             schema.Properties = null;
             schema.Required = null;
-            schema.OneOf = [new OpenApiSchema { Type = JsonSchemaType.String }, new OpenApiSchema { Type = JsonSchemaType.Number, Format = "double" }];
+            schema.OneOf =
+            [
+                new OpenApiSchema { Type = JsonSchemaType.String },
+                new OpenApiSchema { Type = JsonSchemaType.Number, Format = "double" },
+            ];
         }
 
         // In a request, an optional field is left out; null is refused.

@@ -27,7 +27,8 @@ internal sealed class DatabaseWatch(Database database) : BackgroundService
         }
     }
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Polling.RunAsync("Checking the database", Interval, CheckAsync, stoppingToken);
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Polling.RunAsync("Checking the database", Interval, CheckAsync, stoppingToken);
 
     private async Task RunCheckAsync()
     {

@@ -14,7 +14,9 @@ internal static class HealthRoutes
     {
         var health = app.MapGroup("/health").WithTags("Health").AllowAnonymous();
         health.MapGet("/live", Live).Describe("live", "200 while the process runs");
-        health.MapGet("/ready", ReadyAsync).Describe("ready", "200 when the counts are rebuilt and the database takes writes", 503);
+        health
+            .MapGet("/ready", ReadyAsync)
+            .Describe("ready", "200 when the counts are rebuilt and the database takes writes", 503);
 
         // Load balancers often ask with HEAD.
         health.MapMethods("/live", [HttpMethods.Head], Live).ExcludeFromDescription();
@@ -29,6 +31,8 @@ internal static class HealthRoutes
 
         // After an outage the database may be another, with another log.
         var isCurrent = follower.Rebuilt && follower.CurrentAsOf > database.DisturbedAt;
-        return isCurrent ? new Health("ready") : throw new RefusedException(ErrorCode.NotReady, "The counts are not rebuilt from the database yet.");
+        return isCurrent
+            ? new Health("ready")
+            : throw new RefusedException(ErrorCode.NotReady, "The counts are not rebuilt from the database yet.");
     }
 }

@@ -15,32 +15,37 @@ namespace Cutpoint.Hosts.Serving;
 internal static class Registrations
 {
     /// <summary>What routes, pages and commands all call.</summary>
-    public static IServiceCollection AddOperations(this IServiceCollection services, Database database, ServiceOptions options) => services
-        .AddSingleton(options)
-        .AddSingleton<AccessOptions>(options)
-        .AddSingleton(new QueueLimit(options.WriteQueueLimit))
-        .AddSingleton(_ => database)
-        .AddSingleton<Scanner>()
-        .AddSingleton<DeploymentStore>()
-        .AddSingleton<LogStore>()
-        .AddSingleton<InteractionStore>()
-        .AddSingleton<DeploymentRegistry>()
-        .AddSingleton<DeploymentAdmin>()
-        .AddSingleton<DecisionWriter>()
-        .AddSingleton<Decider>()
-        .AddSingleton<OutcomeRecorder>()
-        .AddSingleton<InteractionPager>()
-        .AddSingleton<InteractionReader>()
-        .AddSingleton<ImportStore>()
-        .AddSingleton<ImportTurns>()
-        .AddSingleton<HistoryImporter>()
-        .AddSingleton<OutcomeImporter>()
-        .AddSingleton<Reporter>()
-        .AddSingleton<ReportCache>()
-        .AddSingleton<KeyStore>()
-        .AddSingleton<VerificationStore>()
-        .AddSingleton<AuditEventStore>()
-        .AddSingleton<AuditTrail>()
-        .AddSingleton<Pinning>()
-        .AddSingleton<PolicyReader>();
+    public static IServiceCollection AddOperations(
+        this IServiceCollection services,
+        Database database,
+        ServiceOptions options
+    ) =>
+        services
+            .AddSingleton(options)
+            .AddSingleton<AccessOptions>(options)
+            .AddSingleton(new QueueLimit(options.WriteQueueLimit))
+            .AddSingleton(_ => database)
+            .AddSingleton<Scanner>()
+            .AddSingleton<DeploymentStore>()
+            .AddSingleton<LogStore>()
+            .AddSingleton<InteractionStore>()
+            .AddSingleton<DeploymentRegistry>()
+            .AddSingleton<DeploymentAdmin>()
+            .AddSingleton<DecisionWriter>()
+            .AddSingleton<Decider>()
+            .AddSingleton<OutcomeRecorder>()
+            .AddSingleton<InteractionPager>()
+            .AddSingleton<InteractionReader>()
+            .AddSingleton<ImportStore>()
+            .AddSingleton<ImportTurns>()
+            .AddSingleton<HistoryImporter>()
+            .AddSingleton<OutcomeImporter>()
+            .AddSingleton<Reporter>()
+            .AddSingleton<ReportCache>()
+            .AddSingleton<KeyStore>()
+            .AddSingleton<VerificationStore>()
+            .AddSingleton<AuditEventStore>()
+            .AddSingleton<AuditTrail>()
+            .AddSingleton<Pinning>()
+            .AddSingleton<PolicyReader>();
 }

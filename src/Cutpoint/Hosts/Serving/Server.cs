@@ -26,7 +26,8 @@ internal static class Server
     private const string DefaultUrl = "http://localhost:5080";
 
     /// <summary>Reads the usual configuration sources once; watching them would watch the whole working folder.</summary>
-    public static WebApplicationBuilder CreateBuilder(string[] settings) => WebApplication.CreateBuilder(["hostBuilder:reloadConfigOnChange=false", .. settings]);
+    public static WebApplicationBuilder CreateBuilder(string[] settings) =>
+        WebApplication.CreateBuilder(["hostBuilder:reloadConfigOnChange=false", .. settings]);
 
     public static async Task RunAsync(WebApplicationBuilder builder)
     {
@@ -35,11 +36,20 @@ internal static class Server
         {
             await app.StartAsync();
         }
-        catch (Exception error) when (error is StartupException or IOException or FormatException or InvalidOperationException or ArgumentException or SocketException)
+        catch (Exception error)
+            when (error
+                    is StartupException
+                        or IOException
+                        or FormatException
+                        or InvalidOperationException
+                        or ArgumentException
+                        or SocketException
+            )
         {
             // The background services have started, and would report being cut off as a failure of their own.
             await app.StopAsync();
-            throw error as StartupException ?? new StartupException($"Cannot listen: {error.Message.ReplaceLineEndings(" ")}", error);
+            throw error as StartupException
+                ?? new StartupException($"Cannot listen: {error.Message.ReplaceLineEndings(" ")}", error);
         }
 
         await app.WaitForShutdownAsync();
@@ -63,15 +73,17 @@ internal static class Server
             });
         });
 
-        var database = await ConfiguredDatabase.OpenAsync(builder.Configuration, options, say: message => Log.Warning("{Message:l}", message));
+        var database = await ConfiguredDatabase.OpenAsync(builder.Configuration, options, say: message =>
+            Log.Warning("{Message:l}", message)
+        );
         Log.Information("Storing in {Store}", database.Description);
 
         // Each of the two writers can block a thread: SQLite on the disk, and either in a refit. On SQLite so does each scan.
         var blockedThreads = 2 + (database is SqliteDatabase ? Scanner.MaxAtOnce : 0);
         ThreadPool.SetMinThreads(Environment.ProcessorCount + blockedThreads, 1);
 
-        builder.Services
-            .AddSerilog()
+        builder
+            .Services.AddSerilog()
             .AddOperations(database, options)
             .AddHostedService<Housekeeping>()
             .AddWorker<DatabaseWatch>()
@@ -93,7 +105,15 @@ internal static class Server
         app.Use(Problems.HandleAsync);
         app.UseRouting();
         if (options.Origins.Length > 0)
-            app.UseCors(cors => cors.WithOrigins(options.Origins).AllowAnyMethod().AllowAnyHeader().WithExposedHeaders("ETag", "Retry-After", "Location"));
+        {
+            app.UseCors(cors =>
+                cors.WithOrigins(options.Origins)
+                    .AllowAnyMethod()
+                    .AllowAnyHeader()
+                    .WithExposedHeaders("ETag", "Retry-After", "Location")
+            );
+        }
+
         app.Use(app.Services.GetRequiredService<Gate>().GuardAsync);
         app.Use(StrictQuery.CheckAsync);
         app.UseApiDocument();
@@ -115,7 +135,12 @@ internal static class Server
     private static void UseDefaultUrl(WebApplicationBuilder builder)
     {
         string[] keys = [WebHostDefaults.ServerUrlsKey, WebHostDefaults.HttpPortsKey, WebHostDefaults.HttpsPortsKey];
-        if (keys.All(key => string.IsNullOrEmpty(builder.Configuration[key])) && !builder.Configuration.GetSection("Kestrel:Endpoints").Exists())
+        if (
+            keys.All(key => string.IsNullOrEmpty(builder.Configuration[key]))
+            && !builder.Configuration.GetSection("Kestrel:Endpoints").Exists()
+        )
+        {
             builder.WebHost.UseUrls(DefaultUrl);
+        }
     }
 }

@@ -16,7 +16,13 @@ internal sealed class ServiceOptions : AccessOptions
 
     /// <summary>Holds the SQLite file when PostgreSQL is not set.</summary>
     public string DataDirectory { get; set; } =
-        Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "cutpoint");
+        Path.Combine(
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            ),
+            "cutpoint"
+        );
 
     public LogFormat LogFormat { get; set; }
 
@@ -39,7 +45,9 @@ internal sealed class ServiceOptions : AccessOptions
         }
         catch (InvalidOperationException error)
         {
-            var problem = error.Message.Split("ServiceOptions: ") is [_, var names] ? $"There is no setting Cutpoint__{names.Replace("'", "")}." : error.Message;
+            var problem = error.Message.Split("ServiceOptions: ") is [_, var names]
+                ? $"There is no setting Cutpoint__{names.Replace("'", "")}."
+                : error.Message;
             throw new InvalidInputException("Cutpoint", problem, "the settings listed in docs/operations.md");
         }
 
@@ -57,9 +65,12 @@ internal sealed class ServiceOptions : AccessOptions
     /// </summary>
     private static IConfiguration SectionOf(IConfiguration configuration)
     {
-        static string AsListItem(string key) => key.ToUpperInvariant().Split(':') is ["OIDC", "ROLES", _] ? $"{key}:only" : key;
+        static string AsListItem(string key) =>
+            key.ToUpperInvariant().Split(':') is ["OIDC", "ROLES", _] ? $"{key}:only" : key;
 
-        var settings = configuration.GetSection("Cutpoint").AsEnumerable(makePathsRelative: true)
+        var settings = configuration
+            .GetSection("Cutpoint")
+            .AsEnumerable(makePathsRelative: true)
             .Where(setting => setting.Value is not null)
             .Select(setting => KeyValuePair.Create(AsListItem(setting.Key), setting.Value));
         return new ConfigurationBuilder().AddInMemoryCollection(settings).Build();
@@ -73,26 +84,45 @@ internal sealed class ServiceOptions : AccessOptions
 
     private static bool IsKey(string text) => text.Length >= MinKeyCharacters && text.All(c => c is > ' ' and <= '~');
 
-    private static bool IsOrigin(string text) => Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.GetLeftPart(UriPartial.Authority) == text;
+    private static bool IsOrigin(string text) =>
+        Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.GetLeftPart(UriPartial.Authority) == text;
 
-    private static bool IsPath(string text) => text is "" or "/" or ['/', not '/', ..] && text.All(c => char.IsAsciiLetterOrDigit(c) || "/-_.~".Contains(c));
+    private static bool IsPath(string text) =>
+        text is "" or "/" or ['/', not '/', ..] && text.All(c => char.IsAsciiLetterOrDigit(c) || "/-_.~".Contains(c));
 
-    private static bool IsSecure(Uri url) => url is { IsAbsoluteUri: true } and ({ Scheme: "https" } or { Scheme: "http", IsLoopback: true });
+    private static bool IsSecure(Uri url) =>
+        url is { IsAbsoluteUri: true } and ({ Scheme: "https" } or { Scheme: "http", IsLoopback: true });
 
     private void Check()
     {
         Require(!string.IsNullOrWhiteSpace(DataDirectory), nameof(DataDirectory), "a folder");
         Require(WriteQueueLimit >= 1, nameof(WriteQueueLimit), "1 or more");
         Require(RateLimit >= 0, nameof(RateLimit), "requests a second, or 0 for no limit");
-        Require(AdminKey is null || IsKey(AdminKey), nameof(AdminKey), $"{MinKeyCharacters} or more random ASCII characters, without spaces");
-        Require(Origins.All(IsOrigin), nameof(CorsOrigins), "origins such as https://app.example.org, separated by commas");
+        Require(
+            AdminKey is null || IsKey(AdminKey),
+            nameof(AdminKey),
+            $"{MinKeyCharacters} or more random ASCII characters, without spaces"
+        );
+        Require(
+            Origins.All(IsOrigin),
+            nameof(CorsOrigins),
+            "origins such as https://app.example.org, separated by commas"
+        );
         Require(IsPath(PathBase), nameof(PathBase), "a path such as /cutpoint");
-        Require(!Oidc.Roles.All.Any(string.IsNullOrWhiteSpace), "Oidc__Roles", "for Client, Reader and Admin, the issuer's name for that role");
+        Require(
+            !Oidc.Roles.All.Any(string.IsNullOrWhiteSpace),
+            "Oidc__Roles",
+            "for Client, Reader and Admin, the issuer's name for that role"
+        );
         if (Oidc.Authority is null)
             return;
 
         Require(IsSecure(Oidc.Authority), "Oidc__Authority", "an https URL");
-        Require(!string.IsNullOrWhiteSpace(Oidc.Audience), "Oidc__Audience", "the audience of this service's tokens, so that other services' tokens are refused");
+        Require(
+            !string.IsNullOrWhiteSpace(Oidc.Audience),
+            "Oidc__Audience",
+            "the audience of this service's tokens, so that other services' tokens are refused"
+        );
         Require(Oidc.RoleClaims.Length > 0, "Oidc__RoleClaim", "the name of a claim");
         Require(Oidc.DeploymentClaim != "", "Oidc__DeploymentClaim", "the name of a claim");
     }

@@ -19,17 +19,27 @@ internal static class TelemetrySetup
 
     public static IServiceCollection AddTelemetry(this IServiceCollection services, IConfiguration configuration)
     {
-        var telemetry = services.AddOpenTelemetry()
+        var telemetry = services
+            .AddOpenTelemetry()
             .ConfigureResource(resource => resource.AddService(configuration["OTEL_SERVICE_NAME"] ?? "cutpoint"))
-            .WithMetrics(metrics => metrics
-                .AddMeter(Instruments.Name, "System.Runtime")
-                .AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0));
+            .WithMetrics(metrics =>
+                metrics
+                    .AddMeter(Instruments.Name, "System.Runtime")
+                    .AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0)
+            );
         if (!string.IsNullOrEmpty(configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]))
         {
             // A path or a query can hold a case's id; the route's pattern stays.
-            telemetry.UseOtlpExporter().WithTracing(traces => traces
-                .AddSource(Instruments.Name)
-                .AddAspNetCoreInstrumentation(requests => requests.EnrichWithHttpResponse = (activity, _) => activity.SetTag("url.path", null).SetTag("url.query", null)));
+            telemetry
+                .UseOtlpExporter()
+                .WithTracing(traces =>
+                    traces
+                        .AddSource(Instruments.Name)
+                        .AddAspNetCoreInstrumentation(requests =>
+                            requests.EnrichWithHttpResponse = (activity, _) =>
+                                activity.SetTag("url.path", null).SetTag("url.query", null)
+                        )
+                );
         }
 
         return services;
@@ -39,29 +49,55 @@ internal static class TelemetrySetup
     {
         var registry = app.Services.GetRequiredService<DeploymentRegistry>();
         var follower = app.Services.GetRequiredService<LogFollower>();
-        var pending = new Recent<Dictionary<long, long>>(app.Services.GetRequiredService<InteractionStore>().PendingByDeploymentAsync, TimeSpan.FromMilliseconds(200));
+        var pending = new Recent<Dictionary<long, long>>(
+            app.Services.GetRequiredService<InteractionStore>().PendingByDeploymentAsync,
+            TimeSpan.FromMilliseconds(200)
+        );
 
-        IEnumerable<Measurement<long>> PerDeployment(Func<Deployment, long> value) => registry.All.Select(deployment => new Measurement<long>(value(deployment), Instruments.Tag("deployment", deployment.Name)));
+        IEnumerable<Measurement<long>> PerDeployment(Func<Deployment, long> value) =>
+            registry.All.Select(deployment => new Measurement<long>(
+                value(deployment),
+                Instruments.Tag("deployment", deployment.Name)
+            ));
 
         IEnumerable<Measurement<long>> Pending()
         {
-            var counts = pending.GetAsync(version: registry.All.Sum(deployment => deployment.Version)).GetAwaiter().GetResult();
+            var counts = pending
+                .GetAsync(version: registry.All.Sum(deployment => deployment.Version))
+                .GetAwaiter()
+                .GetResult();
             return counts is null ? [] : PerDeployment(deployment => counts.GetValueOrDefault(deployment.Id));
         }
 
-        Instruments.Meter.CreateObservableGauge("cutpoint.replica.lag", () => follower.Lag.TotalSeconds, "s", "This process has everything that was committed longer ago than this.");
-        Instruments.Meter.CreateObservableGauge("cutpoint.policy.version", () => PerDeployment(deployment => deployment.Version), description: "The version in this process's memory.");
+        Instruments.Meter.CreateObservableGauge(
+            "cutpoint.replica.lag",
+            () => follower.Lag.TotalSeconds,
+            "s",
+            "This process has everything that was committed longer ago than this."
+        );
+        Instruments.Meter.CreateObservableGauge(
+            "cutpoint.policy.version",
+            () => PerDeployment(deployment => deployment.Version),
+            description: "The version in this process's memory."
+        );
         Instruments.Meter.CreateObservableGauge(
             "cutpoint.pending",
             Pending,
-            description: "Interactions without an outcome.");
+            description: "Interactions without an outcome."
+        );
 
-        app.MapPrometheusScrapingEndpoint(Route).Allow(Roles.Reader).Add(endpoint =>
-        {
-            var scrape = endpoint.RequestDelegate!;
-            endpoint.RequestDelegate = context => context.Features.Get<Caller>() is { Deployments: null }
-                ? scrape(context)
-                : throw new RefusedException(ErrorCode.WrongDeployment, "Metrics cover every deployment, so they need a key or token that is not limited to some.");
-        });
+        app.MapPrometheusScrapingEndpoint(Route)
+            .Allow(Roles.Reader)
+            .Add(endpoint =>
+            {
+                var scrape = endpoint.RequestDelegate!;
+                endpoint.RequestDelegate = context =>
+                    context.Features.Get<Caller>() is { Deployments: null }
+                        ? scrape(context)
+                        : throw new RefusedException(
+                            ErrorCode.WrongDeployment,
+                            "Metrics cover every deployment, so they need a key or token that is not limited to some."
+                        );
+            });
     }
 }

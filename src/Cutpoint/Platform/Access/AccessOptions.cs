@@ -17,5 +17,10 @@ internal class AccessOptions
 
     public OidcOptions Oidc { get; } = new();
 
-    internal string[] Origins => field ??= [.. CorsOrigins.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(origin => origin.TrimEnd('/').ToLowerInvariant())];
+    internal string[] Origins =>
+        field ??= [
+            .. CorsOrigins
+                .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                .Select(origin => origin.TrimEnd('/').ToLowerInvariant()),
+        ];
 }

@@ -15,7 +15,8 @@ public sealed record Caller(string Name, Roles Roles, IReadOnlyList<string>? Dep
 
     public static Caller Unlimited(string name) => new(name, Roles.Admin, Deployments: null);
 
-    public static ValueTask<Caller> BindAsync(HttpContext context) => ValueTask.FromResult(context.Features.GetRequiredFeature<Caller>());
+    public static ValueTask<Caller> BindAsync(HttpContext context) =>
+        ValueTask.FromResult(context.Features.GetRequiredFeature<Caller>());
 
     /// <summary>An admin has every role.</summary>
     public bool HasAny(Roles roles) => (Roles & (roles | Roles.Admin)) != 0;

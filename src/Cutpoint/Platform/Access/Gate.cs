@@ -13,9 +13,12 @@ internal sealed class Gate(KeyRing keys, AccessOptions options) : IDisposable
 {
     private const string Bearer = "Bearer ";
 
-    private readonly Tokens? tokens = options.Oidc.Authority is { } authority ? new Tokens(authority, options.Oidc) : null;
+    private readonly Tokens? tokens = options.Oidc.Authority is { } authority
+        ? new Tokens(authority, options.Oidc)
+        : null;
 
-    private readonly PartitionedRateLimiter<Caller>? limiter = options.RateLimit == 0 ? null : LimiterOf(options.RateLimit);
+    private readonly PartitionedRateLimiter<Caller>? limiter =
+        options.RateLimit == 0 ? null : LimiterOf(options.RateLimit);
 
     public async Task GuardAsync(HttpContext context, RequestDelegate next)
     {
@@ -49,8 +52,15 @@ internal sealed class Gate(KeyRing keys, AccessOptions options) : IDisposable
 
     private static PartitionedRateLimiter<Caller> LimiterOf(int perSecond)
     {
-        var bucket = new TokenBucketRateLimiterOptions { TokenLimit = perSecond, TokensPerPeriod = perSecond, ReplenishmentPeriod = TimeSpan.FromSeconds(1) };
-        return PartitionedRateLimiter.Create<Caller, string>(caller => RateLimitPartition.GetTokenBucketLimiter(caller.Name, _ => bucket));
+        var bucket = new TokenBucketRateLimiterOptions
+        {
+            TokenLimit = perSecond,
+            TokensPerPeriod = perSecond,
+            ReplenishmentPeriod = TimeSpan.FromSeconds(1),
+        };
+        return PartitionedRateLimiter.Create<Caller, string>(caller =>
+            RateLimitPartition.GetTokenBucketLimiter(caller.Name, _ => bucket)
+        );
     }
 
     private async ValueTask<Failure?> AdmitAsync(HttpContext context)
@@ -74,11 +84,22 @@ internal sealed class Gate(KeyRing keys, AccessOptions options) : IDisposable
         context.Features.Set(caller);
         var allowed = AllowedRoles.Of(endpoint.Metadata.GetOrderedMetadata<AllowedRoles>(), context.Request.Method);
         if (!caller.HasAny(allowed))
-            return new Failure(ErrorCode.Forbidden, $"This needs the role {(allowed | Roles.Admin).Names()}; yours is {caller.Roles.Names()}.");
+        {
+            return new Failure(
+                ErrorCode.Forbidden,
+                $"This needs the role {(allowed | Roles.Admin).Names()}; yours is {caller.Roles.Names()}."
+            );
+        }
 
         using var lease = limiter?.AttemptAcquire(caller);
         if (lease is { IsAcquired: false })
-            return new Failure(ErrorCode.RateLimited, $"The limit is {options.RateLimit} requests a second for each caller. Nothing was stored.");
+        {
+            return new Failure(
+                ErrorCode.RateLimited,
+                $"The limit is {options.RateLimit} requests a second for each caller. Nothing was stored."
+            );
+        }
+
         return null;
     }
 }

@@ -17,7 +17,10 @@ internal sealed class Issuer(Uri authority) : IDisposable
     // However many tokens name an unknown key, the issuer is asked no more often than this.
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(2);
 
-    private readonly HttpClient http = new(new SocketsHttpHandler { PooledConnectionLifetime = Life }) { Timeout = TimeSpan.FromSeconds(5) };
+    private readonly HttpClient http = new(new SocketsHttpHandler { PooledConnectionLifetime = Life })
+    {
+        Timeout = TimeSpan.FromSeconds(5),
+    };
     private readonly Lock starting = new();
     private Task<OpenIdConnectConfiguration?>? fetching;
     private long fetchedAt;
@@ -33,7 +36,10 @@ internal sealed class Issuer(Uri authority) : IDisposable
         }
 
         return await FetchUnlessAsync(newerThan: Pause)
-            ?? throw new RefusedException(ErrorCode.IssuerUnavailable, "The token could not be checked, because its issuer does not answer. Nothing was stored; send the request again.");
+            ?? throw new RefusedException(
+                ErrorCode.IssuerUnavailable,
+                "The token could not be checked, because its issuer does not answer. Nothing was stored; send the request again."
+            );
     }
 
     public void Dispose() => http.Dispose();
@@ -54,13 +60,21 @@ internal sealed class Issuer(Uri authority) : IDisposable
         try
         {
             var documents = new HttpDocumentRetriever(http) { RequireHttps = !authority.IsLoopback };
-            var fetched = await OpenIdConnectConfigurationRetriever.GetAsync(address, documents, CancellationToken.None);
+            var fetched = await OpenIdConnectConfigurationRetriever.GetAsync(
+                address,
+                documents,
+                CancellationToken.None
+            );
             return known = fetched.SigningKeys.Count > 0 ? fetched : throw new IOException("It lists no signing key.");
         }
         catch (Exception error)
         {
             // Whatever answers in the issuer's place, such as a proxy's error page, can make the parser throw nearly anything.
-            Log.Warning("Cannot read the token issuer's keys through {Address}: {Cause}", address, error.GetBaseException().Message);
+            Log.Warning(
+                "Cannot read the token issuer's keys through {Address}: {Cause}",
+                address,
+                error.GetBaseException().Message
+            );
             return null;
         }
         finally

@@ -26,12 +26,24 @@ internal sealed class KeyRing(KeyStore store, AccessOptions options) : Backgroun
     {
         // Looked for first, so that a restart needs no write and works while the database takes none.
         if (options.AdminKey is { } key && !(await store.ListAsync()).Exists(stored => stored.Hash == Keys.HashOf(key)))
-            await store.AddAsync(Keys.ToStored(key, Roles.Admin, deployment: null, label: "from configuration"), Caller.System.Name);
+        {
+            await store.AddAsync(
+                Keys.ToStored(key, Roles.Admin, deployment: null, label: "from configuration"),
+                Caller.System.Name
+            );
+        }
+
         await RefreshAsync();
 
         // An issuer's address that failed to arrive must not leave the service open.
         if (IsOpen && options.Oidc.IsMentioned)
-            throw new InvalidInputException("Oidc__Authority", "Cutpoint__Oidc__Authority is empty or missing, and there is no key.", "an https URL, or no Cutpoint__Oidc setting at all");
+        {
+            throw new InvalidInputException(
+                "Oidc__Authority",
+                "Cutpoint__Oidc__Authority is empty or missing, and there is no key.",
+                "an https URL, or no Cutpoint__Oidc setting at all"
+            );
+        }
     }
 
     /// <param name="lookAgain">Ask the database about an unknown key, so that a new one works at once.</param>
@@ -50,7 +62,8 @@ internal sealed class KeyRing(KeyStore store, AccessOptions options) : Backgroun
         base.Dispose();
     }
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Polling.RunAsync("Reading the keys", Interval, RefreshAsync, stoppingToken);
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Polling.RunAsync("Reading the keys", Interval, RefreshAsync, stoppingToken);
 
     /// <summary>Callers that wait together share one reading, so a flood of wrong keys costs one query at a time.</summary>
     private async Task RefreshAsync()
@@ -63,7 +76,10 @@ internal sealed class KeyRing(KeyStore store, AccessOptions options) : Backgroun
         var keys = await store.ListAsync();
         hasHadKeys |= keys.Count > 0;
         revoked.UnionWith(keys.Where(key => key.RevokedAt is not null).Select(key => key.Hash));
-        ring = new Ring(keys.Where(key => !revoked.Contains(key.Hash)).ToDictionary(key => key.Hash, Keys.HolderOf), started);
+        ring = new Ring(
+            keys.Where(key => !revoked.Contains(key.Hash)).ToDictionary(key => key.Hash, Keys.HolderOf),
+            started
+        );
     }
 
     private sealed record Ring(Dictionary<string, Caller> ByHash, long ReadAt)

@@ -14,10 +14,20 @@ internal static class Keys
 
     public static string HashOf(string key) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(key)));
 
-    public static string IdOf(string keyOrId) => keyOrId.Length == IdCharacters ? keyOrId : HashOf(keyOrId)[..IdCharacters];
+    public static string IdOf(string keyOrId) =>
+        keyOrId.Length == IdCharacters ? keyOrId : HashOf(keyOrId)[..IdCharacters];
 
-    public static Caller HolderOf(ApiKey key) => new($"key:{key.Id}", (Roles)key.Role, key.Deployment is null ? null : [key.Deployment]);
+    public static Caller HolderOf(ApiKey key) =>
+        new($"key:{key.Id}", (Roles)key.Role, key.Deployment is null ? null : [key.Deployment]);
 
     public static ApiKey ToStored(string key, Roles role, string? deployment, string label) =>
-        new() { Id = IdOf(key), Hash = HashOf(key), Role = (int)role, Deployment = deployment, Label = label, CreatedAt = Timestamp.Now };
+        new()
+        {
+            Id = IdOf(key),
+            Hash = HashOf(key),
+            Role = (int)role,
+            Deployment = deployment,
+            Label = label,
+            CreatedAt = Timestamp.Now,
+        };
 }

@@ -22,7 +22,8 @@ internal sealed class OidcOptions
     /// <summary>Some setting of this section is there, if only an empty one, so the operator did not mean to leave the service open.</summary>
     internal bool IsMentioned { get; set; }
 
-    internal string[] RoleClaims => RoleClaim.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    internal string[] RoleClaims =>
+        RoleClaim.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 }
 
 /// <summary>What an issuer calls each role. A name is never split: a directory's names hold spaces and commas.</summary>
@@ -41,7 +42,8 @@ internal sealed class RoleNames
         if (!All.Any())
             return RoleExtensions.RoleNamed(name);
 
-        Roles Granted(Roles role, List<string> names) => names.Contains(name, StringComparer.OrdinalIgnoreCase) ? role : Roles.None;
+        Roles Granted(Roles role, List<string> names) =>
+            names.Contains(name, StringComparer.OrdinalIgnoreCase) ? role : Roles.None;
         return Granted(Roles.Client, Client) | Granted(Roles.Reader, Reader) | Granted(Roles.Admin, Admin);
     }
 }

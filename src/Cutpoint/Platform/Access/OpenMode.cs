@@ -13,7 +13,11 @@ internal static class OpenMode
     public static void CheckAddress(EndPoint address)
     {
         if (address is IPEndPoint { Address: var ip } && !IPAddress.IsLoopback(ip))
-            throw new StartupException($"Not listening on {address}: with no key, the service is open and serves only this machine. {HowToClose}");
+        {
+            throw new StartupException(
+                $"Not listening on {address}: with no key, the service is open and serves only this machine. {HowToClose}"
+            );
+        }
     }
 
     public static Failure? Objection(HttpContext context, IReadOnlyList<string> allowedOrigins)
@@ -23,17 +27,30 @@ internal static class OpenMode
         // A foreign name that resolves to this machine is how a web page reaches a local service.
         if (request.Host.HasValue && !IsLocal(request.Host.Host))
             return Refusal(ErrorCode.ForeignHost, "names another host");
-        if (request.Headers.Keys.Any(name => ProxyHeaders.Any(prefix => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))))
+        if (
+            request.Headers.Keys.Any(name =>
+                ProxyHeaders.Any(prefix => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
+            )
+        )
+        {
             return Refusal(ErrorCode.ForwardedRequest, "came through a proxy");
+        }
 
         var origin = request.Headers.Origin.ToString();
-        var crossSite = origin != ""
-            ? !origin.Equals($"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase) && !allowedOrigins.Contains(origin)
-            : request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site";
-        return crossSite && !HttpMethods.IsGet(request.Method) ? Refusal(ErrorCode.CrossSiteRequest, "came from another site's page") : null;
+        var crossSite =
+            origin != ""
+                ? !origin.Equals($"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase)
+                    && !allowedOrigins.Contains(origin)
+                : request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site";
+        return crossSite && !HttpMethods.IsGet(request.Method)
+            ? Refusal(ErrorCode.CrossSiteRequest, "came from another site's page")
+            : null;
     }
 
-    private static bool IsLocal(string host) => host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var ip) && IPAddress.IsLoopback(ip));
+    private static bool IsLocal(string host) =>
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(host, out var ip) && IPAddress.IsLoopback(ip));
 
-    private static Failure Refusal(ErrorCode code, string reason) => new(code, $"With no key, the service serves only this machine, and this request {reason}. {HowToClose}");
+    private static Failure Refusal(ErrorCode code, string reason) =>
+        new(code, $"With no key, the service serves only this machine, and this request {reason}. {HowToClose}");
 }

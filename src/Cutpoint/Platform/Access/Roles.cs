@@ -18,7 +18,8 @@ public enum Roles
 internal sealed record AllowedRoles(Roles Roles)
 {
     public static Roles Of(IEnumerable<object> metadata, string method) =>
-        metadata.OfType<AllowedRoles>().LastOrDefault()?.Roles ?? (HttpMethods.IsGet(method) ? Roles.Reader : Roles.Admin);
+        metadata.OfType<AllowedRoles>().LastOrDefault()?.Roles
+        ?? (HttpMethods.IsGet(method) ? Roles.Reader : Roles.Admin);
 }
 
 internal static class RoleExtensions
@@ -26,7 +27,14 @@ internal static class RoleExtensions
     public static TBuilder Allow<TBuilder>(this TBuilder route, Roles roles)
         where TBuilder : IEndpointConventionBuilder => route.WithMetadata(new AllowedRoles(roles));
 
-    public static Roles RoleNamed(string name) => name.ToLowerInvariant() switch { "client" => Roles.Client, "reader" => Roles.Reader, "admin" => Roles.Admin, _ => Roles.None };
+    public static Roles RoleNamed(string name) =>
+        name.ToLowerInvariant() switch
+        {
+            "client" => Roles.Client,
+            "reader" => Roles.Reader,
+            "admin" => Roles.Admin,
+            _ => Roles.None,
+        };
 
     /// <summary>As in "client or admin".</summary>
     public static string Names(this Roles roles) => roles.ToString().ToLowerInvariant().Replace(",", " or");

@@ -13,7 +13,8 @@ internal sealed class TokenClaims(JsonElement payload, OidcOptions oidc)
 
     private static readonly string[] ScopeClaims = ["scope", "scp"];
 
-    public Roles Roles => oidc.RoleClaims.SelectMany(RoleNamesIn).Aggregate(Roles.None, (all, name) => all | oidc.Roles.RolesOf(name));
+    public Roles Roles =>
+        oidc.RoleClaims.SelectMany(RoleNamesIn).Aggregate(Roles.None, (all, name) => all | oidc.Roles.RolesOf(name));
 
     /// <summary>Null for all. A claim that is there in any form limits the token, to nothing if it names nothing.</summary>
     public IReadOnlyList<string>? Deployments
@@ -22,8 +23,14 @@ internal sealed class TokenClaims(JsonElement payload, OidcOptions oidc)
         {
             // A claim whose case was mistyped must not pass for an absent one.
             var claims = Find(payload, oidc.DeploymentClaim, StringComparison.OrdinalIgnoreCase).ToList();
-            var names = claims.SelectMany(ValuesOf).Where(name => Ascii.IsValid(name)).Select(name => name.ToLowerInvariant()).ToList();
-            var hasAll = oidc.RequireDeploymentClaim ? names.Contains(EveryDeployment) : claims.Count == 0 && !IsLeftOut(oidc.DeploymentClaim);
+            var names = claims
+                .SelectMany(ValuesOf)
+                .Where(name => Ascii.IsValid(name))
+                .Select(name => name.ToLowerInvariant())
+                .ToList();
+            var hasAll = oidc.RequireDeploymentClaim
+                ? names.Contains(EveryDeployment)
+                : claims.Count == 0 && !IsLeftOut(oidc.DeploymentClaim);
             return hasAll ? null : names;
         }
     }
@@ -56,7 +63,9 @@ internal sealed class TokenClaims(JsonElement payload, OidcOptions oidc)
     private static IEnumerable<string> ValuesOf(JsonElement claim)
     {
         IEnumerable<JsonElement> items = claim.ValueKind == JsonValueKind.Array ? claim.EnumerateArray() : [claim];
-        return items.Where(item => item.ValueKind is JsonValueKind.String or JsonValueKind.Number).Select(item => item.ToString());
+        return items
+            .Where(item => item.ValueKind is JsonValueKind.String or JsonValueKind.Number)
+            .Select(item => item.ToString());
     }
 
     private IEnumerable<string> RoleNamesIn(string claim)

@@ -24,25 +24,43 @@ internal sealed class Tokens(Uri authority, OidcOptions oidc) : IDisposable
             return Refuse("it is not a signed JSON Web Token");
 
         var configuration = await issuer.ConfigurationAsync(token.Kid);
-        var result = await handler.ValidateTokenAsync(token, new TokenValidationParameters
-        {
-            ValidIssuer = configuration.Issuer,
-            ValidAudience = oidc.Audience,
-            IssuerSigningKeys = configuration.SigningKeys,
-            ClockSkew = ClockSkew,
-        });
+        var result = await handler.ValidateTokenAsync(
+            token,
+            new TokenValidationParameters
+            {
+                ValidIssuer = configuration.Issuer,
+                ValidAudience = oidc.Audience,
+                IssuerSigningKeys = configuration.SigningKeys,
+                ClockSkew = ClockSkew,
+            }
+        );
         if (!result.IsValid)
             return Refuse(Reason(result.Exception, token, configuration.Issuer));
-        if (string.IsNullOrWhiteSpace(token.Subject) || token.Subject.Length > MaxSubjectCharacters || token.Subject.Any(char.IsControl))
+        if (
+            string.IsNullOrWhiteSpace(token.Subject)
+            || token.Subject.Length > MaxSubjectCharacters
+            || token.Subject.Any(char.IsControl)
+        )
+        {
             return Refuse($"it has no sub of 1 to {MaxSubjectCharacters} characters to put on record");
+        }
 
         using var payload = JsonDocument.Parse(Base64Url.DecodeFromChars(token.EncodedPayload));
         var claims = new TokenClaims(payload.RootElement, oidc);
         var caller = new Caller($"token:{token.Subject}", claims.Roles, claims.Deployments);
         if (caller.Roles == Roles.None)
-            Refuse(oidc.RoleClaims.Any(claims.IsLeftOut) ? "its issuer left the role claim out, as for too many groups" : $"no value of its claim {oidc.RoleClaim} stands for a role");
+        {
+            Refuse(
+                oidc.RoleClaims.Any(claims.IsLeftOut)
+                    ? "its issuer left the role claim out, as for too many groups"
+                    : $"no value of its claim {oidc.RoleClaim} stands for a role"
+            );
+        }
         else if (caller.Deployments is [])
+        {
             Refuse($"its claim {oidc.DeploymentClaim} names no deployment");
+        }
+
         return caller;
     }
 
@@ -55,7 +73,8 @@ internal sealed class Tokens(Uri authority, OidcOptions oidc) : IDisposable
             var token = new JsonWebToken(text);
             return token.IsEncrypted ? null : token;
         }
-        catch (Exception error) when (error is ArgumentException or FormatException or JsonException or SecurityTokenException)
+        catch (Exception error)
+            when (error is ArgumentException or FormatException or JsonException or SecurityTokenException)
         {
             return null;
         }
@@ -68,14 +87,16 @@ internal sealed class Tokens(Uri authority, OidcOptions oidc) : IDisposable
     }
 
     /// <summary>In our own words, since the library's can hold parts of the token. Claims are named only once the signature holds.</summary>
-    private string Reason(Exception error, JsonWebToken token, string issuerName) => error switch
-    {
-        SecurityTokenExpiredException => $"it expired at {token.ValidTo:u}",
-        SecurityTokenNotYetValidException => $"it is not valid before {token.ValidFrom:u}",
-        SecurityTokenNoExpirationException or SecurityTokenInvalidLifetimeException => "it has no valid expiry",
-        SecurityTokenInvalidAudienceException => $"its audience is [{UserText.QuoteAll(token.Audiences)}], not '{oidc.Audience}'",
-        SecurityTokenInvalidIssuerException => $"its issuer is {UserText.Quote(token.Issuer)}, not '{issuerName}'",
-        SecurityTokenInvalidSignatureException => "its signature is not by a key of the issuer",
-        _ => $"it is malformed ({error.GetType().Name})",
-    };
+    private string Reason(Exception error, JsonWebToken token, string issuerName) =>
+        error switch
+        {
+            SecurityTokenExpiredException => $"it expired at {token.ValidTo:u}",
+            SecurityTokenNotYetValidException => $"it is not valid before {token.ValidFrom:u}",
+            SecurityTokenNoExpirationException or SecurityTokenInvalidLifetimeException => "it has no valid expiry",
+            SecurityTokenInvalidAudienceException =>
+                $"its audience is [{UserText.QuoteAll(token.Audiences)}], not '{oidc.Audience}'",
+            SecurityTokenInvalidIssuerException => $"its issuer is {UserText.Quote(token.Issuer)}, not '{issuerName}'",
+            SecurityTokenInvalidSignatureException => "its signature is not by a key of the issuer",
+            _ => $"it is malformed ({error.GetType().Name})",
+        };
 }

@@ -3,5 +3,6 @@ namespace Cutpoint.Platform.Concurrency;
 internal static class OwnThread
 {
     /// <summary>Runs long work off the thread pool, whose few threads answer decisions.</summary>
-    public static Task<T> RunAsync<T>(Func<T> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    public static Task<T> RunAsync<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 }

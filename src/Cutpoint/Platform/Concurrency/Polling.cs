@@ -23,10 +23,17 @@ internal static class Polling
             {
                 var expected = DatabaseFailure.In(error) ?? error as InvalidDataException;
                 if (!failing)
-                    Log.Error(expected is null ? error : null, "{Job} failed and will be tried again: {Cause}", job, (expected ?? error).Message);
+                {
+                    Log.Error(
+                        expected is null ? error : null,
+                        "{Job} failed and will be tried again: {Cause}",
+                        job,
+                        (expected ?? error).Message
+                    );
+                }
+
                 failing = true;
             }
-        }
-        while (await timer.WaitForNextTickAsync(stopping));
+        } while (await timer.WaitForNextTickAsync(stopping));
     }
 }

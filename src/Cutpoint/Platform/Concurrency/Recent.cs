@@ -49,7 +49,12 @@ internal sealed class Recent<T>(Func<Task<T>> query, TimeSpan cheap)
     {
         var started = Stopwatch.GetTimestamp();
         var value = await query();
-        last = new Result(value, version, Took: Stopwatch.GetElapsedTime(started), FinishedAt: Stopwatch.GetTimestamp());
+        last = new Result(
+            value,
+            version,
+            Took: Stopwatch.GetElapsedTime(started),
+            FinishedAt: Stopwatch.GetTimestamp()
+        );
     }
 
     private sealed record Result(T Value, long Version, TimeSpan Took, long FinishedAt);

@@ -8,7 +8,10 @@ internal readonly struct Turn(SemaphoreSlim semaphore) : IDisposable
 
 internal static class TurnExtensions
 {
-    public static async ValueTask<Turn> TakeAsync(this SemaphoreSlim semaphore, CancellationToken cancellation = default)
+    public static async ValueTask<Turn> TakeAsync(
+        this SemaphoreSlim semaphore,
+        CancellationToken cancellation = default
+    )
     {
         await semaphore.WaitAsync(cancellation);
         return new Turn(semaphore);
@@ -16,5 +19,9 @@ internal static class TurnExtensions
 
     /// <summary>For a turn at the database. While that is silent, a line of waiters would each wait out a timeout of their own, one after another.</summary>
     public static async ValueTask<Turn> TakeAsync(this SemaphoreSlim semaphore, TimeSpan patience) =>
-        await semaphore.WaitAsync(patience) ? new Turn(semaphore) : throw new TimeoutException($"Earlier work on the database has not ended within {patience.TotalSeconds} seconds.");
+        await semaphore.WaitAsync(patience)
+            ? new Turn(semaphore)
+            : throw new TimeoutException(
+                $"Earlier work on the database has not ended within {patience.TotalSeconds} seconds."
+            );
 }

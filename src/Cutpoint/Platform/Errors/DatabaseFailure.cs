@@ -15,19 +15,25 @@ internal static class DatabaseFailure
     private static readonly string[] RefusingClasses = ["22", "23", "44", "54", "09", "27", "2F", "38", "39", "P0"];
 
     /// <summary>The failure of the database behind an exception, if there is one.</summary>
-    public static Exception? In(Exception? error) => error is null or DbException or TimeoutException ? error : In(error.InnerException);
+    public static Exception? In(Exception? error) =>
+        error is null or DbException or TimeoutException ? error : In(error.InnerException);
 
     /// <summary>The database will not take some value, and would not if asked again.</summary>
-    public static bool IsRefusal(Exception error) => In(error) switch
-    {
-        PostgresException postgres => RefusingClasses.Contains(postgres.SqlState[..2]),
-        SqliteException sqlite => sqlite.SqliteErrorCode is raw.SQLITE_CONSTRAINT or raw.SQLITE_TOOBIG,
-        _ => false,
-    };
+    public static bool IsRefusal(Exception error) =>
+        In(error) switch
+        {
+            PostgresException postgres => RefusingClasses.Contains(postgres.SqlState[..2]),
+            SqliteException sqlite => sqlite.SqliteErrorCode is raw.SQLITE_CONSTRAINT or raw.SQLITE_TOOBIG,
+            _ => false,
+        };
 
     /// <summary>Another transaction holds a row that was needed.</summary>
     public static bool IsLockConflict(Exception error) =>
-        In(error) is PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable or PostgresErrorCodes.DeadlockDetected };
+        In(error)
+            is PostgresException
+            {
+                SqlState: PostgresErrorCodes.LockNotAvailable or PostgresErrorCodes.DeadlockDetected
+            };
 
     /// <summary>One item of a batch can have caused it, and nothing was stored.</summary>
     public static bool MayBeOneItems(Exception error) => IsRefusal(error) || IsLockConflict(error);

@@ -99,5 +99,6 @@ internal sealed class ErrorCode
     public static ErrorCode Of(InvalidInputException error) => Catalogue.First(code => code.Name == error.Code);
 
     /// <summary>A value that cannot be accepted, with this code in place of invalid_value.</summary>
-    public InvalidInputException At(string field, string problem, string accepted) => new(field, problem, accepted, Name);
+    public InvalidInputException At(string field, string problem, string accepted) =>
+        new(field, problem, accepted, Name);
 }

@@ -9,20 +9,28 @@ internal sealed record Failure(ErrorCode Code, string Message, string? Field = n
 {
     private static readonly Failure DatabaseRefuses = new(
         ErrorCode.RefusedByDatabase,
-        "The database refuses a value of this request, and will again. Nothing was stored. The service's log has the reason.");
+        "The database refuses a value of this request, and will again. Nothing was stored. The service's log has the reason."
+    );
 
     private static readonly Failure DatabaseIsAway = new(
         ErrorCode.DatabaseUnavailable,
-        "The database did not confirm the request. Send it again unchanged: it will count once.");
+        "The database did not confirm the request. Send it again unchanged: it will count once."
+    );
 
     /// <summary>Null for an exception that only a defect explains.</summary>
-    public static Failure? Of(Exception error) => error switch
-    {
-        RefusedException refused => refused.Failure,
-        InvalidInputException invalid => new(ErrorCode.Of(invalid), invalid.Message, invalid.Field, invalid.Accepted),
-        InvalidDataException damaged => new(ErrorCode.LogUnreadable, damaged.Message),
-        _ when DatabaseFailure.IsRefusal(error) => DatabaseRefuses,
-        _ when DatabaseFailure.In(error) is not null => DatabaseIsAway,
-        _ => null,
-    };
+    public static Failure? Of(Exception error) =>
+        error switch
+        {
+            RefusedException refused => refused.Failure,
+            InvalidInputException invalid => new(
+                ErrorCode.Of(invalid),
+                invalid.Message,
+                invalid.Field,
+                invalid.Accepted
+            ),
+            InvalidDataException damaged => new(ErrorCode.LogUnreadable, damaged.Message),
+            _ when DatabaseFailure.IsRefusal(error) => DatabaseRefuses,
+            _ when DatabaseFailure.In(error) is not null => DatabaseIsAway,
+            _ => null,
+        };
 }

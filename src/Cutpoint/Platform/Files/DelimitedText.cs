@@ -20,7 +20,11 @@ internal static class DelimitedText
             _ = reader.ReadBlock(start);
 
         var declared = new string(start).TrimStart('"');
-        var separators = declared.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) && declared[4] is not ('"' or '\r' or '\n' or '\0') ? declared[4..5] : ",;\t|";
+        var separators =
+            declared.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
+            && declared[4] is not ('"' or '\r' or '\n' or '\0')
+                ? declared[4..5]
+                : ",;\t|";
         return separators.Select(separator => Rows(file, encoding, separator));
     }
 
@@ -46,13 +50,20 @@ internal static class DelimitedText
 
             // Rows swallowed by an open quote would otherwise be lost in silence.
             var cells = parser.Record!;
-            var runsOn = raw.ContainsAny('\r', '\n') && cells.Any(cell => cell.AsSpan().ContainsAny('\r', '\n') && !IsQuotedWhole(parser.RawRecord, cell));
-            yield return new Row(line, cells, runsOn ? "a quote opens here and is not closed where its cell ends" : null);
+            var runsOn =
+                raw.ContainsAny('\r', '\n')
+                && cells.Any(cell => cell.AsSpan().ContainsAny('\r', '\n') && !IsQuotedWhole(parser.RawRecord, cell));
+            yield return new Row(
+                line,
+                cells,
+                runsOn ? "a quote opens here and is not closed where its cell ends" : null
+            );
             reader.Line = parser.RawRow + 1L;
         }
     }
 
-    private static bool IsQuotedWhole(string raw, string cell) => raw.Contains($"\"{cell.Replace("\"", "\"\"")}\"", StringComparison.Ordinal);
+    private static bool IsQuotedWhole(string raw, string cell) =>
+        raw.Contains($"\"{cell.Replace("\"", "\"\"")}\"", StringComparison.Ordinal);
 
     /// <summary>Stops a line without end from filling memory. The parser reads ahead, so the exact limit is checked on the row.</summary>
     private sealed class LimitedReader : StreamReader
@@ -60,7 +71,8 @@ internal static class DelimitedText
         private long charactersInLine;
 
         public LimitedReader(Stream file, Encoding encoding)
-            : base(file, encoding, detectEncodingFromByteOrderMarks: false, 64 * 1024, leaveOpen: true) => file.Position = 0;
+            : base(file, encoding, detectEncodingFromByteOrderMarks: false, 64 * 1024, leaveOpen: true) =>
+            file.Position = 0;
 
         public long Line
         {
@@ -72,7 +84,8 @@ internal static class DelimitedText
             }
         } = 1;
 
-        public static InvalidInputException TooLong(long line) => FileLimits.Exceeded($"Row {line} is longer than 64 KiB, or opens a quote that is never closed.");
+        public static InvalidInputException TooLong(long line) =>
+            FileLimits.Exceeded($"Row {line} is longer than 64 KiB, or opens a quote that is never closed.");
 
         public override int Read(char[] buffer, int index, int count)
         {

@@ -12,14 +12,22 @@ internal static class FileLimits
     public static InvalidInputException Exceeded(string problem) =>
         ErrorCode.TooLarge.At("file", problem, "at most 1 GiB unpacked, 20 million rows and 64 KiB a line");
 
-    public static InvalidInputException Unreadable(string problem) => ErrorCode.InvalidFile.At("file", problem, "a CSV, TSV or xlsx file with a row of column names");
+    public static InvalidInputException Unreadable(string problem) =>
+        ErrorCode.InvalidFile.At("file", problem, "a CSV, TSV or xlsx file with a row of column names");
 
     /// <summary>A copy that can be read twice, in a private temporary file that goes when it is disposed.</summary>
     public static async Task<Stream> SpoolAsync(Stream source, CancellationToken cancellation)
     {
         // Unlinked at once where the system allows, so that not even a killed process leaves case data behind.
         var path = Path.GetTempFileName();
-        var copy = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 64 * 1024, OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None);
+        var copy = new FileStream(
+            path,
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.Delete,
+            64 * 1024,
+            OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None
+        );
         if (!OperatingSystem.IsWindows())
             File.Delete(path);
         try

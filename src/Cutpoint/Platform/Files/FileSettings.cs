@@ -30,6 +30,12 @@ internal sealed record FileSettings
 
     private string OptionNamed(string item) =>
         ProbabilityOptions.FirstOrDefault(option => item.Equals(option, StringComparison.OrdinalIgnoreCase))
-        ?? ProbabilityOptions.FirstOrDefault(option => item.Equals(ColumnFor(option), StringComparison.OrdinalIgnoreCase))
-        ?? throw new InvalidInputException("percent", $"percent cannot name {UserText.Quote(item)}.", "any of h, b and p, separated by commas");
+        ?? ProbabilityOptions.FirstOrDefault(option =>
+            item.Equals(ColumnFor(option), StringComparison.OrdinalIgnoreCase)
+        )
+        ?? throw new InvalidInputException(
+            "percent",
+            $"percent cannot name {UserText.Quote(item)}.",
+            "any of h, b and p, separated by commas"
+        );
 }

@@ -23,7 +23,12 @@ internal sealed class SkippedRows
 /// <summary>Parses a table's rows. A bad row ends the reading, or under skip-invalid is counted and left out.</summary>
 internal static class RowReader
 {
-    public static IEnumerable<T> Read<T>(Table table, FileSettings settings, SkippedRows skipped, Func<CellReader, Row, T> parse)
+    public static IEnumerable<T> Read<T>(
+        Table table,
+        FileSettings settings,
+        SkippedRows skipped,
+        Func<CellReader, Row, T> parse
+    )
     {
         var cells = new CellReader(settings);
         var read = 0;
@@ -40,7 +45,15 @@ internal static class RowReader
             catch (InvalidInputException error) when (ErrorCode.Of(error) != ErrorCode.AmbiguousOutcome)
             {
                 if (!settings.SkipInvalid)
-                    throw new InvalidInputException(error.Field, $"{error.Problem} To leave out such rows, use {settings.Spell("skip-invalid", "true")}.", error.Accepted, error.Code);
+                {
+                    throw new InvalidInputException(
+                        error.Field,
+                        $"{error.Problem} To leave out such rows, use {settings.Spell("skip-invalid", "true")}.",
+                        error.Accepted,
+                        error.Code
+                    );
+                }
+
                 if (ErrorCode.Of(error) == ErrorCode.WrongScale)
                 {
                     offScale++;

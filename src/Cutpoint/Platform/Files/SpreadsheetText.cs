@@ -12,5 +12,6 @@ internal static class SpreadsheetText
 
     public static bool LooksNumeric(string text) => text is [>= '0' and <= '9' or '.' or ',', ..];
 
-    private static bool NeedsMark(string text) => text is ['=' or '+' or '-' or '@' or Mark, ..] || text.AsSpan().Trim().Length != text.Length;
+    private static bool NeedsMark(string text) =>
+        text is ['=' or '+' or '-' or '@' or Mark, ..] || text.AsSpan().Trim().Length != text.Length;
 }

@@ -34,7 +34,10 @@ internal sealed class Table
         foreach (var row in rows.Take(MaxRowsAboveHeader))
         {
             var names = Array.ConvertAll(row.Cells, Tidy);
-            var fit = (Wanted: wanted.Count(name => names.Contains(name, StringComparer.OrdinalIgnoreCase)), Named: names.Count(name => name != "" && !SpreadsheetText.LooksNumeric(name)));
+            var fit = (
+                Wanted: wanted.Count(name => names.Contains(name, StringComparer.OrdinalIgnoreCase)),
+                Named: names.Count(name => name != "" && !SpreadsheetText.LooksNumeric(name))
+            );
             if (fit.CompareTo(Fit) > 0)
             {
                 header = row with { Cells = names };
@@ -65,21 +68,35 @@ internal sealed class Table
         var table = start switch
         {
             [(byte)'P', (byte)'K', 3 or 5, 4 or 6] => OfWorkbook(file, wanted, settings),
-            [0xD0, 0xCF, 0x11, 0xE0] => throw FileLimits.Unreadable("The file is an old or password-protected workbook. Save it as xlsx or CSV, without a password."),
+            [0xD0, 0xCF, 0x11, 0xE0] => throw FileLimits.Unreadable(
+                "The file is an old or password-protected workbook. Save it as xlsx or CSV, without a password."
+            ),
             [0x1F, 0x8B, ..] => throw FileLimits.Unreadable("The file is compressed with gzip. Unpack it first."),
-            _ => DelimitedText.Readings(file).Select(rows => new Table(rows, wanted, settings)).MaxBy(table => table.Fit),
+            _ => DelimitedText
+                .Readings(file)
+                .Select(rows => new Table(rows, wanted, settings))
+                .MaxBy(table => table.Fit),
         };
-        return table is { Fit.Named: > 0 } ? table : throw FileLimits.Unreadable("The file is empty, or has no row of column names.");
+        return table is { Fit.Named: > 0 }
+            ? table
+            : throw FileLimits.Unreadable("The file is empty, or has no row of column names.");
     }
 
     /// <summary>One space between words and none around them.</summary>
-    public static string Tidy(string text) => string.Join(' ', text.Replace("\uFEFF", "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+    public static string Tidy(string text) =>
+        string.Join(' ', text.Replace("\uFEFF", "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
     /// <summary>The first row's value under each of <see cref="ColumnNames"/>.</summary>
     public IReadOnlyList<string> FirstValues()
     {
         var first = Rows().FirstOrDefault().Cells ?? [];
-        return [.. header.Cells.Index().Where(cell => cell.Item != "").Select(cell => first.ElementAtOrDefault(cell.Index) ?? "")];
+        return
+        [
+            .. header
+                .Cells.Index()
+                .Where(cell => cell.Item != "")
+                .Select(cell => first.ElementAtOrDefault(cell.Index) ?? ""),
+        ];
     }
 
     public FileColumn Required(string option) => Optional(option) ?? throw Missing(option, option);
@@ -92,12 +109,19 @@ internal sealed class Table
         if (name == "")
             return null;
 
-        var matches = header.Cells.Index().Where(cell => cell.Item.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList();
+        var matches = header
+            .Cells.Index()
+            .Where(cell => cell.Item.Equals(name, StringComparison.OrdinalIgnoreCase))
+            .ToList();
         return matches switch
         {
             [] => named is null ? null : throw Missing(option, name),
             [var only] => new FileColumn(option, only.Item, only.Index),
-            _ => throw ErrorCode.InvalidFile.At(option, $"Row {header.Number} has the column {UserText.Quote(name)} more than once.", "one column with that name"),
+            _ => throw ErrorCode.InvalidFile.At(
+                option,
+                $"Row {header.Number} has the column {UserText.Quote(name)} more than once.",
+                "one column with that name"
+            ),
         };
     }
 
@@ -116,30 +140,47 @@ internal sealed class Table
     /// <summary>A row wider than the header has a separator inside a value, so its columns have shifted.</summary>
     public void CheckWidth(Row row)
     {
-        if (row.Cells.Length > header.Cells.Length && !Array.TrueForAll(row.Cells[header.Cells.Length..], string.IsNullOrWhiteSpace))
+        if (
+            row.Cells.Length > header.Cells.Length
+            && !Array.TrueForAll(row.Cells[header.Cells.Length..], string.IsNullOrWhiteSpace)
+        )
         {
             throw ErrorCode.InvalidFile.At(
-                "file", $"Row {row.Number} has {row.Cells.Length} cells, but the header has {header.Cells.Length}.", "quotes around a value that holds the separator, such as a decimal comma");
+                "file",
+                $"Row {row.Number} has {row.Cells.Length} cells, but the header has {header.Cells.Length}.",
+                "quotes around a value that holds the separator, such as a decimal comma"
+            );
         }
     }
 
     private static Table? OfWorkbook(Stream file, string[] wanted, FileSettings settings)
     {
         var sheets = Workbook.Sheets(file);
-        var chosen = sheets.FindAll(sheet => settings.Sheet is null || sheet.Name.Equals(settings.Sheet, StringComparison.OrdinalIgnoreCase));
+        var chosen = sheets.FindAll(sheet =>
+            settings.Sheet is null || sheet.Name.Equals(settings.Sheet, StringComparison.OrdinalIgnoreCase)
+        );
         var tables = chosen.ConvertAll(sheet => new Table(sheet.Rows, wanted, settings, sheet.Name));
         var fitting = tables.FindAll(table => table.Fit.Wanted == wanted.Length);
         if (fitting.Count > 1 || (tables.Count == 0 && settings.Sheet is not null))
         {
-            var problem = tables.Count == 0 ? $"There is no sheet {UserText.Quote(settings.Sheet!)}." : $"The sheets {UserText.QuoteAll(fitting.Select(table => table.Sheet!))} all have the columns.";
-            throw ErrorCode.InvalidFile.At("sheet", $"{problem} Choose one with {settings.Spell("sheet", "NAME")}.", UserText.QuoteAll(sheets.Select(sheet => sheet.Name)));
+            var problem =
+                tables.Count == 0
+                    ? $"There is no sheet {UserText.Quote(settings.Sheet!)}."
+                    : $"The sheets {UserText.QuoteAll(fitting.Select(table => table.Sheet!))} all have the columns.";
+            throw ErrorCode.InvalidFile.At(
+                "sheet",
+                $"{problem} Choose one with {settings.Spell("sheet", "NAME")}.",
+                UserText.QuoteAll(sheets.Select(sheet => sheet.Name))
+            );
         }
 
         return tables.MaxBy(table => table.Fit);
     }
 
-    private InvalidInputException Missing(string option, string name) => ErrorCode.MissingColumn.At(
-        option,
-        $"Row {header.Number}, the header, has no column {UserText.Quote(name)}. Name the column that holds {option} with {settings.Spell(option, "NAME")}.",
-        UserText.QuoteAll(ColumnNames.Take(40)));
+    private InvalidInputException Missing(string option, string name) =>
+        ErrorCode.MissingColumn.At(
+            option,
+            $"Row {header.Number}, the header, has no column {UserText.Quote(name)}. Name the column that holds {option} with {settings.Spell(option, "NAME")}.",
+            UserText.QuoteAll(ColumnNames.Take(40))
+        );
 }

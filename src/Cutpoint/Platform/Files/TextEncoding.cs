@@ -7,7 +7,14 @@ internal static class TextEncoding
 {
     private const int SampleBytes = 512;
 
-    private static readonly Encoding[] Marked = [Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
+    private static readonly Encoding[] Marked =
+    [
+        Encoding.UTF32,
+        new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        Encoding.UTF8,
+        Encoding.Unicode,
+        Encoding.BigEndianUnicode,
+    ];
 
     /// <summary>By the byte-order mark; else UTF-16 if every other byte is zero; else UTF-8 if all of the file is; else Windows-1252.</summary>
     public static Encoding Detect(Stream file)

@@ -18,24 +18,29 @@ internal static class Workbook
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     /// <summary>The rows of each sheet, with its name.</summary>
-    public static List<(string Name, IEnumerable<Row> Rows)> Sheets(Stream file) => Guarded(() =>
-    {
-        // No entry unpacks to more than it declares, so the declared sizes bound the work.
-        using (var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true))
+    public static List<(string Name, IEnumerable<Row> Rows)> Sheets(Stream file) =>
+        Guarded(() =>
         {
-            var unpacked = archive.Entries.Sum(entry => (double)entry.Length);
-            if (unpacked > FileLimits.MaxBytes || unpacked > Math.Max(SmallBytes, file.Length * MaxPackingRatio))
-                throw FileLimits.Exceeded($"The workbook unpacks to {unpacked / (1 << 20):N0} MiB, which is over 1 GiB or over {MaxPackingRatio} times its size. Save it as CSV.");
-        }
+            // No entry unpacks to more than it declares, so the declared sizes bound the work.
+            using (var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true))
+            {
+                var unpacked = archive.Entries.Sum(entry => (double)entry.Length);
+                if (unpacked > FileLimits.MaxBytes || unpacked > Math.Max(SmallBytes, file.Length * MaxPackingRatio))
+                {
+                    throw FileLimits.Exceeded(
+                        $"The workbook unpacks to {unpacked / (1 << 20):N0} MiB, which is over 1 GiB or over {MaxPackingRatio} times its size. Save it as CSV."
+                    );
+                }
+            }
 
-        using var reader = Open(file);
-        if (reader.ResultsCount > MaxSheets)
-            throw FileLimits.Exceeded($"The workbook has more than {MaxSheets} sheets.");
-        List<(string, IEnumerable<Row>)> sheets = [];
-        for (var sheet = 0; sheet < reader.ResultsCount; sheet++, reader.NextResult())
-            sheets.Add((reader.Name, Rows(file, sheet)));
-        return sheets;
-    });
+            using var reader = Open(file);
+            if (reader.ResultsCount > MaxSheets)
+                throw FileLimits.Exceeded($"The workbook has more than {MaxSheets} sheets.");
+            List<(string, IEnumerable<Row>)> sheets = [];
+            for (var sheet = 0; sheet < reader.ResultsCount; sheet++, reader.NextResult())
+                sheets.Add((reader.Name, Rows(file, sheet)));
+            return sheets;
+        });
 
     private static IExcelDataReader Open(Stream file)
     {
@@ -51,21 +56,28 @@ internal static class Workbook
         if (Guarded(() => reader.RowCount > FileLimits.MaxRows || (long)reader.RowCount * reader.FieldCount > MaxCells))
             throw FileLimits.Exceeded($"The sheet {UserText.Quote(reader.Name)} spans too many cells. Save it as CSV.");
 
-        string[]? Next() => reader.Read() ? [.. Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader, column))] : null;
+        string[]? Next() =>
+            reader.Read() ? [.. Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader, column))] : null;
         for (long number = 1; Guarded(Next) is { } cells; number++)
             yield return new Row(number, cells);
     }
 
-    private static string Text(IExcelDataReader reader, int column) => reader.GetValue(column) switch
-    {
-        // As it is shown, so that naming the column as one of percentages does not divide it twice.
-        double number when IsPercentage(reader.GetNumberFormatString(column)) => (number * 100).ToString("G15", CultureInfo.InvariantCulture) + "%",
-        var value => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
+    private static string Text(IExcelDataReader reader, int column) =>
+        reader.GetValue(column) switch
+        {
+            // As it is shown, so that naming the column as one of percentages does not divide it twice.
+            double number when IsPercentage(reader.GetNumberFormatString(column)) => (number * 100).ToString(
+                "G15",
+                CultureInfo.InvariantCulture
+            ) + "%",
+            var value => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
 
     /// <summary>A % that is quoted or escaped is only a label, and does not scale the number.</summary>
     private static bool IsPercentage(string? format) =>
-        format is not null && format.Contains('%') && format.Replace("\\%", "").Split('"').Where((_, part) => part % 2 == 0).Any(text => text.Contains('%'));
+        format is not null
+        && format.Contains('%')
+        && format.Replace("\\%", "").Split('"').Where((_, part) => part % 2 == 0).Any(text => text.Contains('%'));
 
     /// <summary>A damaged workbook makes the libraries throw nearly anything.</summary>
     private static T Guarded<T>(Func<T> read)

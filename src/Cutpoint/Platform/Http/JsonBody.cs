@@ -15,7 +15,15 @@ internal static class JsonBody
     public static async ValueTask<T> ReadAsync<T>(HttpContext context, string[] fields, Func<JsonFields, T> read)
     {
         if (!context.Request.HasJsonContentType())
-            throw new RefusedException(ErrorCode.UnsupportedMediaType, Problem.Of(415).Detail, "Content-Type", "application/json");
+        {
+            throw new RefusedException(
+                ErrorCode.UnsupportedMediaType,
+                Problem.Of(415).Detail,
+                "Content-Type",
+                "application/json"
+            );
+        }
+
         if (context.Request.ContentLength > MaxBytes)
             throw TooLarge();
 
@@ -45,9 +53,14 @@ internal static class JsonBody
         }
         catch (JsonException error)
         {
-            throw ErrorCode.InvalidJson.At("body", $"The body is not valid JSON. {error.Message}", $"one JSON object in UTF-8, at most {MaxDepth} deep");
+            throw ErrorCode.InvalidJson.At(
+                "body",
+                $"The body is not valid JSON. {error.Message}",
+                $"one JSON object in UTF-8, at most {MaxDepth} deep"
+            );
         }
     }
 
-    private static InvalidInputException TooLarge() => ErrorCode.TooLarge.At("body", "The body is too large.", $"at most {MaxBytes} bytes");
+    private static InvalidInputException TooLarge() =>
+        ErrorCode.TooLarge.At("body", "The body is too large.", $"at most {MaxBytes} bytes");
 }

@@ -17,7 +17,13 @@ internal readonly struct JsonFields
         this.names = names;
         prefix = parent is null ? "" : parent + ".";
         if (element.ValueKind != JsonValueKind.Object)
-            throw new InvalidInputException(parent ?? "body", $"{parent ?? "The body"} is not a JSON object.", $"an object with the fields {UserText.QuoteAll(names)}");
+        {
+            throw new InvalidInputException(
+                parent ?? "body",
+                $"{parent ?? "The body"} is not a JSON object.",
+                $"an object with the fields {UserText.QuoteAll(names)}"
+            );
+        }
 
         var seen = 0;
         foreach (var property in element.EnumerateObject())
@@ -25,7 +31,14 @@ internal readonly struct JsonFields
             var name = Decoded(property, static property => property.Name, parent ?? "body");
             var index = Array.IndexOf(names, name);
             if (index < 0)
-                throw ErrorCode.UnknownField.At(prefix + name, $"There is no field {UserText.Quote(prefix + name)}.", UserText.QuoteAll(names));
+            {
+                throw ErrorCode.UnknownField.At(
+                    prefix + name,
+                    $"There is no field {UserText.Quote(prefix + name)}.",
+                    UserText.QuoteAll(names)
+                );
+            }
+
             if ((seen & (1 << index)) != 0)
                 throw ErrorCode.RepeatedField.At(prefix + name, $"{prefix}{name} is given twice.", "each field once");
             seen |= 1 << index;
@@ -36,29 +49,33 @@ internal readonly struct JsonFields
 
     public string? String(string name) => Find(name) is { } value ? AsString(value, name) : null;
 
-    public double? Number(string name, string accepted) => Find(name) is { } value ? AsNumber(value, name, accepted) : null;
+    public double? Number(string name, string accepted) =>
+        Find(name) is { } value ? AsNumber(value, name, accepted) : null;
 
-    public decimal? Decimal(string name, string accepted) => Find(name) switch
-    {
-        null => null,
-        { ValueKind: JsonValueKind.Number } value when value.TryGetDecimal(out var number) => number,
-        { } value => throw Invalid(value, name, accepted),
-    };
+    public decimal? Decimal(string name, string accepted) =>
+        Find(name) switch
+        {
+            null => null,
+            { ValueKind: JsonValueKind.Number } value when value.TryGetDecimal(out var number) => number,
+            { } value => throw Invalid(value, name, accepted),
+        };
 
-    public long? WholeNumber(string name) => Find(name) switch
-    {
-        null => null,
-        { ValueKind: JsonValueKind.Number } value when value.TryGetInt64(out var number) => number,
-        { } value => throw Invalid(value, name, "a whole number"),
-    };
+    public long? WholeNumber(string name) =>
+        Find(name) switch
+        {
+            null => null,
+            { ValueKind: JsonValueKind.Number } value when value.TryGetInt64(out var number) => number,
+            { } value => throw Invalid(value, name, "a whole number"),
+        };
 
-    public bool? Bit(string name) => Find(name) switch
-    {
-        null => null,
-        { ValueKind: JsonValueKind.True or JsonValueKind.False } value => value.GetBoolean(),
-        { ValueKind: JsonValueKind.Number } value when value.GetDouble() is 0 or 1 => value.GetDouble() == 1,
-        { } value => throw Invalid(value, name, "0, 1, false or true"),
-    };
+    public bool? Bit(string name) =>
+        Find(name) switch
+        {
+            null => null,
+            { ValueKind: JsonValueKind.True or JsonValueKind.False } value => value.GetBoolean(),
+            { ValueKind: JsonValueKind.Number } value when value.GetDouble() is 0 or 1 => value.GetDouble() == 1,
+            { } value => throw Invalid(value, name, "0, 1, false or true"),
+        };
 
     public string[]? Strings(string name)
     {
@@ -69,12 +86,16 @@ internal readonly struct JsonFields
     public double[]? Numbers(string name)
     {
         var self = this;
-        return Items(name, "a list of numbers")?.Select(item => self.AsNumber(item, name, "a list of numbers")).ToArray();
+        return Items(name, "a list of numbers")
+            ?.Select(item => self.AsNumber(item, name, "a list of numbers"))
+            .ToArray();
     }
 
-    public JsonFields? Object(string name, string[] fields) => Find(name) is { } value ? new JsonFields(value, fields, prefix + name) : null;
+    public JsonFields? Object(string name, string[] fields) =>
+        Find(name) is { } value ? new JsonFields(value, fields, prefix + name) : null;
 
-    public InvalidInputException Missing(string name, string accepted) => ErrorCode.MissingField.At(prefix + name, $"{prefix}{name} is required.", accepted);
+    public InvalidInputException Missing(string name, string accepted) =>
+        ErrorCode.MissingField.At(prefix + name, $"{prefix}{name} is required.", accepted);
 
     private static string Decoded<T>(T source, Func<T, string> decode, string field)
     {
@@ -95,19 +116,24 @@ internal readonly struct JsonFields
         return element.TryGetProperty(name, out var value) ? value : null;
     }
 
-    private JsonElement.ArrayEnumerator? Items(string name, string accepted) => Find(name) switch
-    {
-        null => null,
-        { ValueKind: JsonValueKind.Array } value => value.EnumerateArray(),
-        { } value => throw Invalid(value, name, accepted),
-    };
+    private JsonElement.ArrayEnumerator? Items(string name, string accepted) =>
+        Find(name) switch
+        {
+            null => null,
+            { ValueKind: JsonValueKind.Array } value => value.EnumerateArray(),
+            { } value => throw Invalid(value, name, accepted),
+        };
 
     private string AsString(JsonElement value, string name) =>
-        value.ValueKind == JsonValueKind.String ? Decoded(value, static text => text.GetString()!, prefix + name) : throw Invalid(value, name, "a string");
+        value.ValueKind == JsonValueKind.String
+            ? Decoded(value, static text => text.GetString()!, prefix + name)
+            : throw Invalid(value, name, "a string");
 
     // 1e999 is valid JSON, and is read as infinity.
     private double AsNumber(JsonElement value, string name, string accepted) =>
-        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) && double.IsFinite(number) ? number : throw Invalid(value, name, accepted);
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) && double.IsFinite(number)
+            ? number
+            : throw Invalid(value, name, accepted);
 
     private InvalidInputException Invalid(JsonElement value, string name, string accepted) =>
         new(prefix + name, $"{prefix}{name} cannot be {UserText.Quote(value.GetRawText())}.", accepted);

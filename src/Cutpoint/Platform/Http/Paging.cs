@@ -6,10 +6,11 @@ internal static class Paging
 {
     public const int MaxItems = 1000;
 
-    public static int Limit(int? limit, int fallback) => limit switch
-    {
-        null => fallback,
-        >= 1 and <= MaxItems => limit.Value,
-        _ => throw new InvalidInputException("limit", $"limit is {limit}.", $"1 to {MaxItems}"),
-    };
+    public static int Limit(int? limit, int fallback) =>
+        limit switch
+        {
+            null => fallback,
+            >= 1 and <= MaxItems => limit.Value,
+            _ => throw new InvalidInputException("limit", $"limit is {limit}.", $"1 to {MaxItems}"),
+        };
 }

@@ -19,7 +19,8 @@ internal static class Problems
             if (context.Response is { StatusCode: >= 400, HasStarted: false, ContentType: null })
                 await WriteAsync(context, Problem.Of(context.Response.StatusCode));
         }
-        catch (Exception error) when (error is OperationCanceledException or IOException && context.RequestAborted.IsCancellationRequested)
+        catch (Exception error)
+            when (error is OperationCanceledException or IOException && context.RequestAborted.IsCancellationRequested)
         {
             // The caller hung up, so there is nobody to answer.
         }
@@ -36,7 +37,16 @@ internal static class Problems
 
         Instruments.Rejections.Add(1, Instruments.Tag("code", problem.Code));
         var cause = DatabaseFailure.In(error)?.Message ?? "";
-        Log.Write(LevelOf(problem), problem.Status == 500 ? error : null, "{Method} {Route} answered {Status} {Code} {Cause}", context.Request.Method, route, problem.Status, problem.Code, cause);
+        Log.Write(
+            LevelOf(problem),
+            problem.Status == 500 ? error : null,
+            "{Method} {Route} answered {Status} {Code} {Cause}",
+            context.Request.Method,
+            route,
+            problem.Status,
+            problem.Code,
+            cause
+        );
 
         if (context.Response.HasStarted)
         {
@@ -64,6 +74,8 @@ internal static class Problems
             return LogEventLevel.Debug;
         if (problem.Status == 500)
             return LogEventLevel.Error;
-        return problem.Status > 500 || problem.Code == ErrorCode.RefusedByDatabase.Name ? LogEventLevel.Warning : LogEventLevel.Information;
+        return problem.Status > 500 || problem.Code == ErrorCode.RefusedByDatabase.Name
+            ? LogEventLevel.Warning
+            : LogEventLevel.Information;
     }
 }

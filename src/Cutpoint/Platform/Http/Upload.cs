@@ -19,7 +19,8 @@ internal static class Upload
     {
         if (context.Request.ContentLength > FileLimits.MaxBytes + FormOverheadBytes)
             throw FileLimits.Exceeded("The file is larger than 1 GiB.");
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = FileLimits.MaxBytes + FormOverheadBytes;
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
+            FileLimits.MaxBytes + FormOverheadBytes;
     }
 
     public static async Task<T> UseAsync<T>(HttpContext context, Func<Stream, Task<T>> use)
@@ -43,12 +44,17 @@ internal static class Upload
             if (file is not null && await form.ReadNextSectionAsync(cancellation) is null)
                 return file;
         }
-        catch (Exception error) when (error is InvalidDataException or ArgumentException or (IOException and not BadHttpRequestException))
+        catch (Exception error)
+            when (error is InvalidDataException or ArgumentException or (IOException and not BadHttpRequestException))
         {
             // A malformed form gets the same answer as one with too many parts.
         }
 
         file?.Dispose();
-        throw ErrorCode.InvalidFile.At("body", "The form does not have exactly one whole part.", "one file, with any options in the query");
+        throw ErrorCode.InvalidFile.At(
+            "body",
+            "The form does not have exactly one whole part.",
+            "one file, with any options in the query"
+        );
     }
 }

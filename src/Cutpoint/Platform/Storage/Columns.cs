@@ -59,11 +59,18 @@ internal static class Columns
 
     /// <summary>The columns of an entry that find its interaction, then those that it sets there.</summary>
     public static readonly Column<LogEntry>[] OfOutcome =
-        [.. new[] { "deployment_id", "interaction_id", "y", "action", "version" }.Select(name => OfLog.Single(column => column.Name == name))];
+    [
+        .. new[] { "deployment_id", "interaction_id", "y", "action", "version" }.Select(name =>
+            OfLog.Single(column => column.Name == name)
+        ),
+    ];
 
-    public static string Names<TRow>(this Column<TRow>[] columns) => string.Join(", ", columns.Select(column => column.Name));
+    public static string Names<TRow>(this Column<TRow>[] columns) =>
+        string.Join(", ", columns.Select(column => column.Name));
 
-    public static string Placeholders<TRow>(this Column<TRow>[] columns) => string.Join(", ", columns.Select((_, index) => $"?{index + 1}"));
+    public static string Placeholders<TRow>(this Column<TRow>[] columns) =>
+        string.Join(", ", columns.Select((_, index) => $"?{index + 1}"));
 
-    private static Column<TRow> Of<TRow, TValue>(string name, Func<TRow, TValue> value) => new(name, row => value(row), rows => rows.Select(value).ToArray());
+    private static Column<TRow> Of<TRow, TValue>(string name, Func<TRow, TValue> value) =>
+        new(name, row => value(row), rows => rows.Select(value).ToArray());
 }

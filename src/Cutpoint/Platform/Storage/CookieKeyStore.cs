@@ -14,6 +14,12 @@ internal sealed class CookieKeyStore(Database database)
     public Task AddAsync(string xml)
     {
         var day = (DateTime.UtcNow - DateTime.UnixEpoch).Days;
-        return database.WriteAsync(context => context.Database.ExecuteSqlAsync($"INSERT INTO cookie_keys (id, xml) VALUES ({day}, {xml}) ON CONFLICT DO NOTHING"), Pool.Reserved);
+        return database.WriteAsync(
+            context =>
+                context.Database.ExecuteSqlAsync(
+                    $"INSERT INTO cookie_keys (id, xml) VALUES ({day}, {xml}) ON CONFLICT DO NOTHING"
+                ),
+            Pool.Reserved
+        );
     }
 }

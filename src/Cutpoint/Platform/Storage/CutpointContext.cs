@@ -24,12 +24,17 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
     public DbSet<CookieKey> CookieKeys => Set<CookieKey>();
 
     /// <summary>Without the rows of imports that have not committed.</summary>
-    public IQueryable<Interaction> Committed(IQueryable<Interaction> rows) => rows.Where(row => !Imports.Any(import => import.Id == row.ImportId!.Value));
+    public IQueryable<Interaction> Committed(IQueryable<Interaction> rows) =>
+        rows.Where(row => !Imports.Any(import => import.Id == row.ImportId!.Value));
 
     /// <summary>Whether the deployment is still there, with this entry in its log.</summary>
-    public Task<bool> HasAsync(LogHead head) => Log.AnyAsync(entry =>
-        entry.DeploymentId == head.DeploymentId && entry.Version == head.Version && entry.CreatedAt == head.Stamp
-        && Deployments.Any(row => row.Id == head.DeploymentId && row.Name != null));
+    public Task<bool> HasAsync(LogHead head) =>
+        Log.AnyAsync(entry =>
+            entry.DeploymentId == head.DeploymentId
+            && entry.Version == head.Version
+            && entry.CreatedAt == head.Stamp
+            && Deployments.Any(row => row.Id == head.DeploymentId && row.Name != null)
+        );
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
@@ -43,10 +48,25 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
         modelBuilder.Entity<Interaction>().HasKey(row => new { row.DeploymentId, row.Id });
 
         // The filter is always true. It keeps a planner without statistics on a new deployment from scanning this index to find an id.
-        modelBuilder.Entity<Interaction>().HasIndex(row => new { row.DeploymentId, row.CreatedAt, row.Id }).HasFilter("created_at >= 0");
+        modelBuilder
+            .Entity<Interaction>()
+            .HasIndex(row => new
+            {
+                row.DeploymentId,
+                row.CreatedAt,
+                row.Id,
+            })
+            .HasFilter("created_at >= 0");
 
         // The same device: only a query in the order of the file can use the second index.
-        modelBuilder.Entity<StagedOutcome>().HasKey(row => new { row.ImportId, row.InteractionId, row.Number });
+        modelBuilder
+            .Entity<StagedOutcome>()
+            .HasKey(row => new
+            {
+                row.ImportId,
+                row.InteractionId,
+                row.Number,
+            });
         modelBuilder.Entity<StagedOutcome>().HasIndex(row => new { row.ImportId, row.Number }).HasFilter("number > 0");
 
         foreach (var entity in modelBuilder.Model.GetEntityTypes())

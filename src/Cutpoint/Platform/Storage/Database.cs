@@ -33,7 +33,10 @@ internal abstract class Database : IAsyncDisposable
     public abstract Task<Transaction> BeginAsync(Pool pool = Pool.Shared);
 
     /// <summary><see cref="Transaction.InsertDecisionsAsync"/> and a commit.</summary>
-    public virtual async Task<bool[]> InsertDecisionsAsync(IReadOnlyList<Interaction> rows, IReadOnlyList<LogHead> basis)
+    public virtual async Task<bool[]> InsertDecisionsAsync(
+        IReadOnlyList<Interaction> rows,
+        IReadOnlyList<LogHead> basis
+    )
     {
         await using var transaction = await BeginAsync(Pool.Reserved);
         var inserted = await transaction.InsertDecisionsAsync(rows, basis);

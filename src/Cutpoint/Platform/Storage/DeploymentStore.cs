@@ -18,7 +18,10 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
             from row in context.Deployments
             where row.Name != null && (name == null || row.Name == name)
             let version = row.HeldVersion ?? row.Version
-            let stamp = context.Log.Where(entry => entry.DeploymentId == row.Id && entry.Version == version).Select(entry => entry.CreatedAt).FirstOrDefault()
+            let stamp = context
+                .Log.Where(entry => entry.DeploymentId == row.Id && entry.Version == version)
+                .Select(entry => entry.CreatedAt)
+                .FirstOrDefault()
             select new StoredDeployment(row, new LogHead(row.Id, version, stamp));
         return await found.ToListAsync();
     }
@@ -30,11 +33,27 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
         var context = transaction.Context;
         var now = Timestamp.Now;
         var secret = RandomNumberGenerator.GetBytes(32);
-        if (await context.Database.ExecuteSqlAsync($"INSERT INTO deployments (name, version, secret, created_at) VALUES ({name}, 0, {secret}, {now}) ON CONFLICT DO NOTHING") == 0)
+        if (
+            await context.Database.ExecuteSqlAsync(
+                $"INSERT INTO deployments (name, version, secret, created_at) VALUES ({name}, 0, {secret}, {now}) ON CONFLICT DO NOTHING"
+            ) == 0
+        )
+        {
             return false;
+        }
 
         var id = await context.Deployments.Where(row => row.Name == name).Select(row => row.Id).SingleAsync();
-        await transaction.AppendAndCommitAsync([new LogEntry { DeploymentId = id, Version = 0, Kind = EntryKind.Settings, Detail = settings, CreatedAt = now, CreatedBy = createdBy }]);
+        await transaction.AppendAndCommitAsync([
+            new LogEntry
+            {
+                DeploymentId = id,
+                Version = 0,
+                Kind = EntryKind.Settings,
+                Detail = settings,
+                CreatedAt = now,
+                CreatedBy = createdBy,
+            },
+        ]);
         return true;
     }
 
@@ -46,19 +65,24 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
         if (await transaction.LockLogAsync(id) is { } log)
         {
             // Changing the unique name waits for decisions that are being inserted, so the check below sees them all.
-            await context.Deployments.Where(row => row.Id == id).ExecuteUpdateAsync(set => set.SetProperty(row => row.Name, (string?)null));
+            await context
+                .Deployments.Where(row => row.Id == id)
+                .ExecuteUpdateAsync(set => set.SetProperty(row => row.Name, (string?)null));
             if (!force && await context.Interactions.AnyAsync(row => row.DeploymentId == id))
                 return false;
 
-            await AuditEventStore.AddAsync(context, new AuditEvent
-            {
-                Kind = AuditEventKind.DeploymentDeleted,
-                CreatedAt = Timestamp.Now,
-                CreatedBy = deletedBy,
-                Deployment = name,
-                DeploymentId = id,
-                LogEntries = log.Head.Version + 1,
-            });
+            await AuditEventStore.AddAsync(
+                context,
+                new AuditEvent
+                {
+                    Kind = AuditEventKind.DeploymentDeleted,
+                    CreatedAt = Timestamp.Now,
+                    CreatedBy = deletedBy,
+                    Deployment = name,
+                    DeploymentId = id,
+                    LogEntries = log.Head.Version + 1,
+                }
+            );
         }
 
         await transaction.CommitAsync();
@@ -75,8 +99,14 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
             await RecordSizeAsync(id);
             if (deleted.HeldImportId is { } held)
                 await StagedOutcomeStore.DiscardAsync(database, held, cancellation);
-            await database.DeleteInChunksAsync($"DELETE FROM interactions WHERE (deployment_id, id) IN (SELECT deployment_id, id FROM interactions WHERE deployment_id = {id} LIMIT {Database.ChunkRows})", cancellation);
-            await database.DeleteInChunksAsync($"DELETE FROM log WHERE (deployment_id, version) IN (SELECT deployment_id, version FROM log WHERE deployment_id = {id} LIMIT {Database.ChunkRows})", cancellation);
+            await database.DeleteInChunksAsync(
+                $"DELETE FROM interactions WHERE (deployment_id, id) IN (SELECT deployment_id, id FROM interactions WHERE deployment_id = {id} LIMIT {Database.ChunkRows})",
+                cancellation
+            );
+            await database.DeleteInChunksAsync(
+                $"DELETE FROM log WHERE (deployment_id, version) IN (SELECT deployment_id, version FROM log WHERE deployment_id = {id} LIMIT {Database.ChunkRows})",
+                cancellation
+            );
             await database.DeleteInChunksAsync($"DELETE FROM deployments WHERE id = {id}", cancellation);
         }
     }
@@ -85,8 +115,13 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
     private async Task RecordSizeAsync(long id)
     {
         var size = (await interactions.VolumeAsync(id)).All;
-        await database.WriteAsync(context => context.AuditEvents
-            .Where(deletion => deletion.DeploymentId == id && deletion.Interactions == null)
-            .ExecuteUpdateAsync(set => set.SetProperty(deletion => deletion.Interactions, size.Cases).SetProperty(deletion => deletion.Outcomes, size.WithOutcome)));
+        await database.WriteAsync(context =>
+            context
+                .AuditEvents.Where(deletion => deletion.DeploymentId == id && deletion.Interactions == null)
+                .ExecuteUpdateAsync(set =>
+                    set.SetProperty(deletion => deletion.Interactions, size.Cases)
+                        .SetProperty(deletion => deletion.Outcomes, size.WithOutcome)
+                )
+        );
     }
 }

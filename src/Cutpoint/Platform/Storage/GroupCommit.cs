@@ -22,7 +22,12 @@ internal sealed class GroupCommit<TItem, TResult>
     private readonly KeyValuePair<string, object?> tag;
 
     /// <param name="splitOn">The failures after which each half of a batch is tried by itself, until the item at fault fails alone.</param>
-    public GroupCommit(string name, QueueLimit limit, Func<IReadOnlyList<TItem>, Task<TResult[]>> commit, Func<Exception, bool> splitOn)
+    public GroupCommit(
+        string name,
+        QueueLimit limit,
+        Func<IReadOnlyList<TItem>, Task<TResult[]>> commit,
+        Func<Exception, bool> splitOn
+    )
     {
         this.commit = commit;
         this.splitOn = splitOn;
@@ -39,7 +44,10 @@ internal sealed class GroupCommit<TItem, TResult>
         var waiting = new Waiting(item);
         return queue.Writer.TryWrite(waiting)
             ? waiting.Task
-            : throw new RefusedException(ErrorCode.QueueFull, "More writes are waiting than the database can take. Nothing was stored; send the request again.");
+            : throw new RefusedException(
+                ErrorCode.QueueFull,
+                "More writes are waiting than the database can take. Nothing was stored; send the request again."
+            );
     }
 
     private async Task WriteAsync()
@@ -57,7 +65,13 @@ internal sealed class GroupCommit<TItem, TResult>
     {
         // A commit serves many requests, so its span links to theirs instead of having a parent.
         using var span = Instruments.Activities.HasListeners()
-            ? Instruments.Activities.StartActivity("commit", ActivityKind.Internal, default(ActivityContext), [tag], batch.Select(waiting => new ActivityLink(waiting.Request?.Context ?? default)))
+            ? Instruments.Activities.StartActivity(
+                "commit",
+                ActivityKind.Internal,
+                default(ActivityContext),
+                [tag],
+                batch.Select(waiting => new ActivityLink(waiting.Request?.Context ?? default))
+            )
             : null;
         var started = Stopwatch.GetTimestamp();
         try
@@ -80,7 +94,8 @@ internal sealed class GroupCommit<TItem, TResult>
         }
     }
 
-    private sealed class Waiting(TItem item) : TaskCompletionSource<TResult>(TaskCreationOptions.RunContinuationsAsynchronously)
+    private sealed class Waiting(TItem item)
+        : TaskCompletionSource<TResult>(TaskCreationOptions.RunContinuationsAsynchronously)
     {
         public TItem Item { get; } = item;
 

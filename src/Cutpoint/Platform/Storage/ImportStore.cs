@@ -14,22 +14,36 @@ internal sealed class ImportStore(Database database)
     public static async Task TouchAsync(Transaction transaction, OpenImport import)
     {
         var now = Math.Max(Timestamp.Now, import.TouchedAt + 1);
-        Confirm(await StillOpen(transaction, import).ExecuteUpdateAsync(set => set.SetProperty(row => row.TouchedAt, now)));
+        Confirm(
+            await StillOpen(transaction, import).ExecuteUpdateAsync(set => set.SetProperty(row => row.TouchedAt, now))
+        );
         import.TouchedAt = now;
     }
 
     /// <summary>Shows the import's rows, once the transaction commits.</summary>
-    public static async Task CloseAsync(Transaction transaction, OpenImport import) => Confirm(await StillOpen(transaction, import).ExecuteDeleteAsync());
+    public static async Task CloseAsync(Transaction transaction, OpenImport import) =>
+        Confirm(await StillOpen(transaction, import).ExecuteDeleteAsync());
 
     /// <summary>Null while another import into the deployment is open.</summary>
     public async Task<OpenImport?> TryOpenAsync(long deploymentId)
     {
         var now = Timestamp.Now;
-        var import = new OpenImport { Id = Random.Shared.NextInt64(1L << 53), DeploymentId = deploymentId, StartedAt = now, TouchedAt = now };
+        var import = new OpenImport
+        {
+            Id = Random.Shared.NextInt64(1L << 53),
+            DeploymentId = deploymentId,
+            StartedAt = now,
+            TouchedAt = now,
+        };
 
         // Looking first, because an insert would wait for the other's transaction.
-        var opened = await FindOpenAsync(deploymentId) is null && await database.WriteAsync(context => context.Database.ExecuteSqlAsync(
-            $"INSERT INTO imports (id, deployment_id, started_at, touched_at, abandoned) VALUES ({import.Id}, {deploymentId}, {now}, {now}, FALSE) ON CONFLICT DO NOTHING")) == 1;
+        var opened =
+            await FindOpenAsync(deploymentId) is null
+            && await database.WriteAsync(context =>
+                context.Database.ExecuteSqlAsync(
+                    $"INSERT INTO imports (id, deployment_id, started_at, touched_at, abandoned) VALUES ({import.Id}, {deploymentId}, {now}, {now}, FALSE) ON CONFLICT DO NOTHING"
+                )
+            ) == 1;
         return opened ? import : null;
     }
 
@@ -42,8 +56,16 @@ internal sealed class ImportStore(Database database)
     /// <summary>Removes the import's rows, unless it turns out to have committed.</summary>
     public async Task AbandonAsync(OpenImport import, CancellationToken cancellation = default)
     {
-        if (await database.WriteAsync(context => context.Imports.Where(row => row.Id == import.Id).ExecuteUpdateAsync(set => set.SetProperty(row => row.Abandoned, true))) == 0)
+        if (
+            await database.WriteAsync(context =>
+                context
+                    .Imports.Where(row => row.Id == import.Id)
+                    .ExecuteUpdateAsync(set => set.SetProperty(row => row.Abandoned, true))
+            ) == 0
+        )
+        {
             return;
+        }
 
         await database.DeleteInChunksAsync(
             $"""
@@ -51,7 +73,8 @@ internal sealed class ImportStore(Database database)
                 SELECT deployment_id, id FROM interactions
                 WHERE deployment_id = {import.DeploymentId} AND created_at >= 0 AND created_at = {import.StartedAt} AND import_id = {import.Id} LIMIT {Database.ChunkRows})
             """,
-            cancellation);
+            cancellation
+        );
         await StagedOutcomeStore.DiscardAsync(database, import.Id, cancellation);
         await database.WriteAsync(context => context.Imports.Where(row => row.Id == import.Id).ExecuteDeleteAsync());
     }
@@ -67,11 +90,18 @@ internal sealed class ImportStore(Database database)
 
     /// <summary>Every chunk moves the last sign of life, so an earlier one there shows that a failover has lost chunks.</summary>
     private static IQueryable<OpenImport> StillOpen(Transaction transaction, OpenImport import) =>
-        transaction.Context.Imports.Where(row => row.Id == import.Id && !row.Abandoned && row.TouchedAt == import.TouchedAt);
+        transaction.Context.Imports.Where(row =>
+            row.Id == import.Id && !row.Abandoned && row.TouchedAt == import.TouchedAt
+        );
 
     private static void Confirm(int rows)
     {
         if (rows != 1)
-            throw new RefusedException(ErrorCode.ImportInterrupted, "The import stalled for too long, or the database failed over, and it was undone. Nothing was stored; send it again.");
+        {
+            throw new RefusedException(
+                ErrorCode.ImportInterrupted,
+                "The import stalled for too long, or the database failed over, and it was undone. Nothing was stored; send it again."
+            );
+        }
     }
 }

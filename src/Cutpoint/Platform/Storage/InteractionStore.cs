@@ -12,7 +12,14 @@ internal sealed record Position(long CreatedAt, string Id)
 
 /// <param name="From">Inclusive.</param>
 /// <param name="To">Exclusive.</param>
-internal sealed record InteractionFilter(string? Id = null, int? Level = null, long? From = null, long? To = null, bool? Pending = null, bool NewestFirst = false)
+internal sealed record InteractionFilter(
+    string? Id = null,
+    int? Level = null,
+    long? From = null,
+    long? To = null,
+    bool? Pending = null,
+    bool NewestFirst = false
+)
 {
     /// <summary>Exclusive, in the order of the list.</summary>
     public Position? After { get; init; }
@@ -31,55 +38,117 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
     public async Task<Interaction?> FindAsync(long deploymentId, string id)
     {
         await using var context = database.CreateContext();
-        return await context.Committed(context.Interactions).FirstOrDefaultAsync(row => row.DeploymentId == deploymentId && row.Id == id);
+        return await context
+            .Committed(context.Interactions)
+            .FirstOrDefaultAsync(row => row.DeploymentId == deploymentId && row.Id == id);
     }
 
     /// <summary>A scan, since it may pass over any number of rows that are hidden or do not match.</summary>
-    public ValueTask<List<Interaction>> ListAsync(long deploymentId, InteractionFilter filter, int limit, CancellationToken cancellation) =>
-        scanner.ReadAsync(context => Matching(context, deploymentId, filter).Take(limit), cancellation).ToListAsync(cancellation);
+    public ValueTask<List<Interaction>> ListAsync(
+        long deploymentId,
+        InteractionFilter filter,
+        int limit,
+        CancellationToken cancellation
+    ) =>
+        scanner
+            .ReadAsync(context => Matching(context, deploymentId, filter).Take(limit), cancellation)
+            .ToListAsync(cancellation);
 
     /// <summary>The time of the newest row, hidden or not; 0 if there is none.</summary>
     public async Task<long> NewestTimeAsync(long deploymentId)
     {
         await using var context = database.CreateContext();
-        return await context.Interactions.Where(row => row.DeploymentId == deploymentId && row.CreatedAt >= 0)
-            .OrderByDescending(row => row.CreatedAt).Select(row => row.CreatedAt).FirstOrDefaultAsync();
+        return await context
+            .Interactions.Where(row => row.DeploymentId == deploymentId && row.CreatedAt >= 0)
+            .OrderByDescending(row => row.CreatedAt)
+            .Select(row => row.CreatedAt)
+            .FirstOrDefaultAsync();
     }
 
     /// <summary>Streams the cases that were decided here and have an outcome, oldest first.</summary>
-    public IAsyncEnumerable<(int B, bool Decision, bool? Action, bool Y)> DecidedWithOutcomes(long deploymentId, CancellationToken cancellation) => scanner
-        .ReadAsync(
-            context => context.Interactions
-                .Where(row => row.DeploymentId == deploymentId && row.CreatedAt >= 0 && row.Decision != null && row.Y != null)
-                .OrderBy(row => row.CreatedAt).ThenBy(row => row.Id)
-                .Select(row => new { row.B, row.Decision, row.Action, row.Y }),
-            cancellation)
-        .Select(row => (row.B, row.Decision!.Value, row.Action, row.Y!.Value));
+    public IAsyncEnumerable<(int B, bool Decision, bool? Action, bool Y)> DecidedWithOutcomes(
+        long deploymentId,
+        CancellationToken cancellation
+    ) =>
+        scanner
+            .ReadAsync(
+                context =>
+                    context
+                        .Interactions.Where(row =>
+                            row.DeploymentId == deploymentId
+                            && row.CreatedAt >= 0
+                            && row.Decision != null
+                            && row.Y != null
+                        )
+                        .OrderBy(row => row.CreatedAt)
+                        .ThenBy(row => row.Id)
+                        .Select(row => new
+                        {
+                            row.B,
+                            row.Decision,
+                            row.Action,
+                            row.Y,
+                        }),
+                cancellation
+            )
+            .Select(row => (row.B, row.Decision!.Value, row.Action, row.Y!.Value));
 
     /// <summary>Scans all of the deployment's interactions.</summary>
     public async Task<Volume> VolumeAsync(long deploymentId, CancellationToken cancellation = default)
     {
         var groups = await scanner
             .ReadAsync(
-                context => context.Committed(context.Interactions).Where(row => row.DeploymentId == deploymentId)
-                    .GroupBy(row => new { row.Decision, row.Action, Known = row.Y != null })
-                    .Select(group => new { group.Key.Decision, group.Key.Action, group.Key.Known, Count = group.LongCount(), Oldest = group.Min(row => row.CreatedAt) }),
-                cancellation)
+                context =>
+                    context
+                        .Committed(context.Interactions)
+                        .Where(row => row.DeploymentId == deploymentId)
+                        .GroupBy(row => new
+                        {
+                            row.Decision,
+                            row.Action,
+                            Known = row.Y != null,
+                        })
+                        .Select(group => new
+                        {
+                            group.Key.Decision,
+                            group.Key.Action,
+                            group.Key.Known,
+                            Count = group.LongCount(),
+                            Oldest = group.Min(row => row.CreatedAt),
+                        }),
+                cancellation
+            )
             .ToListAsync(cancellation);
 
         Share Of(bool? decision, bool actedOnly = false)
         {
             var matching = groups.FindAll(group => group.Decision == decision && (!actedOnly || group.Action is true));
-            return new Share(matching.Sum(group => group.Count), matching.Where(group => group.Known).Sum(group => group.Count));
+            return new Share(
+                matching.Sum(group => group.Count),
+                matching.Where(group => group.Known).Sum(group => group.Count)
+            );
         }
 
-        return new Volume(OfOnes: Of(true), OfZeros: Of(false), ActedOnZeros: Of(false, actedOnly: true), Imported: Of(null), OldestPendingAt: groups.Where(group => !group.Known).Min(group => (long?)group.Oldest));
+        return new Volume(
+            OfOnes: Of(true),
+            OfZeros: Of(false),
+            ActedOnZeros: Of(false, actedOnly: true),
+            Imported: Of(null),
+            OldestPendingAt: groups.Where(group => !group.Known).Min(group => (long?)group.Oldest)
+        );
     }
 
     /// <summary>Scans all interactions.</summary>
-    public async Task<Dictionary<long, long>> PendingByDeploymentAsync() => await scanner
-        .ReadAsync(context => context.Committed(context.Interactions).Where(row => row.Y == null).GroupBy(row => row.DeploymentId).Select(group => new { group.Key, Count = group.LongCount() }))
-        .ToDictionaryAsync(group => group.Key, group => group.Count);
+    public async Task<Dictionary<long, long>> PendingByDeploymentAsync() =>
+        await scanner
+            .ReadAsync(context =>
+                context
+                    .Committed(context.Interactions)
+                    .Where(row => row.Y == null)
+                    .GroupBy(row => row.DeploymentId)
+                    .Select(group => new { group.Key, Count = group.LongCount() })
+            )
+            .ToDictionaryAsync(group => group.Key, group => group.Count);
 
     /// <summary>Every log entry about the interaction, oldest first.</summary>
     public async Task<List<LogEntry>> HistoryAsync(Interaction interaction)
@@ -88,7 +157,9 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
         List<LogEntry> entries = [];
         for (var version = interaction.OutcomeVersion; version is not null; version = entries[^1].PreviousVersion)
         {
-            var entry = await context.Log.FirstOrDefaultAsync(entry => entry.DeploymentId == interaction.DeploymentId && entry.Version == version);
+            var entry = await context.Log.FirstOrDefaultAsync(entry =>
+                entry.DeploymentId == interaction.DeploymentId && entry.Version == version
+            );
             entries.Add(entry?.InteractionId == interaction.Id ? entry : throw new LogReplacedException());
         }
 
@@ -96,7 +167,11 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
         return entries;
     }
 
-    private static IQueryable<Interaction> Matching(CutpointContext context, long deploymentId, InteractionFilter filter)
+    private static IQueryable<Interaction> Matching(
+        CutpointContext context,
+        long deploymentId,
+        InteractionFilter filter
+    )
     {
         var rows = context.Committed(Stretch(context, filter)).Where(row => row.DeploymentId == deploymentId);
         rows = filter.Id is { } id ? rows.Where(row => row.Id == id) : rows.Where(row => row.CreatedAt >= 0);
@@ -104,7 +179,9 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
         rows = filter.Pending is { } pending ? rows.Where(row => (row.Y == null) == pending) : rows;
         rows = filter.OnlyImport is { } only ? rows.Where(row => row.ImportId == only) : rows;
         rows = filter.ExceptImport is { } except ? rows.Where(row => row.ImportId != except) : rows;
-        return filter.NewestFirst ? rows.OrderByDescending(row => row.CreatedAt).ThenByDescending(row => row.Id) : rows.OrderBy(row => row.CreatedAt).ThenBy(row => row.Id);
+        return filter.NewestFirst
+            ? rows.OrderByDescending(row => row.CreatedAt).ThenByDescending(row => row.Id)
+            : rows.OrderBy(row => row.CreatedAt).ThenBy(row => row.Id);
     }
 
     /// <summary>
@@ -119,7 +196,11 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
         var low = lower?.CreatedAt >= from ? lower : Position.StartOf(from);
         var high = upper?.CreatedAt < to ? upper : Position.StartOf(to);
         return filter.NewestFirst
-            ? context.Interactions.FromSql($"SELECT * FROM interactions WHERE (created_at, id) >= ({low.CreatedAt}, {low.Id}) AND (created_at, id) < ({high.CreatedAt}, {high.Id})")
-            : context.Interactions.FromSql($"SELECT * FROM interactions WHERE (created_at, id) > ({low.CreatedAt}, {low.Id}) AND (created_at, id) <= ({high.CreatedAt}, {high.Id})");
+            ? context.Interactions.FromSql(
+                $"SELECT * FROM interactions WHERE (created_at, id) >= ({low.CreatedAt}, {low.Id}) AND (created_at, id) < ({high.CreatedAt}, {high.Id})"
+            )
+            : context.Interactions.FromSql(
+                $"SELECT * FROM interactions WHERE (created_at, id) > ({low.CreatedAt}, {low.Id}) AND (created_at, id) <= ({high.CreatedAt}, {high.Id})"
+            );
     }
 }

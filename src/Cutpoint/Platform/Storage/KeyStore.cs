@@ -6,16 +6,25 @@ namespace Cutpoint.Platform.Storage;
 internal sealed class KeyStore(Database database)
 {
     /// <summary>Leaves a key that is already there as it is, also a revoked one, and then returns false.</summary>
-    public static async Task<bool> InsertAsync(CutpointContext context, ApiKey key) => await context.Database.ExecuteSqlAsync($"""
-        INSERT INTO api_keys (id, hash, role, deployment, label, created_at, revoked_at)
-        VALUES ({key.Id}, {key.Hash}, {key.Role}, {key.Deployment}, {key.Label}, {key.CreatedAt}, {key.RevokedAt}) ON CONFLICT DO NOTHING
-        """) == 1;
+    public static async Task<bool> InsertAsync(CutpointContext context, ApiKey key) =>
+        await context.Database.ExecuteSqlAsync(
+            $"""
+            INSERT INTO api_keys (id, hash, role, deployment, label, created_at, revoked_at)
+            VALUES ({key.Id}, {key.Hash}, {key.Role}, {key.Deployment}, {key.Label}, {key.CreatedAt}, {key.RevokedAt}) ON CONFLICT DO NOTHING
+            """
+        ) == 1;
 
     public async Task AddAsync(ApiKey key, string createdBy)
     {
         await using var transaction = await database.BeginAsync(Pool.Reserved);
         if (await InsertAsync(transaction.Context, key))
-            await AuditEventStore.AddAsync(transaction.Context, EventOf(AuditEventKind.KeyCreated, key, key.CreatedAt, createdBy));
+        {
+            await AuditEventStore.AddAsync(
+                transaction.Context,
+                EventOf(AuditEventKind.KeyCreated, key, key.CreatedAt, createdBy)
+            );
+        }
+
         await transaction.CommitAsync();
     }
 
@@ -34,12 +43,31 @@ internal sealed class KeyStore(Database database)
             return false;
 
         var now = Timestamp.Now;
-        if (await wanted.Where(key => key.RevokedAt == null).ExecuteUpdateAsync(set => set.SetProperty(key => key.RevokedAt, now)) == 1)
-            await AuditEventStore.AddAsync(transaction.Context, EventOf(AuditEventKind.KeyRevoked, found, now, revokedBy));
+        if (
+            await wanted
+                .Where(key => key.RevokedAt == null)
+                .ExecuteUpdateAsync(set => set.SetProperty(key => key.RevokedAt, now)) == 1
+        )
+        {
+            await AuditEventStore.AddAsync(
+                transaction.Context,
+                EventOf(AuditEventKind.KeyRevoked, found, now, revokedBy)
+            );
+        }
+
         await transaction.CommitAsync();
         return true;
     }
 
     private static AuditEvent EventOf(AuditEventKind kind, ApiKey key, long at, string by) =>
-        new() { Kind = kind, CreatedAt = at, CreatedBy = by, Deployment = key.Deployment, KeyId = key.Id, Role = key.Role, Label = key.Label };
+        new()
+        {
+            Kind = kind,
+            CreatedAt = at,
+            CreatedBy = by,
+            Deployment = key.Deployment,
+            KeyId = key.Id,
+            Role = key.Role,
+            Label = key.Label,
+        };
 }

@@ -13,4 +13,8 @@ internal sealed record LogHead(long DeploymentId, long Version, long Stamp)
 }
 
 /// <summary>The log that was being followed is not the one in the database: it was deleted, restored, or cut short by a failover.</summary>
-internal sealed class LogReplacedException() : RefusedException(ErrorCode.NotReady, "The deployment changed under this request. Send it again unchanged: it will count once.");
+internal sealed class LogReplacedException()
+    : RefusedException(
+        ErrorCode.NotReady,
+        "The deployment changed under this request. Send it again unchanged: it will count once."
+    );

@@ -11,19 +11,44 @@ internal sealed class LogStore(Database database, Scanner scanner)
     private const int ChunksAhead = 3;
 
     /// <summary>The interactions that the entries after one version and up to another are about.</summary>
-    public static Task<List<string>> InteractionIdsAsync(Transaction transaction, long deploymentId, long after, long upTo) => transaction.Context.Log
-        .Where(entry => entry.DeploymentId == deploymentId && entry.Version > after && entry.Version <= upTo && entry.InteractionId != null)
-        .Select(entry => entry.InteractionId!)
-        .ToListAsync();
+    public static Task<List<string>> InteractionIdsAsync(
+        Transaction transaction,
+        long deploymentId,
+        long after,
+        long upTo
+    ) =>
+        transaction
+            .Context.Log.Where(entry =>
+                entry.DeploymentId == deploymentId
+                && entry.Version > after
+                && entry.Version <= upTo
+                && entry.InteractionId != null
+            )
+            .Select(entry => entry.InteractionId!)
+            .ToListAsync();
 
     /// <summary>A scan, since without outcomes it passes over nearly every entry.</summary>
-    public ValueTask<List<LogEntry>> EntriesAsync(long deploymentId, long after, int limit, bool withOutcomes, CancellationToken cancellation) => scanner
-        .ReadAsync(
-            context => context.Log
-                .Where(entry => entry.DeploymentId == deploymentId && entry.Version > after && (withOutcomes || entry.InteractionId == null))
-                .OrderBy(entry => entry.Version).Take(limit),
-            cancellation)
-        .ToListAsync(cancellation);
+    public ValueTask<List<LogEntry>> EntriesAsync(
+        long deploymentId,
+        long after,
+        int limit,
+        bool withOutcomes,
+        CancellationToken cancellation
+    ) =>
+        scanner
+            .ReadAsync(
+                context =>
+                    context
+                        .Log.Where(entry =>
+                            entry.DeploymentId == deploymentId
+                            && entry.Version > after
+                            && (withOutcomes || entry.InteractionId == null)
+                        )
+                        .OrderBy(entry => entry.Version)
+                        .Take(limit),
+                cancellation
+            )
+            .ToListAsync(cancellation);
 
     /// <summary>
     /// Streams the entries after a head and up to a version or the end, in order, reading a few chunks ahead on other
@@ -39,13 +64,20 @@ internal sealed class LogStore(Database database, Scanner scanner)
             for (; asked < upTo && reads.Count < ChunksAhead; asked += ChunkEntries)
             {
                 var from = asked;
-                reads.Enqueue(Task.Run(() => ReadChunkAsync(after.DeploymentId, from, Math.Min(upTo, from + ChunkEntries), pool)));
+                reads.Enqueue(
+                    Task.Run(() => ReadChunkAsync(after.DeploymentId, from, Math.Min(upTo, from + ChunkEntries), pool))
+                );
             }
 
             var chunk = await reads.Dequeue();
             var overlap = reached.Version < 0 ? 0 : 1;
-            if (overlap == 1 && (chunk is not [var first, ..] || first.Version != reached.Version || first.Stamp != reached.Stamp))
+            if (
+                overlap == 1
+                && (chunk is not [var first, ..] || first.Version != reached.Version || first.Stamp != reached.Stamp)
+            )
+            {
                 throw new LogReplacedException();
+            }
 
             for (var i = overlap; i < chunk.Count; i++)
                 apply(chunk[i]);
@@ -80,15 +112,18 @@ internal sealed class LogStore(Database database, Scanner scanner)
             var version = from + (packed >> 39);
             var kind = (EntryKind)((packed >> 31) & 255);
             var hasDetail = version > from && kind is EntryKind.Settings or EntryKind.Import or EntryKind.Pin;
-            changes.Add(new LogChange(
-                version,
-                Stamp: row.GetInt64(1),
-                kind,
-                Level: (int)(packed >> 24) & 127,
-                B: (int)(packed >> 4) & 1048575,
-                Y: Bit(packed >> 2),
-                PreviousY: Bit(packed),
-                Detail: hasDetail ? row.GetString(2) : null));
+            changes.Add(
+                new LogChange(
+                    version,
+                    Stamp: row.GetInt64(1),
+                    kind,
+                    Level: (int)(packed >> 24) & 127,
+                    B: (int)(packed >> 4) & 1048575,
+                    Y: Bit(packed >> 2),
+                    PreviousY: Bit(packed),
+                    Detail: hasDetail ? row.GetString(2) : null
+                )
+            );
         }
 
         return changes;

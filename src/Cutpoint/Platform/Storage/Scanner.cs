@@ -21,7 +21,10 @@ internal sealed class Scanner(Database database) : IDisposable
     private readonly SemaphoreSlim turns = new(MaxAtOnce);
 
     /// <summary>Streams from one snapshot, and holds a connection until the end: never wait for a client between two rows.</summary>
-    public async IAsyncEnumerable<T> ReadAsync<T>(Func<CutpointContext, IQueryable<T>> query, [EnumeratorCancellation] CancellationToken cancellation = default)
+    public async IAsyncEnumerable<T> ReadAsync<T>(
+        Func<CutpointContext, IQueryable<T>> query,
+        [EnumeratorCancellation] CancellationToken cancellation = default
+    )
     {
         using var turn = await turns.TakeAsync(cancellation);
         using var giveUp = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -45,8 +48,7 @@ internal sealed class Scanner(Database database) : IDisposable
         {
             if (await EndsWithinAsync(next, Database.Patience))
                 return await next;
-        }
-        while (await IsAtWorkAsync(silent.Elapsed));
+        } while (await IsAtWorkAsync(silent.Elapsed));
 
         // The database may have finished only just now.
         if (await EndsWithinAsync(next, TimeSpan.FromSeconds(1)))

@@ -21,10 +21,16 @@ internal static class Schema
             await using var exclusive = await LockAsync(database, say);
             await MigrateAsync(database, say);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or SocketException || DatabaseFailure.In(error) is not null)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or SocketException
+                || DatabaseFailure.In(error) is not null
+            )
         {
             var cause = DatabaseFailure.In(error) ?? error;
-            throw new StartupException($"Cannot use {database.Description}: {cause.Message.ReplaceLineEndings(" ")}", error);
+            throw new StartupException(
+                $"Cannot use {database.Description}: {cause.Message.ReplaceLineEndings(" ")}",
+                error
+            );
         }
     }
 
@@ -38,14 +44,18 @@ internal static class Schema
                 return exclusive;
             if (!hasSaid && waited.Elapsed > QuietWait)
             {
-                say($"Waiting up to {Patience.TotalMinutes} minutes for the migration lock, which another process holds on {database.Description}");
+                say(
+                    $"Waiting up to {Patience.TotalMinutes} minutes for the migration lock, which another process holds on {database.Description}"
+                );
                 hasSaid = true;
             }
 
             await Task.Delay(100);
         }
 
-        throw new TimeoutException($"Another process has held the migration lock for {Patience.TotalMinutes} minutes. If it is stuck, end it.");
+        throw new TimeoutException(
+            $"Another process has held the migration lock for {Patience.TotalMinutes} minutes. If it is stuck, end it."
+        );
     }
 
     private static async Task MigrateAsync(Database database, Action<string> say)
@@ -54,7 +64,12 @@ internal static class Schema
         var applied = (await context.Database.GetAppliedMigrationsAsync()).ToList();
         var known = context.Database.GetMigrations().ToList();
         if (applied.Except(known).FirstOrDefault() is { } newer)
-            throw new StartupException($"{database.Description} was written by a newer version of Cutpoint (it has the migration {newer}). Run that version or a later one. Nothing was changed.");
+        {
+            throw new StartupException(
+                $"{database.Description} was written by a newer version of Cutpoint (it has the migration {newer}). Run that version or a later one. Nothing was changed."
+            );
+        }
+
         if (applied.Count == known.Count)
             return;
 

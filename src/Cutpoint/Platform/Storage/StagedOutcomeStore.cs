@@ -12,7 +12,12 @@ internal static class StagedOutcomeStore
         var staged = transaction.Context.StagedOutcomes.Where(row => row.ImportId == importId && row.Number > 0);
         var chunk = await staged.OrderBy(row => row.Number).Take(Database.ChunkRows).ToListAsync();
         if (chunk is [var first, ..])
-            await staged.Where(row => row.Number >= first.Number && row.Number < first.Number + chunk.Count).ExecuteDeleteAsync();
+        {
+            await staged
+                .Where(row => row.Number >= first.Number && row.Number < first.Number + chunk.Count)
+                .ExecuteDeleteAsync();
+        }
+
         return chunk;
     }
 
@@ -33,13 +38,20 @@ internal static class StagedOutcomeStore
     }
 
     /// <summary>Keeps policies at the version that the log had before the file's first entry.</summary>
-    public static Task HoldAsync(Transaction transaction, long deploymentId, long importId) => transaction.Context.Deployments
-        .Where(row => row.Id == deploymentId && row.HeldImportId == null)
-        .ExecuteUpdateAsync(set => set.SetProperty(row => row.HeldImportId, importId).SetProperty(row => row.HeldVersion, row => row.Version));
+    public static Task HoldAsync(Transaction transaction, long deploymentId, long importId) =>
+        transaction
+            .Context.Deployments.Where(row => row.Id == deploymentId && row.HeldImportId == null)
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(row => row.HeldImportId, importId)
+                    .SetProperty(row => row.HeldVersion, row => row.Version)
+            );
 
-    public static Task ReleaseAsync(Transaction transaction, long deploymentId) => transaction.Context.Deployments
-        .Where(row => row.Id == deploymentId)
-        .ExecuteUpdateAsync(set => set.SetProperty(row => row.HeldImportId, (long?)null).SetProperty(row => row.HeldVersion, (long?)null));
+    public static Task ReleaseAsync(Transaction transaction, long deploymentId) =>
+        transaction
+            .Context.Deployments.Where(row => row.Id == deploymentId)
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(row => row.HeldImportId, (long?)null).SetProperty(row => row.HeldVersion, (long?)null)
+            );
 
     public static async Task<List<DeploymentRow>> HeldDeploymentsAsync(Database database)
     {

@@ -7,5 +7,6 @@ internal static class Timestamp
 
     public static long From(DateTime utc) => (utc - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;
 
-    public static DateTime ToUtc(long timestamp) => DateTime.UnixEpoch.AddTicks(timestamp * TimeSpan.TicksPerMicrosecond);
+    public static DateTime ToUtc(long timestamp) =>
+        DateTime.UnixEpoch.AddTicks(timestamp * TimeSpan.TicksPerMicrosecond);
 }

@@ -5,7 +5,17 @@ namespace Cutpoint.Platform.Storage;
 
 /// <summary>What an outcome or an import needs to know of a stored interaction.</summary>
 /// <param name="Staged">It belongs to an import that has not been committed.</param>
-internal sealed record StoredCase(string Id, int Level, int B, bool? Decision, bool? Y, bool? Action, long? OutcomeVersion, long? ImportId, bool Staged)
+internal sealed record StoredCase(
+    string Id,
+    int Level,
+    int B,
+    bool? Decision,
+    bool? Y,
+    bool? Action,
+    long? OutcomeVersion,
+    long? ImportId,
+    bool Staged
+)
 {
     /// <summary>The same y with a new action counts once, but the action must not be lost.</summary>
     public bool IsChangedBy(bool? y, bool? action) => y != Y || (action ?? Action) != Action;
@@ -15,13 +25,19 @@ internal sealed record StoredCase(string Id, int Level, int B, bool? Decision, b
 /// <param name="HeldImportId">The file whose outcomes must all be appended before anything else is.</param>
 /// <param name="KnownStamp">The stamp of the entry that the writer asked about; null if the log has no such entry.</param>
 /// <param name="Cases">The interactions that the writer asked for.</param>
-internal sealed record LockedLog(LogHead Head, long? HeldImportId, long? KnownStamp, Dictionary<string, StoredCase> Cases);
+internal sealed record LockedLog(
+    LogHead Head,
+    long? HeldImportId,
+    long? KnownStamp,
+    Dictionary<string, StoredCase> Cases
+);
 
 /// <summary>A writing transaction that is durable once committed. Disposing it without a commit rolls it back.</summary>
 internal abstract class Transaction : IAsyncDisposable
 {
     /// <summary>Those of <see cref="StoredCase"/> after its id.</summary>
-    protected const string CaseColumns = "i.level, i.b, i.decision, i.y, i.action, i.outcome_version, i.import_id, EXISTS (SELECT 1 FROM imports WHERE imports.id = i.import_id)";
+    protected const string CaseColumns =
+        "i.level, i.b, i.decision, i.y, i.action, i.outcome_version, i.import_id, EXISTS (SELECT 1 FROM imports WHERE imports.id = i.import_id)";
 
     /// <summary>For a deployment and a known version: the newest version, its stamp, the held import and the known version's stamp.</summary>
     protected const string DescribeLog = """
@@ -42,7 +58,8 @@ internal abstract class Transaction : IAsyncDisposable
 
     /// <summary>Whole rows, where <see cref="FindAsync"/> gives only what an outcome needs.</summary>
     public Task<Dictionary<string, Interaction>> FindWholeAsync(long deploymentId, IEnumerable<string> ids) =>
-        Lookup(Context.Interactions, "deployment_id", deploymentId, "id", [.. ids.Distinct()]).ToDictionaryAsync(row => row.Id);
+        Lookup(Context.Interactions, "deployment_id", deploymentId, "id", [.. ids.Distinct()])
+            .ToDictionaryAsync(row => row.Id);
 
     public Task<List<StagedOutcome>> FindStagedAsync(long importId, IEnumerable<string> ids) =>
         Lookup(Context.StagedOutcomes, "import_id", importId, "interaction_id", [.. ids.Distinct()]).ToListAsync();
@@ -77,7 +94,13 @@ internal abstract class Transaction : IAsyncDisposable
     }
 
     /// <summary>The rows whose key begins with this number and one of these ids, by one lookup each whatever the planner believes.</summary>
-    protected abstract IQueryable<TRow> Lookup<TRow>(DbSet<TRow> table, string numberColumn, long number, string idColumn, string[] ids)
+    protected abstract IQueryable<TRow> Lookup<TRow>(
+        DbSet<TRow> table,
+        string numberColumn,
+        long number,
+        string idColumn,
+        string[] ids
+    )
         where TRow : class;
 
     protected abstract CutpointContext Enlist();

@@ -31,10 +31,17 @@ internal static class BacktestRoutes
             {
                 var file = request.Form.Files["file"] ?? throw Fields.Missing("file");
                 await using var upload = file.OpenReadStream();
-                var backtest = await shelf.AddAsync(upload, file.FileName, new FileSettings { Sheet = form["sheet"], Spell = FieldFor }, caller, request.HttpContext.RequestAborted);
+                var backtest = await shelf.AddAsync(
+                    upload,
+                    file.FileName,
+                    new FileSettings { Sheet = form["sheet"], Spell = FieldFor },
+                    caller,
+                    request.HttpContext.RequestAborted
+                );
                 return Page.SeeOther($"{Links.Backtest(backtest.Id)}/columns");
             },
-            UploadForm);
+            UploadForm
+        );
     }
 
     private static IResult ChooseColumns(string id, Caller caller, BacktestShelf shelf)
@@ -51,10 +58,15 @@ internal static class BacktestRoutes
         return form.SubmitAsync(
             () =>
             {
-                backtest.Start(ChoicesIn(form, backtest.Sheet).ToFileSettings(), DeploymentIn(form), runs: (int)Math.Clamp(form.WholeNumber("runs"), 0, int.MaxValue));
+                backtest.Start(
+                    ChoicesIn(form, backtest.Sheet).ToFileSettings(),
+                    DeploymentIn(form),
+                    runs: (int)Math.Clamp(form.WholeNumber("runs"), 0, int.MaxValue)
+                );
                 return Task.FromResult(Page.SeeOther(Links.Backtest(id)));
             },
-            again => Columns(backtest, again));
+            again => Columns(backtest, again)
+        );
     }
 
     private static async Task<IResult> ShowAsync(string id, HttpResponse response, Caller caller, BacktestShelf shelf)
@@ -66,7 +78,9 @@ internal static class BacktestRoutes
                 return Columns(backtest, LastChoices(backtest));
             case { Report.IsCompleted: false } run:
                 response.Headers["Refresh"] = "2";
-                return Page.Of<ProgressPage, ProgressPage.Data>(new(Id: backtest.Id, FileName: backtest.FileName, run.Progress));
+                return Page.Of<ProgressPage, ProgressPage.Data>(
+                    new(Id: backtest.Id, FileName: backtest.FileName, run.Progress)
+                );
             case { Report.Exception.InnerException: { } error } when Problem.Of(error) is { } problem:
                 return Columns(backtest, LastChoices(backtest).With(problem));
             case var run:
@@ -74,7 +88,14 @@ internal static class BacktestRoutes
         }
     }
 
-    private static async Task<IResult> StartDeploymentAsync(string id, HttpRequest request, Caller caller, BacktestShelf shelf, DeploymentAdmin admin, HistoryImporter importer)
+    private static async Task<IResult> StartDeploymentAsync(
+        string id,
+        HttpRequest request,
+        Caller caller,
+        BacktestShelf shelf,
+        DeploymentAdmin admin,
+        HistoryImporter importer
+    )
     {
         var backtest = shelf.Get(id, caller);
         var form = Fields.Of(request.Form);
@@ -85,11 +106,21 @@ internal static class BacktestRoutes
         return await form.SubmitAsync(
             async () =>
             {
-                var name = await admin.CreateAsync(form.Required("name"), run.Deployment with { Learner = form["learner"] }, caller);
-                await backtest.WithFileAsync(file => importer.ImportIntoNewAsync(name, file, run.Settings, caller, request.HttpContext.RequestAborted));
+                var name = await admin.CreateAsync(
+                    form.Required("name"),
+                    run.Deployment with
+                    {
+                        Learner = form["learner"],
+                    },
+                    caller
+                );
+                await backtest.WithFileAsync(file =>
+                    importer.ImportIntoNewAsync(name, file, run.Settings, caller, request.HttpContext.RequestAborted)
+                );
                 return Page.SeeOther(Links.Deployment(name));
             },
-            again => Result(backtest, report, again));
+            again => Result(backtest, report, again)
+        );
     }
 
     private static IResult Discard(string id, Caller caller, BacktestShelf shelf)
@@ -101,36 +132,57 @@ internal static class BacktestRoutes
     private static IResult UploadForm(Fields form) => Page.Of<UploadPage, UploadPage.Data>(new(form), form.Status);
 
     private static IResult Columns(Backtest backtest, Fields form) =>
-        Page.Of<ColumnsPage, ColumnsPage.Data>(new(Id: backtest.Id, FileName: backtest.FileName, Columns: backtest.Columns, FirstRow: backtest.FirstRow, form), form.Status);
+        Page.Of<ColumnsPage, ColumnsPage.Data>(
+            new(
+                Id: backtest.Id,
+                FileName: backtest.FileName,
+                Columns: backtest.Columns,
+                FirstRow: backtest.FirstRow,
+                form
+            ),
+            form.Status
+        );
 
     private static IResult Result(Backtest backtest, BacktestReport report, Fields form) =>
-        Page.Of<ResultPage, ResultPage.Data>(new(Id: backtest.Id, FileName: backtest.FileName, report, form), form.Status);
+        Page.Of<ResultPage, ResultPage.Data>(
+            new(Id: backtest.Id, FileName: backtest.FileName, report, form),
+            form.Status
+        );
 
-    private static Fields LastChoices(Backtest backtest) => backtest.Choices is { } choices ? new Fields(choices) : Fields.None;
+    private static Fields LastChoices(Backtest backtest) =>
+        backtest.Choices is { } choices ? new Fields(choices) : Fields.None;
 
-    private static FileChoices ChoicesIn(Fields form, string? sheet) => new()
-    {
-        H = form.Required("h"),
-        B = form.Required("b"),
-        Y = form.Required("y"),
-        Id = form["id"] ?? "",
-        Positive = form["positive"],
-        Percent = form["percent"],
-        Sheet = sheet,
-        SkipInvalid = form["skip"] is not null,
-        Spell = FieldFor,
-    };
+    private static FileChoices ChoicesIn(Fields form, string? sheet) =>
+        new()
+        {
+            H = form.Required("h"),
+            B = form.Required("b"),
+            Y = form.Required("y"),
+            Id = form["id"] ?? "",
+            Positive = form["positive"],
+            Percent = form["percent"],
+            Sheet = sheet,
+            SkipInvalid = form["skip"] is not null,
+            Spell = FieldFor,
+        };
 
-    private static SettingsRequest DeploymentIn(Fields form) => new() { Levels = form["levels"]?.Split(','), Utility = CostFields.Read(form), Feedback = form["feedback"] };
+    private static SettingsRequest DeploymentIn(Fields form) =>
+        new()
+        {
+            Levels = form["levels"]?.Split(','),
+            Utility = CostFields.Read(form),
+            Feedback = form["feedback"],
+        };
 
     /// <summary>In messages, names the form's field in place of a command's option.</summary>
-    private static string FieldFor(string option, string value) => option switch
-    {
-        "percent" => "the field “Columns that run from 0 to 100”",
-        "positive" => "the field “How yes is spelt”",
-        "levels" => "the field “Levels of the person's confidence”",
-        "skip-invalid" => "the box “Leave out rows that cannot be read”",
-        "sheet" => "the field “Sheet”",
-        _ => "the lists of columns",
-    };
+    private static string FieldFor(string option, string value) =>
+        option switch
+        {
+            "percent" => "the field “Columns that run from 0 to 100”",
+            "positive" => "the field “How yes is spelt”",
+            "levels" => "the field “Levels of the person's confidence”",
+            "skip-invalid" => "the box “Leave out rows that cannot be read”",
+            "sheet" => "the field “Sheet”",
+            _ => "the lists of columns",
+        };
 }

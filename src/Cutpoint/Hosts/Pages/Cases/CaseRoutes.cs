@@ -21,29 +21,60 @@ internal static class CaseRoutes
         deployment.MapPost("/case", ChangeOutcomeAsync);
     }
 
-    private static async Task<IResult> ListAsync(string name, HttpContext context, Caller caller, DeploymentRegistry registry, InteractionReader reader)
+    private static async Task<IResult> ListAsync(
+        string name,
+        HttpContext context,
+        Caller caller,
+        DeploymentRegistry registry,
+        InteractionReader reader
+    )
     {
         var deployment = await registry.GetAsync(name, caller);
         var filter = Fields.Of(context.Request.Query);
         return await filter.SubmitAsync(
             async () =>
             {
-                var query = QueryIn(filter) with { NewestFirst = true, Cursor = filter["cursor"], Limit = CasesPerPage };
+                var query = QueryIn(filter) with
+                {
+                    NewestFirst = true,
+                    Cursor = filter["cursor"],
+                    Limit = CasesPerPage,
+                };
                 return List(deployment, filter, await reader.PageAsync(deployment, query, context.RequestAborted));
             },
-            again => List(deployment, again, new InteractionPage([], NextCursor: null)));
+            again => List(deployment, again, new InteractionPage([], NextCursor: null))
+        );
     }
 
-    private static async Task<IResult> ExportAsync(string name, HttpContext context, Caller caller, DeploymentRegistry registry, InteractionReader reader)
+    private static async Task<IResult> ExportAsync(
+        string name,
+        HttpContext context,
+        Caller caller,
+        DeploymentRegistry registry,
+        InteractionReader reader
+    )
     {
         var deployment = await registry.GetAsync(name, caller);
         return reader.Export(deployment, QueryIn(Fields.Of(context.Request.Query)), context.RequestAborted);
     }
 
-    private static async Task<IResult> ShowAsync(string name, string? id, Caller caller, DeploymentRegistry registry, InteractionReader reader) =>
-        await CaseAsync(await registry.GetAsync(name, caller), id ?? "", Fields.None, reader);
+    private static async Task<IResult> ShowAsync(
+        string name,
+        string? id,
+        Caller caller,
+        DeploymentRegistry registry,
+        InteractionReader reader
+    ) => await CaseAsync(await registry.GetAsync(name, caller), id ?? "", Fields.None, reader);
 
-    private static async Task<IResult> ChangeOutcomeAsync(string name, string? id, HttpRequest request, Caller caller, DeploymentRegistry registry, InteractionReader reader, OutcomeRecorder recorder)
+    private static async Task<IResult> ChangeOutcomeAsync(
+        string name,
+        string? id,
+        HttpRequest request,
+        Caller caller,
+        DeploymentRegistry registry,
+        InteractionReader reader,
+        OutcomeRecorder recorder
+    )
     {
         var deployment = await registry.GetAsync(name, caller);
         var form = Fields.Of(request.Form);
@@ -53,10 +84,19 @@ internal static class CaseRoutes
                 var recorded = await recorder.RecordAsync(name, ChangeIn(form, id ?? "", caller));
                 return Page.SeeOther(Links.Case(deployment.Name, recorded.Id));
             },
-            again => CaseAsync(deployment, id ?? "", again, reader));
+            again => CaseAsync(deployment, id ?? "", again, reader)
+        );
     }
 
-    private static InteractionQuery QueryIn(Fields filter) => new() { Id = filter["id"], Level = filter["level"], From = filter["from"], To = filter["to"], Pending = filter.Bit("pending") };
+    private static InteractionQuery QueryIn(Fields filter) =>
+        new()
+        {
+            Id = filter["id"],
+            Level = filter["level"],
+            From = filter["from"],
+            To = filter["to"],
+            Pending = filter.Bit("pending"),
+        };
 
     private static OutcomeChange ChangeIn(Fields form, string id, Caller caller)
     {
@@ -64,12 +104,29 @@ internal static class CaseRoutes
             return OutcomeChange.Withdrawal(id, caller);
 
         // Only a form that showed an outcome may replace one, so a report that arrived meanwhile is not overwritten unseen.
-        return new OutcomeChange(id, Y: form.Bit("y") ?? throw Fields.Missing("y"), Action: form.Bit("action"), Correct: form["correct"] is not null, caller);
+        return new OutcomeChange(
+            id,
+            Y: form.Bit("y") ?? throw Fields.Missing("y"),
+            Action: form.Bit("action"),
+            Correct: form["correct"] is not null,
+            caller
+        );
     }
 
     private static IResult List(Deployment deployment, Fields filter, InteractionPage found) =>
-        Page.Of<InteractionsPage, InteractionsPage.Data>(new(DeploymentView.Of(deployment), filter, found), filter.Status);
+        Page.Of<InteractionsPage, InteractionsPage.Data>(
+            new(DeploymentView.Of(deployment), filter, found),
+            filter.Status
+        );
 
-    private static async Task<IResult> CaseAsync(Deployment deployment, string id, Fields form, InteractionReader reader) =>
-        Page.Of<CasePage, CasePage.Data>(new(DeploymentView.Of(deployment), await reader.GetAsync(deployment, id), form), form.Status);
+    private static async Task<IResult> CaseAsync(
+        Deployment deployment,
+        string id,
+        Fields form,
+        InteractionReader reader
+    ) =>
+        Page.Of<CasePage, CasePage.Data>(
+            new(DeploymentView.Of(deployment), await reader.GetAsync(deployment, id), form),
+            form.Status
+        );
 }

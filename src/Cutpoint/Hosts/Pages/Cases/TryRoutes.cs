@@ -17,9 +17,17 @@ internal static class TryRoutes
         trying.MapPost("", NextAsync);
     }
 
-    private static async Task<IResult> StartAsync(string name, Caller caller, DeploymentRegistry registry) => Step(await registry.GetAsync(name, caller), Fields.None);
+    private static async Task<IResult> StartAsync(string name, Caller caller, DeploymentRegistry registry) =>
+        Step(await registry.GetAsync(name, caller), Fields.None);
 
-    private static async Task<IResult> NextAsync(string name, HttpRequest request, Caller caller, DeploymentRegistry registry, Decider decider, OutcomeRecorder recorder)
+    private static async Task<IResult> NextAsync(
+        string name,
+        HttpRequest request,
+        Caller caller,
+        DeploymentRegistry registry,
+        Decider decider,
+        OutcomeRecorder recorder
+    )
     {
         var deployment = await registry.GetAsync(name, caller);
         var form = Fields.Of(request.Form);
@@ -30,18 +38,31 @@ internal static class TryRoutes
             if (form["b"] is null)
                 return Step(deployment, form);
 
-            var question = new DecideRequest { Deployment = name, Id = form.Required("id"), H = Confidence.Named(form.Required("h")), B = form.Percentage("b") };
+            var question = new DecideRequest
+            {
+                Deployment = name,
+                Id = form.Required("id"),
+                H = Confidence.Named(form.Required("h")),
+                B = form.Percentage("b"),
+            };
             answer = await decider.DecideAsync(question, caller);
             if (form.Bit("y") is not { } y)
                 return Step(deployment, form, answer);
 
-            var recorded = await recorder.RecordAsync(name, new OutcomeChange(answer.Id, Y: y, Action: form.Bit("action"), Correct: false, caller));
+            var recorded = await recorder.RecordAsync(
+                name,
+                new OutcomeChange(answer.Id, Y: y, Action: form.Bit("action"), Correct: false, caller)
+            );
             return Step(deployment, form, answer, recorded.Y);
         }
 
         return await form.SubmitAsync(ActAsync, again => Step(deployment, again, answer));
     }
 
-    private static IResult Step(Deployment deployment, Fields form, DecideResponse? answer = null, int? outcome = null) =>
-        Page.Of<TryPage, TryPage.Data>(new(DeploymentView.Of(deployment), form, answer, outcome), form.Status);
+    private static IResult Step(
+        Deployment deployment,
+        Fields form,
+        DecideResponse? answer = null,
+        int? outcome = null
+    ) => Page.Of<TryPage, TryPage.Data>(new(DeploymentView.Of(deployment), form, answer, outcome), form.Status);
 }

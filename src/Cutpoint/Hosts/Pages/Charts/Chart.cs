@@ -30,7 +30,11 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
             TextColor = OxyColor.Parse("#374151"),
             PlotAreaBorderColor = OxyColor.Parse("#D1D5DB"),
             Padding = new OxyThickness(8, 10, 24, 8),
-            Axes = { AxisOf(X, AxisPosition.Bottom, points.Select(point => point.X)), AxisOf(Y, AxisPosition.Left, points.Select(point => point.High ?? point.Y)) },
+            Axes =
+            {
+                AxisOf(X, AxisPosition.Bottom, points.Select(point => point.X)),
+                AxisOf(Y, AxisPosition.Left, points.Select(point => point.High ?? point.Y)),
+            },
         };
         var bands = Lines.Where(line => line.Points.Any(point => point.Low is not null)).Select(BandOf);
         foreach (var series in bands.Concat(Lines.Select(SeriesOf)))
@@ -57,7 +61,12 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
         if (scale.Percent)
         {
             // Where the outcome is rare, a full axis would press every line against its edge.
-            var top = values.DefaultIfEmpty().Max() switch { <= 0.04 => 0.04, <= 0.2 => 0.2, _ => 1 };
+            var top = values.DefaultIfEmpty().Max() switch
+            {
+                <= 0.04 => 0.04,
+                <= 0.2 => 0.2,
+                _ => 1,
+            };
             axis.Minimum = -0.01 * top;
             axis.Maximum = 1.01 * top;
             axis.MajorStep = top / 4;
@@ -71,7 +80,8 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
             axis.Maximum = names.Count - 0.5;
             axis.MajorStep = step;
             axis.MinorStep = step;
-            axis.LabelFormatter = position => Shortened(names.ElementAtOrDefault((int)Math.Round(position)) ?? "", room);
+            axis.LabelFormatter = position =>
+                Shortened(names.ElementAtOrDefault((int)Math.Round(position)) ?? "", room);
         }
 
         return axis;
@@ -79,11 +89,17 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
 
     // XML cannot hold the last two characters of the basic plane.
     private static string Shortened(string name, int room) =>
-        string.Concat(name.EnumerateRunes().Where(rune => rune.Value is not (0xFFFE or 0xFFFF)).Take(room)) + (name.Length > room ? "…" : "");
+        string.Concat(name.EnumerateRunes().Where(rune => rune.Value is not (0xFFFE or 0xFFFF)).Take(room))
+        + (name.Length > room ? "…" : "");
 
     private static Series BandOf(Line line)
     {
-        var band = new AreaSeries { Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = OxyColor.FromAColor(30, OxyColor.Parse(line.Pen.Colour)) };
+        var band = new AreaSeries
+        {
+            Color = OxyColors.Transparent,
+            Color2 = OxyColors.Transparent,
+            Fill = OxyColor.FromAColor(30, OxyColor.Parse(line.Pen.Colour)),
+        };
         band.Points.AddRange(line.Points.Select(point => new DataPoint(point.X, point.Low ?? point.Y)));
         band.Points2.AddRange(line.Points.Select(point => new DataPoint(point.X, point.High ?? point.Y)));
         return band;
@@ -112,12 +128,24 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
         svg.Descendants().Attributes("clip-path").Remove();
         foreach (var style in svg.Descendants().Attributes("style").ToList())
         {
-            foreach (var declaration in style.Value.Split(';', StringSplitOptions.RemoveEmptyEntries).Select(text => text.Split(':', 2, StringSplitOptions.TrimEntries)))
+            foreach (
+                var declaration in style
+                    .Value.Split(';', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(text => text.Split(':', 2, StringSplitOptions.TrimEntries))
+            )
+            {
                 style.Parent!.SetAttributeValue(declaration[0], declaration[1]);
+            }
+
             style.Remove();
         }
 
-        svg.ReplaceAttributes(new XAttribute("viewBox", $"0 0 {Width} {Height}"), new XAttribute("class", "chart"), new XAttribute("role", "img"), new XAttribute("aria-label", $"{Title} {Explanation}"));
+        svg.ReplaceAttributes(
+            new XAttribute("viewBox", $"0 0 {Width} {Height}"),
+            new XAttribute("class", "chart"),
+            new XAttribute("role", "img"),
+            new XAttribute("aria-label", $"{Title} {Explanation}")
+        );
         return svg.ToString(SaveOptions.DisableFormatting);
     }
 }

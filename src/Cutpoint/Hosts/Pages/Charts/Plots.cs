@@ -14,17 +14,41 @@ internal static class Plots
 
     private static readonly Scale ModelConfidence = new("Model's confidence (b)", Percent: true);
 
-    public static Chart Regret(IReadOnlyList<LearnerResult> learners) => new(
-        "Regret over time.",
-        "Utility lost against the best rule in hindsight, with 95% bands. A line that flattens has finished learning.",
-        new Scale("Decisions"),
-        new Scale("Regret"),
-        [.. learners.Select((result, index) => new Line(
-            result.Learner, Pen.Number(index), [new Mark(0, 0), .. result.Curve.Select(point => new Mark(point.Decisions, point.Regret, point.Low, point.High))]))]);
+    public static Chart Regret(IReadOnlyList<LearnerResult> learners) =>
+        new(
+            "Regret over time.",
+            "Utility lost against the best rule in hindsight, with 95% bands. A line that flattens has finished learning.",
+            new Scale("Decisions"),
+            new Scale("Regret"),
+            [
+                .. learners.Select(
+                    (result, index) =>
+                        new Line(
+                            result.Learner,
+                            Pen.Number(index),
+                            [
+                                new Mark(0, 0),
+                                .. result.Curve.Select(point => new Mark(
+                                    point.Decisions,
+                                    point.Regret,
+                                    point.Low,
+                                    point.High
+                                )),
+                            ]
+                        )
+                ),
+            ]
+        );
 
     public static Chart Rule(IReadOnlyList<LevelView> learned, IReadOnlyList<LevelView>? pinned, double breakEven)
     {
-        static Line Of(string name, int pen, IReadOnlyList<LevelView> levels) => new(name, Pen.Number(pen), [.. levels.Select((level, index) => new Mark(index, level.Threshold))], Dotted: true);
+        static Line Of(string name, int pen, IReadOnlyList<LevelView> levels) =>
+            new(
+                name,
+                Pen.Number(pen),
+                [.. levels.Select((level, index) => new Mark(index, level.Threshold))],
+                Dotted: true
+            );
         return new Chart(
             "Thresholds by level.",
             "Act when the model's confidence is above the line.",
@@ -33,8 +57,13 @@ internal static class Plots
             [
                 Of("learned so far", 0, learned),
                 .. pinned is null ? [] : new[] { Of("pinned, in use", 1, pinned) },
-                new Line("the model alone", Pen.Guide, [new Mark(-0.5, breakEven), new Mark(learned.Count - 0.5, breakEven)]),
-            ]);
+                new Line(
+                    "the model alone",
+                    Pen.Guide,
+                    [new Mark(-0.5, breakEven), new Mark(learned.Count - 0.5, breakEven)]
+                ),
+            ]
+        );
     }
 
     public static Chart ThresholdsOverTime(IReadOnlyList<Snapshot> history)
@@ -46,28 +75,73 @@ internal static class Plots
             "A line that has settled has little left to learn.",
             new Scale("Outcomes learned"),
             new Scale("Threshold", Percent: true),
-            [.. history[0].Settings.Levels.Names.Select((name, index) => new Line(
-                name, Pen.Number(index), [.. drawn.Select(snapshot => new Mark(Outcomes(snapshot), Millionths.ToDouble(snapshot.Policy.Levels[index].Rule.Threshold)))]))]);
+            [
+                .. history[0]
+                    .Settings.Levels.Names.Select(
+                        (name, index) =>
+                            new Line(
+                                name,
+                                Pen.Number(index),
+                                [
+                                    .. drawn.Select(snapshot => new Mark(
+                                        Outcomes(snapshot),
+                                        Millionths.ToDouble(snapshot.Policy.Levels[index].Rule.Threshold)
+                                    )),
+                                ]
+                            )
+                    ),
+            ]
+        );
     }
 
-    public static Chart Lead(Performance performance) => new(
-        "Utility earned against the model alone.",
-        "Above zero, the recommendations have done better.",
-        new Scale("Decisions with an outcome"),
-        new Scale("Total lead"),
-        performance.LeadOverModel is [.., var last]
-            ? [new Line("Cutpoint", Pen.Number(0), [new Mark(0, 0), .. performance.LeadOverModel.Select(point => new Mark(point.Cases, point.Lead))]), new Line("the model alone", Pen.Guide, [new Mark(0, 0), new Mark(last.Cases, 0)])]
-            : []);
+    public static Chart Lead(Performance performance) =>
+        new(
+            "Utility earned against the model alone.",
+            "Above zero, the recommendations have done better.",
+            new Scale("Decisions with an outcome"),
+            new Scale("Total lead"),
+            performance.LeadOverModel is [.., var last]
+                ?
+                [
+                    new Line(
+                        "Cutpoint",
+                        Pen.Number(0),
+                        [
+                            new Mark(0, 0),
+                            .. performance.LeadOverModel.Select(point => new Mark(point.Cases, point.Lead)),
+                        ]
+                    ),
+                    new Line("the model alone", Pen.Guide, [new Mark(0, 0), new Mark(last.Cases, 0)]),
+                ]
+                : []
+        );
 
     public static Chart Rates(Alignment alignment, double breakEven)
     {
-        List<Line> lines = [.. alignment.Levels.Select((level, index) => new Line(
-            level.Level, Pen.Number(index), [.. level.Rates.Where(point => point.Rows >= MinRowsToDraw).Select(point => new Mark(point.B, point.Rate, point.Low, point.High))], Dotted: true))];
+        List<Line> lines =
+        [
+            .. alignment.Levels.Select(
+                (level, index) =>
+                    new Line(
+                        level.Level,
+                        Pen.Number(index),
+                        [
+                            .. level
+                                .Rates.Where(point => point.Rows >= MinRowsToDraw)
+                                .Select(point => new Mark(point.B, point.Rate, point.Low, point.High)),
+                        ],
+                        Dotted: true
+                    )
+            ),
+        ];
         if (lines.SelectMany(line => line.Points).Max(point => (double?)point.X) is { } highest)
             lines.Add(new Line("break-even", Pen.Guide, [new Mark(0, breakEven), new Mark(highest, breakEven)]));
         return new Chart(
             "How often the outcome was yes.",
             "A line per level of the person's confidence, with 95% bands. Acting pays above the break-even.",
-            ModelConfidence, new Scale("Outcome rate, P(y = 1)", Percent: true), lines);
+            ModelConfidence,
+            new Scale("Outcome rate, P(y = 1)", Percent: true),
+            lines
+        );
     }
 }

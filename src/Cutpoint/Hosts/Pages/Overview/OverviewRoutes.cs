@@ -22,18 +22,33 @@ internal static class OverviewRoutes
         pages.MapGet(Links.Audit, AuditAsync).Allow(Roles.Admin);
     }
 
-    private static async Task<IResult> ListAsync(string? after, Caller caller, DeploymentRegistry registry, ReportCache reports)
+    private static async Task<IResult> ListAsync(
+        string? after,
+        Caller caller,
+        DeploymentRegistry registry,
+        ReportCache reports
+    )
     {
         // A client's key may decide, but not list.
         if (!caller.HasAny(Roles.Reader))
             return Page.SeeOther(Links.Try(caller.Admit(caller.Deployments is [var first, ..] ? first : null)));
 
         var (found, next) = await registry.PageAsync(after, DeploymentsPerPage, caller);
-        var items = await Task.WhenAll(found.Select(async deployment => (DeploymentView.Of(deployment), await reports.ReportAsync(deployment))));
+        var items = await Task.WhenAll(
+            found.Select(async deployment => (DeploymentView.Of(deployment), await reports.ReportAsync(deployment)))
+        );
         return Page.Of<DeploymentsPage, DeploymentsPage.Data>(new(items, next));
     }
 
-    private static async Task<IResult> ShowAsync(string name, string? watch, HttpContext context, Caller caller, DeploymentRegistry registry, Reporter reporter, PolicyReader policies)
+    private static async Task<IResult> ShowAsync(
+        string name,
+        string? watch,
+        HttpContext context,
+        Caller caller,
+        DeploymentRegistry registry,
+        Reporter reporter,
+        PolicyReader policies
+    )
     {
         var deployment = await registry.GetAsync(name, caller);
         if (watch is not null)
@@ -42,7 +57,9 @@ internal static class OverviewRoutes
         var report = await reporter.ReportAsync(deployment, context.RequestAborted);
         var history = Plots.ThresholdsOverTime(await policies.HistoryAsync(deployment, HistoryPoints));
         var policy = PolicyView.Of(deployment.Name, deployment.Current, warnings: []);
-        return Page.Of<OverviewPage, OverviewPage.Data>(new(DeploymentView.Of(deployment), policy, report, history, Watching: watch is not null));
+        return Page.Of<OverviewPage, OverviewPage.Data>(
+            new(DeploymentView.Of(deployment), policy, report, history, Watching: watch is not null)
+        );
     }
 
     private static async Task<IResult> AuditAsync(long? before, Caller caller, AuditTrail trail) =>

@@ -27,24 +27,47 @@ internal static class SettingsRoutes
         return form.SubmitAsync(
             async () =>
             {
-                var name = await admin.CreateAsync(form.Required("name"), SettingsIn(form) with { Levels = form["levels"]?.Split(',') }, caller);
+                var name = await admin.CreateAsync(
+                    form.Required("name"),
+                    SettingsIn(form) with
+                    {
+                        Levels = form["levels"]?.Split(','),
+                    },
+                    caller
+                );
                 return Page.SeeOther(Links.Deployment(name));
             },
-            NewDeployment);
+            NewDeployment
+        );
     }
 
-    private static async Task<IResult> ShowAsync(string name, Caller caller, DeploymentRegistry registry) => Settings(await registry.GetAsync(name, caller), Fields.None);
+    private static async Task<IResult> ShowAsync(string name, Caller caller, DeploymentRegistry registry) =>
+        Settings(await registry.GetAsync(name, caller), Fields.None);
 
-    private static Task<IResult> ChangeAsync(string name, HttpRequest request, Caller caller, DeploymentRegistry registry, DeploymentAdmin admin)
+    private static Task<IResult> ChangeAsync(
+        string name,
+        HttpRequest request,
+        Caller caller,
+        DeploymentRegistry registry,
+        DeploymentAdmin admin
+    )
     {
         var form = Fields.Of(request.Form);
         return form.SubmitAsync(
             async () =>
             {
-                var changed = await admin.ChangeAsync(name, SettingsIn(form) with { ExplorationRate = form.Percentage("exploration") }, caller);
+                var changed = await admin.ChangeAsync(
+                    name,
+                    SettingsIn(form) with
+                    {
+                        ExplorationRate = form.Percentage("exploration"),
+                    },
+                    caller
+                );
                 return Page.SeeOther(Links.Deployment(changed.Name));
             },
-            async again => Settings(await registry.GetAsync(name, caller), again));
+            async again => Settings(await registry.GetAsync(name, caller), again)
+        );
     }
 
     private static async Task<IResult> PinAsync(string name, HttpRequest request, Caller caller, Pinning pinning)
@@ -56,9 +79,17 @@ internal static class SettingsRoutes
     }
 
     private static SettingsRequest SettingsIn(Fields form) =>
-        new() { Description = form["description"] ?? "", Utility = CostFields.Read(form), Feedback = form["feedback"], Learner = form["learner"] };
+        new()
+        {
+            Description = form["description"] ?? "",
+            Utility = CostFields.Read(form),
+            Feedback = form["feedback"],
+            Learner = form["learner"],
+        };
 
-    private static IResult NewDeployment(Fields form) => Page.Of<NewDeploymentPage, NewDeploymentPage.Data>(new(form), form.Status);
+    private static IResult NewDeployment(Fields form) =>
+        Page.Of<NewDeploymentPage, NewDeploymentPage.Data>(new(form), form.Status);
 
-    private static IResult Settings(Deployment deployment, Fields form) => Page.Of<SettingsPage, SettingsPage.Data>(new(DeploymentView.Of(deployment), form), form.Status);
+    private static IResult Settings(Deployment deployment, Fields form) =>
+        Page.Of<SettingsPage, SettingsPage.Data>(new(DeploymentView.Of(deployment), form), form.Status);
 }

@@ -17,25 +17,41 @@ public sealed record Fields(IReadOnlyDictionary<string, string> Values, string? 
     /// <summary>Null if it is missing or empty.</summary>
     public string? this[string name] => Values.GetValueOrDefault(name) is { Length: > 0 } value ? value : null;
 
-    internal static Fields Of(IEnumerable<KeyValuePair<string, StringValues>> sent) => new(sent.ToDictionary(field => field.Key, field => field.Value.ToString()));
+    internal static Fields Of(IEnumerable<KeyValuePair<string, StringValues>> sent) =>
+        new(sent.ToDictionary(field => field.Key, field => field.Value.ToString()));
 
-    internal static InvalidInputException Missing(string name) => ErrorCode.MissingField.At(name, $"The field {name} is empty.", "a value");
+    internal static InvalidInputException Missing(string name) =>
+        ErrorCode.MissingField.At(name, $"The field {name} is empty.", "a value");
 
     internal string Required(string name) => this[name] ?? throw Missing(name);
 
-    internal decimal Number(string name) => decimal.TryParse(Required(name), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-        ? number
-        : throw Invalid(name, "a number");
+    internal decimal Number(string name) =>
+        decimal.TryParse(Required(name), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw Invalid(name, "a number");
 
-    internal long WholeNumber(string name) => long.TryParse(Required(name), CultureInfo.InvariantCulture, out var number)
-        ? number
-        : throw Invalid(name, "a whole number");
+    internal long WholeNumber(string name) =>
+        long.TryParse(Required(name), CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw Invalid(name, "a whole number");
 
-    internal double Percentage(string name) => Number(name) is >= 0 and <= 100 and var percent
-        ? (double)(percent / 100)
-        : throw new InvalidInputException(name, $"{UserText.Quote(Required(name))} is not a percentage.", "a number from 0 to 100");
+    internal double Percentage(string name) =>
+        Number(name) is >= 0 and <= 100 and var percent
+            ? (double)(percent / 100)
+            : throw new InvalidInputException(
+                name,
+                $"{UserText.Quote(Required(name))} is not a percentage.",
+                "a number from 0 to 100"
+            );
 
-    internal bool? Bit(string name) => this[name] switch { null => null, "1" => true, "0" => false, _ => throw Invalid(name, "0 or 1") };
+    internal bool? Bit(string name) =>
+        this[name] switch
+        {
+            null => null,
+            "1" => true,
+            "0" => false,
+            _ => throw Invalid(name, "0 or 1"),
+        };
 
     /// <summary>Acts on the form. If the user can mend what is wrong, shows it again with the reason and nothing lost.</summary>
     internal async Task<IResult> SubmitAsync(Func<Task<IResult>> act, Func<Fields, Task<IResult>> showAgain)
@@ -50,9 +66,11 @@ public sealed record Fields(IReadOnlyDictionary<string, string> Values, string? 
         }
     }
 
-    internal Task<IResult> SubmitAsync(Func<Task<IResult>> act, Func<Fields, IResult> showAgain) => SubmitAsync(act, again => Task.FromResult(showAgain(again)));
+    internal Task<IResult> SubmitAsync(Func<Task<IResult>> act, Func<Fields, IResult> showAgain) =>
+        SubmitAsync(act, again => Task.FromResult(showAgain(again)));
 
     internal Fields With(Problem problem) => this with { Error = problem.Detail, Status = problem.Status };
 
-    private InvalidInputException Invalid(string name, string accepted) => new(name, $"The field {name} cannot be {UserText.Quote(Required(name))}.", accepted);
+    private InvalidInputException Invalid(string name, string accepted) =>
+        new(name, $"The field {name} cannot be {UserText.Quote(Required(name))}.", accepted);
 }

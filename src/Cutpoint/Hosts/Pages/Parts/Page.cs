@@ -17,8 +17,12 @@ internal static class Page
         where TPage : PageOf<TModel>
     {
         await using var renderer = new HtmlRenderer(services, NullLoggerFactory.Instance);
-        var parameters = ParameterView.FromDictionary(new Dictionary<string, object?> { [nameof(PageOf<>.Model)] = model });
-        return await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync<TPage>(parameters)).ToHtmlString());
+        var parameters = ParameterView.FromDictionary(
+            new Dictionary<string, object?> { [nameof(PageOf<>.Model)] = model }
+        );
+        return await renderer.Dispatcher.InvokeAsync(async () =>
+            (await renderer.RenderComponentAsync<TPage>(parameters)).ToHtmlString()
+        );
     }
 
     private sealed class Result(Func<IServiceProvider, Task<string>> render, int status) : IResult
@@ -28,7 +32,8 @@ internal static class Page
             httpContext.RequestServices.GetRequiredService<Visit>().Context = httpContext;
             var html = await render(httpContext.RequestServices);
             var headers = httpContext.Response.Headers;
-            headers.ContentSecurityPolicy = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+            headers.ContentSecurityPolicy =
+                "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
             headers.XContentTypeOptions = "nosniff";
             headers.CacheControl = "no-cache, no-store";
             headers["Referrer-Policy"] = "same-origin";

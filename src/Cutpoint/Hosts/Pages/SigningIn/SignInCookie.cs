@@ -10,10 +10,11 @@ internal static class SignInCookie
 
     private static readonly TimeSpan Life = TimeSpan.FromHours(12);
 
-    public static void Write(HttpContext context, string key) => context.Response.Cookies.Append(
-        Name, Protector(context).Protect(key, Life), OptionsFor(context.Request));
+    public static void Write(HttpContext context, string key) =>
+        context.Response.Cookies.Append(Name, Protector(context).Protect(key, Life), OptionsFor(context.Request));
 
-    public static void Delete(HttpContext context) => context.Response.Cookies.Delete(Name, OptionsFor(context.Request));
+    public static void Delete(HttpContext context) =>
+        context.Response.Cookies.Delete(Name, OptionsFor(context.Request));
 
     public static string? Read(HttpContext context)
     {
@@ -29,7 +30,14 @@ internal static class SignInCookie
 
     /// <summary>Under a path base, the host's other applications must not be sent the cookie.</summary>
     private static CookieOptions OptionsFor(HttpRequest request) =>
-        new() { HttpOnly = true, SameSite = SameSiteMode.Lax, Secure = request.IsHttps, Path = request.PathBase.HasValue ? request.PathBase.ToUriComponent() : "/" };
+        new()
+        {
+            HttpOnly = true,
+            SameSite = SameSiteMode.Lax,
+            Secure = request.IsHttps,
+            Path = request.PathBase.HasValue ? request.PathBase.ToUriComponent() : "/",
+        };
 
-    private static ITimeLimitedDataProtector Protector(HttpContext context) => context.RequestServices.GetDataProtector(Name).ToTimeLimitedDataProtector();
+    private static ITimeLimitedDataProtector Protector(HttpContext context) =>
+        context.RequestServices.GetDataProtector(Name).ToTimeLimitedDataProtector();
 }

@@ -7,7 +7,11 @@ internal static class SignInRoutes
 {
     public static void MapSignIn(this IEndpointRouteBuilder pages)
     {
-        pages.MapGet(Links.SignIn, (KeyRing keys) => keys.IsOpen ? Page.SeeOther(Links.Home) : Page.Of<SignInPage, SignInPage.Data>(new(Error: null))).AllowAnonymous();
+        pages
+            .MapGet(Links.SignIn, (KeyRing keys) =>
+                keys.IsOpen ? Page.SeeOther(Links.Home) : Page.Of<SignInPage, SignInPage.Data>(new(Error: null))
+            )
+            .AllowAnonymous();
         pages.MapPost(Links.SignIn, SignInAsync).AllowAnonymous();
         pages.MapPost(Links.SignOut, SignOut).AllowAnonymous();
     }

@@ -34,17 +34,51 @@ internal static class LibpqParameters
     };
 
     private static readonly (string Libpq, string Npgsql)[] AuthMethods =
-        [("password", "Password"), ("md5", "MD5"), ("gss", "GSS"), ("sspi", "SSPI"), ("scram-sha-256", "ScramSHA256"), ("none", "None")];
+    [
+        ("password", "Password"),
+        ("md5", "MD5"),
+        ("gss", "GSS"),
+        ("sspi", "SSPI"),
+        ("scram-sha-256", "ScramSHA256"),
+        ("none", "None"),
+    ];
 
     /// <summary>libpq's that change nothing here, then those that managed hosts add for other drivers and their pools.</summary>
     private static readonly string[] WithoutEffect =
     [
-        "client_encoding", "fallback_application_name", "keepalives_count", "tcp_user_timeout", "sslcompression", "sslsni", "gsslib", "gssdelegation",
-        "pgbouncer", "supa", "workaround", "pool", "pool_mode", "pool_timeout", "connection_limit", "statement_cache_size", "socket_timeout", "uselibpqcompat", "prepareThreshold",
+        "client_encoding",
+        "fallback_application_name",
+        "keepalives_count",
+        "tcp_user_timeout",
+        "sslcompression",
+        "sslsni",
+        "gsslib",
+        "gssdelegation",
+        "pgbouncer",
+        "supa",
+        "workaround",
+        "pool",
+        "pool_mode",
+        "pool_timeout",
+        "connection_limit",
+        "statement_cache_size",
+        "socket_timeout",
+        "uselibpqcompat",
+        "prepareThreshold",
     ];
 
     /// <summary>Safeguards that Npgsql lacks. Ignoring one would connect where psql does not.</summary>
-    private static readonly string[] Unsupported = ["sslcrl", "sslcrldir", "requirepeer", "service", "hostaddr", "ssl_min_protocol_version", "ssl_max_protocol_version", "sslcertmode"];
+    private static readonly string[] Unsupported =
+    [
+        "sslcrl",
+        "sslcrldir",
+        "requirepeer",
+        "service",
+        "hostaddr",
+        "ssl_min_protocol_version",
+        "ssl_max_protocol_version",
+        "sslcertmode",
+    ];
 
     public static void Apply(Dictionary<string, string> parameters, NpgsqlConnectionStringBuilder settings)
     {
@@ -75,7 +109,12 @@ internal static class LibpqParameters
                 settings.LoadBalanceHosts = value == "random";
                 break;
             case "require_auth":
-                Set(settings, "Require Auth", AuthMethods.Aggregate(value, (text, method) => text.Replace(method.Libpq, method.Npgsql)), name);
+                Set(
+                    settings,
+                    "Require Auth",
+                    AuthMethods.Aggregate(value, (text, method) => text.Replace(method.Libpq, method.Npgsql)),
+                    name
+                );
                 break;
             case "schema" or "currentSchema":
                 // PgBouncer refuses a search path, so the usual one is not sent.
@@ -98,25 +137,50 @@ internal static class LibpqParameters
         if (ports.Length != 1 && ports.Length != hosts.Length)
             throw Invalid($"has {ports.Length} ports for {hosts.Length} hosts");
 
-        var usualSocket = Directory.Exists("/var/run/postgresql") ? "/var/run/postgresql" : OperatingSystem.IsWindows() ? "localhost" : "/tmp";
-        settings.Host = string.Join(',', hosts.Select((host, index) => $"[{(host == "" ? usualSocket : host)}]:{ports[index % ports.Length]}"));
+        var usualSocket =
+            Directory.Exists("/var/run/postgresql") ? "/var/run/postgresql"
+            : OperatingSystem.IsWindows() ? "localhost"
+            : "/tmp";
+        settings.Host = string.Join(
+            ',',
+            hosts.Select((host, index) => $"[{(host == "" ? usualSocket : host)}]:{ports[index % ports.Length]}")
+        );
     }
 
     private static void ApplyTls(Dictionary<string, string> parameters, NpgsqlConnectionStringBuilder settings)
     {
         var root = Take(parameters, "sslrootcert");
-        var required = new[] { Take(parameters, "ssl"), Take(parameters, "requiressl") }.Any(flag => flag is "true" or "1");
+        var required = new[] { Take(parameters, "ssl"), Take(parameters, "requiressl") }.Any(flag =>
+            flag is "true" or "1"
+        );
         var strict = Take(parameters, "sslaccept") is "strict" || root == "system";
-        var mode = (Take(parameters, "sslmode") ?? (strict ? "verify-full" : required ? "require" : "prefer")).Replace("-", "");
+        var mode = (
+            Take(parameters, "sslmode")
+            ?? (
+                strict ? "verify-full"
+                : required ? "require"
+                : "prefer"
+            )
+        ).Replace("-", "");
         Set(settings, "SSL Mode", mode, "sslmode");
 
         if (strict && settings.SslMode != SslMode.VerifyFull)
-            settings.SslMode = root == "system" ? throw Invalid("has sslrootcert=system, which needs sslmode=verify-full") : SslMode.VerifyFull;
+        {
+            settings.SslMode =
+                root == "system"
+                    ? throw Invalid("has sslrootcert=system, which needs sslmode=verify-full")
+                    : SslMode.VerifyFull;
+        }
+
         if (root == "system" || settings.SslMode < SslMode.Require)
             return;
 
         // With a root certificate, psql checks the server's against it even under require.
-        var usualRoot = Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".postgresql", "root.crt");
+        var usualRoot = Path.Combine(
+            Environment.GetFolderPath(Environment.SpecialFolder.UserProfile),
+            ".postgresql",
+            "root.crt"
+        );
         settings.RootCertificate = root ?? (File.Exists(usualRoot) ? usualRoot : null);
         if (settings.RootCertificate is not null && settings.SslMode == SslMode.Require)
             settings.SslMode = SslMode.VerifyCA;
@@ -124,5 +188,6 @@ internal static class LibpqParameters
             throw Invalid("has an sslrootcert that is not a file");
     }
 
-    private static string? Take(Dictionary<string, string> parameters, string name) => parameters.Remove(name, out var value) ? value : null;
+    private static string? Take(Dictionary<string, string> parameters, string name) =>
+        parameters.Remove(name, out var value) ? value : null;
 }

@@ -37,10 +37,17 @@ internal static class PostgresConnectionString
 
         if (string.IsNullOrWhiteSpace(settings.Host))
             throw Invalid("names no host (to use SQLite, leave it unset)");
-        var hosts = Array.ConvertAll(settings.Host.Split(',', StringSplitOptions.TrimEntries), host => ForHost(settings, host));
+        var hosts = Array.ConvertAll(settings.Host.Split(',', StringSplitOptions.TrimEntries), host =>
+            ForHost(settings, host)
+        );
         if (settings.LoadBalanceHosts)
             Random.Shared.Shuffle(hosts);
-        return new PostgresSettings(hosts, SessionTarget.All.First(target => target.Name == (settings.TargetSessionAttributes ?? SessionTarget.Any.Name)));
+        return new PostgresSettings(
+            hosts,
+            SessionTarget.All.First(target =>
+                target.Name == (settings.TargetSessionAttributes ?? SessionTarget.Any.Name)
+            )
+        );
     }
 
     /// <param name="shown">The keyword as the user wrote it.</param>
@@ -62,25 +69,32 @@ internal static class PostgresConnectionString
     public static (string Host, string Port) SplitPort(string address)
     {
         var colon = address.LastIndexOf(':');
-        var hasPort = address.StartsWith('[') ? colon > address.IndexOf(']') : colon >= 0 && colon == address.IndexOf(':');
+        var hasPort = address.StartsWith('[')
+            ? colon > address.IndexOf(']')
+            : colon >= 0 && colon == address.IndexOf(':');
         return hasPort ? (address[..colon].Trim('[', ']'), address[(colon + 1)..]) : (address.Trim('[', ']'), "");
     }
 
     public static InvalidInputException Invalid(string problem) =>
-        new(Setting, $"{Setting} {problem}.", "Host=…;Database=…;Username=…;Password=… or postgres://user:password@host:5432/database");
+        new(
+            Setting,
+            $"{Setting} {problem}.",
+            "Host=…;Database=…;Username=…;Password=… or postgres://user:password@host:5432/database"
+        );
 
-    private static NpgsqlConnectionStringBuilder Defaults() => new()
-    {
-        ApplicationName = "cutpoint",
-        Timeout = 5,
-        CommandTimeout = (int)Database.Patience.TotalSeconds,
-        MaxPoolSize = 10,
-        GssEncryptionMode = GssEncryptionMode.Disable,
-        TcpKeepAlive = true,
+    private static NpgsqlConnectionStringBuilder Defaults() =>
+        new()
+        {
+            ApplicationName = "cutpoint",
+            Timeout = 5,
+            CommandTimeout = (int)Database.Patience.TotalSeconds,
+            MaxPoolSize = 10,
+            GssEncryptionMode = GssEncryptionMode.Disable,
+            TcpKeepAlive = true,
 
-        // A connection follows its address within this time even if the server that it leads to shows no fault.
-        ConnectionLifetime = 60,
-    };
+            // A connection follows its address within this time even if the server that it leads to shows no fault.
+            ConnectionLifetime = 60,
+        };
 
     private static void ApplyKeywords(string text, NpgsqlConnectionStringBuilder settings)
     {
@@ -95,7 +109,12 @@ internal static class PostgresConnectionString
         var single = new NpgsqlConnectionStringBuilder(settings.ToString()) { Host = host, LoadBalanceHosts = false };
         single.Remove("Target Session Attributes");
         if (port != "")
-            single.Port = ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) && number > 0 ? number : throw Invalid("has a port that is not a number from 1 to 65535");
+        {
+            single.Port =
+                ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) && number > 0
+                    ? number
+                    : throw Invalid("has a port that is not a number from 1 to 65535");
+        }
 
         // PostgreSQL speaks no TLS on a socket, and psql asks for none there whatever sslmode says.
         if (host is ['/' or '@', ..])

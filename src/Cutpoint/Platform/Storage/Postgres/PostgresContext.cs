@@ -6,7 +6,12 @@ using Microsoft.EntityFrameworkCore.Design;
 namespace Cutpoint.Platform.Storage.Postgres;
 
 internal sealed class PostgresContext(DbConnection connection, bool ownsConnection)
-    : CutpointContext(new DbContextOptionsBuilder<PostgresContext>().UseNpgsql(connection, ownsConnection).UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking).Options)
+    : CutpointContext(
+        new DbContextOptionsBuilder<PostgresContext>()
+            .UseNpgsql(connection, ownsConnection)
+            .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking)
+            .Options
+    )
 {
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
@@ -21,6 +26,7 @@ internal sealed class PostgresContext(DbConnection connection, bool ownsConnecti
     /// <summary>For `dotnet ef migrations add`.</summary>
     internal sealed class Factory : IDesignTimeDbContextFactory<PostgresContext>
     {
-        public PostgresContext CreateDbContext(string[] args) => new(new Npgsql.NpgsqlConnection(), ownsConnection: true);
+        public PostgresContext CreateDbContext(string[] args) =>
+            new(new Npgsql.NpgsqlConnection(), ownsConnection: true);
     }
 }

@@ -23,22 +23,32 @@ internal sealed class PostgresDatabase : Database
         hosts = [.. settings.Hosts.Select(host => new PostgresHost(host))];
         target = settings.Target;
         current = hosts[0];
-        Description = $"the PostgreSQL database {settings.Hosts[0].Database ?? settings.Hosts[0].Username} at {string.Join(", ", hosts.Select(host => host.Address))}";
+        Description =
+            $"the PostgreSQL database {settings.Hosts[0].Database ?? settings.Hosts[0].Username} at {string.Join(", ", hosts.Select(host => host.Address))}";
     }
 
     public override string Description { get; }
 
-    public override CutpointContext CreateContext(Pool pool = Pool.Shared) => new PostgresContext(current.ForReading(pool).CreateConnection(), ownsConnection: true);
+    public override CutpointContext CreateContext(Pool pool = Pool.Shared) =>
+        new PostgresContext(current.ForReading(pool).CreateConnection(), ownsConnection: true);
 
-    public override async ValueTask<DbConnection> ConnectAsync(Pool pool) => await current.ForReading(pool).OpenConnectionAsync();
+    public override async ValueTask<DbConnection> ConnectAsync(Pool pool) =>
+        await current.ForReading(pool).OpenConnectionAsync();
 
     public override async Task<Transaction> BeginAsync(Pool pool = Pool.Shared) => await current.BeginAsync(pool);
 
     /// <summary>A batch outside a transaction commits by itself, which saves a decision one round trip of two.</summary>
-    public override async Task<bool[]> InsertDecisionsAsync(IReadOnlyList<Interaction> rows, IReadOnlyList<LogHead> basis)
+    public override async Task<bool[]> InsertDecisionsAsync(
+        IReadOnlyList<Interaction> rows,
+        IReadOnlyList<LogHead> basis
+    )
     {
         var host = current;
-        await using var implicitTransaction = new PostgresTransaction(host, await host.ForWriting(Pool.Reserved).OpenConnectionAsync(), transaction: null);
+        await using var implicitTransaction = new PostgresTransaction(
+            host,
+            await host.ForWriting(Pool.Reserved).OpenConnectionAsync(),
+            transaction: null
+        );
         return await implicitTransaction.InsertDecisionsAsync(rows, basis);
     }
 
@@ -92,7 +102,8 @@ internal sealed class PostgresDatabase : Database
         {
             throw new StartupException(
                 $"Cannot use {Description}: its encoding is {state.Encoding}, which cannot hold every id. "
-                + "Make a database with `createdb --encoding=UTF8 --template=template0`, and move any data with pg_dump and pg_restore. Nothing was changed.");
+                    + "Make a database with `createdb --encoding=UTF8 --template=template0`, and move any data with pg_dump and pg_restore. Nothing was changed."
+            );
         }
     }
 
@@ -103,7 +114,8 @@ internal sealed class PostgresDatabase : Database
         var connection = await current.ForWriting(Pool.Reserved).OpenConnectionAsync();
         await connection.BeginTransactionAsync();
         await using var command = connection.Command(
-            $"SELECT pg_try_advisory_xact_lock({MigrationLock}), set_config('idle_in_transaction_session_timeout', '{Schema.Patience.TotalSeconds}s', true)");
+            $"SELECT pg_try_advisory_xact_lock({MigrationLock}), set_config('idle_in_transaction_session_timeout', '{Schema.Patience.TotalSeconds}s', true)"
+        );
         if (await command.ExecuteScalarAsync() is true)
             return connection;
         await connection.DisposeAsync();
@@ -129,7 +141,9 @@ internal sealed class PostgresDatabase : Database
                     return (host, state);
                 if (!target.IsStrict)
                     secondBest ??= (host, state);
-                objections.Add($"The server at {host.Address} is {(state.IsReadOnly ? "read-only" : "not read-only")}, and target_session_attrs is {target.Name}.");
+                objections.Add(
+                    $"The server at {host.Address} is {(state.IsReadOnly ? "read-only" : "not read-only")}, and target_session_attrs is {target.Name}."
+                );
             }
             catch (Exception error) when (hosts.Length > 1 && DatabaseFailure.In(error) is { } failure)
             {

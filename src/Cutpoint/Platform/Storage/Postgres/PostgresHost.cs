@@ -26,7 +26,13 @@ internal sealed class PostgresHost : IAsyncDisposable
         Address = $"{settings.Host}:{settings.Port}";
         readers = NpgsqlDataSource.Create(settings);
         writers = ForWriting(settings);
-        reserved = ForWriting(new NpgsqlConnectionStringBuilder(settings.ToString()) { MinPoolSize = 0, MaxPoolSize = ReservedConnections });
+        reserved = ForWriting(
+            new NpgsqlConnectionStringBuilder(settings.ToString())
+            {
+                MinPoolSize = 0,
+                MaxPoolSize = ReservedConnections,
+            }
+        );
     }
 
     public string Address { get; }
@@ -38,11 +44,12 @@ internal sealed class PostgresHost : IAsyncDisposable
     /// A commit waits for the disk and the standby whatever the server's default, the warning that it did not is sent, and
     /// a process that stops in the middle of a transaction loses its locks.
     /// </summary>
-    public static string WriterSettings(bool forTransaction) => $"""
-        SELECT set_config('synchronous_commit', CASE current_setting('synchronous_commit') WHEN 'remote_apply' THEN 'remote_apply' ELSE 'on' END, {forTransaction}),
-            set_config('client_min_messages', 'warning', {forTransaction}),
-            set_config('idle_in_transaction_session_timeout', '{Database.Patience.TotalSeconds}s', {forTransaction})
-        """;
+    public static string WriterSettings(bool forTransaction) =>
+        $"""
+            SELECT set_config('synchronous_commit', CASE current_setting('synchronous_commit') WHEN 'remote_apply' THEN 'remote_apply' ELSE 'on' END, {forTransaction}),
+                set_config('client_min_messages', 'warning', {forTransaction}),
+                set_config('idle_in_transaction_session_timeout', '{Database.Patience.TotalSeconds}s', {forTransaction})
+            """;
 
     public NpgsqlDataSource ForReading(Pool pool) => pool == Pool.Reserved ? reserved : readers;
 
@@ -71,10 +78,17 @@ internal sealed class PostgresHost : IAsyncDisposable
 
     public async Task<ServerState> StateAsync()
     {
-        await using var command = reserved.CreateCommand("SELECT pg_is_in_recovery(), current_setting('transaction_read_only')::boolean, current_setting('server_encoding'), pg_postmaster_start_time()");
+        await using var command = reserved.CreateCommand(
+            "SELECT pg_is_in_recovery(), current_setting('transaction_read_only')::boolean, current_setting('server_encoding'), pg_postmaster_start_time()"
+        );
         await using var row = await command.ExecuteReaderAsync();
         await row.ReadAsync();
-        return new ServerState(IsStandby: row.GetBoolean(0), IsReadOnly: row.GetBoolean(1), Encoding: row.GetString(2), StartedAt: row.GetDateTime(3));
+        return new ServerState(
+            IsStandby: row.GetBoolean(0),
+            IsReadOnly: row.GetBoolean(1),
+            Encoding: row.GetString(2),
+            StartedAt: row.GetDateTime(3)
+        );
     }
 
     /// <summary>Drops every connection, since the others lead where the failed one did. Only a commit that succeeds ends the doubt.</summary>
@@ -141,7 +155,9 @@ internal sealed class PostgresHost : IAsyncDisposable
     }
 
     private NpgsqlDataSource ForWriting(NpgsqlConnectionStringBuilder settings) =>
-        new NpgsqlDataSourceBuilder(settings.ToString()).UsePhysicalConnectionInitializer(_ => throw new NotSupportedException(), InitialiseWriterAsync).Build();
+        new NpgsqlDataSourceBuilder(settings.ToString())
+            .UsePhysicalConnectionInitializer(_ => throw new NotSupportedException(), InitialiseWriterAsync)
+            .Build();
 
     private async Task InitialiseWriterAsync(NpgsqlConnection connection)
     {
@@ -153,11 +169,13 @@ internal sealed class PostgresHost : IAsyncDisposable
             return;
 
         // A writer only ever looks rows up by key. A plan made while the tables are small would otherwise go on scanning them.
-        await using var settings = connection.Command($"""
+        await using var settings = connection.Command(
+            $"""
             SET plan_cache_mode = force_generic_plan; SET jit = off;
             SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
             {WriterSettings(forTransaction: false)}
-            """);
+            """
+        );
         await settings.ExecuteNonQueryAsync();
     }
 }

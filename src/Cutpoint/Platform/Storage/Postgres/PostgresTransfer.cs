@@ -6,7 +6,10 @@ namespace Cutpoint.Platform.Storage.Postgres;
 /// <summary>Copies another store into PostgreSQL in one transaction, with the same ids, versions, times and secrets.</summary>
 internal static class PostgresTransfer
 {
-    public static async Task<(int Deployments, long Interactions, long Entries)> CopyAsync(Database source, PostgresDatabase target)
+    public static async Task<(int Deployments, long Interactions, long Entries)> CopyAsync(
+        Database source,
+        PostgresDatabase target
+    )
     {
         // A writing transaction on the source keeps it still.
         await using var reading = await source.BeginAsync();
@@ -16,15 +19,27 @@ internal static class PostgresTransfer
 
         // The untouched default deployment of a first start may go; nothing else may be there.
         await to.Database.ExecuteSqlAsync($"LOCK TABLE deployments");
-        if (await to.Interactions.AnyAsync() || await to.Deployments.AnyAsync(row => row.Name != "default" || row.Version > 0))
-            throw new InvalidInputException("ConnectionStrings__Postgres", $"Nothing was copied: {target.Description} already has data.", "an empty database");
+        if (
+            await to.Interactions.AnyAsync()
+            || await to.Deployments.AnyAsync(row => row.Name != "default" || row.Version > 0)
+        )
+        {
+            throw new InvalidInputException(
+                "ConnectionStrings__Postgres",
+                $"Nothing was copied: {target.Description} already has data.",
+                "an empty database"
+            );
+        }
+
         await to.Log.ExecuteDeleteAsync();
         await to.Deployments.ExecuteDeleteAsync();
 
         var deployments = await from.Deployments.Where(row => row.Name != null).ToListAsync();
         to.Deployments.AddRange(deployments);
         await to.SaveChangesAsync();
-        await to.Database.ExecuteSqlAsync($"SELECT setval(pg_get_serial_sequence('deployments', 'id'), COALESCE(MAX(id), 0) + 1) FROM deployments");
+        await to.Database.ExecuteSqlAsync(
+            $"SELECT setval(pg_get_serial_sequence('deployments', 'id'), COALESCE(MAX(id), 0) + 1) FROM deployments"
+        );
         foreach (var key in await from.ApiKeys.ToListAsync())
             await KeyStore.InsertAsync(to, key);
         foreach (var happened in await from.AuditEvents.OrderBy(row => row.Id).ToListAsync())
@@ -38,11 +53,24 @@ internal static class PostgresTransfer
         long entries = 0;
         foreach (var id in deployments.Select(row => row.Id))
         {
-            await foreach (var chunk in from.Committed(from.Interactions).Where(row => row.DeploymentId == id).AsAsyncEnumerable().Chunk(Database.ChunkRows))
+            await foreach (
+                var chunk in from.Committed(from.Interactions)
+                    .Where(row => row.DeploymentId == id)
+                    .AsAsyncEnumerable()
+                    .Chunk(Database.ChunkRows)
+            )
+            {
                 interactions += (await writing.InsertAsync(chunk)).Count(inserted => inserted);
+            }
 
             // Appending also links each interaction to its newest entry again.
-            await foreach (var chunk in from.Log.Where(entry => entry.DeploymentId == id).OrderBy(entry => entry.Version).AsAsyncEnumerable().Chunk(Database.ChunkRows))
+            await foreach (
+                var chunk in from
+                    .Log.Where(entry => entry.DeploymentId == id)
+                    .OrderBy(entry => entry.Version)
+                    .AsAsyncEnumerable()
+                    .Chunk(Database.ChunkRows)
+            )
             {
                 await writing.AppendAsync(chunk);
                 entries += chunk.Length;

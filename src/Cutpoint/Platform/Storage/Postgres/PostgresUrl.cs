@@ -6,8 +6,13 @@ internal static class PostgresUrl
     /// <summary>Null if the text is no such URL.</summary>
     public static Dictionary<string, string>? Parse(string text)
     {
-        if (text.Split("://", 2) is not [var scheme, var rest] || scheme.ToLowerInvariant() is not ("postgres" or "postgresql"))
+        if (
+            text.Split("://", 2) is not [var scheme, var rest]
+            || scheme.ToLowerInvariant() is not ("postgres" or "postgresql")
+        )
+        {
             return null;
+        }
 
         Dictionary<string, string> parameters = [];
         void Add(string name, string encoded)
@@ -25,15 +30,27 @@ internal static class PostgresUrl
 
         // What follows a second @ or a bare / in a password would be taken for the address, and shown in messages.
         if (addresses.Contains('@') || database.Contains('@') && userEnd < 0)
-            throw PostgresConnectionString.Invalid("has an @ or a / in its user name or password; write them as %40 and %2F");
+        {
+            throw PostgresConnectionString.Invalid(
+                "has an @ or a / in its user name or password; write them as %40 and %2F"
+            );
+        }
 
         Add("user", user);
         Add("password", password);
         Add("host", string.Join(',', hosts.Select(host => host.Host)));
         Add("port", string.Join(',', hosts.Select(host => host.Port)));
         Add("dbname", database);
-        foreach (var (name, value) in query.Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => Cut(pair, '=')))
-            Add(Uri.UnescapeDataString(name.Replace('+', ' ')), name == "options" ? value.Replace("-c+", "-c ").Replace("+-", " -") : value);
+        foreach (
+            var (name, value) in query.Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => Cut(pair, '='))
+        )
+        {
+            Add(
+                Uri.UnescapeDataString(name.Replace('+', ' ')),
+                name == "options" ? value.Replace("-c+", "-c ").Replace("+-", " -") : value
+            );
+        }
+
         return parameters;
     }
 

@@ -18,5 +18,6 @@ internal sealed record SessionTarget(string Name, Func<ServerState, bool> Prefer
         new("prefer-standby", state => state.IsStandby, IsStrict: false),
     ];
 
-    public bool WantsWritable => Prefers(new ServerState(IsStandby: false, IsReadOnly: false, Encoding: "", StartedAt: default));
+    public bool WantsWritable =>
+        Prefers(new ServerState(IsStandby: false, IsReadOnly: false, Encoding: "", StartedAt: default));
 }

@@ -23,13 +23,21 @@ internal sealed class SqliteDatabase : Database
     {
         path = Path.GetFullPath(Path.Combine(directory, FileName));
         if (mustExist && !File.Exists(path))
-            throw new InvalidInputException("Cutpoint__DataDirectory", $"There is no database at {path}.", "its folder in Cutpoint__DataDirectory, or PostgreSQL in ConnectionStrings__Postgres");
+        {
+            throw new InvalidInputException(
+                "Cutpoint__DataDirectory",
+                $"There is no database at {path}.",
+                "its folder in Cutpoint__DataDirectory, or PostgreSQL in ConnectionStrings__Postgres"
+            );
+        }
+
         connectionString = new SqliteConnectionStringBuilder { DataSource = path }.ToString();
     }
 
     public override string Description => $"the SQLite file {path}";
 
-    public override CutpointContext CreateContext(Pool pool = Pool.Shared) => new SqliteContext(new SqliteConnection(connectionString), ownsConnection: true);
+    public override CutpointContext CreateContext(Pool pool = Pool.Shared) =>
+        new SqliteContext(new SqliteConnection(connectionString), ownsConnection: true);
 
     public override async ValueTask<DbConnection> ConnectAsync(Pool pool)
     {
@@ -82,7 +90,10 @@ internal sealed class SqliteDatabase : Database
         var directory = Path.GetDirectoryName(path)!;
         _ = OperatingSystem.IsWindows()
             ? Directory.CreateDirectory(directory)
-            : Directory.CreateDirectory(directory, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            : Directory.CreateDirectory(
+                directory,
+                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+            );
         return Task.CompletedTask;
     }
 
@@ -93,7 +104,9 @@ internal sealed class SqliteDatabase : Database
 
         // EF Core's own lock is a row, which a killed process leaves behind. Under the file lock, such a row is stale.
         await using var connection = await ConnectAsync(Pool.Reserved);
-        await using var command = connection.Command("PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS __EFMigrationsLock");
+        await using var command = connection.Command(
+            "PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS __EFMigrationsLock"
+        );
         await command.ExecuteNonQueryAsync();
         return fileLock;
     }

@@ -10,15 +10,27 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
     private static readonly string InsertInteraction =
         $"INSERT INTO interactions ({Columns.OfInteraction.Names()}) VALUES ({Columns.OfInteraction.Placeholders()}) ON CONFLICT DO NOTHING";
 
-    private static readonly string InsertEntry = $"INSERT INTO log ({Columns.OfLog.Names()}) VALUES ({Columns.OfLog.Placeholders()})";
+    private static readonly string InsertEntry =
+        $"INSERT INTO log ({Columns.OfLog.Names()}) VALUES ({Columns.OfLog.Placeholders()})";
 
-    private static readonly string InsertStaged = $"INSERT INTO staged_outcomes ({Columns.OfStaged.Names()}) VALUES ({Columns.OfStaged.Placeholders()})";
+    private static readonly string InsertStaged =
+        $"INSERT INTO staged_outcomes ({Columns.OfStaged.Names()}) VALUES ({Columns.OfStaged.Placeholders()})";
 
     private bool committed;
 
-    public override async Task<LockedLog?> LockLogAsync(long deploymentId, long knownVersion = 0, string[]? ids = null) =>
-        writer.Query(DescribeLog, deploymentId, knownVersion) is [{ } version, var stamp, var heldImportId, var knownStamp]
-            ? new LockedLog(new LogHead(deploymentId, version, stamp ?? 0), heldImportId, knownStamp, await FindAsync(deploymentId, ids ?? []))
+    public override async Task<LockedLog?> LockLogAsync(
+        long deploymentId,
+        long knownVersion = 0,
+        string[]? ids = null
+    ) =>
+        writer.Query(DescribeLog, deploymentId, knownVersion)
+            is [{ } version, var stamp, var heldImportId, var knownStamp]
+            ? new LockedLog(
+                new LogHead(deploymentId, version, stamp ?? 0),
+                heldImportId,
+                knownStamp,
+                await FindAsync(deploymentId, ids ?? [])
+            )
             : null;
 
     public override Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids)
@@ -26,8 +38,17 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
         var found = new Dictionary<string, StoredCase>(ids.Length);
         foreach (var id in ids)
         {
-            if (writer.Query($"SELECT {CaseColumns} FROM interactions i WHERE deployment_id = ?1 AND id = ?2", deploymentId, id) is { } row)
+            if (
+                writer.Query(
+                    $"SELECT {CaseColumns} FROM interactions i WHERE deployment_id = ?1 AND id = ?2",
+                    deploymentId,
+                    id
+                ) is
+                { } row
+            )
+            {
                 found[id] = CaseOf(id, row);
+            }
         }
 
         return Task.FromResult(found);
@@ -39,7 +60,12 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
     {
         var writable = rows.Select(row => row.DeploymentId).Distinct().Where(Exists).ToHashSet();
         writable.ExceptWith(basis.Where(head => !IsInLog(head)).Select(head => head.DeploymentId));
-        return Task.FromResult(rows.Select(row => writable.Contains(row.DeploymentId) && writer.Execute(InsertInteraction, Columns.OfInteraction, row)).ToArray());
+        return Task.FromResult(
+            rows.Select(row =>
+                    writable.Contains(row.DeploymentId) && writer.Execute(InsertInteraction, Columns.OfInteraction, row)
+                )
+                .ToArray()
+        );
     }
 
     public override Task StageAsync(IReadOnlyList<StagedOutcome> outcomes)
@@ -55,10 +81,20 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
         {
             writer.Execute(InsertEntry, Columns.OfLog, entry);
             if (entry.InteractionId is not null)
-                writer.Execute("UPDATE interactions SET y = ?3, action = ?4, outcome_version = ?5 WHERE deployment_id = ?1 AND id = ?2", Columns.OfOutcome, entry);
+            {
+                writer.Execute(
+                    "UPDATE interactions SET y = ?3, action = ?4, outcome_version = ?5 WHERE deployment_id = ?1 AND id = ?2",
+                    Columns.OfOutcome,
+                    entry
+                );
+            }
         }
 
-        writer.Query("UPDATE deployments SET version = ?2 WHERE id = ?1", entries[^1].DeploymentId, entries[^1].Version);
+        writer.Query(
+            "UPDATE deployments SET version = ?2 WHERE id = ?1",
+            entries[^1].DeploymentId,
+            entries[^1].Version
+        );
         return Task.CompletedTask;
     }
 
@@ -69,9 +105,16 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
         return Task.CompletedTask;
     }
 
-    protected override IQueryable<TRow> Lookup<TRow>(DbSet<TRow> table, string numberColumn, long number, string idColumn, string[] ids)
+    protected override IQueryable<TRow> Lookup<TRow>(
+        DbSet<TRow> table,
+        string numberColumn,
+        long number,
+        string idColumn,
+        string[] ids
+    )
     {
-        var sql = $"SELECT t.* FROM json_each({{1}}) wanted CROSS JOIN {table.EntityType.GetTableName()} t ON t.{numberColumn} = {{0}} AND t.{idColumn} = wanted.value";
+        var sql =
+            $"SELECT t.* FROM json_each({{1}}) wanted CROSS JOIN {table.EntityType.GetTableName()} t ON t.{numberColumn} = {{0}} AND t.{idColumn} = wanted.value";
         return table.FromSqlRaw(sql, number, JsonSerializer.Serialize(ids));
     }
 
@@ -93,11 +136,28 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
     {
         static bool? Bit(long? value) => value is null ? null : value == 1;
 
-        return new StoredCase(id, Level: (int)row[0]!, B: (int)row[1]!, Decision: Bit(row[2]), Y: Bit(row[3]), Action: Bit(row[4]), OutcomeVersion: row[5], ImportId: row[6], Staged: row[7] == 1);
+        return new StoredCase(
+            id,
+            Level: (int)row[0]!,
+            B: (int)row[1]!,
+            Decision: Bit(row[2]),
+            Y: Bit(row[3]),
+            Action: Bit(row[4]),
+            OutcomeVersion: row[5],
+            ImportId: row[6],
+            Staged: row[7] == 1
+        );
     }
 
-    private bool Exists(long deploymentId) => writer.Query("SELECT 1 FROM deployments WHERE id = ?1 AND name IS NOT NULL", deploymentId) is not null;
+    private bool Exists(long deploymentId) =>
+        writer.Query("SELECT 1 FROM deployments WHERE id = ?1 AND name IS NOT NULL", deploymentId) is not null;
 
     private bool IsInLog(LogHead head) =>
-        writer.Query("SELECT created_at FROM log WHERE deployment_id = ?1 AND version = ?2", head.DeploymentId, head.Version)?[0] == head.Stamp;
+        writer
+            .Query(
+                "SELECT created_at FROM log WHERE deployment_id = ?1 AND version = ?2",
+                head.DeploymentId,
+                head.Version
+            )
+            ?[0] == head.Stamp;
 }

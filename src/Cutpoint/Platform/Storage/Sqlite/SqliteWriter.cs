@@ -14,9 +14,13 @@ internal sealed class SqliteWriter : IDisposable
 
     public SqliteWriter(string path)
     {
-        Connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString());
+        Connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString()
+        );
         Connection.Open();
-        using var command = Connection.Command("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 10000; PRAGMA journal_size_limit = 67108864");
+        using var command = Connection.Command(
+            "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 10000; PRAGMA journal_size_limit = 67108864"
+        );
         command.ExecuteNonQuery();
     }
 
@@ -56,9 +60,18 @@ internal sealed class SqliteWriter : IDisposable
         for (var i = 0; i < values.Length; i++)
             Bind(statement, i + 1, values[i]);
 
-        var row = Check(raw.sqlite3_step(statement)) == raw.SQLITE_ROW ? new long?[raw.sqlite3_column_count(statement)] : null;
+        var row =
+            Check(raw.sqlite3_step(statement)) == raw.SQLITE_ROW
+                ? new long?[raw.sqlite3_column_count(statement)]
+                : null;
         for (var i = 0; i < row?.Length; i++)
-            row[i] = raw.sqlite3_column_type(statement, i) == raw.SQLITE_NULL ? null : raw.sqlite3_column_int64(statement, i);
+        {
+            row[i] =
+                raw.sqlite3_column_type(statement, i) == raw.SQLITE_NULL
+                    ? null
+                    : raw.sqlite3_column_int64(statement, i);
+        }
+
         raw.sqlite3_reset(statement);
         return row;
     }
@@ -81,14 +94,17 @@ internal sealed class SqliteWriter : IDisposable
         return statement;
     }
 
-    private void Bind(sqlite3_stmt statement, int index, object? value) => Check(value switch
-    {
-        null => raw.sqlite3_bind_null(statement, index),
-        int number => raw.sqlite3_bind_int(statement, index, number),
-        long number => raw.sqlite3_bind_int64(statement, index, number),
-        bool bit => raw.sqlite3_bind_int(statement, index, bit ? 1 : 0),
-        _ => raw.sqlite3_bind_text(statement, index, (string)value),
-    });
+    private void Bind(sqlite3_stmt statement, int index, object? value) =>
+        Check(
+            value switch
+            {
+                null => raw.sqlite3_bind_null(statement, index),
+                int number => raw.sqlite3_bind_int(statement, index, number),
+                long number => raw.sqlite3_bind_int64(statement, index, number),
+                bool bit => raw.sqlite3_bind_int(statement, index, bit ? 1 : 0),
+                _ => raw.sqlite3_bind_text(statement, index, (string)value),
+            }
+        );
 
     private int Check(int result)
     {

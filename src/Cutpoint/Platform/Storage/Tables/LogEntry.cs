@@ -50,4 +50,13 @@ internal sealed class LogEntry
 }
 
 /// <summary>The part of an entry that a policy depends on, which is all that a rebuild reads.</summary>
-internal readonly record struct LogChange(long Version, long Stamp, EntryKind Kind, int Level, int B, bool? Y, bool? PreviousY, string? Detail);
+internal readonly record struct LogChange(
+    long Version,
+    long Stamp,
+    EntryKind Kind,
+    int Level,
+    int B,
+    bool? Y,
+    bool? PreviousY,
+    string? Detail
+);
