@@ -49,7 +49,9 @@ public sealed class Levels
 
     public IReadOnlyList<string> Names { get; }
 
-    /// <summary>Where a numeric h passes to the next level, in millionths. Empty if a numeric h names its level.</summary>
+    /// <summary>
+    /// Where a numeric h passes to the next level, in millionths. Empty if a numeric h names its level.
+    /// </summary>
     public IReadOnlyList<int> Edges => edges;
 
     public int Count => Names.Count;

@@ -8,7 +8,9 @@ public static class UserText
     // Enough for a whole id.
     private const int QuotedCharacters = 128;
 
-    /// <summary>Returns the text if it has 1 to <paramref name="maxCharacters"/> characters and no control character.</summary>
+    /// <summary>
+    /// Returns the text if it has 1 to <paramref name="maxCharacters"/> characters and no control character.
+    /// </summary>
     public static string Check(string text, int maxCharacters, string field)
     {
         var characters = 0;

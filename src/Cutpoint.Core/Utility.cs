@@ -18,7 +18,8 @@ public sealed record Utility
         {
             throw new InvalidInputException(
                 "utility",
-                $"With this utility, deciding 1 gains {Gain} when the outcome is 1 and loses {Loss} when it is 0; both must be above 0.",
+                $"With this utility, deciding 1 gains {Gain} when the outcome is 1 and loses {Loss} when it "
+                    + "is 0; both must be above 0.",
                 "truePositive above falseNegative, and trueNegative above falsePositive"
             );
         }
@@ -51,12 +52,16 @@ public sealed record Utility
     /// <summary>loss / (gain + loss), in millionths: deciding 1 pays above this probability.</summary>
     public int BreakEven { get; }
 
-    /// <summary>Gain and loss as whole numbers in lowest terms: below 2^51, so a product with a count fits 128 bits.</summary>
+    /// <summary>
+    /// Gain and loss as whole numbers in lowest terms: below 2^51, so a product with a count fits 128 bits.
+    /// </summary>
     internal long WholeGain { get; }
 
     internal long WholeLoss { get; }
 
-    /// <summary>The exact advantage of deciding 1 on these outcomes, in a unit that is good only for comparing.</summary>
+    /// <summary>
+    /// The exact advantage of deciding 1 on these outcomes, in a unit that is good only for comparing.
+    /// </summary>
     public Int128 Score(Tally accepted) =>
         Math.BigMul(WholeGain, accepted.Positives) - Math.BigMul(WholeLoss, accepted.Negatives);
 
@@ -66,7 +71,9 @@ public sealed record Utility
             ? Math.Sign((WholeGain * accepted.Positives) - (WholeLoss * accepted.Negatives))
             : Int128.Sign(Score(accepted));
 
-    /// <summary>The utility earned by deciding 1 on <paramref name="accepted"/> and 0 on <paramref name="refused"/>.</summary>
+    /// <summary>
+    /// The utility earned by deciding 1 on <paramref name="accepted"/> and 0 on <paramref name="refused"/>.
+    /// </summary>
     public decimal Total(Tally accepted, Tally refused) =>
         (TruePositive * accepted.Positives)
         + (FalsePositive * accepted.Negatives)

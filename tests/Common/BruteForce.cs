@@ -1,6 +1,8 @@
 namespace Cutpoint.Testing;
 
-/// <summary>The paper's estimator written out plainly, sharing no code with the product. Values of b are in millionths.</summary>
+/// <summary>
+/// The paper's estimator written out plainly, sharing no code with the product. Values of b are in millionths.
+/// </summary>
 internal sealed class BruteForce(decimal gain, decimal loss)
 {
     private readonly SortedDictionary<int, decimal> advantageAt = [];
@@ -12,7 +14,9 @@ internal sealed class BruteForce(decimal gain, decimal loss)
 
     public decimal Advantage(int threshold) => advantageAt.Where(cell => cell.Key > threshold).Sum(cell => cell.Value);
 
-    /// <summary>Walks every stretch of thresholds between two seen values, and takes from each the point nearest the break-even.</summary>
+    /// <summary>
+    /// Walks every stretch of thresholds between two seen values, and takes from each the point nearest the break-even.
+    /// </summary>
     public int Threshold()
     {
         var advantage = 0m;

@@ -7,7 +7,10 @@ namespace Cutpoint.Benchmarks;
 
 internal sealed record LoadResult(double PerSecond, double MedianMs, double P99Ms);
 
-/// <summary>Closed-loop load on loopback from one thread and bare sockets, so that it leaves the cores to the server. Anything but a 200 ends the benchmark.</summary>
+/// <summary>
+/// Closed-loop load on loopback from one thread and bare sockets, so that it leaves the cores to the server. Anything
+/// but a 200 ends the benchmark.
+/// </summary>
 internal static class LoadGenerator
 {
     private static int runs;

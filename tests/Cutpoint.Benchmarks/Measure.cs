@@ -5,7 +5,9 @@ namespace Cutpoint.Benchmarks;
 
 internal static class Measure
 {
-    /// <summary>Seconds per call: the median of seven rounds, so that neither warming up nor one hiccup counts.</summary>
+    /// <summary>
+    /// Seconds per call: the median of seven rounds, so that neither warming up nor one hiccup counts.
+    /// </summary>
     public static double Seconds(int callsPerRound, Action call) =>
         Median(
             Enumerable

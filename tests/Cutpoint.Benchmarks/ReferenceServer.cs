@@ -2,7 +2,10 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Benchmarks;
 
-/// <summary>The yardsticks: /stored saves each decision with one SaveChangesAsync, /unstored saves nothing. Neither checks a key or learns.</summary>
+/// <summary>
+/// The yardsticks: /stored saves each decision with one SaveChangesAsync, /unstored saves nothing. Neither checks a key
+/// or learns.
+/// </summary>
 internal static class ReferenceServer
 {
     public static async Task RunAsync()

@@ -4,7 +4,9 @@ using Cutpoint.Core.Replaying;
 
 namespace Cutpoint.Benchmarks;
 
-/// <summary>The regret of pooled against threshold: on real files, on those files spoiled, and in simulated worlds.</summary>
+/// <summary>
+/// The regret of pooled against threshold: on real files, on those files spoiled, and in simulated worlds.
+/// </summary>
 internal static class RegretBenchmark
 {
     private static readonly string[] Files =

@@ -230,7 +230,8 @@ internal static class ServiceBenchmark
             $"""
             WITH RECURSIVE n (i) AS (SELECT {from} UNION ALL SELECT i + 1 FROM n WHERE i < {to})
             INSERT INTO log (deployment_id, version, kind, created_at, created_by, interaction_id, level, b, y)
-            SELECT 1, i, 1, 1800000000000000 + i, 'key:0123456789ab', 'case-' || i, {Below(4)}, {Below(
+            SELECT 1, i, 1, 1800000000000000 + i, 'key:0123456789ab', 'case-' || i,
+                {Below(4)}, {Below(
                 values
             )} * {1_000_000 / values}, {Below(2)} = 1 FROM n
             """

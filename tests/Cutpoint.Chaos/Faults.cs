@@ -2,7 +2,10 @@ using System.Diagnostics;
 
 namespace Cutpoint.Chaos;
 
-/// <summary>The faults. The seed fixes which come, in what order and for how long; how they fall against the requests is up to the machine.</summary>
+/// <summary>
+/// The faults. The seed fixes which come, in what order and for how long; how they fall against the requests is up to
+/// the machine.
+/// </summary>
 internal sealed class Faults(Rig rig, Random random)
 {
     public Dictionary<string, int> Counts { get; } = [];
@@ -106,7 +109,10 @@ internal sealed class Faults(Rig rig, Random random)
         return LastingAsync(time, () => Signal.Pause(id), () => Signal.Resume(id));
     }
 
-    /// <summary>The standby is cut off first, so the primary has commits that are about to be lost. One replica's address moves later than the other's.</summary>
+    /// <summary>
+    /// The standby is cut off first, so the primary has commits that are about to be lost. One replica's address moves
+    /// later than the other's.
+    /// </summary>
     private async Task PromoteAsync(
         int firstToMove,
         TimeSpan time,

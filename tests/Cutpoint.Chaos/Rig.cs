@@ -5,7 +5,9 @@ using Npgsql;
 
 namespace Cutpoint.Chaos;
 
-/// <summary>Two replicas, a primary and its synchronous standby, all on loopback, with a proxy on every link to the primary.</summary>
+/// <summary>
+/// Two replicas, a primary and its synchronous standby, all on loopback, with a proxy on every link to the primary.
+/// </summary>
 internal sealed class Rig : IAsyncDisposable
 {
     public static readonly string[] Deployments = ["threshold", "pooled"];
@@ -77,7 +79,10 @@ internal sealed class Rig : IAsyncDisposable
             )
         );
 
-    /// <summary>Promotes the standby and gives it a new one. The caller moves the addresses, and disposes of the former primary that this returns.</summary>
+    /// <summary>
+    /// Promotes the standby and gives it a new one. The caller moves the addresses, and disposes of the former primary
+    /// that this returns.
+    /// </summary>
     public PostgresServer Promote()
     {
         var former = Primary;

@@ -11,7 +11,9 @@ namespace Cutpoint.Chaos;
 /// <param name="Answer">Null for an imported case.</param>
 internal sealed record Acknowledged(JsonNode Answer, int? Y);
 
-/// <summary>Front ends that send decisions, outcomes and files to either replica, and send each again until it is acknowledged.</summary>
+/// <summary>
+/// Front ends that send decisions, outcomes and files to either replica, and send each again until it is acknowledged.
+/// </summary>
 internal sealed class Traffic
 {
     private const int Callers = 16;
@@ -60,7 +62,9 @@ internal sealed class Traffic
         }
     }
 
-    /// <summary>Each caller finishes the case in hand, so that afterwards everything sent has been acknowledged.</summary>
+    /// <summary>
+    /// Each caller finishes the case in hand, so that afterwards everything sent has been acknowledged.
+    /// </summary>
     public Task StopAsync()
     {
         stopping = true;

@@ -149,7 +149,10 @@ public class EveryLearnerTests
     private static LearnerSettings Settings(string name, int revision, FeedbackMode mode, Utility utility) =>
         new(LearnerKind.All.Single(kind => kind.Name == name && kind.Revision == revision), utility, mode);
 
-    /// <summary>The learner that <paramref name="otherWay"/> makes must have the policy of one that was simply taught the outcomes.</summary>
+    /// <summary>
+    /// The learner that <paramref name="otherWay"/> makes must have the policy of one that was simply taught the
+    /// outcomes.
+    /// </summary>
     private static void ForAllSeeds(string name, int revision, FeedbackMode mode, Func<World, Learner> otherWay)
     {
         for (var seed = 0; seed < Seeds; seed++)

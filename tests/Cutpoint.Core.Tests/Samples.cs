@@ -6,7 +6,9 @@ namespace Cutpoint.Core.Tests;
 
 internal sealed record Outcome(int Level, int B, bool Y);
 
-/// <summary>Seeded inputs that lean toward the awkward: ties, the ends of the range, one-sided data, uneven utilities.</summary>
+/// <summary>
+/// Seeded inputs that lean toward the awkward: ties, the ends of the range, one-sided data, uneven utilities.
+/// </summary>
 internal static class Samples
 {
     private static readonly (decimal Gain, decimal Loss)[] Stakes =

@@ -5,7 +5,8 @@ namespace Cutpoint.Testing;
 
 public static class Loopback
 {
-    // Below the ports that the system hands to outgoing connections, so that none takes one between the check and its use.
+    // Below the ports that the system hands to outgoing connections, so that none takes one between the check and its
+    // use.
     private static int next = 20_000 + (Environment.ProcessId % 50 * 200);
 
     public static int FreePort()

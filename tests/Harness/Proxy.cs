@@ -6,7 +6,10 @@ using Npgsql;
 
 namespace Cutpoint.Testing;
 
-/// <summary>An address on loopback in front of a test's PostgreSQL. It can move to another server, and its connections can be cut or go silent.</summary>
+/// <summary>
+/// An address on loopback in front of a test's PostgreSQL. It can move to another server, and its connections can be
+/// cut or go silent.
+/// </summary>
 public sealed class Proxy : IDisposable
 {
     // The length of the message that ends a batch.
@@ -35,7 +38,10 @@ public sealed class Proxy : IDisposable
 
     public string ConnectionString { get; }
 
-    /// <summary>The port to which new connections go; null refuses them. Old connections stay where they are, as when a name in DNS moves.</summary>
+    /// <summary>
+    /// The port to which new connections go; null refuses them. Old connections stay where they are, as when a name in
+    /// DNS moves.
+    /// </summary>
     public int? Target { get; set; }
 
     /// <summary>New connections are accepted, and then nothing more happens.</summary>

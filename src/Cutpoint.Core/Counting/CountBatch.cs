@@ -2,7 +2,8 @@ namespace Cutpoint.Core.Counting;
 
 /// <summary>
 /// Outcomes summed in any order at O(1) each, for building <see cref="Counts"/> in one pass. They are appended, and
-/// sorted and merged when the buffer fills: a hash table would miss the cache on each, and need sorting at the end anyway.
+/// sorted and merged when the buffer fills: a hash table would miss the cache on each, and need sorting at the end
+/// anyway.
 /// </summary>
 public sealed class CountBatch
 {

@@ -17,7 +17,10 @@ public sealed partial class CountTree
         return above;
     }
 
-    /// <summary><see cref="Best"/> among the thresholds from <paramref name="low"/> to <paramref name="high"/> inclusive, in O(log n).</summary>
+    /// <summary>
+    /// <see cref="Best"/> among the thresholds from <paramref name="low"/> to <paramref name="high"/> inclusive, in
+    /// O(log n).
+    /// </summary>
     public Cut BestBetween(int low, int high)
     {
         var nearest = Math.Clamp(utility.BreakEven, low, high);
@@ -78,7 +81,9 @@ public sealed partial class CountTree
         }
     }
 
-    /// <summary>The values of b that have outcomes, from <paramref name="from"/> to <paramref name="to"/> inclusive, rising.</summary>
+    /// <summary>
+    /// The values of b that have outcomes, from <paramref name="from"/> to <paramref name="to"/> inclusive, rising.
+    /// </summary>
     public List<Cell> Cells(int from = 0, int to = Millionths.One, int limit = int.MaxValue)
     {
         List<Cell> cells = [];

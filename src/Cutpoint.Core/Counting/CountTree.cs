@@ -29,9 +29,9 @@ public sealed partial class CountTree
     public Tally Total => nodes[root].Total;
 
     /// <summary>
-    /// The threshold with the highest utility on these outcomes. Among equals it is the one nearest the break-even, and of
-    /// two equally near the higher. Utility is constant between seen values, so that is the break-even itself, a seen b,
-    /// or a millionth below one.
+    /// The threshold with the highest utility on these outcomes. Among equals it is the one nearest the break-even, and
+    /// of two equally near the higher. Utility is constant between seen values, so that is the break-even itself, a
+    /// seen b, or a millionth below one.
     /// </summary>
     public Cut Best =>
         root == Empty || utility.Sign(nodes[root].Best.Above - aboveBreakEven) <= 0
@@ -87,7 +87,8 @@ public sealed partial class CountTree
             return Refresh(index);
         }
 
-        // The sibling is read on the way down, so that its cache miss overlaps those of the descent instead of following them.
+        // The sibling is read on the way down, so that its cache miss overlaps those of the descent instead of
+        // following them.
         ref var child = ref b < node.B ? ref node.Left : ref node.Right;
         var siblingHeight = nodes[node.Left ^ node.Right ^ child].Height;
         child = Insert(child, b, change);
@@ -172,7 +173,9 @@ public sealed partial class CountTree
         public Tally Total;
         public int Height;
 
-        /// <summary>The best cut at or just below a value of this subtree, counting this subtree's outcomes only.</summary>
+        /// <summary>
+        /// The best cut at or just below a value of this subtree, counting this subtree's outcomes only.
+        /// </summary>
         public Cut Best;
     }
 }

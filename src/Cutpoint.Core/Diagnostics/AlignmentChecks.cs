@@ -26,7 +26,8 @@ internal sealed class AlignmentChecks(Evidence evidence)
                 new Finding(
                     "rate_falls_with_b",
                     $"At the level {UserText.Quote(name)}, outcomes of 1 get rarer as the model's confidence rises.",
-                    "Check that b is the confidence in outcome 1 and not in 0. If it is, no threshold serves this level: review its cases by hand.",
+                    "Check that b is the confidence in outcome 1 and not in 0. "
+                        + "If it is, no threshold serves this level: review its cases by hand.",
                     name
                 )
             );
@@ -51,7 +52,8 @@ internal sealed class AlignmentChecks(Evidence evidence)
                     Invariant(
                         $"At the level {UserText.Quote(name)}, outcomes of 1 are rarer around b = {worst.high.MeanB:0.00} ({RateOf(worst.high):0%}) than around b = {worst.low.MeanB:0.00} ({RateOf(worst.low):0%})."
                     ),
-                    "One threshold cannot follow a dip. Look at what those cases share, and retrain or recalibrate the model.",
+                    "One threshold cannot follow a dip. "
+                        + "Look at what those cases share, and retrain or recalibrate the model.",
                     name
                 )
             );
@@ -69,8 +71,11 @@ internal sealed class AlignmentChecks(Evidence evidence)
             [
                 new Finding(
                     "levels_reversed",
-                    $"The levels seem to be in reverse order: at the same b, outcomes of 1 get rarer from {UserText.Quote(Levels.Names[0])} to {UserText.Quote(Levels.Names[^1])}.",
-                    "List the levels from least to most confident that the outcome is 1. If they are, people are being misled here: do not use the monotone learner."
+                    "The levels seem to be in reverse order: "
+                        + $"at the same b, outcomes of 1 get rarer from {UserText.Quote(Levels.Names[0])} to "
+                        + $"{UserText.Quote(Levels.Names[^1])}.",
+                    "List the levels from least to most confident that the outcome is 1. "
+                        + "If they are, people are being misled here: do not use the monotone learner."
                 ),
             ];
         }
@@ -80,8 +85,10 @@ internal sealed class AlignmentChecks(Evidence evidence)
             .Where(level => Across(level - 1, 2).ChanceOfFall < FalseAlarms / (Levels.Count - 1))
             .Select(level => new Finding(
                 "levels_out_of_order",
-                $"At the same b, outcomes of 1 are rarer at the level {UserText.Quote(Levels.Names[level])} than at the less confident {UserText.Quote(Levels.Names[level - 1])}.",
-                "Check the order of the levels. If it is right, do not use the monotone learner; the others do not need the order.",
+                $"At the same b, outcomes of 1 are rarer at the level {UserText.Quote(Levels.Names[level])} "
+                    + $"than at the less confident {UserText.Quote(Levels.Names[level - 1])}.",
+                "Check the order of the levels. If it is right, do not use the monotone learner; "
+                    + "the others do not need the order.",
                 Levels.Names[level]
             ));
     }

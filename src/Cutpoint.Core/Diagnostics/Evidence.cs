@@ -9,7 +9,10 @@ public readonly record struct Observed(int B, Tally Tally, double Expected);
 /// <summary>The outcomes in one bin of b.</summary>
 internal sealed record Bin(int Index, double MeanB, Tally Tally, double Rate);
 
-/// <summary>What the diagnostics work from, for a file and for a live deployment alike: per level, the outcomes at each b, rising.</summary>
+/// <summary>
+/// What the diagnostics work from, for a file and for a live deployment alike: per level, the outcomes at each b,
+/// rising.
+/// </summary>
 public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
 {
     private const int MaxFewValues = 32;
@@ -44,25 +47,21 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     internal Counts ToCounts(Utility utility) =>
         new(utility, byLevel.Select(cells => Array.ConvertAll(cells, cell => new Cell(cell.B, cell.Tally))));
 
-    internal List<Bin> BinsOf(IEnumerable<Observed> cells) =>
-        [
-            .. cells
-                .AggregateBy(
-                    cell => FewValues ? cell.B : Math.Min(cell.B / (Millionths.One / EqualBins), EqualBins - 1),
-                    (Tally: default(Tally), B: 0.0, Expected: 0.0),
-                    (sum, cell) =>
-                        (
-                            sum.Tally + cell.Tally,
-                            sum.B + (Millionths.ToDouble(cell.B) * cell.Tally.Count),
-                            sum.Expected + cell.Expected
-                        )
-                )
-                .OrderBy(bin => bin.Key)
-                .Select(bin => new Bin(
-                    bin.Key,
-                    bin.Value.B / bin.Value.Tally.Count,
-                    bin.Value.Tally,
-                    Math.Min(1, bin.Value.Expected / bin.Value.Tally.Count)
-                )),
-        ];
+    internal List<Bin> BinsOf(IEnumerable<Observed> cells)
+    {
+        var sums = cells.AggregateBy(BinIndexOf, default(BinSum), (sum, cell) => sum.With(cell));
+        return [.. sums.OrderBy(bin => bin.Key).Select(bin => bin.Value.ToBin(bin.Key))];
+    }
+
+    private int BinIndexOf(Observed cell) =>
+        FewValues ? cell.B : Math.Min(cell.B / (Millionths.One / EqualBins), EqualBins - 1);
+
+    private readonly record struct BinSum(Tally Tally, double B, double Expected)
+    {
+        public BinSum With(Observed cell) =>
+            new(Tally + cell.Tally, B + (Millionths.ToDouble(cell.B) * cell.Tally.Count), Expected + cell.Expected);
+
+        public Bin ToBin(int index) =>
+            new(index, MeanB: B / Tally.Count, Tally, Rate: Math.Min(1, Expected / Tally.Count));
+    }
 }

@@ -1,6 +1,8 @@
 namespace Cutpoint.Core.Diagnostics;
 
-/// <summary>A warning: something that the person who answers for the decisions should know, and what to do about it.</summary>
+/// <summary>
+/// A warning: something that the person who answers for the decisions should know, and what to do about it.
+/// </summary>
 /// <param name="Code">Stable across releases.</param>
 /// <param name="Level">The level concerned, if it is one.</param>
 public sealed record Finding(string Code, string Message, string Advice, string? Level = null);

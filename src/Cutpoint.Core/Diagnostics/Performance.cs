@@ -12,7 +12,9 @@ public sealed record Period(long Cases, Estimate Utility);
 /// <summary>The total utility gained over the model alone after this many decisions.</summary>
 public sealed record LeadPoint(long Cases, double Lead);
 
-/// <summary>What the decisions really made have earned, on the cases with an outcome. A part is null while it has no cases.</summary>
+/// <summary>
+/// What the decisions really made have earned, on the cases with an outcome. A part is null while it has no cases.
+/// </summary>
 /// <param name="AgainstModel">Against deciding 1 whenever b is above the break-even.</param>
 /// <param name="AgainstPeople">Against what people finally did, where that was reported.</param>
 /// <param name="Recent">The last fifth of the cases, and at most 2,000.</param>
@@ -62,7 +64,9 @@ public sealed class PerformanceMeter(Utility utility, long expectedCases)
                 Invariant(
                     $"The last {recent.Count:N0} decisions earned {recent.Mean:0.###} each, against {earlier.Mean:0.###} before. Chance does not explain that."
                 ),
-                "Check whether the model, the cases or the people have changed, or whether bad outcomes are simply reported sooner. Old outcomes never expire, so after a real change start a new deployment."
+                "Check whether the model, the cases or the people have changed, or whether bad outcomes are "
+                    + "simply reported sooner. Old outcomes never expire, so after a real change start a new "
+                    + "deployment."
             )
             : null;
 

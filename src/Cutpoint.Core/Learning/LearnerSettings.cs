@@ -10,7 +10,8 @@ public enum FeedbackMode
 }
 
 /// <summary>Everything but the counts that a policy depends on.</summary>
-/// <param name="ExplorationRate">Under selective feedback, the highest chance, in millionths, of a decision of 1 at or below the threshold.</param>
+/// <param name="ExplorationRate">Under selective feedback, the highest chance, in millionths, of a decision of 1 at or
+/// below the threshold.</param>
 public sealed record LearnerSettings(
     LearnerKind Kind,
     Utility Utility,

@@ -7,16 +7,20 @@ namespace Cutpoint.Core.Learning;
 /// total, and then the highest.
 /// </summary>
 /// <remarks>
-/// Branch and bound. The thresholds are divided into ranges, and a dynamic programme gives each level a range, in order,
-/// crediting it with its best cut there. That can only overstate, so if those cuts are in order too they are the answer;
-/// if not, the range where they cross is split. The answer is unique whatever the ranges, so they are kept between outcomes.
+/// Branch and bound. The thresholds are divided into ranges, and a dynamic programme gives each level a range, in
+/// order,
+/// crediting it with its best cut there. That can only overstate, so if those cuts are in order too they are the
+/// answer;
+/// if not, the range where they cross is split. The answer is unique whatever the ranges, so they are kept between
+/// outcomes.
 /// </remarks>
 internal sealed class MonotoneLearner(Counts counts, LearnerSettings settings) : Learner(counts, settings)
 {
     // A score is the utility shifted up by this, less the distance from the break-even, whose sum stays below 2^30.
     private const int TieBits = 32;
 
-    // Splitting every crossed range now and then bounds the worst case, where nearly all need it, at O(n log n) per level.
+    // Splitting every crossed range now and then bounds the worst case, where nearly all need it, at O(n log n) per
+    // level.
     private const int RoundsPerSweep = 16;
     private const int MaxOutcomesBetweenSolves = 1000;
 
@@ -68,7 +72,9 @@ internal sealed class MonotoneLearner(Counts counts, LearnerSettings settings) :
         }
     }
 
-    /// <summary>Each level's range, never rising, with the highest total of best scores; of equals, the highest ranges.</summary>
+    /// <summary>
+    /// Each level's range, never rising, with the highest total of best scores; of equals, the highest ranges.
+    /// </summary>
     private Range[] Assign()
     {
         // After a level's pass, total[i] is the best for it and all later levels if it takes range i or a lower one.
@@ -128,7 +134,8 @@ internal sealed class MonotoneLearner(Counts counts, LearnerSettings settings) :
 
     private Choice BestIn(int level, int low, int high)
     {
-        // The distance is from a quarter of a millionth above the break-even, which makes the higher of two equally near win.
+        // The distance is from a quarter of a millionth above the break-even, which makes the higher of two equally
+        // near win.
         var cut = Counts[level].BestBetween(low, high);
         return new Choice(
             cut.Threshold,

@@ -2,12 +2,17 @@ using Cutpoint.Core.Counting;
 
 namespace Cutpoint.Core.Learning;
 
-/// <summary>An immutable picture of what a learner has learned, one entry per level. A decision from it costs O(1).</summary>
+/// <summary>
+/// An immutable picture of what a learner has learned, one entry per level. A decision from it costs O(1).
+/// </summary>
 public sealed record Policy(IReadOnlyList<LevelPolicy> Levels);
 
-/// <summary>One level's rule and the evidence behind it. The nullable parts are null while it has no outcomes.</summary>
+/// <summary>
+/// One level's rule and the evidence behind it. The nullable parts are null while it has no outcomes.
+/// </summary>
 /// <param name="MeanUtility">What the threshold would have earned per case on the level's outcomes.</param>
-/// <param name="UtilityGapBound">With 95% confidence, how far the threshold's expected utility is below the best threshold's.</param>
+/// <param name="UtilityGapBound">With 95% confidence, how far the threshold's expected utility is below the best
+/// threshold's.</param>
 public sealed record LevelPolicy(
     Rule Rule,
     Tally Outcomes,

@@ -51,7 +51,8 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
         var disputed = own.Above - Counts[level].Above(smooth);
         var evidence = EvidenceAgainst(disputed);
 
-        // Raising a threshold under selective feedback shuts off the outcomes that could lower it, so a jump is not reason enough.
+        // Raising a threshold under selective feedback shuts off the outcomes that could lower it, so a jump is not
+        // reason enough.
         if (disputed.Count != 0 && !(selective && own.Threshold > smooth))
         {
             evidenceOfJumps ??= EvidenceOfJumps();
@@ -95,7 +96,9 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
         return PortableMath.ThresholdAt((near + far) / 2);
     }
 
-    /// <summary>Half the squared z-score by which the outcomes between the two thresholds differ from breaking even.</summary>
+    /// <summary>
+    /// Half the squared z-score by which the outcomes between the two thresholds differ from breaking even.
+    /// </summary>
     private double EvidenceAgainst(Tally disputed)
     {
         var gain = (double)Settings.Utility.WholeGain;
@@ -105,8 +108,9 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
     }
 
     /// <summary>
-    /// Steps and plateaus show as outcomes worse than the curve just below a level's best cut and better just above. The
-    /// mean over the levels is steadier than any one; with few levels it is less so, but pooling has less to offer too.
+    /// Steps and plateaus show as outcomes worse than the curve just below a level's best cut and better just above.
+    /// The mean over the levels is steadier than any one; with few levels it is less so, but pooling has less to offer
+    /// too.
     /// </summary>
     private double EvidenceOfJumps()
     {
@@ -124,7 +128,9 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
         return (sum / levels) + (2 / Math.Sqrt(levels));
     }
 
-    /// <summary>The log-likelihood ratio of a stretch's own rate to the curve's, if it departs in the given direction.</summary>
+    /// <summary>
+    /// The log-likelihood ratio of a stretch's own rate to the curve's, if it departs in the given direction.
+    /// </summary>
     private double Surprise(int level, Stretch stretch, int direction)
     {
         var expected =

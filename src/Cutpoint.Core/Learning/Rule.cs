@@ -1,16 +1,24 @@
 namespace Cutpoint.Core.Learning;
 
-/// <summary>How one level decides: 1 when b is strictly above the threshold, and otherwise only by exploring. All in millionths.</summary>
-/// <param name="ExplorationRate">The chance of exploring right at the threshold; 0 for a rule that never explores.</param>
+/// <summary>
+/// How one level decides: 1 when b is strictly above the threshold, and otherwise only by exploring. All in millionths.
+/// </summary>
+/// <param name="ExplorationRate">The chance of exploring right at the threshold; 0 for a rule that never
+/// explores.</param>
 /// <param name="Reach">How far below the threshold that chance has fallen to half.</param>
 public readonly record struct Rule(int Threshold, int ExplorationRate = 0, int Reach = 0)
 {
-    /// <summary>However far below the threshold, the chance stays above the rate divided by this, so no level is locked out for good.</summary>
+    /// <summary>
+    /// However far below the threshold, the chance stays above the rate divided by this, so no level is locked out for
+    /// good.
+    /// </summary>
     private const int FloorDivisor = 20;
 
     public bool Accepts(int b) => b > Threshold;
 
-    /// <summary>The chance of a decision of 1. Whole numbers throughout, so an audit on any machine finds the same.</summary>
+    /// <summary>
+    /// The chance of a decision of 1. Whole numbers throughout, so an audit on any machine finds the same.
+    /// </summary>
     public int Probability(int b)
     {
         if (Accepts(b))

@@ -7,7 +7,9 @@ internal static class Reference
 {
     public static string NameFor(Evidence evidence) => evidence.FewValues ? "cells" : "thresholds";
 
-    /// <summary>The better decision in each cell where b takes few values, and otherwise the best threshold per level.</summary>
+    /// <summary>
+    /// The better decision in each cell where b takes few values, and otherwise the best threshold per level.
+    /// </summary>
     public static Func<int, int, bool> Fit(Evidence evidence, Utility utility)
     {
         var gain = (double)utility.Gain;

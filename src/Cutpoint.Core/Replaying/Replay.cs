@@ -105,7 +105,9 @@ public sealed class Replay
         }
     }
 
-    /// <summary>One player's regret at each checkpoint. Every player of a run meets the same order and outcomes.</summary>
+    /// <summary>
+    /// One player's regret at each checkpoint. Every player of a run meets the same order and outcomes.
+    /// </summary>
     private double[] Play(string name, int run, PastCase[] order, Action onCheckpoint)
     {
         var random = new SeededRandom(options.Seed, run);

@@ -4,7 +4,8 @@ using static System.FormattableString;
 namespace Cutpoint.Core.Replaying;
 
 /// <summary>What a replay means, in plain words.</summary>
-/// <param name="Recommended">The learner with the least regret among those that a deployment can use; null if none ran.</param>
+/// <param name="Recommended">The learner with the least regret among those that a deployment can use; null if none
+/// ran.</param>
 public sealed record Verdict(string? Recommended, bool BeatsModel, string Text)
 {
     internal static Verdict Of(
@@ -31,8 +32,10 @@ public sealed record Verdict(string? Recommended, bool BeatsModel, string Text)
         var text =
             beats ? $"Choose {best.Learner}. It had {figures}."
             : best.Regret < modelRegret - margin
-                ? $"Too close to call: no learner clearly beat the model on this file. The best, {best.Learner}, had {figures}."
-            : $"Following the model did at least as well as learning: no learner beat the model on this file. The best, {best.Learner}, had {figures}.";
+                ? "Too close to call: no learner clearly beat the model on this file. "
+                    + $"The best, {best.Learner}, had {figures}."
+            : "Following the model did at least as well as learning: no learner beat the model on this file. "
+                + $"The best, {best.Learner}, had {figures}.";
         if (results.FirstOrDefault(result => result.Learner == "assisted") is { } people)
             text += Invariant($" The people's own final decisions had {people.Regret:N1}.");
         return new Verdict(best.Learner, beats, text);

@@ -27,7 +27,9 @@ public sealed record Simulation
                 : throw new InvalidInputException("b-values", $"b-values is {value}.", $"1 to {Millionths.One}");
     } = 100;
 
-    /// <summary>At 1 the probability rises with both h and b. At 0 each pair of h and b has an unrelated one. Between, a mix.</summary>
+    /// <summary>
+    /// At 1 the probability rises with both h and b. At 0 each pair of h and b has an unrelated one. Between, a mix.
+    /// </summary>
     public double Alignment
     {
         get;

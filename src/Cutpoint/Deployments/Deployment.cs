@@ -35,7 +35,9 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     /// <summary>The version in memory; -1 until loaded.</summary>
     public long Version => current?.Version ?? -1;
 
-    /// <summary>The newest entry in the ledger. It is beyond <see cref="Current"/> after a read that failed halfway.</summary>
+    /// <summary>
+    /// The newest entry in the ledger. It is beyond <see cref="Current"/> after a read that failed halfway.
+    /// </summary>
     public LogHead Reached => reached;
 
     /// <summary>The database was found to have another log than this one followed. It is of no further use.</summary>
@@ -46,7 +48,8 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     public Task LoadAsync() => CatchUpAsync(stored.Head);
 
     /// <summary>Brings memory to at least this committed head.</summary>
-    /// <param name="following">Entries after the head that the caller has just committed, which saves reading them back.</param>
+    /// <param name="following">Entries after the head that the caller has just committed, which saves reading them
+    /// back.</param>
     public async Task CatchUpAsync(LogHead head, IReadOnlyList<LogEntry>? following = null)
     {
         var version = head.Version + (following?.Count ?? 0);
@@ -73,7 +76,10 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
         }
     }
 
-    /// <summary>Runs <paramref name="write"/> with the log locked, commits what it appended, and learns from that before returning.</summary>
+    /// <summary>
+    /// Runs <paramref name="write"/> with the log locked, commits what it appended, and learns from that before
+    /// returning.
+    /// </summary>
     public Task<T> WriteLogAsync<T>(Func<LogWriter, Task<T>> write) => WriteLogAsync([], (log, _) => write(log));
 
     /// <summary>The same, with these interactions read in the round trip that takes the lock.</summary>
@@ -98,7 +104,9 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     /// <summary>The newest version, once any file that holds the log is in it whole and memory has caught up.</summary>
     public Task<long> SettleAsync() => WriteLogAsync(log => Task.FromResult(log.Version));
 
-    /// <summary>Appends the one entry that <paramref name="change"/> makes of the newest state, if it makes one.</summary>
+    /// <summary>
+    /// Appends the one entry that <paramref name="change"/> makes of the newest state, if it makes one.
+    /// </summary>
     public Task ChangeAsync(Caller caller, Func<Snapshot, (EntryKind Kind, string? Detail)?> change) =>
         WriteLogAsync(async log =>
         {

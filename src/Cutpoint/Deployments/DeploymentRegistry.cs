@@ -38,7 +38,10 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
         return deployment;
     }
 
-    /// <summary>The deployments that the caller may use whose names come after this one, and the name to go on from if there are more.</summary>
+    /// <summary>
+    /// The deployments that the caller may use whose names come after this one, and the name to go on from if there are
+    /// more.
+    /// </summary>
     public async Task<(List<Deployment> Found, string? Next)> PageAsync(string? after, int size, Caller caller)
     {
         await RefreshAllAsync();
@@ -50,7 +53,10 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
         return found.Count > size ? (found[..size], found[size - 1].Name) : (found, null);
     }
 
-    /// <summary>Runs a write. If the deployment has been made again, or has lost entries, since this process last looked, runs it on what is there now.</summary>
+    /// <summary>
+    /// Runs a write. If the deployment has been made again, or has lost entries, since this process last looked, runs
+    /// it on what is there now.
+    /// </summary>
     public async Task<T> UseAsync<T>(string? name, Caller caller, Func<Deployment, Task<T>> write)
     {
         var deployment = await GetAsync(name, caller);
@@ -107,7 +113,9 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
 
     public void Dispose() => reconciling.Dispose();
 
-    /// <summary>A log that has since grown past what memory knew shows that it is another only when it is read.</summary>
+    /// <summary>
+    /// A log that has since grown past what memory knew shows that it is another only when it is read.
+    /// </summary>
     private static bool HasLost(LogHead now, LogHead known) => now.Version <= known.Version && now != known;
 
     private ICollection<Deployment> Held(string? only)
@@ -144,14 +152,9 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
         // Taken before the reading, since memory may rightly move on during it.
         var known = Held(only).ToDictionary(deployment => deployment, deployment => deployment.Reached);
         var found = await store.ListAsync(only, Pool.Reserved);
-        foreach (
-            var gone in known
-                .Keys.Select(deployment => deployment.Name)
-                .Except(found.Select(stored => stored.Row.Name!))
-        )
-        {
-            held.TryRemove(gone, out _);
-        }
+        var names = found.Select(stored => stored.Row.Name).ToHashSet();
+        foreach (var gone in known.Keys.Where(deployment => !names.Contains(deployment.Name)))
+            held.TryRemove(gone.Name, out _);
 
         return found.ConvertAll(stored =>
         {
@@ -161,7 +164,8 @@ internal sealed class DeploymentRegistry(Database database, DeploymentStore stor
                 if (!deployment.IsReplaced && !HasLost(stored.Head, known[deployment]))
                     return (deployment, stored.Head);
                 Log.Warning(
-                    "The log of {Deployment} no longer has version {Version} as it was read, as after a failover or a restore. Rebuilding",
+                    "The log of {Deployment} no longer has version {Version} as it was read, "
+                        + "as after a failover or a restore. Rebuilding",
                     name,
                     known[deployment].Version
                 );

@@ -16,7 +16,8 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             kind.Name == stored.Learner && kind.Revision == stored.LearnerRevision
         )
             ?? throw new InvalidDataException(
-                $"The log was written by a newer version of Cutpoint: it uses revision {stored.LearnerRevision} of the learner {stored.Learner}."
+                "The log was written by a newer version of Cutpoint: "
+                    + $"it uses revision {stored.LearnerRevision} of the learner {stored.Learner}."
             );
         var utility = new Utility(stored.TruePositive, stored.FalsePositive, stored.FalseNegative, stored.TrueNegative);
         var explorationRate = Millionths.FromProbability(stored.ExplorationRate, "explorationRate");

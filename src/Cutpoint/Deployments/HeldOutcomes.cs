@@ -4,8 +4,8 @@ using Cutpoint.Platform.Telemetry;
 namespace Cutpoint.Deployments;
 
 /// <summary>
-/// Moves a committed file's staged outcomes into the log, in transactions short enough not to hold up decisions. Whoever
-/// finds the log held helps, so the file is finished even if its own process dies.
+/// Moves a committed file's staged outcomes into the log, in transactions short enough not to hold up decisions.
+/// Whoever finds the log held helps, so the file is finished even if its own process dies.
 /// </summary>
 internal static class HeldOutcomes
 {

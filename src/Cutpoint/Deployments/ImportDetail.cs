@@ -3,7 +3,9 @@ using Cutpoint.Core.Counting;
 
 namespace Cutpoint.Deployments;
 
-/// <summary>An import as one log entry, so that no version of the policy ever has half of it. A storage format.</summary>
+/// <summary>
+/// An import as one log entry, so that no version of the policy ever has half of it. A storage format.
+/// </summary>
 /// <param name="Counts">Four numbers per cell: level, b in millionths, outcomes of 0, outcomes of 1.</param>
 internal sealed record ImportDetail(long ImportId, int Rows, int[] Counts)
 {

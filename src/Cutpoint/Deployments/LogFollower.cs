@@ -4,7 +4,9 @@ using Serilog;
 
 namespace Cutpoint.Deployments;
 
-/// <summary>Rebuilds the counts at start, then polls the version counters for what other replicas and commands have written.</summary>
+/// <summary>
+/// Rebuilds the counts at start, then polls the version counters for what other replicas and commands have written.
+/// </summary>
 internal sealed class LogFollower(DeploymentRegistry registry) : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
@@ -30,7 +32,8 @@ internal sealed class LogFollower(DeploymentRegistry registry) : BackgroundServi
         if (rebuilt)
             return;
 
-        // The rebuild's sums and sort buffers are larger than the counts themselves, and the runtime would keep their pages.
+        // The rebuild's sums and sort buffers are larger than the counts themselves, and the runtime would keep their
+        // pages.
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         rebuilt = true;
         Log.Information(

@@ -41,7 +41,10 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
         );
     }
 
-    /// <summary>Sets an interaction's outcome, or with a null <paramref name="y"/> withdraws it. Returns the interaction as it then stands.</summary>
+    /// <summary>
+    /// Sets an interaction's outcome, or with a null <paramref name="y"/> withdraws it. Returns the interaction as it
+    /// then stands.
+    /// </summary>
     /// <param name="action">Null keeps the one on record.</param>
     public StoredCase SetOutcome(StoredCase stored, bool? y, bool? action, string by)
     {

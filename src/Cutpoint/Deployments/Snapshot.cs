@@ -8,7 +8,12 @@ internal sealed record Snapshot(LogHead Head, DeploymentSettings Settings, Polic
 {
     public long Version => Head.Version;
 
-    /// <summary>The snapshot at <see cref="PinnedVersion"/>, once <see cref="Deployment.WithPinAsync"/> has rebuilt it.</summary>
+    /// <summary>How many the policy has learned from.</summary>
+    public long Outcomes => Policy.Levels.Sum(level => level.Outcomes.Count);
+
+    /// <summary>
+    /// The snapshot at <see cref="PinnedVersion"/>, once <see cref="Deployment.WithPinAsync"/> has rebuilt it.
+    /// </summary>
     public Snapshot? Pinned { get; init; }
 
     public Snapshot Deciding => Pinned ?? this;

@@ -2,7 +2,9 @@ using ArchUnitNET.Loader;
 
 namespace Cutpoint.Tests.Architecture;
 
-/// <summary>Keeps one direction through the code. A folder is a namespace, and docs/architecture.md has the floors.</summary>
+/// <summary>
+/// Keeps one direction through the code. A folder is a namespace, and docs/architecture.md has the floors.
+/// </summary>
 public class FloorTests
 {
     private static readonly string[] FloorsFromBelow = ["Core", "Platform", "Deployments", "Features", "Hosts"];

@@ -59,7 +59,10 @@ public class ReleasedApiTests
         return isRequest && steps.Contains("required") && promised.Contains(string.Join(' ', steps.Take(4)));
     }
 
-    /// <summary>The path to every part of the document, and each value after its path. Parameters go by their names, not their places.</summary>
+    /// <summary>
+    /// The path to every part of the document, and each value after its path. Parameters go by their names, not their
+    /// places.
+    /// </summary>
     private static IEnumerable<string> Facts(JsonNode node, string path)
     {
         var isFieldList = path.EndsWith(" properties", StringComparison.Ordinal);

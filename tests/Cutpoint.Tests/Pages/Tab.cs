@@ -59,7 +59,10 @@ public sealed class Tab : IAsyncDisposable
         await Page.GotoAsync(url);
     }
 
-    /// <summary>Wide and at phone width: no serious axe violation, no sideways scrolling, no blocked or foreign resource, no markup from a user.</summary>
+    /// <summary>
+    /// Wide and at phone width: no serious axe violation, no sideways scrolling, no blocked or foreign resource, no
+    /// markup from a user.
+    /// </summary>
     public async Task AuditAsync(string name)
     {
         await Page.WaitForLoadStateAsync();

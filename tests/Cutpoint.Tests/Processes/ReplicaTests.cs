@@ -28,7 +28,8 @@ public class ReplicaTests
 
         for (var round = 0; round < 20; round++)
         {
-            // Two rounds with the same levels, then others; and the other replica is first asked to decide, or to take feedback.
+            // Two rounds with the same levels, then others; and the other replica is first asked to decide, or to take
+            // feedback.
             var level = $"level {round / 2}";
             (await here.SendAsync("DELETE", $"{here.Path}?force=true")).Is(204);
             await here.CreateAsync(new { levels = new[] { level } });

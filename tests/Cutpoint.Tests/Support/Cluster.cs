@@ -1,6 +1,8 @@
 namespace Cutpoint.Tests.Support;
 
-/// <summary>A primary with an empty database, its standby, and an address that leads to the primary until it is moved.</summary>
+/// <summary>
+/// A primary with an empty database, its standby, and an address that leads to the primary until it is moved.
+/// </summary>
 public sealed class Cluster : IDisposable
 {
     public Cluster(bool synchronous, params string[] settings)

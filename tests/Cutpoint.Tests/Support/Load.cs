@@ -41,7 +41,9 @@ public sealed class Load
         return running;
     }
 
-    /// <summary>Everything acknowledged is stored once, as it was answered, and the policy is brute force on what is stored.</summary>
+    /// <summary>
+    /// Everything acknowledged is stored once, as it was answered, and the policy is brute force on what is stored.
+    /// </summary>
     public async Task CheckAsync(Api api)
     {
         var stored = (await api.InteractionsAsync()).ToDictionary(row => (string)row["id"]);

@@ -4,7 +4,10 @@ using System.Collections.Concurrent;
 
 namespace Cutpoint.Tests.Support;
 
-/// <summary>One PostgreSQL, and one running service per database, started on first use for all tests that only need a deployment.</summary>
+/// <summary>
+/// One PostgreSQL, and one running service per database, started on first use for all tests that only need a
+/// deployment.
+/// </summary>
 public sealed class Services : IAsyncDisposable
 {
     private static readonly Lazy<PostgresServer> Throwaway = new(() => new PostgresServer());

@@ -5,11 +5,15 @@ namespace Cutpoint.Core.Learning.Pooling;
 /// <summary>Outcomes that lie close together, placed at the log-odds of their median b.</summary>
 internal readonly record struct Group(double X, double Count, double Positives);
 
-/// <summary>A stretch of outcomes right beside the level's best cut, with the log-odds of two points that stand for it.</summary>
+/// <summary>
+/// A stretch of outcomes right beside the level's best cut, with the log-odds of two points that stand for it.
+/// </summary>
 /// <param name="OwnFit">The log-likelihood of the stretch at its own rate.</param>
 internal readonly record struct Stretch(Tally Tally, double LowX, double HighX, double OwnFit);
 
-/// <summary>What the pooled learner reads from one level: a few dozen numbers, however many outcomes there are.</summary>
+/// <summary>
+/// What the pooled learner reads from one level: a few dozen numbers, however many outcomes there are.
+/// </summary>
 internal sealed class LevelDigest
 {
     private const int GroupsByCount = 10;

@@ -4,7 +4,9 @@ using Vector4D = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Cutpoint.Core.Learning.Pooling;
 
-/// <summary>A symmetric 4 by 4 matrix. Every sum is in a fixed order, which a library's vectorised one need not be.</summary>
+/// <summary>
+/// A symmetric 4 by 4 matrix. Every sum is in a fixed order, which a library's vectorised one need not be.
+/// </summary>
 internal readonly record struct Matrix4(Vector4D Row0, Vector4D Row1, Vector4D Row2, Vector4D Row3)
 {
     public Vector4D Diagonal => Vector(Row0[0], Row1[1], Row2[2], Row3[3]);

@@ -7,8 +7,8 @@ namespace Cutpoint.Core.Learning.Pooling;
 
 /// <summary>
 /// One Bayesian logistic model for all levels. The log-odds of y = 1 are the model's own, x, plus a shift, a change of
-/// slope, a trend over the levels, a bend, and an offset per level. Every prior is centred on 0, "the model is calibrated
-/// and h adds nothing", with tails heavy enough that a few outcomes can overturn it.
+/// slope, a trend over the levels, a bend, and an offset per level. Every prior is centred on 0, "the model is
+/// calibrated and h adds nothing", with tails heavy enough that a few outcomes can overturn it.
 /// </summary>
 internal sealed class SmoothModel
 {
@@ -57,7 +57,10 @@ internal sealed class SmoothModel
         }
     }
 
-    /// <summary>The mean of x over the outcomes. Slope and bend are measured from here in units of <see cref="Spread"/>, so the priors suit any scale of b.</summary>
+    /// <summary>
+    /// The mean of x over the outcomes. Slope and bend are measured from here in units of <see cref="Spread"/>, so the
+    /// priors suit any scale of b.
+    /// </summary>
     public double Centre { get; }
 
     public double Spread { get; }
@@ -104,7 +107,9 @@ internal sealed class SmoothModel
         return Vector(1, u, levels[level].Position, Math.Sqrt(1 + (u * u)) - 1.2);
     }
 
-    /// <summary>One damped Newton step. The offsets are eliminated level by level, so the cost is linear in the levels.</summary>
+    /// <summary>
+    /// One damped Newton step. The offsets are eliminated level by level, so the cost is linear in the levels.
+    /// </summary>
     private void Improve(LevelDigest[] digests, int step, Vector4D variances, double offsetVariance)
     {
         var curvature = OfDiagonal(Vector4D.One / variances);

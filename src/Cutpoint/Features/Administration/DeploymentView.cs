@@ -55,7 +55,7 @@ public sealed record DeploymentView(
             ExplorationRate: Millionths.ToDouble(learning.ExplorationRate),
             PolicyVersion: now.Version,
             PinnedVersion: now.PinnedVersion,
-            Outcomes: now.Policy.Levels.Sum(level => level.Outcomes.Count),
+            Outcomes: now.Outcomes,
             CreatedAt: Timestamp.ToUtc(deployment.CreatedAt)
         );
     }

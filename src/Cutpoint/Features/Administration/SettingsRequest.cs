@@ -8,7 +8,10 @@ namespace Cutpoint.Features.Administration;
 
 /// <summary>Every field is optional. One left out keeps its value, or in a new deployment its default.</summary>
 [Example(
-    """{"levels":["very low","low","high","very high"],"edges":[0.25,0.5,0.75],"utility":{"truePositive":1,"falsePositive":-1,"falseNegative":-1,"trueNegative":1},"learner":"threshold","feedback":"full"}"""
+    """
+        {"levels":["very low", "low", "high", "very high"], "edges":[0.25,0.5,0.75], "utility":{"truePositive":1,
+        "falsePositive":-1, "falseNegative":-1, "trueNegative":1}, "learner":"threshold", "feedback":"full"}
+        """
 )]
 internal sealed record SettingsRequest
 {
@@ -28,7 +31,9 @@ internal sealed record SettingsRequest
     /// <summary>From least to most confident that y = 1. Fixed at creation. Given alone, there are no edges.</summary>
     public IReadOnlyList<string>? Levels { get; init; }
 
-    /// <summary>Where a numeric h passes to the next level; an edge belongs to the level above. Fixed at creation.</summary>
+    /// <summary>
+    /// Where a numeric h passes to the next level; an edge belongs to the level above. Fixed at creation.
+    /// </summary>
     public IReadOnlyList<double>? Edges { get; init; }
 
     public UtilityRequest? Utility { get; init; }
@@ -39,7 +44,10 @@ internal sealed record SettingsRequest
     /// <summary>full, or selective where outcomes exist only after a decision or action of 1.</summary>
     public string? Feedback { get; init; }
 
-    /// <summary>Under selective feedback, the highest chance that a case at or below the threshold is decided 1. From 0 to 1; 0.05 by default.</summary>
+    /// <summary>
+    /// Under selective feedback, the highest chance that a case at or below the threshold is decided 1. From 0 to 1;
+    /// 0.05 by default.
+    /// </summary>
     public double? ExplorationRate { get; init; }
 
     /// <summary>A line for people, shown in the console.</summary>

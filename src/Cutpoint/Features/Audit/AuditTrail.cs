@@ -27,10 +27,7 @@ public sealed record AuditEventView(
 )
 {
     /// <summary>What happened, for a person.</summary>
-    internal string Story =>
-        KeyId is null
-            ? $"Deleted the deployment {Deployment}, with {(Interactions is null ? "interactions not counted yet" : $"{Interactions:N0} interactions, {Outcomes:N0} outcomes")} and {LogEntries:N0} log entries"
-            : $"{(Kind == "key_created" ? "Made" : "Revoked")} the {Role} key {KeyId} for {Deployment ?? "all deployments"}{(Label == "" ? "" : $" ({Label})")}";
+    internal string Story() => KeyId is null ? StoryOfDeletion() : StoryOfKey();
 
     internal static AuditEventView Of(AuditEvent row) =>
         new(
@@ -46,6 +43,21 @@ public sealed record AuditEventView(
             Role: ((Roles?)row.Role)?.Names(),
             Label: row.Label
         );
+
+    private string StoryOfDeletion()
+    {
+        var cases = Interactions is null
+            ? "interactions not counted yet"
+            : $"{Interactions:N0} interactions, {Outcomes:N0} outcomes";
+        return $"Deleted the deployment {Deployment}, with {cases} and {LogEntries:N0} log entries";
+    }
+
+    private string StoryOfKey()
+    {
+        var deed = Kind == "key_created" ? "Made" : "Revoked";
+        var label = Label == "" ? "" : $" ({Label})";
+        return $"{deed} the {Role} key {KeyId} for {Deployment ?? "all deployments"}{label}";
+    }
 }
 
 /// <param name="NextBefore">Pass it as `before` for the next page; null on the last.</param>

@@ -7,7 +7,10 @@ using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Features.Audit;
 
-/// <summary>Checks one deployment: every decision against the policy that its log gives, and the stored outcomes against the log's counts.</summary>
+/// <summary>
+/// Checks one deployment: every decision against the policy that its log gives, and the stored outcomes against the
+/// log's counts.
+/// </summary>
 internal sealed class Verification(
     DeploymentRow deployment,
     LogStore logs,
@@ -144,7 +147,9 @@ internal sealed class Verification(
         foreach (var (level, (b, surplus)) in outcomes.Cells.Where(each => each.Cell.Tally != default))
         {
             mismatch(
-                $"level {UserText.Quote(names[level])}, b {Millionths.ToDouble(b)}: the interactions differ from the log by {surplus.Negatives:+0;-0;0} outcomes of 0 and {surplus.Positives:+0;-0;0} of 1"
+                $"level {UserText.Quote(names[level])}, b {Millionths.ToDouble(b)}: "
+                    + $"the interactions differ from the log by {surplus.Negatives:+0;-0;0} outcomes of 0 and "
+                    + $"{surplus.Positives:+0;-0;0} of 1"
             );
         }
     }

@@ -91,7 +91,8 @@ internal sealed class Backtest(
     public static RefusedException Gone() =>
         new(
             ErrorCode.UnknownBacktest,
-            "This backtest is no longer here: an upload is kept for an hour, on one replica, and not across a restart. Upload the file again."
+            "This backtest is no longer here: "
+                + "an upload is kept for an hour, on one replica, and not across a restart. Upload the file again."
         );
 
     public void Dispose()

@@ -5,7 +5,9 @@ using Cutpoint.Core.Replaying;
 
 namespace Cutpoint.Features.Backtests;
 
-/// <summary>All that a replay found. It is the output of --json, and what the table and the page are drawn from.</summary>
+/// <summary>
+/// All that a replay found. It is the output of --json, and what the table and the page are drawn from.
+/// </summary>
 public sealed record BacktestReport(
     int Rows,
     int Pending,
@@ -69,5 +71,6 @@ public sealed record BacktestReport(
     internal string AlignmentSummary() =>
         Alignment.Mae is null
             ? "Too few rows to measure alignment."
-            : $"Alignment error: MAE {Alignment.Mae:0.0000}, EAE {Alignment.Eae:0.000000}. Thresholds lose at most {Alignment.LossBound:0.###} per decision against a rule of any shape.";
+            : $"Alignment error: MAE {Alignment.Mae:0.0000}, EAE {Alignment.Eae:0.000000}. "
+                + $"Thresholds lose at most {Alignment.LossBound:0.###} per decision against a rule of any shape.";
 }

@@ -5,7 +5,9 @@ using Cutpoint.Platform.Files;
 
 namespace Cutpoint.Features.Backtests;
 
-/// <summary>The console's uploads. They hold case data, so each is its uploader's alone and goes after an idle hour.</summary>
+/// <summary>
+/// The console's uploads. They hold case data, so each is its uploader's alone and goes after an idle hour.
+/// </summary>
 internal sealed class BacktestShelf : BackgroundService
 {
     private const int Capacity = 8;

@@ -17,7 +17,9 @@ internal readonly record struct Answer(bool Decision, bool Exploratory, int Prob
         return new Answer(Decision: rule.Accepts(b) || exploratory, Exploratory: exploratory, probability);
     }
 
-    /// <summary>Keyed by the deployment's secret, so an audit can repeat the draw and a caller cannot choose an id for it.</summary>
+    /// <summary>
+    /// Keyed by the deployment's secret, so an audit can repeat the draw and a caller cannot choose an id for it.
+    /// </summary>
     private static int Draw(byte[] secret, string id) =>
         (int)(
             BinaryPrimitives.ReadUInt64BigEndian(HMACSHA256.HashData(secret, Encoding.UTF8.GetBytes(id)))

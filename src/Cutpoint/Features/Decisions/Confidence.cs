@@ -2,7 +2,10 @@ using Cutpoint.Core;
 
 namespace Cutpoint.Features.Decisions;
 
-/// <summary>A person's confidence: the name of a level, or a number. With edges the number is a probability; without, it names a level.</summary>
+/// <summary>
+/// A person's confidence: the name of a level, or a number. With edges the number is a probability; without, it names a
+/// level.
+/// </summary>
 internal sealed record Confidence(string? Name, double Number)
 {
     public static Confidence Named(string level) => new(level, Number: 0);

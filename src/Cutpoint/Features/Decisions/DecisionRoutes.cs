@@ -43,7 +43,10 @@ internal sealed record DecideRequest
 /// <param name="Exploratory">The decision is 1 although b is not above the threshold, so as to learn. Only under selective feedback.</param>
 /// <param name="Probability">The chance that this case had of a decision of 1.</param>
 [Example(
-    """{"deployment":"default","id":"case-1042","decision":1,"level":"high","b":0.62,"threshold":0.46,"policyVersion":812,"outcomes":214,"exploratory":false,"probability":1}"""
+    """
+        {"deployment":"default", "id":"case-1042", "decision":1, "level":"high", "b":0.62, "threshold":0.46,
+        "policyVersion":812, "outcomes":214, "exploratory":false, "probability":1}
+        """
 )]
 public sealed record DecideResponse(
     string Deployment,

@@ -81,7 +81,9 @@ internal sealed class DecisionWriter(Database database, QueueLimit limit) : IDis
     private GroupCommit<NewDecision, Interaction?> CreateCarefulQueue(Deployment deployment) =>
         new("retries", limit, batch => InsertOrFindAsync(deployment.Id, batch), splitOn: DatabaseFailure.MayBeOneItems);
 
-    /// <summary>Earlier rows are read before the commit, which then vouches that they too have reached the standby.</summary>
+    /// <summary>
+    /// Earlier rows are read before the commit, which then vouches that they too have reached the standby.
+    /// </summary>
     private async Task<Interaction?[]> InsertOrFindAsync(long deploymentId, IReadOnlyList<NewDecision> batch)
     {
         var rows = RowsOf(batch);

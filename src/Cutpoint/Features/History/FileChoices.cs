@@ -7,7 +7,9 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Cutpoint.Features.History;
 
-/// <summary>How to read a file, as the user wrote it: on the command line, in a query, or in the console's form.</summary>
+/// <summary>
+/// How to read a file, as the user wrote it: on the command line, in a query, or in the console's form.
+/// </summary>
 internal sealed record FileChoices
 {
     [FromQuery(Name = "h"), Description("The column of the person's confidence.")]

@@ -8,7 +8,10 @@ namespace Cutpoint.Features.History;
 /// <param name="Duplicates">Rows that were there already, and count once.</param>
 /// <param name="SkipReasons">Why the first ten skipped rows were left out.</param>
 [Example(
-    """{"deployment":"default","rows":2040,"learned":2000,"pending":40,"duplicates":0,"skipped":0,"skipReasons":[],"policyVersion":1}"""
+    """
+        {"deployment":"default", "rows":2040, "learned":2000, "pending":40, "duplicates":0, "skipped":0,
+        "skipReasons":[], "policyVersion":1}
+        """
 )]
 internal sealed record FileResult(
     string Deployment,

@@ -7,7 +7,10 @@ namespace Cutpoint.Features.History;
 
 internal readonly record struct HistoryRow(long Number, string Id, int Level, int? H, int B, bool? Y, bool? Action);
 
-/// <summary>A file of past cases that has been read through once and found sound. It is read again to store it, so that it is never all in memory.</summary>
+/// <summary>
+/// A file of past cases that has been read through once and found sound. It is read again to store it, so that it is
+/// never all in memory.
+/// </summary>
 internal sealed class HistoryFile
 {
     private readonly Func<SkippedRows, IEnumerable<HistoryRow>> read;
@@ -35,7 +38,8 @@ internal sealed class HistoryFile
                 );
             });
 
-        // Rows without ids are named after the cases as read. The same cases saved another way, or with outcomes filled in
+        // Rows without ids are named after the cases as read. The same cases saved another way, or with outcomes filled
+        // in
         // since, then count once.
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (var chunk in read(new SkippedRows()).Select(row => (row.B * Levels.MaxCount) + row.Level).Chunk(4096))

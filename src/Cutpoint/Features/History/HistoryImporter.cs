@@ -8,7 +8,9 @@ using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Features.History;
 
-/// <summary>Learns from a file of past cases: all of it or none, each case once, and without holding up decisions.</summary>
+/// <summary>
+/// Learns from a file of past cases: all of it or none, each case once, and without holding up decisions.
+/// </summary>
 internal sealed class HistoryImporter(
     DeploymentRegistry registry,
     DeploymentAdmin admin,
@@ -31,7 +33,8 @@ internal sealed class HistoryImporter(
             {
                 throw new RefusedException(
                     ErrorCode.SettingsDiffer,
-                    $"The deployment '{deployment.Name}' exists with other settings, and an import does not change them. Leave them out, or change them with PUT /deployments/{deployment.Name}."
+                    $"The deployment '{deployment.Name}' exists with other settings, and an import does not "
+                        + $"change them. Leave them out, or change them with PUT /deployments/{deployment.Name}."
                 );
             }
 
@@ -45,7 +48,10 @@ internal sealed class HistoryImporter(
             );
         });
 
-    /// <summary>For a deployment that was just created for this file: it is deleted again if the file is refused and nobody else has used it.</summary>
+    /// <summary>
+    /// For a deployment that was just created for this file: it is deleted again if the file is refused and nobody else
+    /// has used it.
+    /// </summary>
     public async Task<FileResult> ImportIntoNewAsync(
         string name,
         Stream file,

@@ -117,7 +117,8 @@ internal sealed class ImportRun(
             var where = existing.Staged ? "stands earlier in the file" : "is already stored";
             throw new RefusedException(
                 sameContext ? ErrorCode.OutcomeConflict : ErrorCode.IdConflict,
-                $"Row {row.Number}: the case {UserText.Quote(row.Id)} {where} with another {(sameContext ? "outcome" : "h or b")}. Nothing was stored.",
+                $"Row {row.Number}: the case {UserText.Quote(row.Id)} {where} with another "
+                    + $"{(sameContext ? "outcome" : "h or b")}. Nothing was stored.",
                 "id",
                 "each id once, or with the same h, b and y"
             );

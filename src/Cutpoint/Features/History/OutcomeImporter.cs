@@ -8,7 +8,9 @@ using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Features.History;
 
-/// <summary>Feedback for many decisions from a file of id and y, by the rules of single feedback: all of it or none.</summary>
+/// <summary>
+/// Feedback for many decisions from a file of id and y, by the rules of single feedback: all of it or none.
+/// </summary>
 internal sealed class OutcomeImporter(DeploymentRegistry registry, Database database, ImportTurns turns)
 {
     public async Task<FileResult> ImportAsync(

@@ -7,8 +7,8 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Features.History;
 
 /// <summary>
-/// A file's outcomes for stored cases, checked by the rules of feedback and kept in the database until the file commits.
-/// So neither memory nor any one transaction grows with the file.
+/// A file's outcomes for stored cases, checked by the rules of feedback and kept in the database until the file
+/// commits. So neither memory nor any one transaction grows with the file.
 /// </summary>
 /// <param name="since">The log's version before the first of them was checked.</param>
 internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, long since, bool correct)
@@ -92,7 +92,9 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
         return cases;
     }
 
-    /// <summary>Feedback has gone on meanwhile. The cases that it touched are checked again, now that the log is locked.</summary>
+    /// <summary>
+    /// Feedback has gone on meanwhile. The cases that it touched are checked again, now that the log is locked.
+    /// </summary>
     private async Task CheckAgainAsync(LogWriter log)
     {
         HashSet<string> seen = [];

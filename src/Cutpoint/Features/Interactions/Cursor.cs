@@ -6,7 +6,10 @@ using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Features.Interactions;
 
-/// <summary>An import that was still hidden when the last page was read. Its rows have the time of its start, which the pages may have passed.</summary>
+/// <summary>
+/// An import that was still hidden when the last page was read. Its rows have the time of its start, which the pages
+/// may have passed.
+/// </summary>
 /// <param name="LastId">How far its rows have been given; empty before the first.</param>
 internal sealed record OwedImport(long Id, long StartedAt, string LastId);
 

@@ -31,7 +31,8 @@ internal static class InteractionCsv
 
     public static async Task WriteAsync(Stream body, IAsyncEnumerable<InteractionView> rows, Levels levels)
     {
-        // The byte-order mark is how Excel knows UTF-8. Nothing is flushed on failure, so an early one still gets its status.
+        // The byte-order mark is how Excel knows UTF-8. Nothing is flushed on failure, so an early one still gets its
+        // status.
         var writer = new StreamWriter(body, new UTF8Encoding(true), 64 * 1024, leaveOpen: true);
         var csv = new CsvWriter(writer, CultureInfo.InvariantCulture);
         await WriteRowAsync(Columns.Select(column => column.Name));

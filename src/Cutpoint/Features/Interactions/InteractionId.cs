@@ -11,7 +11,10 @@ internal static class InteractionId
 
     public static string Check(string id) => UserText.Check(id, MaxCharacters, "id");
 
-    /// <summary>The id in /deployments/{name}/interactions/{id}. The server decodes all but %2F, so "a/b" and "a%2Fb" arrive alike.</summary>
+    /// <summary>
+    /// The id in /deployments/{name}/interactions/{id}. The server decodes all but %2F, so "a/b" and "a%2Fb" arrive
+    /// alike.
+    /// </summary>
     public static string FromPath(string routeValue, HttpContext context)
     {
         if (!routeValue.Contains('%'))

@@ -4,7 +4,10 @@ using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Features.Interactions;
 
-/// <summary>Reads the record a page at a time, and holds nothing in the database between pages. An import comes whole or not at all.</summary>
+/// <summary>
+/// Reads the record a page at a time, and holds nothing in the database between pages. An import comes whole or not at
+/// all.
+/// </summary>
 internal sealed class InteractionPager(InteractionStore interactions, ImportStore imports, LogStore logs)
 {
     private const int ExportPageRows = 2000;
@@ -51,7 +54,10 @@ internal sealed class InteractionPager(InteractionStore interactions, ImportStor
         return (rows, new Cursor(reached, open is null ? null : new OwedImport(open.Id, open.StartedAt, LastId: "")));
     }
 
-    /// <summary>Every match that was there at the start. It fails at the end if the log was replaced meanwhile, since rows would be missing.</summary>
+    /// <summary>
+    /// Every match that was there at the start. It fails at the end if the log was replaced meanwhile, since rows would
+    /// be missing.
+    /// </summary>
     public async IAsyncEnumerable<Interaction> AllAsync(
         LogHead head,
         InteractionFilter filter,

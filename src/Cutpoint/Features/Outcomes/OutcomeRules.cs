@@ -63,7 +63,8 @@ internal static class OutcomeRules
         {
             return new(
                 ErrorCode.OutcomeConflict,
-                $"{UserText.Quote(id)} already has the outcome {(outcome ? 0 : 1)}. To replace it, set correct to true.",
+                $"{UserText.Quote(id)} already has the outcome {(outcome ? 0 : 1)}. "
+                    + "To replace it, set correct to true.",
                 "y",
                 "the same y, or correct: true"
             );
@@ -75,7 +76,8 @@ internal static class OutcomeRules
         {
             return new(
                 ErrorCode.OutcomeNotObservable,
-                $"{UserText.Quote(id)} was decided 0, and under selective feedback only a case that was acted on has an outcome.",
+                $"{UserText.Quote(id)} was decided 0, and under selective feedback only a case that was acted "
+                    + "on has an outcome.",
                 "action",
                 "action: 1 if the person acted all the same"
             );

@@ -15,7 +15,9 @@ internal sealed record PinRequest(long Version)
         ));
 }
 
-/// <summary>Decides with an approved version while learning goes on. A pin is an entry of the log, like a change of settings.</summary>
+/// <summary>
+/// Decides with an approved version while learning goes on. A pin is an entry of the log, like a change of settings.
+/// </summary>
 internal sealed class Pinning(DeploymentRegistry registry, PolicyReader policies)
 {
     /// <param name="version">Null removes the pin.</param>

@@ -10,7 +10,12 @@ namespace Cutpoint.Features.Policies;
 /// <param name="PolicyVersion">Rises with every change to the counts or settings.</param>
 /// <param name="Levels">What has been learned so far. These decide unless a version is pinned.</param>
 [Example(
-    """{"deployment":"default","learner":"threshold","learnerRevision":1,"feedback":"full","policyVersion":813,"breakEven":0.5,"levels":[{"level":"very low","threshold":0.69,"outcomes":190,"positives":41,"meanUtility":0.61,"utilityGapBound":0.86,"evidence":{"from":0.02,"to":0.93}}],"pinned":null,"warnings":[]}"""
+    """
+        {"deployment":"default", "learner":"threshold", "learnerRevision":1, "feedback":"full", "policyVersion":813,
+        "breakEven":0.5, "levels":[{"level":"very low", "threshold":0.69, "outcomes":190, "positives":41,
+        "meanUtility":0.61, "utilityGapBound":0.86, "evidence":{"from":0.02, "to":0.93}}], "pinned":null,
+        "warnings":[]}
+        """
 )]
 public sealed record PolicyView(
     string Deployment,

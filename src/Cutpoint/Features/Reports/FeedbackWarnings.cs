@@ -19,7 +19,8 @@ internal static class FeedbackWarnings
         {
             yield return new Finding(
                 "no_exploration",
-                "Exploration is off, so a threshold that is too high comes down only through other levels' outcomes and people who act against it.",
+                "Exploration is off, so a threshold that is too high comes down only through other levels' "
+                    + "outcomes and people who act against it.",
                 "If you can afford to act on a few cases below the threshold, set \"explorationRate\" above 0."
             );
         }
@@ -38,8 +39,12 @@ internal static class FeedbackWarnings
         {
             yield return new Finding(
                 "selective_feedback",
-                $"Outcomes arrive almost only for decisions of 1: for {acted.WithOutcome:N0} of {acted.Cases:N0} cases acted on, but {refused.WithOutcome:N0} of {refused.Cases:N0} refused. With \"feedback\": \"full\" the thresholds can then only rise.",
-                "Report the outcomes of refused cases too. If they have none, set \"feedback\": \"selective\" on this deployment."
+                "Outcomes arrive almost only for decisions of 1: "
+                    + $"for {acted.WithOutcome:N0} of {acted.Cases:N0} cases acted on, but {refused.WithOutcome:N0} "
+                    + $"of {refused.Cases:N0} refused. With \"feedback\": "
+                    + "\"full\" the thresholds can then only rise.",
+                "Report the outcomes of refused cases too. If they have none, set \"feedback\": "
+                    + "\"selective\" on this deployment."
             );
         }
 
@@ -48,8 +53,10 @@ internal static class FeedbackWarnings
         {
             yield return new Finding(
                 "outcomes_missing",
-                $"Only {due.WithOutcome:N0} of the {due.Cases:N0} cases that should get an outcome have one, and a pending case teaches nothing.",
-                "If the outcomes are known by now, check that the front end reports them, or upload them as a file of id and y."
+                $"Only {due.WithOutcome:N0} of the {due.Cases:N0} cases that should get an outcome have one, "
+                    + "and a pending case teaches nothing.",
+                "If the outcomes are known by now, check that the front end reports them, or upload them as "
+                    + "a file of id and y."
             );
         }
     }

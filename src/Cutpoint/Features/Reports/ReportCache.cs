@@ -6,7 +6,10 @@ using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Features.Reports;
 
-/// <summary>For routes that must answer quickly however large a deployment is. Each gives null until its first scan has finished.</summary>
+/// <summary>
+/// For routes that must answer quickly however large a deployment is. Each gives null until its first scan has
+/// finished.
+/// </summary>
 internal sealed class ReportCache(InteractionStore interactions, Reporter reporter)
 {
     private readonly ConditionalWeakTable<Deployment, Recent<Volume>> volumes = [];

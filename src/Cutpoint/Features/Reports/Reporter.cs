@@ -27,7 +27,8 @@ public sealed record Report(
 internal sealed class Reporter(InteractionStore interactions)
 {
     private const string SelectiveCaveat =
-        "Refused cases have no outcome, so what the model or the people would have won or lost on them is not in these figures.";
+        "Refused cases have no outcome, so what the model or the people would have won or lost on them is "
+        + "not in these figures.";
 
     public async Task<Report> ReportAsync(Deployment deployment, CancellationToken cancellation)
     {

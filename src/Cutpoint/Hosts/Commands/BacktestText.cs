@@ -1,4 +1,5 @@
-using System.Globalization;
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Replaying;
 using Cutpoint.Features.Backtests;
 using Spectre.Console;
 
@@ -21,44 +22,40 @@ internal static class BacktestText
 
         Console.WriteLine(report.Scope());
         console.Write(
-            Grid(
-                ["learner", "regret", "95% band", "worst run", "mean utility"],
-                report.Learners.Select(result =>
-                    new[]
-                    {
-                        result.Learner,
-                        $"{result.Regret:N1}",
-                        $"{result.RegretLow:N1} to {result.RegretHigh:N1}",
-                        $"{result.WorstRegret:N1}",
-                        $"{result.MeanUtility:N3}",
-                    }
-                )
-            )
+            Grid(["learner", "regret", "95% band", "worst run", "mean utility"], report.Learners.Select(RegretRow))
         );
-
-        var live = report.Learners.Where(result => result.Thresholds is not null).ToList();
         Console.WriteLine("Thresholds learned from the whole file:");
-        console.Write(
-            Grid(
-                ["level", "rows", "rate with b", .. live.Select(result => result.Learner)],
-                report.Alignment.Levels.Select(
-                    (level, index) =>
-                        (string[])
-                            [
-                                level.Level,
-                                $"{level.Rows:N0}",
-                                level.Trend,
-                                .. live.Select(result =>
-                                    result.Thresholds![index].ToString("0.######", CultureInfo.InvariantCulture)
-                                ),
-                            ]
-                )
-            )
-        );
-
+        console.Write(Thresholds(report));
         Console.WriteLine(report.AlignmentSummary());
         Console.WriteLine();
         Console.WriteLine(report.Verdict.Text);
+    }
+
+    private static string[] RegretRow(LearnerResult result) =>
+        [
+            result.Learner,
+            $"{result.Regret:N1}",
+            $"{result.RegretLow:N1} to {result.RegretHigh:N1}",
+            $"{result.WorstRegret:N1}",
+            $"{result.MeanUtility:N3}",
+        ];
+
+    private static Table Thresholds(BacktestReport report)
+    {
+        var live = report.Learners.Where(result => result.Thresholds is not null).ToList();
+
+        string[] RowOf(LevelAlignment level, int index) =>
+            [
+                level.Level,
+                $"{level.Rows:N0}",
+                level.Trend,
+                .. live.Select(result => $"{result.Thresholds![index]:0.######}"),
+            ];
+
+        return Grid(
+            ["level", "rows", "rate with b", .. live.Select(result => result.Learner)],
+            report.Alignment.Levels.Select(RowOf)
+        );
     }
 
     private static Table Grid(string[] headings, IEnumerable<string[]> rows)

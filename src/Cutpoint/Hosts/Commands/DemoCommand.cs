@@ -10,7 +10,8 @@ internal static class DemoCommand
     {
         var command = new Command(
             "demo",
-            "Serve a simulated clinic and a simulated lender, with cases still arriving, from a store that is thrown away on exit."
+            "Serve a simulated clinic and a simulated lender, with cases still arriving, from a store that "
+                + "is thrown away on exit."
         )
         {
             SettingArguments.Urls,

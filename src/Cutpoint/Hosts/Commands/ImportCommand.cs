@@ -12,7 +12,8 @@ internal static class ImportCommand
     {
         var command = new Command(
             "import",
-            "Learn from a file of past cases: all of it or none, and each case once. Creates the deployment if it is new."
+            "Learn from a file of past cases: all of it or none, and each case once. "
+                + "Creates the deployment if it is new."
         );
         var file = new FileArguments(command);
         var name = command.Option("--deployment", "The deployment that learns.", DeploymentName.Default);
@@ -31,29 +32,18 @@ internal static class ImportCommand
             await using var stream = await file.OpenAsync(parsed);
             var importer = services.GetRequiredService<HistoryImporter>();
             var deployment = parsed.GetRequiredValue(name);
-            var result = await services
-                .GetRequiredService<DeploymentAdmin>()
-                .TryCreateAsync(deployment, wanted, Caller.CommandLine)
-                ? await importer.ImportIntoNewAsync(
-                    deployment,
-                    stream,
-                    settings,
-                    Caller.CommandLine,
-                    CancellationToken.None
-                )
-                : await importer.ImportAsync(
-                    deployment,
-                    wanted,
-                    stream,
-                    settings,
-                    Caller.CommandLine,
-                    CancellationToken.None
-                );
+            var caller = Caller.CommandLine;
+            var isNew = await services.GetRequiredService<DeploymentAdmin>().TryCreateAsync(deployment, wanted, caller);
+            var result = isNew
+                ? await importer.ImportIntoNewAsync(deployment, stream, settings, caller, CancellationToken.None)
+                : await importer.ImportAsync(deployment, wanted, stream, settings, caller, CancellationToken.None);
 
             foreach (var reason in result.SkipReasons)
                 Console.Error.WriteLine($"Left out: {reason}");
             Console.WriteLine(
-                $"{result.Deployment}: {result.Rows:N0} rows, {result.Learned:N0} outcomes learned, {result.Pending:N0} pending, {result.Duplicates:N0} already there, {result.Skipped:N0} skipped. Policy version {result.PolicyVersion}."
+                $"{result.Deployment}: {result.Rows:N0} rows, {result.Learned:N0} outcomes learned, "
+                    + $"{result.Pending:N0} pending, {result.Duplicates:N0} already there, {result.Skipped:N0} "
+                    + $"skipped. Policy version {result.PolicyVersion}."
             );
             return 0;
         });

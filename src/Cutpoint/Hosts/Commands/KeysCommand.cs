@@ -53,7 +53,8 @@ internal static class KeysCommand
             foreach (var key in await services.GetRequiredService<KeyStore>().ListAsync())
             {
                 Console.WriteLine(
-                    $"{key.Id, -14}{((Roles)key.Role).Names(), -8}{key.Deployment ?? "(all)", -20} {Time(key.CreatedAt), -22}{Time(key.RevokedAt), -22}{key.Label}"
+                    $"{key.Id, -14}{((Roles)key.Role).Names(), -8}{key.Deployment ?? "(all)", -20} "
+                        + $"{Time(key.CreatedAt), -22}{Time(key.RevokedAt), -22}{key.Label}"
                 );
             }
 

@@ -65,15 +65,10 @@ internal static class ReplayCommand
                     BacktestReport.Run(data, options, progress, CancellationToken.None)
                 );
 
-                foreach (
-                    var line in report.Notes.Concat(
-                        report.Warnings.Select(warning => $"Warning: {warning.Message} {warning.Advice}")
-                    )
-                )
-                {
-                    Console.Error.WriteLine(line);
-                }
-
+                foreach (var note in report.Notes)
+                    Console.Error.WriteLine(note);
+                foreach (var warning in report.Warnings)
+                    Console.Error.WriteLine($"Warning: {warning.Message} {warning.Advice}");
                 if (page is not null)
                     await StandalonePage.WriteAsync(page, report, Path.GetFileName(file.Path(parsed)));
                 if (parsed.GetValue(json))
@@ -92,32 +87,29 @@ internal static class ReplayCommand
                 : new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write)
         );
 
-    private static BacktestReport WithProgress(Func<Action<double>?, BacktestReport> run) =>
-        Console.IsErrorRedirected
-            ? run(null)
-            : AnsiConsole
-                .Create(
-                    new AnsiConsoleSettings
-                    {
-                        Out = new AnsiConsoleOutput(Console.Error),
-                        Interactive = InteractionSupport.Yes,
-                    }
-                )
-                .Progress()
-                .AutoClear(true)
-                .Columns(
-                    new TaskDescriptionColumn(),
-                    new ProgressBarColumn(),
-                    new PercentageColumn(),
-                    new ElapsedTimeColumn()
-                )
-                .Start(context =>
-                {
-                    var bar = context.AddTask("Replaying");
-                    return run(share =>
-                    {
-                        if (Math.Floor(share * 100) > bar.Value)
-                            bar.Value = Math.Floor(share * 100);
-                    });
-                });
+    private static BacktestReport WithProgress(Func<Action<double>?, BacktestReport> run)
+    {
+        if (Console.IsErrorRedirected)
+            return run(null);
+
+        var terminal = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
+        );
+        var display = terminal.Progress().AutoClear(true);
+        display.Columns(
+            new TaskDescriptionColumn(),
+            new ProgressBarColumn(),
+            new PercentageColumn(),
+            new ElapsedTimeColumn()
+        );
+        return display.Start(context =>
+        {
+            var bar = context.AddTask("Replaying");
+            return run(share =>
+            {
+                if (Math.Floor(share * 100) > bar.Value)
+                    bar.Value = Math.Floor(share * 100);
+            });
+        });
+    }
 }

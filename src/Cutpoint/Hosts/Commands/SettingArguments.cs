@@ -3,7 +3,9 @@ using Cutpoint.Core;
 
 namespace Cutpoint.Hosts.Commands;
 
-/// <summary>Lets `--Section:Key value` through to ASP.NET Core's configuration, and nothing that is merely mistyped.</summary>
+/// <summary>
+/// Lets `--Section:Key value` through to ASP.NET Core's configuration, and nothing that is merely mistyped.
+/// </summary>
 internal static class SettingArguments
 {
     private static readonly string[] HostSettings =

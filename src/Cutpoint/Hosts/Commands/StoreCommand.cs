@@ -4,10 +4,13 @@ using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Hosts.Commands;
 
-/// <summary>Runs a command on the database that the service is configured with, whether or not the service is running.</summary>
+/// <summary>
+/// Runs a command on the database that the service is configured with, whether or not the service is running.
+/// </summary>
 internal static class StoreCommand
 {
-    /// <param name="mustExist">Refuse to make a new SQLite file, in which a check would pass for want of anything to check.</param>
+    /// <param name="mustExist">Refuse to make a new SQLite file, in which a check would pass for want of anything to
+    /// check.</param>
     public static Command WithStore(
         this Command command,
         bool mustExist,

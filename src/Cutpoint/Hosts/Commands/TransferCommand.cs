@@ -14,7 +14,8 @@ internal static class TransferCommand
     {
         var command = new Command(
             "transfer",
-            "Copy everything from the SQLite store into the empty PostgreSQL database in ConnectionStrings__Postgres. Stop the service first."
+            "Copy everything from the SQLite store into the empty PostgreSQL database in "
+                + "ConnectionStrings__Postgres. Stop the service first."
         );
         var from = command.Option<string?>(
             "--from",
@@ -38,13 +39,17 @@ internal static class TransferCommand
 
             var (deployments, interactions, entries) = await PostgresTransfer.CopyAsync(source, target);
             Console.WriteLine(
-                $"Copied {deployments:N0} deployments, {interactions:N0} interactions, {entries:N0} log entries and all keys from {source.Description}."
+                $"Copied {deployments:N0} deployments, {interactions:N0} interactions, {entries:N0} log "
+                    + $"entries and all keys from {source.Description}."
             );
             return 0;
         });
     }
 
-    /// <summary>What a killed service left: a file that is only partly in the log, and a deletion whose size is not on record yet.</summary>
+    /// <summary>
+    /// What a killed service left: a file that is only partly in the log, and a deletion whose size is not on record
+    /// yet.
+    /// </summary>
     private static async Task FinishHalfDoneWorkAsync(Database source)
     {
         await HeldOutcomes.FinishAllAsync(source);

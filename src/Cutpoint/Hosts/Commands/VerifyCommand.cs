@@ -3,6 +3,7 @@ using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Audit;
 using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Hosts.Commands;
 
@@ -30,30 +31,25 @@ internal static class VerifyCommand
             }
 
             var sound = true;
-            foreach (
-                var deployment in deployments
-                    .Select(stored => stored.Row)
-                    .OrderBy(row => row.Name, StringComparer.Ordinal)
-            )
-            {
-                var mismatches = 0L;
-                var decisions = await new Verification(
-                    deployment,
-                    services.GetRequiredService<LogStore>(),
-                    services.GetRequiredService<VerificationStore>(),
-                    problem =>
-                    {
-                        mismatches++;
-                        Console.WriteLine($"{deployment.Name}: MISMATCH {problem}");
-                    }
-                ).RunAsync();
-                Console.WriteLine(
-                    $"{deployment.Name}: {decisions:N0} decisions recomputed, {mismatches:N0} mismatches"
-                );
-                sound &= mismatches == 0;
-            }
-
+            foreach (var stored in deployments.OrderBy(stored => stored.Row.Name, StringComparer.Ordinal))
+                sound &= await IsSoundAsync(stored.Row, services);
             return sound ? 0 : CommandLine.Failed;
         });
+    }
+
+    private static async Task<bool> IsSoundAsync(DeploymentRow deployment, IServiceProvider services)
+    {
+        var mismatches = 0L;
+        void Report(string problem)
+        {
+            mismatches++;
+            Console.WriteLine($"{deployment.Name}: MISMATCH {problem}");
+        }
+
+        var logs = services.GetRequiredService<LogStore>();
+        var rows = services.GetRequiredService<VerificationStore>();
+        var decisions = await new Verification(deployment, logs, rows, Report).RunAsync();
+        Console.WriteLine($"{deployment.Name}: {decisions:N0} decisions recomputed, {mismatches:N0} mismatches");
+        return mismatches == 0;
     }
 }

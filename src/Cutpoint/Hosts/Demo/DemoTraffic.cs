@@ -26,7 +26,8 @@ internal sealed class DemoTraffic(DeploymentAdmin admin, Decider decider, Outcom
             new()
             {
                 Description =
-                    "Simulated: made-up patients. Should treatment start? Yes means that the patient turned out to need it.",
+                    "Simulated: made-up patients. Should treatment start? "
+                    + "Yes means that the patient turned out to need it.",
                 Learner = "pooled",
             },
             new Simulation { BValues = 1000, Seed = 1 },
@@ -37,7 +38,8 @@ internal sealed class DemoTraffic(DeploymentAdmin admin, Decider decider, Outcom
             new()
             {
                 Description =
-                    "Simulated: made-up applicants. Should the loan be granted? Yes means that it was repaid; refused loans have no outcome.",
+                    "Simulated: made-up applicants. Should the loan be granted? "
+                    + "Yes means that it was repaid; refused loans have no outcome.",
                 Levels = ["E", "D", "C", "B", "A"],
                 Utility = new(1, -4, 0, 0),
                 Feedback = "selective",

@@ -16,7 +16,9 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace Cutpoint.Hosts.Pages;
 
-/// <summary>The console: the same operations and roles as the API, with a cookie for the key and pages for the errors.</summary>
+/// <summary>
+/// The console: the same operations and roles as the API, with a cookie for the key and pages for the errors.
+/// </summary>
 internal static class ConsoleRoutes
 {
     private const string Icon =
@@ -69,7 +71,9 @@ internal static class ConsoleRoutes
         return page.ExecuteAsync(context);
     }
 
-    /// <summary>Reads every posted form, within its limit, and lets it through only with its antiforgery token.</summary>
+    /// <summary>
+    /// Reads every posted form, within its limit, and lets it through only with its antiforgery token.
+    /// </summary>
     private static async ValueTask<object?> CheckFormAsync(
         EndpointFilterInvocationContext invocation,
         EndpointFilterDelegate next

@@ -24,30 +24,7 @@ internal static class ApiDocument
                 options.OpenApiVersion = OpenApiSpecVersion.OpenApi3_0;
                 options.AddSchemaTransformer(DescribeSchema);
                 options.AddOperationTransformer(DescribeAccess);
-                options.AddDocumentTransformer(
-                    (document, context, _) =>
-                    {
-                        document.AddComponent<IOpenApiSecurityScheme>(
-                            Scheme,
-                            new OpenApiSecurityScheme
-                            {
-                                Type = SecuritySchemeType.Http,
-                                Scheme = "bearer",
-                                Description =
-                                    "An API key or an OpenID Connect token. Not needed while the service is open.",
-                            }
-                        );
-                        document.Info = new()
-                        {
-                            Title = "Cutpoint",
-                            Version = "1",
-                            Description =
-                                "Learns from outcomes one threshold on a model's confidence b for each level of a person's confidence h.",
-                        };
-                        document.Servers = [new() { Url = MountOf(context) }];
-                        return Task.CompletedTask;
-                    }
-                );
+                options.AddDocumentTransformer(DescribeService);
             });
 
     public static void UseApiDocument(this WebApplication app)
@@ -70,10 +47,32 @@ internal static class ApiDocument
         });
     }
 
-    private static string MountOf(OpenApiDocumentTransformerContext context) =>
-        context.ApplicationServices.GetRequiredService<ApiMount>().Path is { HasValue: true } path
-            ? path.ToString()
-            : "/";
+    private static Task DescribeService(
+        OpenApiDocument document,
+        OpenApiDocumentTransformerContext context,
+        CancellationToken cancellation
+    )
+    {
+        var bearer = new OpenApiSecurityScheme
+        {
+            Type = SecuritySchemeType.Http,
+            Scheme = "bearer",
+            Description = "An API key or an OpenID Connect token. Not needed while the service is open.",
+        };
+        document.AddComponent<IOpenApiSecurityScheme>(Scheme, bearer);
+        document.Info = new()
+        {
+            Title = "Cutpoint",
+            Version = "1",
+            Description =
+                "Learns from outcomes one threshold on a model's confidence b "
+                + "for each level of a person's confidence h.",
+        };
+
+        var mount = context.ApplicationServices.GetRequiredService<ApiMount>().Path;
+        document.Servers = [new() { Url = mount.HasValue ? mount.ToString() : "/" }];
+        return Task.CompletedTask;
+    }
 
     private static Task DescribeAccess(
         OpenApiOperation operation,
@@ -142,7 +141,9 @@ internal static class ApiDocument
         return Task.CompletedTask;
     }
 
-    /// <summary>Carries a request's path base to the transformer. IHttpContextAccessor would, at a cost to every other request.</summary>
+    /// <summary>
+    /// Carries a request's path base to the transformer. IHttpContextAccessor would, at a cost to every other request.
+    /// </summary>
     private sealed class ApiMount
     {
         public PathString Path { get; set; }

@@ -4,7 +4,9 @@ using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Hosts.Serving;
 
-/// <summary>Checks the database every second, so that the service follows a failover also while no request comes.</summary>
+/// <summary>
+/// Checks the database every second, so that the service follows a failover also while no request comes.
+/// </summary>
 internal sealed class DatabaseWatch(Database database) : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
@@ -13,7 +15,9 @@ internal sealed class DatabaseWatch(Database database) : BackgroundService
     private Task checking = Task.CompletedTask;
     private long disturbedAt;
 
-    /// <summary>The Stopwatch's timestamp of the last check that failed or found another server; 0 if none has.</summary>
+    /// <summary>
+    /// The Stopwatch's timestamp of the last check that failed or found another server; 0 if none has.
+    /// </summary>
     public long DisturbedAt => Volatile.Read(ref disturbedAt);
 
     /// <summary>Callers that come together share one check, so a flood of probes costs one connection.</summary>

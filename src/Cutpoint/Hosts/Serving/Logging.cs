@@ -11,7 +11,8 @@ internal static class Logging
     {
         var logger = new LoggerConfiguration()
             .MinimumLevel.Information()
-            // The framework's lines below Warning hold request paths, as does the scope that it opens per request, and paths hold case ids.
+            // The framework's lines below Warning hold request paths, as does the scope that it opens per request, and
+            // paths hold case ids.
             .MinimumLevel.Override("Microsoft", LogEventLevel.Warning)
             .MinimumLevel.Override("Microsoft.AspNetCore.Hosting.Diagnostics", LevelAlias.Off)
             .MinimumLevel.Override("Microsoft.Hosting.Lifetime", LogEventLevel.Information)

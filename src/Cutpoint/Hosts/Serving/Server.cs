@@ -25,7 +25,9 @@ internal static class Server
 {
     private const string DefaultUrl = "http://localhost:5080";
 
-    /// <summary>Reads the usual configuration sources once; watching them would watch the whole working folder.</summary>
+    /// <summary>
+    /// Reads the usual configuration sources once; watching them would watch the whole working folder.
+    /// </summary>
     public static WebApplicationBuilder CreateBuilder(string[] settings) =>
         WebApplication.CreateBuilder(["hostBuilder:reloadConfigOnChange=false", .. settings]);
 
@@ -78,7 +80,8 @@ internal static class Server
         );
         Log.Information("Storing in {Store}", database.Description);
 
-        // Each of the two writers can block a thread: SQLite on the disk, and either in a refit. On SQLite so does each scan.
+        // Each of the two writers can block a thread: SQLite on the disk, and either in a refit. On SQLite so does each
+        // scan.
         var blockedThreads = 2 + (database is SqliteDatabase ? Scanner.MaxAtOnce : 0);
         ThreadPool.SetMinThreads(Environment.ProcessorCount + blockedThreads, 1);
 

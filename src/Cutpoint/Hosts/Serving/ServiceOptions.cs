@@ -60,8 +60,8 @@ internal sealed class ServiceOptions : AccessOptions
     }
 
     /// <summary>
-    /// The section's settings without its own value, which an unrelated variable named CUTPOINT would give it. A role's one
-    /// name becomes a list of one.
+    /// The section's settings without its own value, which an unrelated variable named CUTPOINT would give it. A role's
+    /// one name becomes a list of one.
     /// </summary>
     private static IConfiguration SectionOf(IConfiguration configuration)
     {

@@ -12,7 +12,9 @@ using OpenTelemetry.Trace;
 
 namespace Cutpoint.Hosts.Serving;
 
-/// <summary>Metrics at /metrics for Prometheus; metrics and traces by OTLP where OTEL_EXPORTER_OTLP_ENDPOINT is set.</summary>
+/// <summary>
+/// Metrics at /metrics for Prometheus; metrics and traces by OTLP where OTEL_EXPORTER_OTLP_ENDPOINT is set.
+/// </summary>
 internal static class TelemetrySetup
 {
     private const string Route = "/metrics";
@@ -28,19 +30,7 @@ internal static class TelemetrySetup
                     .AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0)
             );
         if (!string.IsNullOrEmpty(configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]))
-        {
-            // A path or a query can hold a case's id; the route's pattern stays.
-            telemetry
-                .UseOtlpExporter()
-                .WithTracing(traces =>
-                    traces
-                        .AddSource(Instruments.Name)
-                        .AddAspNetCoreInstrumentation(requests =>
-                            requests.EnrichWithHttpResponse = (activity, _) =>
-                                activity.SetTag("url.path", null).SetTag("url.query", null)
-                        )
-                );
-        }
+            telemetry.UseOtlpExporter().WithTracing(TraceWithoutCaseData);
 
         return services;
     }
@@ -99,5 +89,15 @@ internal static class TelemetrySetup
                             "Metrics cover every deployment, so they need a key or token that is not limited to some."
                         );
             });
+    }
+
+    /// <summary>A path or a query can hold a case's id; the route's pattern stays.</summary>
+    private static void TraceWithoutCaseData(TracerProviderBuilder traces)
+    {
+        traces.AddSource(Instruments.Name);
+        traces.AddAspNetCoreInstrumentation(requests =>
+            requests.EnrichWithHttpResponse = (activity, _) =>
+                activity.SetTag("url.path", null).SetTag("url.query", null)
+        );
     }
 }

@@ -5,10 +5,14 @@ using Microsoft.AspNetCore.Authorization;
 
 namespace Cutpoint.Platform.Access;
 
-/// <summary>Where a route finds a key when there is no Authorization header. The API has none, so it never trusts a cookie.</summary>
+/// <summary>
+/// Where a route finds a key when there is no Authorization header. The API has none, so it never trusts a cookie.
+/// </summary>
 internal sealed record CredentialSource(Func<HttpContext, string?> Read);
 
-/// <summary>The middleware that says who is calling, whether they may use the route, and whether they are too fast.</summary>
+/// <summary>
+/// The middleware that says who is calling, whether they may use the route, and whether they are too fast.
+/// </summary>
 internal sealed class Gate(KeyRing keys, AccessOptions options) : IDisposable
 {
     private const string Bearer = "Bearer ";

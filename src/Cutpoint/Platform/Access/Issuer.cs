@@ -38,7 +38,8 @@ internal sealed class Issuer(Uri authority) : IDisposable
         return await FetchUnlessAsync(newerThan: Pause)
             ?? throw new RefusedException(
                 ErrorCode.IssuerUnavailable,
-                "The token could not be checked, because its issuer does not answer. Nothing was stored; send the request again."
+                "The token could not be checked, because its issuer does not answer. Nothing was stored; "
+                    + "send the request again."
             );
     }
 
@@ -69,7 +70,8 @@ internal sealed class Issuer(Uri authority) : IDisposable
         }
         catch (Exception error)
         {
-            // Whatever answers in the issuer's place, such as a proxy's error page, can make the parser throw nearly anything.
+            // Whatever answers in the issuer's place, such as a proxy's error page, can make the parser throw nearly
+            // anything.
             Log.Warning(
                 "Cannot read the token issuer's keys through {Address}: {Cause}",
                 address,

@@ -21,7 +21,9 @@ internal sealed class KeyRing(KeyStore store, AccessOptions options) : Backgroun
     /// <summary>No key was ever made and no issuer is set.</summary>
     public bool IsOpen => !hasHadKeys && options.Oidc.Authority is null;
 
-    /// <summary>Stores the admin key from the configuration, if there is one, and reads the keys for the first time.</summary>
+    /// <summary>
+    /// Stores the admin key from the configuration, if there is one, and reads the keys for the first time.
+    /// </summary>
     public async Task LoadAsync()
     {
         // Looked for first, so that a restart needs no write and works while the database takes none.
@@ -65,7 +67,9 @@ internal sealed class KeyRing(KeyStore store, AccessOptions options) : Backgroun
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
         Polling.RunAsync("Reading the keys", Interval, RefreshAsync, stoppingToken);
 
-    /// <summary>Callers that wait together share one reading, so a flood of wrong keys costs one query at a time.</summary>
+    /// <summary>
+    /// Callers that wait together share one reading, so a flood of wrong keys costs one query at a time.
+    /// </summary>
     private async Task RefreshAsync()
     {
         var asked = Stopwatch.GetTimestamp();

@@ -19,14 +19,19 @@ internal sealed class OidcOptions
     /// <summary>The issuer's names for the roles. Once any is given, the roles' own names no longer count.</summary>
     public RoleNames Roles { get; } = new();
 
-    /// <summary>Some setting of this section is there, if only an empty one, so the operator did not mean to leave the service open.</summary>
+    /// <summary>
+    /// Some setting of this section is there, if only an empty one, so the operator did not mean to leave the service
+    /// open.
+    /// </summary>
     internal bool IsMentioned { get; set; }
 
     internal string[] RoleClaims =>
         RoleClaim.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 }
 
-/// <summary>What an issuer calls each role. A name is never split: a directory's names hold spaces and commas.</summary>
+/// <summary>
+/// What an issuer calls each role. A name is never split: a directory's names hold spaces and commas.
+/// </summary>
 internal sealed class RoleNames
 {
     public List<string> Client { get; } = [];

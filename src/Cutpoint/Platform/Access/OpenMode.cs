@@ -15,7 +15,8 @@ internal static class OpenMode
         if (address is IPEndPoint { Address: var ip } && !IPAddress.IsLoopback(ip))
         {
             throw new StartupException(
-                $"Not listening on {address}: with no key, the service is open and serves only this machine. {HowToClose}"
+                $"Not listening on {address}: with no key, the service is open and serves only this machine. "
+                    + $"{HowToClose}"
             );
         }
     }

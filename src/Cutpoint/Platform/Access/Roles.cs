@@ -14,7 +14,10 @@ public enum Roles
     Admin = 4,
 }
 
-/// <summary>Who may use a route besides admins. A route without this is for readers if it is a GET, and otherwise for admins alone.</summary>
+/// <summary>
+/// Who may use a route besides admins. A route without this is for readers if it is a GET, and otherwise for admins
+/// alone.
+/// </summary>
 internal sealed record AllowedRoles(Roles Roles)
 {
     public static Roles Of(IEnumerable<object> metadata, string method) =>

@@ -16,7 +16,9 @@ internal sealed class TokenClaims(JsonElement payload, OidcOptions oidc)
     public Roles Roles =>
         oidc.RoleClaims.SelectMany(RoleNamesIn).Aggregate(Roles.None, (all, name) => all | oidc.Roles.RolesOf(name));
 
-    /// <summary>Null for all. A claim that is there in any form limits the token, to nothing if it names nothing.</summary>
+    /// <summary>
+    /// Null for all. A claim that is there in any form limits the token, to nothing if it names nothing.
+    /// </summary>
     public IReadOnlyList<string>? Deployments
     {
         get
@@ -35,14 +37,19 @@ internal sealed class TokenClaims(JsonElement payload, OidcOptions oidc)
         }
     }
 
-    /// <summary>The issuer says that it has the claim but did not send it, as Entra ID does for a person with too many groups.</summary>
+    /// <summary>
+    /// The issuer says that it has the claim but did not send it, as Entra ID does for a person with too many groups.
+    /// </summary>
     public bool IsLeftOut(string claim)
     {
         var marker = claim == "groups" && payload.TryGetProperty("hasgroups", out _);
         return marker || Find(payload, $"_claim_names.{claim}", StringComparison.OrdinalIgnoreCase).Count > 0;
     }
 
-    /// <summary>A name may itself hold dots, as a URL does. A path that runs into something other than an object gives an undefined value.</summary>
+    /// <summary>
+    /// A name may itself hold dots, as a URL does. A path that runs into something other than an object gives an
+    /// undefined value.
+    /// </summary>
     private static List<JsonElement> Find(JsonElement parent, string path, StringComparison comparison)
     {
         if (parent.ValueKind != JsonValueKind.Object)

@@ -86,7 +86,10 @@ internal sealed class Tokens(Uri authority, OidcOptions oidc) : IDisposable
         return null;
     }
 
-    /// <summary>In our own words, since the library's can hold parts of the token. Claims are named only once the signature holds.</summary>
+    /// <summary>
+    /// In our own words, since the library's can hold parts of the token. Claims are named only once the signature
+    /// holds.
+    /// </summary>
     private string Reason(Exception error, JsonWebToken token, string issuerName) =>
         error switch
         {

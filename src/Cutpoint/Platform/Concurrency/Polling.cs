@@ -5,7 +5,9 @@ namespace Cutpoint.Platform.Concurrency;
 
 internal static class Polling
 {
-    /// <summary>Runs a job now and at every interval. It outlives failures, and logs only when they begin and end.</summary>
+    /// <summary>
+    /// Runs a job now and at every interval. It outlives failures, and logs only when they begin and end.
+    /// </summary>
     public static async Task RunAsync(string job, TimeSpan interval, Func<Task> run, CancellationToken stopping)
     {
         using var timer = new PeriodicTimer(interval);

@@ -17,7 +17,10 @@ internal static class TurnExtensions
         return new Turn(semaphore);
     }
 
-    /// <summary>For a turn at the database. While that is silent, a line of waiters would each wait out a timeout of their own, one after another.</summary>
+    /// <summary>
+    /// For a turn at the database. While that is silent, a line of waiters would each wait out a timeout of their own,
+    /// one after another.
+    /// </summary>
     public static async ValueTask<Turn> TakeAsync(this SemaphoreSlim semaphore, TimeSpan patience) =>
         await semaphore.WaitAsync(patience)
             ? new Turn(semaphore)

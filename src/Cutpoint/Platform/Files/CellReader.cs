@@ -4,7 +4,10 @@ using Cutpoint.Platform.Errors;
 
 namespace Cutpoint.Platform.Files;
 
-/// <summary>Turns cells into values without guessing. An error names the row, the column, the value and the option that fixes it.</summary>
+/// <summary>
+/// Turns cells into values without guessing. An error names the row, the column, the value and the option that fixes
+/// it.
+/// </summary>
 internal sealed class CellReader(FileSettings settings)
 {
     private static readonly HashSet<string> Unknown = new(
@@ -45,7 +48,8 @@ internal sealed class CellReader(FileSettings settings)
             > 1 and <= 100 when !percent.Contains(column.Option) && !column.In(row).Contains('%') => throw Invalid(
                 row,
                 column,
-                $"is not from 0 to 1. If the column runs from 0 to 100, say so with {settings.Spell("percent", string.Join(',', percent.Append(column.Option)))}.",
+                "is not from 0 to 1. If the column runs from 0 to 100, say so with "
+                    + $"{settings.Spell("percent", string.Join(',', percent.Append(column.Option)))}.",
                 "a number from 0 to 1, or one such as 62%",
                 ErrorCode.WrongScale
             ),
@@ -137,7 +141,8 @@ internal sealed class CellReader(FileSettings settings)
         {
             throw ErrorCode.InvalidFile.At(
                 "positive",
-                $"No outcome is {UserText.Quote(positive!)}; all are {UserText.Quote(negative)}. Check {settings.Spell("positive", "VALUE")}.",
+                $"No outcome is {UserText.Quote(positive!)}; all are {UserText.Quote(negative)}. "
+                    + $"Check {settings.Spell("positive", "VALUE")}.",
                 "a value that the column has"
             );
         }
@@ -175,7 +180,9 @@ internal sealed class CellReader(FileSettings settings)
             var text => percent.Contains(column.Option) ? Parse(text) / 100 : Parse(text),
         };
 
-    /// <summary>A third spelling spoils the file, not just its row: nothing says which of the other two is the mistake.</summary>
+    /// <summary>
+    /// A third spelling spoils the file, not just its row: nothing says which of the other two is the mistake.
+    /// </summary>
     private bool IsPositive(Row row, FileColumn column)
     {
         var text = Table.Tidy(column.In(row));
@@ -188,7 +195,8 @@ internal sealed class CellReader(FileSettings settings)
         throw Invalid(
             row,
             column,
-            $"is a third value beside {UserText.Quote(negative)} and {settings.Spell("positive", UserText.Quote(positive!))}.",
+            $"is a third value beside {UserText.Quote(negative)} and "
+                + $"{settings.Spell("positive", UserText.Quote(positive!))}.",
             "two values, and empty or NA while pending",
             ErrorCode.AmbiguousOutcome
         );

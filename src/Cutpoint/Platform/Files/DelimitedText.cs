@@ -65,7 +65,9 @@ internal static class DelimitedText
     private static bool IsQuotedWhole(string raw, string cell) =>
         raw.Contains($"\"{cell.Replace("\"", "\"\"")}\"", StringComparison.Ordinal);
 
-    /// <summary>Stops a line without end from filling memory. The parser reads ahead, so the exact limit is checked on the row.</summary>
+    /// <summary>
+    /// Stops a line without end from filling memory. The parser reads ahead, so the exact limit is checked on the row.
+    /// </summary>
     private sealed class LimitedReader : StreamReader
     {
         private long charactersInLine;

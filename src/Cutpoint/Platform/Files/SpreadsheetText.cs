@@ -1,6 +1,9 @@
 namespace Cutpoint.Platform.Files;
 
-/// <summary>Keeps text from being run as a formula, or trimmed, by the leading apostrophe that spreadsheets use, and reads it back.</summary>
+/// <summary>
+/// Keeps text from being run as a formula, or trimmed, by the leading apostrophe that spreadsheets use, and reads it
+/// back.
+/// </summary>
 internal static class SpreadsheetText
 {
     public const char Mark = '\'';

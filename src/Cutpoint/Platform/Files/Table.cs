@@ -16,7 +16,9 @@ internal sealed record FileColumn(string Option, string Name, int Index)
     public string In(Row row) => Index < row.Cells.Length ? row.Cells[Index] : "";
 }
 
-/// <summary>Any supported file as a header and rows of text. The header is the first row that has the wanted names.</summary>
+/// <summary>
+/// Any supported file as a header and rows of text. The header is the first row that has the wanted names.
+/// </summary>
 internal sealed class Table
 {
     public const int MaxRowsAboveHeader = 100;
@@ -180,7 +182,8 @@ internal sealed class Table
     private InvalidInputException Missing(string option, string name) =>
         ErrorCode.MissingColumn.At(
             option,
-            $"Row {header.Number}, the header, has no column {UserText.Quote(name)}. Name the column that holds {option} with {settings.Spell(option, "NAME")}.",
+            $"Row {header.Number}, the header, has no column {UserText.Quote(name)}. "
+                + $"Name the column that holds {option} with {settings.Spell(option, "NAME")}.",
             UserText.QuoteAll(ColumnNames.Take(40))
         );
 }

@@ -16,7 +16,10 @@ internal static class TextEncoding
         Encoding.BigEndianUnicode,
     ];
 
-    /// <summary>By the byte-order mark; else UTF-16 if every other byte is zero; else UTF-8 if all of the file is; else Windows-1252.</summary>
+    /// <summary>
+    /// By the byte-order mark; else UTF-16 if every other byte is zero; else UTF-8 if all of the file is; else
+    /// Windows-1252.
+    /// </summary>
     public static Encoding Detect(Stream file)
     {
         var declared = ShownByStartOf(file);

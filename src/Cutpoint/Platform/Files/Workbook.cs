@@ -28,7 +28,8 @@ internal static class Workbook
                 if (unpacked > FileLimits.MaxBytes || unpacked > Math.Max(SmallBytes, file.Length * MaxPackingRatio))
                 {
                     throw FileLimits.Exceeded(
-                        $"The workbook unpacks to {unpacked / (1 << 20):N0} MiB, which is over 1 GiB or over {MaxPackingRatio} times its size. Save it as CSV."
+                        $"The workbook unpacks to {unpacked / (1 << 20):N0} MiB, which is over 1 GiB or over "
+                            + $"{MaxPackingRatio} times its size. Save it as CSV."
                     );
                 }
             }

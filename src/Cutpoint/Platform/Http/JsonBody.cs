@@ -6,7 +6,9 @@ using Cutpoint.Platform.Errors;
 
 namespace Cutpoint.Platform.Http;
 
-/// <summary>Reads a request's JSON within the limits. The framework's binding guesses; <see cref="JsonFields"/> does not.</summary>
+/// <summary>
+/// Reads a request's JSON within the limits. The framework's binding guesses; <see cref="JsonFields"/> does not.
+/// </summary>
 internal static class JsonBody
 {
     public const int MaxBytes = 64 * 1024;

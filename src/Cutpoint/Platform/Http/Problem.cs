@@ -10,7 +10,11 @@ namespace Cutpoint.Platform.Http;
 /// <param name="Field">The field or parameter at fault, if one is.</param>
 /// <param name="Accepted">What would be accepted there.</param>
 [Example(
-    """{"status":400,"code":"invalid_value","detail":"b is 85, which is not a probability. Accepted: a number from 0 to 1.","field":"b","accepted":"a number from 0 to 1","type":"about:blank","title":"Bad Request"}"""
+    """
+        {"status":400, "code":"invalid_value",
+        "detail":"b is 85, which is not a probability. Accepted: a number from 0 to 1.", "field":"b",
+        "accepted":"a number from 0 to 1", "type":"about:blank", "title":"Bad Request"}
+        """
 )]
 internal sealed record Problem(
     int Status,

@@ -25,7 +25,9 @@ internal static class RouteDescription
         return route.WithName(operation).WithSummary(summary);
     }
 
-    /// <summary>Documents a body that is a file. Accepts would also make routing refuse any other content type.</summary>
+    /// <summary>
+    /// Documents a body that is a file. Accepts would also make routing refuse any other content type.
+    /// </summary>
     public static RouteGroupBuilder AcceptsFile(this RouteGroupBuilder routes) =>
         routes.AddOpenApiOperationTransformer(
             (operation, _, _) =>

@@ -47,7 +47,8 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
         modelBuilder.Entity<LogEntry>().HasKey(entry => new { entry.DeploymentId, entry.Version });
         modelBuilder.Entity<Interaction>().HasKey(row => new { row.DeploymentId, row.Id });
 
-        // The filter is always true. It keeps a planner without statistics on a new deployment from scanning this index to find an id.
+        // The filter is always true. It keeps a planner without statistics on a new deployment from scanning this index
+        // to find an id.
         modelBuilder
             .Entity<Interaction>()
             .HasIndex(row => new

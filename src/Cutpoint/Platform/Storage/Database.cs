@@ -8,11 +8,17 @@ internal enum Pool
 {
     Shared,
 
-    /// <summary>For what deciding and access need. Only short statements go here, and no caller can start more than a few at once.</summary>
+    /// <summary>
+    /// For what deciding and access need. Only short statements go here, and no caller can start more than a few at
+    /// once.
+    /// </summary>
     Reserved,
 }
 
-/// <summary>PostgreSQL or SQLite. Reads go through EF Core or plain SQL that both speak; writes through a <see cref="Transaction"/>.</summary>
+/// <summary>
+/// PostgreSQL or SQLite. Reads go through EF Core or plain SQL that both speak; writes through a
+/// <see cref="Transaction"/>.
+/// </summary>
 internal abstract class Database : IAsyncDisposable
 {
     /// <summary>How many rows a long job writes at a time.</summary>
@@ -53,14 +59,18 @@ internal abstract class Database : IAsyncDisposable
         return result;
     }
 
-    /// <summary>Returns once all that could be read so far is durable, which a commit that still lacks its standby is not.</summary>
+    /// <summary>
+    /// Returns once all that could be read so far is durable, which a commit that still lacks its standby is not.
+    /// </summary>
     public async Task ConfirmAsync()
     {
         await using var transaction = await BeginAsync();
         await transaction.CommitAsync();
     }
 
-    /// <summary>Repeats a bounded DELETE until it finds nothing, in transactions short enough not to hold up decisions.</summary>
+    /// <summary>
+    /// Repeats a bounded DELETE until it finds nothing, in transactions short enough not to hold up decisions.
+    /// </summary>
     public async Task DeleteInChunksAsync(FormattableString sql, CancellationToken cancellation)
     {
         while (await WriteAsync(context => context.Database.ExecuteSqlAsync(sql, cancellation)) > 0)
@@ -70,20 +80,27 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>A long job calls this between its transactions, to let other writers in.</summary>
     public virtual Task GiveWayAsync() => Task.CompletedTask;
 
-    /// <summary>Throws unless the database is fit to decide on, after doing what can be done to reach one that is. For one caller at a time.</summary>
+    /// <summary>
+    /// Throws unless the database is fit to decide on, after doing what can be done to reach one that is. For one
+    /// caller at a time.
+    /// </summary>
     /// <returns>Another server may be answering than at the last check.</returns>
     public abstract Task<bool> CheckAsync();
 
     /// <summary>Whether the database is at work on a statement with this tag that is at least so old.</summary>
     public virtual Task<bool> IsWorkingOnAsync(string tag, TimeSpan age) => Task.FromResult(true);
 
-    /// <summary>Frees the locks of processes that stopped in the middle of a write, where the database does not by itself.</summary>
+    /// <summary>
+    /// Frees the locks of processes that stopped in the middle of a write, where the database does not by itself.
+    /// </summary>
     public virtual Task EndStalledWritesAsync() => Task.CompletedTask;
 
     /// <summary>The first use: finds the database, and refuses one that cannot hold the data.</summary>
     public abstract Task ReachAsync();
 
-    /// <summary>Keeps other processes from migrating until disposed; null if one is. The lock must die with a killed process.</summary>
+    /// <summary>
+    /// Keeps other processes from migrating until disposed; null if one is. The lock must die with a killed process.
+    /// </summary>
     public abstract Task<IAsyncDisposable?> TryLockForMigrationAsync();
 
     public abstract ValueTask DisposeAsync();

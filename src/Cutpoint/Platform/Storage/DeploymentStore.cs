@@ -35,7 +35,10 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
         var secret = RandomNumberGenerator.GetBytes(32);
         if (
             await context.Database.ExecuteSqlAsync(
-                $"INSERT INTO deployments (name, version, secret, created_at) VALUES ({name}, 0, {secret}, {now}) ON CONFLICT DO NOTHING"
+                $"""
+                INSERT INTO deployments (name, version, secret, created_at) VALUES ({name}, 0, {secret}, {now})
+                ON CONFLICT DO NOTHING
+                """
             ) == 0
         )
         {
@@ -57,7 +60,9 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
         return true;
     }
 
-    /// <summary>Frees the name and stops all writes; <see cref="PurgeAsync"/> removes the rows. False if interactions forbid it.</summary>
+    /// <summary>
+    /// Frees the name and stops all writes; <see cref="PurgeAsync"/> removes the rows. False if interactions forbid it.
+    /// </summary>
     public async Task<bool> DeleteAsync(long id, string name, bool force, string deletedBy)
     {
         await using var transaction = await database.BeginAsync();
@@ -100,11 +105,17 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
             if (deleted.HeldImportId is { } held)
                 await StagedOutcomeStore.DiscardAsync(database, held, cancellation);
             await database.DeleteInChunksAsync(
-                $"DELETE FROM interactions WHERE (deployment_id, id) IN (SELECT deployment_id, id FROM interactions WHERE deployment_id = {id} LIMIT {Database.ChunkRows})",
+                $"""
+                DELETE FROM interactions WHERE (deployment_id, id) IN (SELECT deployment_id, id
+                FROM interactions WHERE deployment_id = {id} LIMIT {Database.ChunkRows})
+                """,
                 cancellation
             );
             await database.DeleteInChunksAsync(
-                $"DELETE FROM log WHERE (deployment_id, version) IN (SELECT deployment_id, version FROM log WHERE deployment_id = {id} LIMIT {Database.ChunkRows})",
+                $"""
+                DELETE FROM log WHERE (deployment_id, version) IN (SELECT deployment_id, version FROM log
+                WHERE deployment_id = {id} LIMIT {Database.ChunkRows})
+                """,
                 cancellation
             );
             await database.DeleteInChunksAsync($"DELETE FROM deployments WHERE id = {id}", cancellation);

@@ -21,7 +21,8 @@ internal sealed class GroupCommit<TItem, TResult>
     private readonly Func<Exception, bool> splitOn;
     private readonly KeyValuePair<string, object?> tag;
 
-    /// <param name="splitOn">The failures after which each half of a batch is tried by itself, until the item at fault fails alone.</param>
+    /// <param name="splitOn">The failures after which each half of a batch is tried by itself, until the item at fault
+    /// fails alone.</param>
     public GroupCommit(
         string name,
         QueueLimit limit,

@@ -10,7 +10,9 @@ internal sealed class ImportStore(Database database)
     // A live import that is wrongly taken for dead fails cleanly, so this affects only waiting, never the result.
     private static readonly TimeSpan SilenceUntilDead = TimeSpan.FromSeconds(15);
 
-    /// <summary>Says that the import is alive, and keeps anyone from abandoning it until the transaction ends.</summary>
+    /// <summary>
+    /// Says that the import is alive, and keeps anyone from abandoning it until the transaction ends.
+    /// </summary>
     public static async Task TouchAsync(Transaction transaction, OpenImport import)
     {
         var now = Math.Max(Timestamp.Now, import.TouchedAt + 1);
@@ -41,7 +43,10 @@ internal sealed class ImportStore(Database database)
             await FindOpenAsync(deploymentId) is null
             && await database.WriteAsync(context =>
                 context.Database.ExecuteSqlAsync(
-                    $"INSERT INTO imports (id, deployment_id, started_at, touched_at, abandoned) VALUES ({import.Id}, {deploymentId}, {now}, {now}, FALSE) ON CONFLICT DO NOTHING"
+                    $"""
+                    INSERT INTO imports (id, deployment_id, started_at, touched_at, abandoned)
+                    VALUES ({import.Id}, {deploymentId}, {now}, {now}, FALSE) ON CONFLICT DO NOTHING
+                    """
                 )
             ) == 1;
         return opened ? import : null;
@@ -71,7 +76,8 @@ internal sealed class ImportStore(Database database)
             $"""
             DELETE FROM interactions WHERE (deployment_id, id) IN (
                 SELECT deployment_id, id FROM interactions
-                WHERE deployment_id = {import.DeploymentId} AND created_at >= 0 AND created_at = {import.StartedAt} AND import_id = {import.Id} LIMIT {Database.ChunkRows})
+                WHERE deployment_id = {import.DeploymentId} AND created_at >= 0
+                    AND created_at = {import.StartedAt} AND import_id = {import.Id} LIMIT {Database.ChunkRows})
             """,
             cancellation
         );
@@ -88,7 +94,9 @@ internal sealed class ImportStore(Database database)
             await AbandonAsync(import, cancellation);
     }
 
-    /// <summary>Every chunk moves the last sign of life, so an earlier one there shows that a failover has lost chunks.</summary>
+    /// <summary>
+    /// Every chunk moves the last sign of life, so an earlier one there shows that a failover has lost chunks.
+    /// </summary>
     private static IQueryable<OpenImport> StillOpen(Transaction transaction, OpenImport import) =>
         transaction.Context.Imports.Where(row =>
             row.Id == import.Id && !row.Abandoned && row.TouchedAt == import.TouchedAt
@@ -100,7 +108,8 @@ internal sealed class ImportStore(Database database)
         {
             throw new RefusedException(
                 ErrorCode.ImportInterrupted,
-                "The import stalled for too long, or the database failed over, and it was undone. Nothing was stored; send it again."
+                "The import stalled for too long, or the database failed over, and it was undone. "
+                    + "Nothing was stored; send it again."
             );
         }
     }

@@ -3,34 +3,8 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Platform.Storage;
 
-/// <summary>A place in the order of interactions, which is by time and then by id.</summary>
-internal sealed record Position(long CreatedAt, string Id)
-{
-    /// <summary>Before every interaction of this time, since no id is empty.</summary>
-    public static Position StartOf(long time) => new(time, "");
-}
-
-/// <param name="From">Inclusive.</param>
-/// <param name="To">Exclusive.</param>
-internal sealed record InteractionFilter(
-    string? Id = null,
-    int? Level = null,
-    long? From = null,
-    long? To = null,
-    bool? Pending = null,
-    bool NewestFirst = false
-)
-{
-    /// <summary>Exclusive, in the order of the list.</summary>
-    public Position? After { get; init; }
-
-    /// <summary>Inclusive, in the order of the list.</summary>
-    public Position? Until { get; init; }
-
-    public long? OnlyImport { get; init; }
-
-    public long? ExceptImport { get; init; }
-}
+/// <summary>A case that was decided here and has its outcome.</summary>
+internal sealed record SettledCase(int B, bool Decision, bool? Action, bool Y);
 
 /// <summary>Reads interactions.</summary>
 internal sealed class InteractionStore(Database database, Scanner scanner)
@@ -66,76 +40,38 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
     }
 
     /// <summary>Streams the cases that were decided here and have an outcome, oldest first.</summary>
-    public IAsyncEnumerable<(int B, bool Decision, bool? Action, bool Y)> DecidedWithOutcomes(
-        long deploymentId,
-        CancellationToken cancellation
-    ) =>
-        scanner
-            .ReadAsync(
-                context =>
-                    context
-                        .Interactions.Where(row =>
-                            row.DeploymentId == deploymentId
-                            && row.CreatedAt >= 0
-                            && row.Decision != null
-                            && row.Y != null
-                        )
-                        .OrderBy(row => row.CreatedAt)
-                        .ThenBy(row => row.Id)
-                        .Select(row => new
-                        {
-                            row.B,
-                            row.Decision,
-                            row.Action,
-                            row.Y,
-                        }),
-                cancellation
-            )
-            .Select(row => (row.B, row.Decision!.Value, row.Action, row.Y!.Value));
+    public IAsyncEnumerable<SettledCase> DecidedWithOutcomes(long deploymentId, CancellationToken cancellation)
+    {
+        IQueryable<SettledCase> Query(CutpointContext context) =>
+            from row in context.Interactions
+            where row.DeploymentId == deploymentId && row.CreatedAt >= 0 && row.Decision != null && row.Y != null
+            orderby row.CreatedAt, row.Id
+            select new SettledCase(row.B, row.Decision!.Value, row.Action, row.Y!.Value);
+
+        return scanner.ReadAsync(Query, cancellation);
+    }
 
     /// <summary>Scans all of the deployment's interactions.</summary>
     public async Task<Volume> VolumeAsync(long deploymentId, CancellationToken cancellation = default)
     {
-        var groups = await scanner
-            .ReadAsync(
-                context =>
-                    context
-                        .Committed(context.Interactions)
-                        .Where(row => row.DeploymentId == deploymentId)
-                        .GroupBy(row => new
-                        {
-                            row.Decision,
-                            row.Action,
-                            Known = row.Y != null,
-                        })
-                        .Select(group => new
-                        {
-                            group.Key.Decision,
-                            group.Key.Action,
-                            group.Key.Known,
-                            Count = group.LongCount(),
-                            Oldest = group.Min(row => row.CreatedAt),
-                        }),
-                cancellation
-            )
-            .ToListAsync(cancellation);
-
-        Share Of(bool? decision, bool actedOnly = false)
-        {
-            var matching = groups.FindAll(group => group.Decision == decision && (!actedOnly || group.Action is true));
-            return new Share(
-                matching.Sum(group => group.Count),
-                matching.Where(group => group.Known).Sum(group => group.Count)
+        IQueryable<CaseGroup> Query(CutpointContext context) =>
+            from row in context.Committed(context.Interactions)
+            where row.DeploymentId == deploymentId
+            group row by new
+            {
+                row.Decision,
+                row.Action,
+                Known = row.Y != null,
+            } into alike
+            select new CaseGroup(
+                alike.Key.Decision,
+                alike.Key.Action,
+                alike.Key.Known,
+                alike.LongCount(),
+                alike.Min(row => row.CreatedAt)
             );
-        }
 
-        return new Volume(
-            OfOnes: Of(true),
-            OfZeros: Of(false),
-            ActedOnZeros: Of(false, actedOnly: true),
-            Imported: Of(null),
-            OldestPendingAt: groups.Where(group => !group.Known).Min(group => (long?)group.Oldest)
-        );
+        return Volume.Of(await scanner.ReadAsync(Query, cancellation).ToListAsync(cancellation));
     }
 
     /// <summary>Scans all interactions.</summary>
@@ -185,8 +121,8 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
     }
 
     /// <summary>
-    /// One lower and one upper bound, compared as rows, which LINQ cannot do. With any other shape a planner may start at the
-    /// looser bound, and a page deep in an import would scan all before it.
+    /// One lower and one upper bound, compared as rows, which LINQ cannot do. With any other shape a planner may start
+    /// at the looser bound, and a page deep in an import would scan all before it.
     /// </summary>
     private static IQueryable<Interaction> Stretch(CutpointContext context, InteractionFilter filter)
     {
@@ -197,10 +133,16 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
         var high = upper?.CreatedAt < to ? upper : Position.StartOf(to);
         return filter.NewestFirst
             ? context.Interactions.FromSql(
-                $"SELECT * FROM interactions WHERE (created_at, id) >= ({low.CreatedAt}, {low.Id}) AND (created_at, id) < ({high.CreatedAt}, {high.Id})"
+                $"""
+                SELECT * FROM interactions WHERE (created_at, id) >= ({low.CreatedAt}, {low.Id})
+                AND (created_at, id) < ({high.CreatedAt}, {high.Id})
+                """
             )
             : context.Interactions.FromSql(
-                $"SELECT * FROM interactions WHERE (created_at, id) > ({low.CreatedAt}, {low.Id}) AND (created_at, id) <= ({high.CreatedAt}, {high.Id})"
+                $"""
+                SELECT * FROM interactions WHERE (created_at, id) > ({low.CreatedAt}, {low.Id})
+                AND (created_at, id) <= ({high.CreatedAt}, {high.Id})
+                """
             );
     }
 }

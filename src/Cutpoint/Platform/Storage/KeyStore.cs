@@ -10,7 +10,9 @@ internal sealed class KeyStore(Database database)
         await context.Database.ExecuteSqlAsync(
             $"""
             INSERT INTO api_keys (id, hash, role, deployment, label, created_at, revoked_at)
-            VALUES ({key.Id}, {key.Hash}, {key.Role}, {key.Deployment}, {key.Label}, {key.CreatedAt}, {key.RevokedAt}) ON CONFLICT DO NOTHING
+            VALUES ({key.Id}, {key.Hash}, {key.Role}, {key.Deployment}, {key.Label},
+                {key.CreatedAt}, {key.RevokedAt})
+            ON CONFLICT DO NOTHING
             """
         ) == 1;
 

@@ -12,7 +12,10 @@ internal sealed record LogHead(long DeploymentId, long Version, long Stamp)
     public static LogHead BeforeFirst(long deploymentId) => new(deploymentId, Version: -1, Stamp: 0);
 }
 
-/// <summary>The log that was being followed is not the one in the database: it was deleted, restored, or cut short by a failover.</summary>
+/// <summary>
+/// The log that was being followed is not the one in the database: it was deleted, restored, or cut short by a
+/// failover.
+/// </summary>
 internal sealed class LogReplacedException()
     : RefusedException(
         ErrorCode.NotReady,

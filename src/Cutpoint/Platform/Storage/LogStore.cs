@@ -34,21 +34,17 @@ internal sealed class LogStore(Database database, Scanner scanner)
         int limit,
         bool withOutcomes,
         CancellationToken cancellation
-    ) =>
-        scanner
-            .ReadAsync(
-                context =>
-                    context
-                        .Log.Where(entry =>
-                            entry.DeploymentId == deploymentId
-                            && entry.Version > after
-                            && (withOutcomes || entry.InteractionId == null)
-                        )
-                        .OrderBy(entry => entry.Version)
-                        .Take(limit),
-                cancellation
-            )
-            .ToListAsync(cancellation);
+    )
+    {
+        IQueryable<LogEntry> Query(CutpointContext context) =>
+            from entry in context.Log
+            where entry.DeploymentId == deploymentId && entry.Version > after
+            where withOutcomes || entry.InteractionId == null
+            orderby entry.Version
+            select entry;
+
+        return scanner.ReadAsync(context => Query(context).Take(limit), cancellation).ToListAsync(cancellation);
+    }
 
     /// <summary>
     /// Streams the entries after a head and up to a version or the end, in order, reading a few chunks ahead on other

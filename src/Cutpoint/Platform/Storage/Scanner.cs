@@ -7,8 +7,8 @@ using Microsoft.EntityFrameworkCore;
 namespace Cutpoint.Platform.Storage;
 
 /// <summary>
-/// Runs the reads whose time grows with the record. A few run at once, and the rest wait without a connection. No timeout
-/// suits them all, so one goes on for as long as the database says that it is at work on it.
+/// Runs the reads whose time grows with the record. A few run at once, and the rest wait without a connection. No
+/// timeout suits them all, so one goes on for as long as the database says that it is at work on it.
 /// </summary>
 internal sealed class Scanner(Database database) : IDisposable
 {
@@ -20,7 +20,9 @@ internal sealed class Scanner(Database database) : IDisposable
 
     private readonly SemaphoreSlim turns = new(MaxAtOnce);
 
-    /// <summary>Streams from one snapshot, and holds a connection until the end: never wait for a client between two rows.</summary>
+    /// <summary>
+    /// Streams from one snapshot, and holds a connection until the end: never wait for a client between two rows.
+    /// </summary>
     public async IAsyncEnumerable<T> ReadAsync<T>(
         Func<CutpointContext, IQueryable<T>> query,
         [EnumeratorCancellation] CancellationToken cancellation = default

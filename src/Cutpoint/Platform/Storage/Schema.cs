@@ -45,7 +45,8 @@ internal static class Schema
             if (!hasSaid && waited.Elapsed > QuietWait)
             {
                 say(
-                    $"Waiting up to {Patience.TotalMinutes} minutes for the migration lock, which another process holds on {database.Description}"
+                    $"Waiting up to {Patience.TotalMinutes} minutes for the migration lock, which another "
+                        + $"process holds on {database.Description}"
                 );
                 hasSaid = true;
             }
@@ -66,7 +67,8 @@ internal static class Schema
         if (applied.Except(known).FirstOrDefault() is { } newer)
         {
             throw new StartupException(
-                $"{database.Description} was written by a newer version of Cutpoint (it has the migration {newer}). Run that version or a later one. Nothing was changed."
+                $"{database.Description} was written by a newer version of Cutpoint (it has the migration "
+                    + $"{newer}). Run that version or a later one. Nothing was changed."
             );
         }
 

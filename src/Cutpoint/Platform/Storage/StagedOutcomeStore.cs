@@ -3,7 +3,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Platform.Storage;
 
-/// <summary>Staged outcomes on their way out, and the hold that a committed file has on its deployment's log until they all are.</summary>
+/// <summary>
+/// Staged outcomes on their way out, and the hold that a committed file has on its deployment's log until they all are.
+/// </summary>
 internal static class StagedOutcomeStore
 {
     /// <summary>Removes the first chunk and returns it.</summary>

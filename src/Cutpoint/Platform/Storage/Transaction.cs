@@ -23,7 +23,8 @@ internal sealed record StoredCase(
 
 /// <summary>A log as its writer finds it, once it has the lock.</summary>
 /// <param name="HeldImportId">The file whose outcomes must all be appended before anything else is.</param>
-/// <param name="KnownStamp">The stamp of the entry that the writer asked about; null if the log has no such entry.</param>
+/// <param name="KnownStamp">The stamp of the entry that the writer asked about; null if the log has no such
+/// entry.</param>
 /// <param name="Cases">The interactions that the writer asked for.</param>
 internal sealed record LockedLog(
     LogHead Head,
@@ -32,14 +33,20 @@ internal sealed record LockedLog(
     Dictionary<string, StoredCase> Cases
 );
 
-/// <summary>A writing transaction that is durable once committed. Disposing it without a commit rolls it back.</summary>
+/// <summary>
+/// A writing transaction that is durable once committed. Disposing it without a commit rolls it back.
+/// </summary>
 internal abstract class Transaction : IAsyncDisposable
 {
     /// <summary>Those of <see cref="StoredCase"/> after its id.</summary>
-    protected const string CaseColumns =
-        "i.level, i.b, i.decision, i.y, i.action, i.outcome_version, i.import_id, EXISTS (SELECT 1 FROM imports WHERE imports.id = i.import_id)";
+    public const string CaseColumns =
+        "i.level, i.b, i.decision, i.y, i.action, i.outcome_version, i.import_id, EXISTS (SELECT 1 FROM "
+        + "imports WHERE imports.id = i.import_id)";
 
-    /// <summary>For a deployment and a known version: the newest version, its stamp, the held import and the known version's stamp.</summary>
+    /// <summary>
+    /// For a deployment and a known version: the newest version, its stamp, the held import and the known version's
+    /// stamp.
+    /// </summary>
     protected const string DescribeLog = """
         SELECT d.version, (SELECT created_at FROM log WHERE deployment_id = $1 AND version = d.version),
             d.held_import_id, (SELECT created_at FROM log WHERE deployment_id = $1 AND version = $2)
@@ -51,7 +58,9 @@ internal abstract class Transaction : IAsyncDisposable
     /// <summary>EF Core inside this transaction, for the writes that are too rare to need SQL of their own.</summary>
     public CutpointContext Context => context ??= Enlist();
 
-    /// <summary>Keeps other writers off a deployment's log, and reads in the same round trip. Null if the deployment is deleted.</summary>
+    /// <summary>
+    /// Keeps other writers off a deployment's log, and reads in the same round trip. Null if the deployment is deleted.
+    /// </summary>
     public abstract Task<LockedLog?> LockLogAsync(long deploymentId, long knownVersion = 0, string[]? ids = null);
 
     public abstract Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids);
@@ -64,21 +73,27 @@ internal abstract class Transaction : IAsyncDisposable
     public Task<List<StagedOutcome>> FindStagedAsync(long importId, IEnumerable<string> ids) =>
         Lookup(Context.StagedOutcomes, "import_id", importId, "interaction_id", [.. ids.Distinct()]).ToListAsync();
 
-    /// <summary>Stores each row unless its id is taken, also by an earlier row of the list, or its deployment is deleted.</summary>
+    /// <summary>
+    /// Stores each row unless its id is taken, also by an earlier row of the list, or its deployment is deleted.
+    /// </summary>
     public abstract Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows);
 
     /// <summary>
-    /// The same for rows that were decided as of these heads. It passes over a deployment whose log no longer has one of
-    /// them, and fails rather than wait long for an id that another transaction holds.
+    /// The same for rows that were decided as of these heads. It passes over a deployment whose log no longer has one
+    /// of them, and fails rather than wait long for an id that another transaction holds.
     /// </summary>
     public abstract Task<bool[]> InsertDecisionsAsync(IReadOnlyList<Interaction> rows, IReadOnlyList<LogHead> basis);
 
     public abstract Task StageAsync(IReadOnlyList<StagedOutcome> outcomes);
 
-    /// <summary>Appends to the locked log, moves its counter, and brings the interactions in line with the entries.</summary>
+    /// <summary>
+    /// Appends to the locked log, moves its counter, and brings the interactions in line with the entries.
+    /// </summary>
     public abstract Task AppendAsync(IReadOnlyList<LogEntry> entries);
 
-    /// <summary>Returns once what it wrote and all that it read is durable, so a retry may be acknowledged from what it found.</summary>
+    /// <summary>
+    /// Returns once what it wrote and all that it read is durable, so a retry may be acknowledged from what it found.
+    /// </summary>
     public abstract Task CommitAsync();
 
     public virtual async Task AppendAndCommitAsync(IReadOnlyList<LogEntry> entries)
@@ -93,7 +108,10 @@ internal abstract class Transaction : IAsyncDisposable
         return EndAsync();
     }
 
-    /// <summary>The rows whose key begins with this number and one of these ids, by one lookup each whatever the planner believes.</summary>
+    /// <summary>
+    /// The rows whose key begins with this number and one of these ids, by one lookup each whatever the planner
+    /// believes.
+    /// </summary>
     protected abstract IQueryable<TRow> Lookup<TRow>(
         DbSet<TRow> table,
         string numberColumn,

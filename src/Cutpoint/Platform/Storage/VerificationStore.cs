@@ -9,32 +9,27 @@ internal sealed record AuditRow(Interaction? Interaction, LogEntry? Newest, long
 internal sealed class VerificationStore(Scanner scanner)
 {
     /// <summary>
-    /// Streams a deployment's interactions in the order of the policies that decided them, or one row without an interaction
-    /// if it has none. It is one statement, so it is consistent while the service goes on writing.
+    /// Streams a deployment's interactions in the order of the policies that decided them, or one row without an
+    /// interaction if it has none. It is one statement, so it is consistent while the service goes on writing.
     /// </summary>
-    public IAsyncEnumerable<AuditRow> ReadAsync(long deploymentId) =>
-        scanner.ReadAsync(context =>
-            context
-                .Deployments.Where(deployment => deployment.Id == deploymentId)
-                .LeftJoin(
-                    context.Committed(context.Interactions),
-                    deployment => deployment.Id,
-                    row => row.DeploymentId,
-                    (deployment, row) => new { deployment, row }
-                )
-                .LeftJoin(
-                    context.Log,
-                    pair => new { DeploymentId = pair.deployment.Id, Version = pair.row!.OutcomeVersion ?? -1 },
-                    entry => new { entry.DeploymentId, entry.Version },
-                    (pair, entry) =>
-                        new
-                        {
-                            pair.row,
-                            entry,
-                            pair.deployment.Version,
-                        }
-                )
-                .OrderBy(found => found.row!.PolicyVersion)
-                .Select(found => new AuditRow(found.row, found.entry, found.Version))
-        );
+    public IAsyncEnumerable<AuditRow> ReadAsync(long deploymentId)
+    {
+        IQueryable<AuditRow> Query(CutpointContext context) =>
+            from deployment in context.Deployments
+            where deployment.Id == deploymentId
+            join row in context.Committed(context.Interactions) on deployment.Id equals row.DeploymentId into rows
+            from row in rows.DefaultIfEmpty()
+            join entry in context.Log
+                on new { DeploymentId = deployment.Id, Version = row!.OutcomeVersion ?? -1 } equals new
+                {
+                    entry.DeploymentId,
+                    entry.Version,
+                }
+                into newest
+            from entry in newest.DefaultIfEmpty()
+            orderby row!.PolicyVersion
+            select new AuditRow(row, entry, deployment.Version);
+
+        return scanner.ReadAsync(Query);
+    }
 }

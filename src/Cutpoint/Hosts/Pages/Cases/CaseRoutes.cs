@@ -103,7 +103,8 @@ internal static class CaseRoutes
         if (form["withdraw"] is not null)
             return OutcomeChange.Withdrawal(id, caller);
 
-        // Only a form that showed an outcome may replace one, so a report that arrived meanwhile is not overwritten unseen.
+        // Only a form that showed an outcome may replace one, so a report that arrived meanwhile is not overwritten
+        // unseen.
         return new OutcomeChange(
             id,
             Y: form.Bit("y") ?? throw Fields.Missing("y"),

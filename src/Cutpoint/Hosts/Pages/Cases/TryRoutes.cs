@@ -7,7 +7,10 @@ using Cutpoint.Platform.Access;
 
 namespace Cutpoint.Hosts.Pages.Cases;
 
-/// <summary>A case by hand. Each step's form carries the steps before it. The id is made before deciding, so sending a step twice records one case.</summary>
+/// <summary>
+/// A case by hand. Each step's form carries the steps before it. The id is made before deciding, so sending a step
+/// twice records one case.
+/// </summary>
 internal static class TryRoutes
 {
     public static void MapTrying(this IEndpointRouteBuilder pages)

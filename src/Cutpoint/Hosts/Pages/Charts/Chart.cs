@@ -121,19 +121,19 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
         return series;
     }
 
-    /// <summary>Makes the drawing scale, gives it a name, and frees it of what clashes with other charts or a strict content security policy.</summary>
+    /// <summary>
+    /// Makes the drawing scale, gives it a name, and frees it of what clashes with other charts or a strict content
+    /// security policy.
+    /// </summary>
     private string ForPage(XElement svg)
     {
         svg.Descendants().Where(element => element.Name.LocalName == "clipPath").Remove();
         svg.Descendants().Attributes("clip-path").Remove();
         foreach (var style in svg.Descendants().Attributes("style").ToList())
         {
-            foreach (
-                var declaration in style
-                    .Value.Split(';', StringSplitOptions.RemoveEmptyEntries)
-                    .Select(text => text.Split(':', 2, StringSplitOptions.TrimEntries))
-            )
+            foreach (var text in style.Value.Split(';', StringSplitOptions.RemoveEmptyEntries))
             {
+                var declaration = text.Split(':', 2, StringSplitOptions.TrimEntries);
                 style.Parent!.SetAttributeValue(declaration[0], declaration[1]);
             }
 

@@ -12,136 +12,110 @@ internal static class Plots
     // A rate from fewer cases is a band from top to bottom, which only hides the others.
     private const int MinRowsToDraw = 10;
 
+    private static readonly Mark Origin = new(0, 0);
     private static readonly Scale ModelConfidence = new("Model's confidence (b)", Percent: true);
 
-    public static Chart Regret(IReadOnlyList<LearnerResult> learners) =>
-        new(
+    public static Chart Regret(IReadOnlyList<LearnerResult> learners)
+    {
+        static Line LineOf(LearnerResult result, int index)
+        {
+            var marks = result.Curve.Select(point => new Mark(point.Decisions, point.Regret, point.Low, point.High));
+            return new Line(result.Learner, Pen.Number(index), [Origin, .. marks]);
+        }
+
+        return new Chart(
             "Regret over time.",
-            "Utility lost against the best rule in hindsight, with 95% bands. A line that flattens has finished learning.",
-            new Scale("Decisions"),
-            new Scale("Regret"),
-            [
-                .. learners.Select(
-                    (result, index) =>
-                        new Line(
-                            result.Learner,
-                            Pen.Number(index),
-                            [
-                                new Mark(0, 0),
-                                .. result.Curve.Select(point => new Mark(
-                                    point.Decisions,
-                                    point.Regret,
-                                    point.Low,
-                                    point.High
-                                )),
-                            ]
-                        )
-                ),
-            ]
+            "Utility lost against the best rule in hindsight, with 95% bands. "
+                + "A line that flattens has finished learning.",
+            X: new Scale("Decisions"),
+            Y: new Scale("Regret"),
+            [.. learners.Select(LineOf)]
         );
+    }
 
     public static Chart Rule(IReadOnlyList<LevelView> learned, IReadOnlyList<LevelView>? pinned, double breakEven)
     {
-        static Line Of(string name, int pen, IReadOnlyList<LevelView> levels) =>
-            new(
-                name,
-                Pen.Number(pen),
-                [.. levels.Select((level, index) => new Mark(index, level.Threshold))],
-                Dotted: true
-            );
+        static Line LineOf(string name, Pen pen, IReadOnlyList<LevelView> levels) =>
+            new(name, pen, [.. levels.Select((level, index) => new Mark(index, level.Threshold))], Dotted: true);
+
+        List<Line> lines = [LineOf("learned so far", Pen.Number(0), learned)];
+        if (pinned is not null)
+            lines.Add(LineOf("pinned, in use", Pen.Number(1), pinned));
+        lines.Add(Guide("the model alone", height: breakEven, from: -0.5, to: learned.Count - 0.5));
         return new Chart(
             "Thresholds by level.",
             "Act when the model's confidence is above the line.",
-            new Scale("Person's confidence (h)", Names: [.. learned.Select(level => level.Level)]),
-            ModelConfidence,
-            [
-                Of("learned so far", 0, learned),
-                .. pinned is null ? [] : new[] { Of("pinned, in use", 1, pinned) },
-                new Line(
-                    "the model alone",
-                    Pen.Guide,
-                    [new Mark(-0.5, breakEven), new Mark(learned.Count - 0.5, breakEven)]
-                ),
-            ]
+            X: new Scale("Person's confidence (h)", Names: [.. learned.Select(level => level.Level)]),
+            Y: ModelConfidence,
+            lines
         );
     }
 
     public static Chart ThresholdsOverTime(IReadOnlyList<Snapshot> history)
     {
-        static long Outcomes(Snapshot snapshot) => snapshot.Policy.Levels.Sum(level => level.Outcomes.Count);
-        var drawn = Outcomes(history[^1]) == 0 ? [] : history;
+        var drawn = history[^1].Outcomes == 0 ? [] : history;
+
+        Line LineOf(string name, int level)
+        {
+            double Threshold(Snapshot snapshot) => Millionths.ToDouble(snapshot.Policy.Levels[level].Rule.Threshold);
+
+            return new Line(
+                name,
+                Pen.Number(level),
+                [.. drawn.Select(past => new Mark(past.Outcomes, Threshold(past)))]
+            );
+        }
+
         return new Chart(
             "Thresholds over time.",
             "A line that has settled has little left to learn.",
-            new Scale("Outcomes learned"),
-            new Scale("Threshold", Percent: true),
-            [
-                .. history[0]
-                    .Settings.Levels.Names.Select(
-                        (name, index) =>
-                            new Line(
-                                name,
-                                Pen.Number(index),
-                                [
-                                    .. drawn.Select(snapshot => new Mark(
-                                        Outcomes(snapshot),
-                                        Millionths.ToDouble(snapshot.Policy.Levels[index].Rule.Threshold)
-                                    )),
-                                ]
-                            )
-                    ),
-            ]
+            X: new Scale("Outcomes learned"),
+            Y: new Scale("Threshold", Percent: true),
+            [.. history[0].Settings.Levels.Names.Select(LineOf)]
         );
     }
 
-    public static Chart Lead(Performance performance) =>
-        new(
+    public static Chart Lead(Performance performance)
+    {
+        List<Line> lines = [];
+        if (performance.LeadOverModel is [.., var last])
+        {
+            var marks = performance.LeadOverModel.Select(point => new Mark(point.Cases, point.Lead));
+            lines.Add(new Line("Cutpoint", Pen.Number(0), [Origin, .. marks]));
+            lines.Add(Guide("the model alone", height: 0, from: 0, to: last.Cases));
+        }
+
+        return new Chart(
             "Utility earned against the model alone.",
             "Above zero, the recommendations have done better.",
-            new Scale("Decisions with an outcome"),
-            new Scale("Total lead"),
-            performance.LeadOverModel is [.., var last]
-                ?
-                [
-                    new Line(
-                        "Cutpoint",
-                        Pen.Number(0),
-                        [
-                            new Mark(0, 0),
-                            .. performance.LeadOverModel.Select(point => new Mark(point.Cases, point.Lead)),
-                        ]
-                    ),
-                    new Line("the model alone", Pen.Guide, [new Mark(0, 0), new Mark(last.Cases, 0)]),
-                ]
-                : []
-        );
-
-    public static Chart Rates(Alignment alignment, double breakEven)
-    {
-        List<Line> lines =
-        [
-            .. alignment.Levels.Select(
-                (level, index) =>
-                    new Line(
-                        level.Level,
-                        Pen.Number(index),
-                        [
-                            .. level
-                                .Rates.Where(point => point.Rows >= MinRowsToDraw)
-                                .Select(point => new Mark(point.B, point.Rate, point.Low, point.High)),
-                        ],
-                        Dotted: true
-                    )
-            ),
-        ];
-        if (lines.SelectMany(line => line.Points).Max(point => (double?)point.X) is { } highest)
-            lines.Add(new Line("break-even", Pen.Guide, [new Mark(0, breakEven), new Mark(highest, breakEven)]));
-        return new Chart(
-            "How often the outcome was yes.",
-            "A line per level of the person's confidence, with 95% bands. Acting pays above the break-even.",
-            ModelConfidence,
-            new Scale("Outcome rate, P(y = 1)", Percent: true),
+            X: new Scale("Decisions with an outcome"),
+            Y: new Scale("Total lead"),
             lines
         );
     }
+
+    public static Chart Rates(Alignment alignment, double breakEven)
+    {
+        static Line LineOf(LevelAlignment level, int index)
+        {
+            var marks = level
+                .Rates.Where(point => point.Rows >= MinRowsToDraw)
+                .Select(point => new Mark(point.B, point.Rate, point.Low, point.High));
+            return new Line(level.Level, Pen.Number(index), [.. marks], Dotted: true);
+        }
+
+        List<Line> lines = [.. alignment.Levels.Select(LineOf)];
+        if (lines.SelectMany(line => line.Points).Max(point => (double?)point.X) is { } highest)
+            lines.Add(Guide("break-even", height: breakEven, from: 0, to: highest));
+        return new Chart(
+            "How often the outcome was yes.",
+            "A line per level of the person's confidence, with 95% bands. Acting pays above the break-even.",
+            X: ModelConfidence,
+            Y: new Scale("Outcome rate, P(y = 1)", Percent: true),
+            lines
+        );
+    }
+
+    private static Line Guide(string name, double height, double from, double to) =>
+        new(name, Pen.Guide, [new Mark(from, height), new Mark(to, height)]);
 }

@@ -53,7 +53,9 @@ public sealed record Fields(IReadOnlyDictionary<string, string> Values, string? 
             _ => throw Invalid(name, "0 or 1"),
         };
 
-    /// <summary>Acts on the form. If the user can mend what is wrong, shows it again with the reason and nothing lost.</summary>
+    /// <summary>
+    /// Acts on the form. If the user can mend what is wrong, shows it again with the reason and nothing lost.
+    /// </summary>
     internal async Task<IResult> SubmitAsync(Func<Task<IResult>> act, Func<Fields, Task<IResult>> showAgain)
     {
         try

@@ -1,6 +1,9 @@
 namespace Cutpoint.Hosts.Pages.Parts;
 
-/// <summary>The console's addresses, without the path base that <see cref="Visit.Href"/> adds. Deployment names need no escaping; ids always do.</summary>
+/// <summary>
+/// The console's addresses, without the path base that <see cref="Visit.Href"/> adds. Deployment names need no
+/// escaping; ids always do.
+/// </summary>
 internal static class Links
 {
     public const string Home = "/";

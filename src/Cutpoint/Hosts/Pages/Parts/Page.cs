@@ -33,7 +33,8 @@ internal static class Page
             var html = await render(httpContext.RequestServices);
             var headers = httpContext.Response.Headers;
             headers.ContentSecurityPolicy =
-                "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+                "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
+                + "form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
             headers.XContentTypeOptions = "nosniff";
             headers.CacheControl = "no-cache, no-store";
             headers["Referrer-Policy"] = "same-origin";

@@ -19,7 +19,9 @@ internal static class Words
     public static string Rounded(double probability) =>
         probability is < 0.01 or > 0.9995 ? Percent(probability) : $"{probability * 100:0.#}%";
 
-    /// <summary>The second half of "When your confidence is high, …". A threshold a millionth below 46% means 46% or more.</summary>
+    /// <summary>
+    /// The second half of "When your confidence is high, …". A threshold a millionth below 46% means 46% or more.
+    /// </summary>
     public static string Rule(double threshold) =>
         threshold switch
         {
@@ -52,7 +54,8 @@ internal static class Words
 
     /// <summary>Why a case got its decision.</summary>
     public static string Reason(string level, double b, double threshold, long outcomes, bool exploratory) =>
-        $"The model said {Percent(b)}, which is {(b > threshold ? "above" : "not above")} the threshold for the level “{level}” ({Threshold(threshold)}). "
+        $"The model said {Percent(b)}, which is {(b > threshold ? "above" : "not above")} the threshold for "
+        + $"the level “{level}” ({Threshold(threshold)}). "
         + (
             outcomes == 0
                 ? "That level had no outcomes yet."

@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.DataProtection.Repositories;
 
 namespace Cutpoint.Hosts.Pages.SigningIn;
 
-/// <summary>Keeps the keys that protect cookies in the database. ASP.NET Core asks for them only synchronously.</summary>
+/// <summary>
+/// Keeps the keys that protect cookies in the database. ASP.NET Core asks for them only synchronously.
+/// </summary>
 internal sealed class CookieKeyRepository(CookieKeyStore store) : IXmlRepository
 {
     public IReadOnlyCollection<XElement> GetAllElements() =>

@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.DataProtection;
 
 namespace Cutpoint.Hosts.Pages.SigningIn;
 
-/// <summary>Holds the key itself, encrypted. It is checked on every request, so revoking the key signs its holder out.</summary>
+/// <summary>
+/// Holds the key itself, encrypted. It is checked on every request, so revoking the key signs its holder out.
+/// </summary>
 internal static class SignInCookie
 {
     private const string Name = "cutpoint-key";

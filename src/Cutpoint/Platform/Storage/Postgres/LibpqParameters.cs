@@ -3,7 +3,10 @@ using static Cutpoint.Platform.Storage.Postgres.PostgresConnectionString;
 
 namespace Cutpoint.Platform.Storage.Postgres;
 
-/// <summary>Gives a URL's parameters the meaning that they have to psql. One that is not known is refused: it may be a mistyped safeguard.</summary>
+/// <summary>
+/// Gives a URL's parameters the meaning that they have to psql. One that is not known is refused: it may be a mistyped
+/// safeguard.
+/// </summary>
 internal static class LibpqParameters
 {
     private static readonly Dictionary<string, string> Keywords = new()
@@ -20,7 +23,9 @@ internal static class LibpqParameters
         ["keepalives_interval"] = "TCP Keepalive Interval",
     };
 
-    /// <summary>The variables that stand in for a missing parameter, beyond those that Npgsql reads by itself.</summary>
+    /// <summary>
+    /// The variables that stand in for a missing parameter, beyond those that Npgsql reads by itself.
+    /// </summary>
     private static readonly Dictionary<string, string> Variables = new()
     {
         ["host"] = "PGHOST",
@@ -43,7 +48,9 @@ internal static class LibpqParameters
         ("none", "None"),
     ];
 
-    /// <summary>libpq's that change nothing here, then those that managed hosts add for other drivers and their pools.</summary>
+    /// <summary>
+    /// libpq's that change nothing here, then those that managed hosts add for other drivers and their pools.
+    /// </summary>
     private static readonly string[] WithoutEffect =
     [
         "client_encoding",

@@ -29,10 +29,12 @@ internal static class PostgresConnectionString
             throw Invalid("is not a connection string or a URL");
         }
 
-        // Not the user's to change. A reset would undo a writer's settings, durability among them, and is wrong behind PgBouncer.
+        // Not the user's to change. A reset would undo a writer's settings, durability among them, and is wrong behind
+        // PgBouncer.
         settings.NoResetOnClose = true;
 
-        // Nor is this. A commit that is cancelled while it waits for its standby reports success, so no reply is read after a timeout.
+        // Nor is this. A commit that is cancelled while it waits for its standby reports success, so no reply is read
+        // after a timeout.
         settings.CancellationTimeout = -1;
 
         if (string.IsNullOrWhiteSpace(settings.Host))
@@ -65,7 +67,9 @@ internal static class PostgresConnectionString
         }
     }
 
-    /// <summary>Splits `host:port` and `[address]:port`. A socket's folder, or an IPv6 address without brackets, stays whole.</summary>
+    /// <summary>
+    /// Splits `host:port` and `[address]:port`. A socket's folder, or an IPv6 address without brackets, stays whole.
+    /// </summary>
     public static (string Host, string Port) SplitPort(string address)
     {
         var colon = address.LastIndexOf(':');

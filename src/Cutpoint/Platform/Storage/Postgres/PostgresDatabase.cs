@@ -6,8 +6,8 @@ using Serilog;
 namespace Cutpoint.Platform.Storage.Postgres;
 
 /// <summary>
-/// Uses one of its hosts at a time, for reads and writes alike. Needs no session state (no LISTEN or session lock), so it
-/// works behind PgBouncer in transaction mode.
+/// Uses one of its hosts at a time, for reads and writes alike. Needs no session state (no LISTEN or session lock), so
+/// it works behind PgBouncer in transaction mode.
 /// </summary>
 internal sealed class PostgresDatabase : Database
 {
@@ -24,7 +24,8 @@ internal sealed class PostgresDatabase : Database
         target = settings.Target;
         current = hosts[0];
         Description =
-            $"the PostgreSQL database {settings.Hosts[0].Database ?? settings.Hosts[0].Username} at {string.Join(", ", hosts.Select(host => host.Address))}";
+            $"the PostgreSQL database {settings.Hosts[0].Database ?? settings.Hosts[0].Username} at "
+            + $"{string.Join(", ", hosts.Select(host => host.Address))}";
     }
 
     public override string Description { get; }
@@ -37,7 +38,9 @@ internal sealed class PostgresDatabase : Database
 
     public override async Task<Transaction> BeginAsync(Pool pool = Pool.Shared) => await current.BeginAsync(pool);
 
-    /// <summary>A batch outside a transaction commits by itself, which saves a decision one round trip of two.</summary>
+    /// <summary>
+    /// A batch outside a transaction commits by itself, which saves a decision one round trip of two.
+    /// </summary>
     public override async Task<bool[]> InsertDecisionsAsync(
         IReadOnlyList<Interaction> rows,
         IReadOnlyList<LogHead> basis
@@ -52,7 +55,9 @@ internal sealed class PostgresDatabase : Database
         return await implicitTransaction.InsertDecisionsAsync(rows, basis);
     }
 
-    /// <summary>Npgsql can choose among hosts too, but tries a silent first one again every few seconds, while requests wait.</summary>
+    /// <summary>
+    /// Npgsql can choose among hosts too, but tries a silent first one again every few seconds, while requests wait.
+    /// </summary>
     public override async Task<bool> CheckAsync()
     {
         try
@@ -72,21 +77,25 @@ internal sealed class PostgresDatabase : Database
         const string Sql = """
             SELECT EXISTS (
                 SELECT 1 FROM pg_stat_activity
-                WHERE datname = current_database() AND state = 'active' AND starts_with(query, '-- ' || @p0) AND query_start <= now() - @p1
-                    AND COALESCE(wait_event_type, '') NOT IN ('Client', 'Lock'))
+                WHERE datname = current_database() AND state = 'active' AND starts_with(query, '-- ' || @p0)
+                    AND query_start <= now() - @p1 AND COALESCE(wait_event_type, '') NOT IN ('Client', 'Lock'))
             """;
         await using var connection = await ConnectAsync(Pool.Reserved);
         await using var command = connection.Command(Sql, tag, age);
         return await command.ExecuteScalarAsync() is true;
     }
 
-    /// <summary>The server's own timeout ends a transaction that is idle, but not one whose client stopped halfway through a batch.</summary>
+    /// <summary>
+    /// The server's own timeout ends a transaction that is idle, but not one whose client stopped halfway through a
+    /// batch.
+    /// </summary>
     public override async Task EndStalledWritesAsync()
     {
         const string Sql = """
             SELECT pg_terminate_backend(pid) FROM pg_stat_activity
-            WHERE datname = current_database() AND usename = current_user AND application_name = current_setting('application_name')
-                AND backend_xid IS NOT NULL AND state = 'active' AND wait_event_type = 'Client' AND query_start < now() - @p0
+            WHERE datname = current_database() AND usename = current_user
+                AND application_name = current_setting('application_name') AND backend_xid IS NOT NULL
+                AND state = 'active' AND wait_event_type = 'Client' AND query_start < now() - @p0
             """;
         await using var connection = await ConnectAsync(Pool.Reserved);
         await using var command = connection.Command(Sql, Patience);
@@ -102,19 +111,25 @@ internal sealed class PostgresDatabase : Database
         {
             throw new StartupException(
                 $"Cannot use {Description}: its encoding is {state.Encoding}, which cannot hold every id. "
-                    + "Make a database with `createdb --encoding=UTF8 --template=template0`, and move any data with pg_dump and pg_restore. Nothing was changed."
+                    + "Make a database with `createdb --encoding=UTF8 --template=template0`, and move any data "
+                    + "with pg_dump and pg_restore. Nothing was changed."
             );
         }
     }
 
-    /// <summary>EF Core's own lock is on its history table, which replicas starting on an empty database race to create.</summary>
+    /// <summary>
+    /// EF Core's own lock is on its history table, which replicas starting on an empty database race to create.
+    /// </summary>
     public override async Task<IAsyncDisposable?> TryLockForMigrationAsync()
     {
         // Tried, not waited for: waiters would hold all of a pooler's connections while the holder needs a second.
         var connection = await current.ForWriting(Pool.Reserved).OpenConnectionAsync();
         await connection.BeginTransactionAsync();
         await using var command = connection.Command(
-            $"SELECT pg_try_advisory_xact_lock({MigrationLock}), set_config('idle_in_transaction_session_timeout', '{Schema.Patience.TotalSeconds}s', true)"
+            $"""
+            SELECT pg_try_advisory_xact_lock({MigrationLock}),
+            set_config('idle_in_transaction_session_timeout', '{Schema.Patience.TotalSeconds}s', true)
+            """
         );
         if (await command.ExecuteScalarAsync() is true)
             return connection;
@@ -142,7 +157,8 @@ internal sealed class PostgresDatabase : Database
                 if (!target.IsStrict)
                     secondBest ??= (host, state);
                 objections.Add(
-                    $"The server at {host.Address} is {(state.IsReadOnly ? "read-only" : "not read-only")}, and target_session_attrs is {target.Name}."
+                    $"The server at {host.Address} is {(state.IsReadOnly ? "read-only" : "not read-only")}, "
+                        + $"and target_session_attrs is {target.Name}."
                 );
             }
             catch (Exception error) when (hosts.Length > 1 && DatabaseFailure.In(error) is { } failure)

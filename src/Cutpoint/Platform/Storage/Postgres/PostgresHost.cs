@@ -7,7 +7,10 @@ namespace Cutpoint.Platform.Storage.Postgres;
 /// <summary>What a server says of itself.</summary>
 internal sealed record ServerState(bool IsStandby, bool IsReadOnly, string Encoding, DateTime StartedAt);
 
-/// <summary>The connections to one address. After a failover another server may be behind it, while old connections still lead to the first.</summary>
+/// <summary>
+/// The connections to one address. After a failover another server may be behind it, while old connections still lead
+/// to the first.
+/// </summary>
 internal sealed class PostgresHost : IAsyncDisposable
 {
     // The batch of decisions, two of retries, the keys, the probe, the list of deployments, and two to read logs with.
@@ -37,16 +40,20 @@ internal sealed class PostgresHost : IAsyncDisposable
 
     public string Address { get; }
 
-    /// <summary>No pooler stands between, so the hot statements can be prepared. Planning them takes longer than running them.</summary>
+    /// <summary>
+    /// No pooler stands between, so the hot statements can be prepared. Planning them takes longer than running them.
+    /// </summary>
     public bool OwnsSessions { get; private set; }
 
     /// <summary>
-    /// A commit waits for the disk and the standby whatever the server's default, the warning that it did not is sent, and
-    /// a process that stops in the middle of a transaction loses its locks.
+    /// A commit waits for the disk and the standby whatever the server's default, the warning that it did not is sent,
+    /// and a process that stops in the middle of a transaction loses its locks.
     /// </summary>
     public static string WriterSettings(bool forTransaction) =>
         $"""
-            SELECT set_config('synchronous_commit', CASE current_setting('synchronous_commit') WHEN 'remote_apply' THEN 'remote_apply' ELSE 'on' END, {forTransaction}),
+            SELECT set_config('synchronous_commit',
+                    CASE current_setting('synchronous_commit') WHEN 'remote_apply' THEN 'remote_apply' ELSE 'on' END,
+                    {forTransaction}),
                 set_config('client_min_messages', 'warning', {forTransaction}),
                 set_config('idle_in_transaction_session_timeout', '{Database.Patience.TotalSeconds}s', {forTransaction})
             """;
@@ -79,7 +86,10 @@ internal sealed class PostgresHost : IAsyncDisposable
     public async Task<ServerState> StateAsync()
     {
         await using var command = reserved.CreateCommand(
-            "SELECT pg_is_in_recovery(), current_setting('transaction_read_only')::boolean, current_setting('server_encoding'), pg_postmaster_start_time()"
+            """
+            SELECT pg_is_in_recovery(), current_setting('transaction_read_only')::boolean,
+            current_setting('server_encoding'), pg_postmaster_start_time()
+            """
         );
         await using var row = await command.ExecuteReaderAsync();
         await row.ReadAsync();
@@ -91,14 +101,19 @@ internal sealed class PostgresHost : IAsyncDisposable
         );
     }
 
-    /// <summary>Drops every connection, since the others lead where the failed one did. Only a commit that succeeds ends the doubt.</summary>
+    /// <summary>
+    /// Drops every connection, since the others lead where the failed one did. Only a commit that succeeds ends the
+    /// doubt.
+    /// </summary>
     public void Doubt()
     {
         inDoubt = true;
         DropConnections();
     }
 
-    /// <summary>Throws unless it takes writes. It writes only when in doubt, so that an idle service leaves the database idle.</summary>
+    /// <summary>
+    /// Throws unless it takes writes. It writes only when in doubt, so that an idle service leaves the database idle.
+    /// </summary>
     /// <returns>The server has restarted, or is another, since the last probe.</returns>
     public async Task<bool> ProbeAsync()
     {
@@ -114,7 +129,8 @@ internal sealed class PostgresHost : IAsyncDisposable
             throw;
         }
 
-        // Idle connections to a server that has restarted are dead, and one made a moment before the address moved is on the old server.
+        // Idle connections to a server that has restarted are dead, and one made a moment before the address moved is
+        // on the old server.
         var isAnotherServer = (serverStartedAt ?? state.StartedAt) != state.StartedAt;
         serverStartedAt = state.StartedAt;
         if (doubted || isAnotherServer)
@@ -168,11 +184,13 @@ internal sealed class PostgresHost : IAsyncDisposable
         if (!ownsSession)
             return;
 
-        // A writer only ever looks rows up by key. A plan made while the tables are small would otherwise go on scanning them.
+        // A writer only ever looks rows up by key. A plan made while the tables are small would otherwise go on
+        // scanning them.
         await using var settings = connection.Command(
             $"""
             SET plan_cache_mode = force_generic_plan; SET jit = off;
-            SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
+            SET enable_seqscan = off; SET enable_bitmapscan = off;
+            SET enable_hashjoin = off; SET enable_mergejoin = off;
             {WriterSettings(forTransaction: false)}
             """
         );

@@ -12,56 +12,12 @@ internal sealed class PostgresTransaction(
     NpgsqlTransaction? transaction
 ) : Transaction
 {
-    // Longer than another replica takes to commit the same id, and too short for callers who share the batch to mind.
-    private const string DecisionLockTimeout = "100ms";
-
-    private const string LockLog = "SELECT FROM deployments WHERE id = $1 AND name IS NOT NULL FOR NO KEY UPDATE";
-
-    private const string WriteSomething =
-        "INSERT INTO heartbeat (id) SELECT 1 WHERE txid_current_if_assigned() IS NULL ON CONFLICT (id) DO UPDATE SET id = 1";
-
-    private static readonly string SettingsForTransaction = PostgresHost.WriterSettings(forTransaction: true);
-
-    // A lookup per id, whatever the statistics say of a deployment that they have not seen yet.
-    private const string FindCases =
-        $"SELECT i.id, {CaseColumns} FROM unnest($2) AS wanted (id), LATERAL (SELECT * FROM interactions WHERE deployment_id = $1 AND id = wanted.id OFFSET 0) i";
-
-    // The share lock holds off a deletion but not a writer of the log.
-    private static readonly string InsertInteractions = InsertWhere(
-        "SELECT id FROM deployments WHERE id = ANY ($1) AND name IS NOT NULL FOR KEY SHARE"
-    );
-
-    // The timeout is set once the tables are locked, so it cuts short only the wait for a row.
-    private static readonly string InsertDecisions = InsertWhere(
-        $"""
-        SELECT id FROM deployments d
-        WHERE id = ANY ({Extra(
-            1
-        )}) AND name IS NOT NULL AND set_config('lock_timeout', '{DecisionLockTimeout}', true) IS NOT NULL AND id <> ALL (ARRAY(
-            SELECT head.deployment_id FROM (SELECT unnest({Extra(1)}) AS deployment_id, unnest({Extra(
-            2
-        )}) AS version, unnest({Extra(3)}) AS stamp) head
-            WHERE head.stamp IS DISTINCT FROM (SELECT created_at FROM log WHERE deployment_id = head.deployment_id AND version = head.version)))
-        FOR KEY SHARE
-        """
-    );
-
-    private static readonly string InsertStaged =
-        $"INSERT INTO staged_outcomes ({Columns.OfStaged.Names()}) {Unnest(Columns.OfStaged)}";
-
-    private static readonly string InsertEntries = $"INSERT INTO log ({Columns.OfLog.Names()}) {Unnest(Columns.OfLog)}";
-
-    private static readonly string UpdateOutcomes = $"""
-        UPDATE interactions i SET y = e.y, action = e.action, outcome_version = e.version
-        FROM ({Unnest(Columns.OfOutcome)}) AS e
-        WHERE i.deployment_id = e.deployment_id AND i.id = e.interaction_id
-        """;
-
-    public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows) => InsertAsync(InsertInteractions, rows);
+    public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows) =>
+        InsertAsync(Statements.InsertInteractions, rows);
 
     public override Task<bool[]> InsertDecisionsAsync(IReadOnlyList<Interaction> rows, IReadOnlyList<LogHead> basis) =>
         InsertAsync(
-            InsertDecisions,
+            Statements.InsertDecisions,
             rows,
             basis.Select(head => head.DeploymentId).ToArray(),
             basis.Select(head => head.Version).ToArray(),
@@ -69,18 +25,19 @@ internal sealed class PostgresTransaction(
         );
 
     public override Task StageAsync(IReadOnlyList<StagedOutcome> outcomes) =>
-        SendAsync([Command(InsertStaged, Columns.OfStaged, outcomes)], Task.FromResult);
+        SendAsync([Command(Statements.InsertStaged, Columns.OfStaged, outcomes)], Task.FromResult);
 
     public override Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids) =>
-        SendAsync([Command(FindCases, deploymentId, ids)], ReadCasesAsync);
+        SendAsync([Command(Statements.FindCases, deploymentId, ids)], ReadCasesAsync);
 
-    // The later statements take their snapshots after the first has its lock, so they see all that the last holder wrote.
+    // The later statements take their snapshots after the first has its lock, so they see all that the last holder
+    // wrote.
     public override Task<LockedLog?> LockLogAsync(long deploymentId, long knownVersion = 0, string[]? ids = null) =>
         SendAsync(
             [
-                Command(LockLog, deploymentId),
+                Command(Statements.LockLog, deploymentId),
                 Command(DescribeLog, deploymentId, knownVersion),
-                Command(FindCases, deploymentId, ids ?? []),
+                Command(Statements.FindCases, deploymentId, ids ?? []),
             ],
             async row =>
             {
@@ -101,7 +58,8 @@ internal sealed class PostgresTransaction(
     public override Task AppendAndCommitAsync(IReadOnlyList<LogEntry> entries) =>
         SendAsync([.. Appending(entries), Command("COMMIT")], Task.FromResult);
 
-    public override Task CommitAsync() => SendAsync([Command(WriteSomething), Command("COMMIT")], Task.FromResult);
+    public override Task CommitAsync() =>
+        SendAsync([Command(Statements.WriteSomething), Command("COMMIT")], Task.FromResult);
 
     protected override IQueryable<TRow> Lookup<TRow>(
         DbSet<TRow> table,
@@ -111,8 +69,7 @@ internal sealed class PostgresTransaction(
         string[] ids
     )
     {
-        var sql =
-            $"SELECT t.* FROM unnest({{1}}) AS wanted (id), LATERAL (SELECT * FROM {table.EntityType.GetTableName()} WHERE {numberColumn} = {{0}} AND {idColumn} = wanted.id OFFSET 0) t";
+        var sql = Statements.Lookup(table.EntityType.GetTableName()!, numberColumn, idColumn);
         return table.FromSqlRaw(sql, number, ids);
     }
 
@@ -128,16 +85,6 @@ internal sealed class PostgresTransaction(
         await using (connection)
             await (transaction?.DisposeAsync() ?? ValueTask.CompletedTask);
     }
-
-    private static string InsertWhere(string deployments) =>
-        $"""
-            INSERT INTO interactions ({Columns.OfInteraction.Names()})
-            SELECT * FROM ({Unnest(Columns.OfInteraction)}) AS row WHERE deployment_id = ANY (ARRAY({deployments}))
-            ON CONFLICT DO NOTHING RETURNING deployment_id, id
-            """;
-
-    /// <summary>A parameter after those of an interaction's columns.</summary>
-    private static string Extra(int number) => $"${Columns.OfInteraction.Length + number}";
 
     private static async Task<Dictionary<string, StoredCase>> ReadCasesAsync(NpgsqlDataReader row)
     {
@@ -161,15 +108,11 @@ internal sealed class PostgresTransaction(
         return found;
     }
 
-    /// <summary>In the select list the arrays are stepped through together; in FROM, each would first be copied into a table.</summary>
-    private static string Unnest<TRow>(Column<TRow>[] columns) =>
-        "SELECT " + string.Join(", ", columns.Select((column, index) => $"unnest(${index + 1}) AS {column.Name}"));
-
     private static NpgsqlBatchCommand[] Appending(IReadOnlyList<LogEntry> entries) =>
         [
-            Command(InsertEntries, Columns.OfLog, entries),
+            Command(Statements.InsertEntries, Columns.OfLog, entries),
             Command(
-                UpdateOutcomes,
+                Statements.UpdateOutcomes,
                 Columns.OfOutcome,
                 [
                     .. entries
@@ -208,7 +151,7 @@ internal sealed class PostgresTransaction(
 
         // A session of our own has its settings once and for all, and an explicit transaction from its start.
         var hasSettings = host.OwnsSessions || transaction is not null;
-        return SendAsync(hasSettings ? [insert] : [insert, Command(SettingsForTransaction)], async row =>
+        return SendAsync(hasSettings ? [insert] : [insert, Command(Statements.SettingsForTransaction)], async row =>
         {
             var inserted = new bool[rows.Count];
             while (await row.ReadAsync())

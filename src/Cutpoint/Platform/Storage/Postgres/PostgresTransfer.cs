@@ -3,7 +3,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Platform.Storage.Postgres;
 
-/// <summary>Copies another store into PostgreSQL in one transaction, with the same ids, versions, times and secrets.</summary>
+/// <summary>
+/// Copies another store into PostgreSQL in one transaction, with the same ids, versions, times and secrets.
+/// </summary>
 internal static class PostgresTransfer
 {
     public static async Task<(int Deployments, long Interactions, long Entries)> CopyAsync(

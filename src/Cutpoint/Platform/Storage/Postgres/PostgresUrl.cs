@@ -1,6 +1,8 @@
 namespace Cutpoint.Platform.Storage.Postgres;
 
-/// <summary>Splits a postgres:// URL into libpq's parameters. System.Uri cannot: it takes one host, and none that is a socket.</summary>
+/// <summary>
+/// Splits a postgres:// URL into libpq's parameters. System.Uri cannot: it takes one host, and none that is a socket.
+/// </summary>
 internal static class PostgresUrl
 {
     /// <summary>Null if the text is no such URL.</summary>
@@ -41,14 +43,13 @@ internal static class PostgresUrl
         Add("host", string.Join(',', hosts.Select(host => host.Host)));
         Add("port", string.Join(',', hosts.Select(host => host.Port)));
         Add("dbname", database);
-        foreach (
-            var (name, value) in query.Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => Cut(pair, '='))
-        )
+        foreach (var pair in query.Split('&', StringSplitOptions.RemoveEmptyEntries))
         {
-            Add(
-                Uri.UnescapeDataString(name.Replace('+', ' ')),
-                name == "options" ? value.Replace("-c+", "-c ").Replace("+-", " -") : value
-            );
+            // To psql a + is a +. It is taken for a space only where psql would refuse it.
+            var (name, value) = Cut(pair, '=');
+            if (name == "options")
+                value = value.Replace("-c+", "-c ").Replace("+-", " -");
+            Add(Uri.UnescapeDataString(name.Replace('+', ' ')), value);
         }
 
         return parameters;

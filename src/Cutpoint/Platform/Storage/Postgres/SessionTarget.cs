@@ -4,7 +4,9 @@ namespace Cutpoint.Platform.Storage.Postgres;
 /// <param name="IsStrict">No other host will do.</param>
 internal sealed record SessionTarget(string Name, Func<ServerState, bool> Prefers, bool IsStrict)
 {
-    /// <summary>psql takes the first host that answers. Cutpoint has to write, so it takes a writable one before any other.</summary>
+    /// <summary>
+    /// psql takes the first host that answers. Cutpoint has to write, so it takes a writable one before any other.
+    /// </summary>
     public static SessionTarget Any { get; } = new("any", state => !state.IsReadOnly, IsStrict: false);
 
     public static IReadOnlyList<SessionTarget> All { get; } =

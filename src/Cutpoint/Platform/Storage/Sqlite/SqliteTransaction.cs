@@ -4,11 +4,15 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Platform.Storage.Sqlite;
 
-/// <summary>The hot writes on SQLite. The transaction holds the file's only write lock, so it needs no row locks.</summary>
+/// <summary>
+/// The hot writes on SQLite. The transaction holds the file's only write lock, so it needs no row locks.
+/// </summary>
 internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTurn) : Transaction
 {
-    private static readonly string InsertInteraction =
-        $"INSERT INTO interactions ({Columns.OfInteraction.Names()}) VALUES ({Columns.OfInteraction.Placeholders()}) ON CONFLICT DO NOTHING";
+    private static readonly string InsertInteraction = $"""
+        INSERT INTO interactions ({Columns.OfInteraction.Names()})
+        VALUES ({Columns.OfInteraction.Placeholders()}) ON CONFLICT DO NOTHING
+        """;
 
     private static readonly string InsertEntry =
         $"INSERT INTO log ({Columns.OfLog.Names()}) VALUES ({Columns.OfLog.Placeholders()})";
@@ -83,7 +87,10 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
             if (entry.InteractionId is not null)
             {
                 writer.Execute(
-                    "UPDATE interactions SET y = ?3, action = ?4, outcome_version = ?5 WHERE deployment_id = ?1 AND id = ?2",
+                    """
+                    UPDATE interactions SET y = ?3, action = ?4, outcome_version = ?5 WHERE deployment_id = ?1
+                    AND id = ?2
+                    """,
                     Columns.OfOutcome,
                     entry
                 );
@@ -113,8 +120,11 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
         string[] ids
     )
     {
-        var sql =
-            $"SELECT t.* FROM json_each({{1}}) wanted CROSS JOIN {table.EntityType.GetTableName()} t ON t.{numberColumn} = {{0}} AND t.{idColumn} = wanted.value";
+        var sql = $$"""
+            SELECT t.* FROM json_each({1}) wanted
+            CROSS JOIN {{table.EntityType.GetTableName()}} t
+                ON t.{{numberColumn}} = {0} AND t.{{idColumn}} = wanted.value
+            """;
         return table.FromSqlRaw(sql, number, JsonSerializer.Serialize(ids));
     }
 

@@ -4,8 +4,8 @@ using SQLitePCL;
 namespace Cutpoint.Platform.Storage.Sqlite;
 
 /// <summary>
-/// The writing connection and its prepared statements. They are bound through SQLite's own interface, because binding by
-/// name through ADO.NET costs more than the insert. Used by one transaction at a time.
+/// The writing connection and its prepared statements. They are bound through SQLite's own interface, because binding
+/// by name through ADO.NET costs more than the insert. Used by one transaction at a time.
 /// </summary>
 internal sealed class SqliteWriter : IDisposable
 {
@@ -19,14 +19,19 @@ internal sealed class SqliteWriter : IDisposable
         );
         Connection.Open();
         using var command = Connection.Command(
-            "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 10000; PRAGMA journal_size_limit = 67108864"
+            """
+            PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA cache_size = -16000;
+            PRAGMA wal_autocheckpoint = 10000; PRAGMA journal_size_limit = 67108864
+            """
         );
         command.ExecuteNonQuery();
     }
 
     public SqliteConnection Connection { get; }
 
-    /// <summary>Takes the write lock, trying every millisecond while another process has it. ADO.NET would try every 150.</summary>
+    /// <summary>
+    /// Takes the write lock, trying every millisecond while another process has it. ADO.NET would try every 150.
+    /// </summary>
     public async Task BeginAsync(TimeSpan patience)
     {
         var deadline = DateTime.UtcNow + patience;

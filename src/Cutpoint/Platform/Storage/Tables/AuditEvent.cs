@@ -8,7 +8,9 @@ internal enum AuditEventKind
     KeyRevoked = 2,
 }
 
-/// <summary>Something that no deployment's log can keep. It is written in the transaction that does it, and never deleted.</summary>
+/// <summary>
+/// Something that no deployment's log can keep. It is written in the transaction that does it, and never deleted.
+/// </summary>
 internal sealed class AuditEvent
 {
     public long Id { get; set; }

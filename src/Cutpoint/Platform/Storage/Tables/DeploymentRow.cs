@@ -12,10 +12,14 @@ internal sealed class DeploymentRow
     /// <summary>The number of the newest log entry. A writer of the log locks this row.</summary>
     public long Version { get; set; }
 
-    /// <summary>A committed file whose staged outcomes are still being appended. Nothing else is appended meanwhile.</summary>
+    /// <summary>
+    /// A committed file whose staged outcomes are still being appended. Nothing else is appended meanwhile.
+    /// </summary>
     public long? HeldImportId { get; set; }
 
-    /// <summary>The version before that file. Policies stay there until the end, so that none decides on a part of it.</summary>
+    /// <summary>
+    /// The version before that file. Policies stay there until the end, so that none decides on a part of it.
+    /// </summary>
     public long? HeldVersion { get; set; }
 
     /// <summary>Keys the draws of exploration. It never leaves the service.</summary>

@@ -1,6 +1,8 @@
 namespace Cutpoint.Platform.Storage.Tables;
 
-/// <summary>One case: its context, the answer given, and its outcome as it stands. Probabilities are in millionths.</summary>
+/// <summary>
+/// One case: its context, the answer given, and its outcome as it stands. Probabilities are in millionths.
+/// </summary>
 internal sealed class Interaction
 {
     public required long DeploymentId { get; init; }
@@ -18,7 +20,9 @@ internal sealed class Interaction
 
     public required string CreatedBy { get; init; }
 
-    /// <summary>Set on a row that came from a file. Such a row has no answer: the next eight are null or false.</summary>
+    /// <summary>
+    /// Set on a row that came from a file. Such a row has no answer: the next eight are null or false.
+    /// </summary>
     public long? ImportId { get; init; }
 
     public bool? Decision { get; init; }

@@ -21,7 +21,9 @@ internal sealed class LogEntry
 
     public required EntryKind Kind { get; init; }
 
-    /// <summary>Also the stamp by which a lost entry is told from the one that took its number, so it comes from the real clock.</summary>
+    /// <summary>
+    /// Also the stamp by which a lost entry is told from the one that took its number, so it comes from the real clock.
+    /// </summary>
     public required long CreatedAt { get; init; }
 
     public required string CreatedBy { get; init; }
@@ -40,7 +42,9 @@ internal sealed class LogEntry
 
     public bool? Action { get; init; }
 
-    /// <summary>The entry before this one about the same interaction; the chain saves an index on the busiest table.</summary>
+    /// <summary>
+    /// The entry before this one about the same interaction; the chain saves an index on the busiest table.
+    /// </summary>
     public long? PreviousVersion { get; init; }
 
     /// <summary>JSON, for the kinds that are not about one interaction.</summary>

@@ -1,8 +1,8 @@
 namespace Cutpoint.Platform.Storage.Tables;
 
 /// <summary>
-/// A file in progress. It stores its rows and staged outcomes in many short transactions, so that decisions go on, and they stay hidden
-/// while this row exists. Deleting it, together with their first log entries, commits them all.
+/// A file in progress. It stores its rows and staged outcomes in many short transactions, so that decisions go on, and
+/// they stay hidden while this row exists. Deleting it, together with their first log entries, commits them all.
 /// </summary>
 internal sealed class OpenImport
 {

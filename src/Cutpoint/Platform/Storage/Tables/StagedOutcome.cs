@@ -1,6 +1,8 @@
 namespace Cutpoint.Platform.Storage.Tables;
 
-/// <summary>An outcome from a file that has passed the rules, and waits to be appended to the log once the whole file has.</summary>
+/// <summary>
+/// An outcome from a file that has passed the rules, and waits to be appended to the log once the whole file has.
+/// </summary>
 internal sealed class StagedOutcome
 {
     public required long ImportId { get; init; }
