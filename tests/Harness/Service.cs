@@ -55,7 +55,7 @@ public sealed class Service : IAsyncDisposable
                 // Not listening yet.
             }
 
-            await Task.Delay(20);
+            await Task.Delay(40);
         }
 
         await KillAsync();

@@ -13,8 +13,8 @@ public class AccessTests
         await using var service = await store.ServeAsync();
         var nobody = new Api(service);
         var admin = nobody with { Key = store.Settings["Cutpoint__AdminKey"] };
-        var client = nobody with { Key = await store.KeyAsync("client") };
-        var reader = nobody with { Key = await store.KeyAsync("reader") };
+        var client = nobody with { Key = await store.KeyByCommandAsync("client") };
+        var reader = nobody with { Key = await store.KeyByCommandAsync("reader") };
 
         // Every route that the document lists, so that a new one cannot be forgotten.
         foreach (
@@ -81,7 +81,11 @@ public class AccessTests
     {
         using var store = new Store(Engine.Sqlite);
         await using var service = await store.ServeAsync();
-        var own = await new Api(service, "ward", await store.KeyAsync("admin", "--deployment", "Ward")).CreateAsync();
+        var own = await new Api(
+            service,
+            "ward",
+            await store.KeyByCommandAsync("admin", "--deployment", "Ward")
+        ).CreateAsync();
         var other = own with { Name = "default" };
 
         await own.TeachAsync("a", "low", 0.5, 1);
@@ -223,7 +227,7 @@ public class AccessTests
     public async Task A_caller_over_the_rate_limit_is_refused_and_others_are_not()
     {
         using var store = new Store(Engine.Sqlite);
-        var busyKey = await store.KeyAsync("client");
+        var busyKey = await store.KeyByCommandAsync("client");
         var calmKey = await store.KeyAsync("admin");
         await using var service = await store.ServeAsync("--Cutpoint:RateLimit=2");
 

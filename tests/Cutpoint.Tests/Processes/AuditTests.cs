@@ -9,7 +9,10 @@ public class AuditTests
         using var store = new Store(engine);
         await using (var service = await store.ServeAsync())
             await VariedHistory.WriteAsync(new Api(service));
-        Assert.Contains("default: 120 decisions recomputed, 0 mismatches", await store.VerifyAsync());
+        Assert.Contains(
+            "default: 120 decisions recomputed, 0 mismatches",
+            (await store.RunAsync("verify")).Succeeded().Output
+        );
 
         store.Sql("UPDATE interactions SET decision = NOT decision WHERE id = 'case-5'");
         store.Sql("UPDATE interactions SET threshold = threshold + 1 WHERE id = 'case-70'");
@@ -85,7 +88,7 @@ public class AuditTests
         using var store = new Store(engine);
         var started = DateTime.UtcNow;
         var adminKey = await store.KeyAsync("admin");
-        var wardKey = await store.KeyAsync("admin", "--deployment", "ward", "--label", "ward lead");
+        var wardKey = await store.KeyByCommandAsync("admin", "--deployment", "ward", "--label", "ward lead");
         await using var service = await store.ServeAsync();
         var admin = new Api(service, Key: adminKey);
         var ward = await new Api(service, "ward", wardKey).CreateAsync();

@@ -14,7 +14,7 @@ public static class Eventually
         while (!await condition())
         {
             Assert.True(waited.Elapsed < TimeSpan.FromSeconds(90), $"Gave up waiting until {what}.");
-            await Task.Delay(20);
+            await Task.Delay(40);
         }
     }
 }

@@ -10,8 +10,19 @@ namespace Cutpoint.Tests.Support;
 /// </summary>
 public sealed class Services : IAsyncDisposable
 {
-    private static readonly Lazy<PostgresServer> Throwaway = new(() => new PostgresServer());
+    // No test stops this server, let alone the machine, so it need not wait for the disk.
+    private static readonly Lazy<PostgresServer> Throwaway = new(() => new PostgresServer("fsync = off"));
     private static readonly ConcurrentDictionary<Engine, Lazy<Task<(Store Store, Service Service)>>> Running = new();
+
+    /// <summary>
+    /// The processes that tests start live for seconds, and would spend a fifth of them on compiling code a second
+    /// time.
+    /// </summary>
+    public Services()
+    {
+        Environment.SetEnvironmentVariable("DOTNET_TieredPGO", "0");
+        Environment.SetEnvironmentVariable("DOTNET_TC_CallCountThreshold", "0x1000");
+    }
 
     public static string Postgres
     {

@@ -1,6 +1,11 @@
 using System.Data.Common;
 using System.Diagnostics;
+using Cutpoint.Hosts.Commands;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Storage;
 using Microsoft.Data.Sqlite;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
 using Npgsql;
 
 namespace Cutpoint.Tests.Support;
@@ -55,11 +60,27 @@ public sealed class Store : IDisposable
     public Task<Finished> RunAsync(params string[] arguments) =>
         Command.RunAsync(Command.Cutpoint(arguments, Settings));
 
-    public async Task<string> KeyAsync(string role, params string[] more) =>
+    /// <summary>What `cutpoint keys create` does, without the cost of a process.</summary>
+    public async Task<string> KeyAsync(string role)
+    {
+        await using var services = await OpenAsync(mustExist: false);
+        var key = Keys.Generate();
+        var stored = Keys.ToStored(key, RoleExtensions.RoleNamed(role), deployment: null, label: "");
+        await services.GetRequiredService<KeyStore>().AddAsync(stored, Caller.CommandLine.Name);
+        return key;
+    }
+
+    public async Task<string> KeyByCommandAsync(string role, params string[] more) =>
         (await RunAsync(["keys", "create", "--role", role, .. more])).Succeeded().Output.TrimEnd('\n');
 
-    /// <summary>Fails unless `cutpoint verify` passes.</summary>
-    public async Task<string> VerifyAsync() => (await RunAsync("verify")).Succeeded().Output;
+    /// <summary>What `cutpoint verify` does, without the cost of a process. Fails unless it passes.</summary>
+    public async Task<string> VerifyAsync()
+    {
+        await using var services = await OpenAsync(mustExist: true);
+        await using var output = new StringWriter();
+        Assert.True(await VerifyCommand.AreSoundAsync(name: null, services, output), output.ToString());
+        return output.ToString();
+    }
 
     public string Write(string name, string text)
     {
@@ -112,5 +133,11 @@ public sealed class Store : IDisposable
                 $"DROP DATABASE {new NpgsqlConnectionStringBuilder(ConnectionString).Database} WITH (FORCE)"
             );
         }
+    }
+
+    private Task<ServiceProvider> OpenAsync(bool mustExist)
+    {
+        var settings = Settings.Select(each => KeyValuePair.Create(each.Key.Replace("__", ":"), each.Value));
+        return StoreCommand.OpenAsync(new ConfigurationBuilder().AddInMemoryCollection(settings).Build(), mustExist);
     }
 }

@@ -19,18 +19,20 @@ public static class Xlsx
             n =>
                 new XElement(Main + "worksheet", new XElement(Main + "sheetData", sheets[n - 1].Select(Row))).ToString()
         );
+        var names = string.Concat(numbers.Select(n => $"""<sheet name="Sheet{n}" sheetId="{n}" r:id="r{n}"/>"""));
+        var links = string.Concat(
+            numbers.Select(n =>
+                $"""<Relationship Id="r{n}" Type="{Relationships}/worksheet" Target="worksheets/sheet{n}.xml"/>"""
+            )
+        );
         parts["xl/workbook.xml"] =
-            $"""<workbook xmlns="{Main}" xmlns:r="{Relationships}"><sheets>{string.Concat(numbers.Select(n => $"""<sheet name="Sheet{n}" sheetId="{n}" r:id="r{n}"/>"""))}</sheets></workbook>""";
+            $"""<workbook xmlns="{Main}" xmlns:r="{Relationships}"><sheets>{names}</sheets></workbook>""";
         parts["xl/styles.xml"] =
             $"""<styleSheet xmlns="{Main}"><cellXfs><xf numFmtId="0"/><xf numFmtId="9" applyNumberFormat="1"/></cellXfs></styleSheet>""";
         parts["xl/_rels/workbook.xml.rels"] = $"""
             <Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
             <Relationship Id="s" Type="{Relationships}/styles" Target="styles.xml"/>
-            {string.Concat(
-                numbers.Select(n =>
-                    $"""<Relationship Id="r{n}" Type="{Relationships}/worksheet" Target="worksheets/sheet{n}.xml"/>"""
-                )
-            )}
+            {links}
             </Relationships>
             """;
         return parts;

@@ -22,20 +22,19 @@ internal static class StoreCommand
             async (parsed, _) =>
             {
                 var configuration = Server.CreateBuilder(SettingArguments.Of(parsed)).Configuration;
-                var options = ServiceOptions.From(configuration);
-                var database = await ConfiguredDatabase.OpenAsync(
-                    configuration,
-                    options,
-                    Console.Error.WriteLine,
-                    mustExist
-                );
-                await using var services = new ServiceCollection()
-                    .AddOperations(database, options)
-                    .BuildServiceProvider();
+                await using var services = await OpenAsync(configuration, mustExist);
                 Console.Error.WriteLine($"Using {services.GetRequiredService<Database>().Description}");
                 return await run(parsed, services);
             }
         );
         return command;
+    }
+
+    /// <summary>The operations on the configured database, which is closed with them.</summary>
+    public static async Task<ServiceProvider> OpenAsync(IConfiguration configuration, bool mustExist)
+    {
+        var options = ServiceOptions.From(configuration);
+        var database = await ConfiguredDatabase.OpenAsync(configuration, options, Console.Error.WriteLine, mustExist);
+        return new ServiceCollection().AddOperations(database, options).BuildServiceProvider();
     }
 }

@@ -18,38 +18,43 @@ internal static class VerifyCommand
         var only = command.Option<string?>("--deployment", "Check only this deployment.");
         return command.WithStore(mustExist: true, async (parsed, services) =>
         {
-            var store = services.GetRequiredService<DeploymentStore>();
             var name = parsed.GetValue(only) is { } given ? DeploymentName.Parse(given) : null;
-            var deployments = await store.ListAsync(name);
-            if (name is not null && deployments.Count == 0)
-            {
-                throw new InvalidInputException(
-                    "deployment",
-                    $"There is no deployment '{name}'.",
-                    "the name of a deployment"
-                );
-            }
-
-            var sound = true;
-            foreach (var stored in deployments.OrderBy(stored => stored.Row.Name, StringComparer.Ordinal))
-                sound &= await IsSoundAsync(stored.Row, services);
-            return sound ? 0 : CommandLine.Failed;
+            return await AreSoundAsync(name, services, Console.Out) ? 0 : CommandLine.Failed;
         });
     }
 
-    private static async Task<bool> IsSoundAsync(DeploymentRow deployment, IServiceProvider services)
+    /// <param name="name">Null for all deployments.</param>
+    public static async Task<bool> AreSoundAsync(string? name, IServiceProvider services, TextWriter output)
+    {
+        var deployments = await services.GetRequiredService<DeploymentStore>().ListAsync(name);
+        if (name is not null && deployments.Count == 0)
+        {
+            throw new InvalidInputException(
+                "deployment",
+                $"There is no deployment '{name}'.",
+                "the name of a deployment"
+            );
+        }
+
+        var sound = true;
+        foreach (var stored in deployments.OrderBy(stored => stored.Row.Name, StringComparer.Ordinal))
+            sound &= await IsSoundAsync(stored.Row, services, output);
+        return sound;
+    }
+
+    private static async Task<bool> IsSoundAsync(DeploymentRow deployment, IServiceProvider services, TextWriter output)
     {
         var mismatches = 0L;
         void Report(string problem)
         {
             mismatches++;
-            Console.WriteLine($"{deployment.Name}: MISMATCH {problem}");
+            output.WriteLine($"{deployment.Name}: MISMATCH {problem}");
         }
 
         var logs = services.GetRequiredService<LogStore>();
         var rows = services.GetRequiredService<VerificationStore>();
         var decisions = await new Verification(deployment, logs, rows, Report).RunAsync();
-        Console.WriteLine($"{deployment.Name}: {decisions:N0} decisions recomputed, {mismatches:N0} mismatches");
+        output.WriteLine($"{deployment.Name}: {decisions:N0} decisions recomputed, {mismatches:N0} mismatches");
         return mismatches == 0;
     }
 }

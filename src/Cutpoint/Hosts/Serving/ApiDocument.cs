@@ -71,7 +71,17 @@ internal static class ApiDocument
 
         var mount = context.ApplicationServices.GetRequiredService<ApiMount>().Path;
         document.Servers = [new() { Url = mount.HasValue ? mount.ToString() : "/" }];
+        foreach (var schema in document.Components!.Schemas!.Values)
+            JoinLines(schema);
         return Task.CompletedTask;
+    }
+
+    /// <summary>Descriptions come from comments, whose line breaks mean nothing.</summary>
+    private static void JoinLines(IOpenApiSchema schema)
+    {
+        IOpenApiSchema[] described = [schema, .. schema.Properties?.Values ?? []];
+        foreach (var part in described.OfType<OpenApiSchema>())
+            part.Description = part.Description?.ReplaceLineEndings(" ");
     }
 
     private static Task DescribeAccess(
