@@ -4,7 +4,7 @@ using System.Diagnostics;
 namespace Cutpoint.Testing;
 
 /// <summary>A server as a real process on a loopback port of its own.</summary>
-public sealed class Service : IAsyncDisposable
+public sealed class Service : Listener
 {
     private readonly ConcurrentQueue<string> lines = new();
 
@@ -18,24 +18,9 @@ public sealed class Service : IAsyncDisposable
         Process.ErrorDataReceived += (_, line) => lines.Enqueue(line.Data);
         Process.BeginOutputReadLine();
         Process.BeginErrorReadLine();
-        Http = new HttpClient(
-            new SocketsHttpHandler
-            {
-                UseProxy = false,
-                AllowAutoRedirect = false,
-                UseCookies = false,
-            }
-        )
-        {
-            BaseAddress = new Uri(Url),
-        };
     }
 
-    public string Url { get; } = $"http://127.0.0.1:{Loopback.FreePort()}";
-
     public Process Process { get; }
-
-    public HttpClient Http { get; }
 
     public string Log => string.Join('\n', lines.Where(line => line is not null));
 
@@ -77,10 +62,9 @@ public sealed class Service : IAsyncDisposable
         return Process.ExitCode;
     }
 
-    public async ValueTask DisposeAsync()
+    protected override async Task StopAsync()
     {
         await KillAsync();
         Process.Dispose();
-        Http.Dispose();
     }
 }

@@ -9,7 +9,7 @@ public class ImportCommandTests
     public async Task It_creates_the_deployment_only_for_a_sound_file_and_a_running_service_follows(Engine engine)
     {
         using var store = new Store(engine);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = new Api(service, "loans");
         string[] import =
         [
@@ -45,7 +45,7 @@ public class ImportCommandTests
     public async Task Decisions_go_on_during_an_import_and_a_killed_one_leaves_nothing(Engine engine)
     {
         using var store = new Store(engine);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = new Api(service);
         var file = store.Write("large.csv", Csv.History(200_000));
         long Staged() => (long)store.Sql("SELECT COUNT(*) FROM interactions WHERE import_id IS NOT NULL");

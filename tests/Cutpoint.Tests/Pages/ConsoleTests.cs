@@ -10,7 +10,7 @@ public class ConsoleTests
     public async Task A_lead_creates_a_deployment_tries_a_case_by_keyboard_and_pins_the_rule()
     {
         using var store = new Store(Engine.Sqlite);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         await using var tab = await Tab.OpenAsync(service);
         await tab.SeesAsync("No cases yet");
         await tab.AuditAsync("deployments-empty");
@@ -70,7 +70,7 @@ public class ConsoleTests
     public async Task Cases_are_found_filtered_corrected_and_exported_and_warnings_say_what_to_do()
     {
         using var store = new Store(Engine.Sqlite);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         await using var tab = await Tab.OpenAsync(service, "/console/deployments/default/interactions");
         await tab.SeesAsync("No cases yet");
         await tab.AuditAsync("interactions-empty");
@@ -132,7 +132,7 @@ public class ConsoleTests
                     )
                 )
         );
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         await using var tab = await Tab.OpenAsync(service);
         async Task RunAsync(string shuffles)
         {

@@ -12,7 +12,7 @@ public sealed class Tab : IAsyncDisposable
 
     public IPage Page { get; private set; }
 
-    public static async Task<Tab> OpenAsync(Service service, string path = "/")
+    public static async Task<Tab> OpenAsync(Listener service, string path = "/")
     {
         var chromium = Environment.GetEnvironmentVariable("CUTPOINT_TEST_CHROMIUM") ?? Needs.Program("chromium");
         var tab = new Tab { playwright = await Playwright.CreateAsync() };

@@ -169,7 +169,7 @@ public class AccessTests
         await using var issuer = new MockProvider();
         using var store = new Store(Engine.Sqlite);
         using var stranger = RSA.Create(2048);
-        await using var service = await store.ServeAsync(
+        await using var service = await store.HostAsync(
             $"--Cutpoint:Oidc:Authority={issuer.Url}",
             "--Cutpoint:Oidc:Audience=cutpoint",
             "--Cutpoint:CorsOrigins=https://app.example"
@@ -229,7 +229,7 @@ public class AccessTests
         using var store = new Store(Engine.Sqlite);
         var busyKey = await store.KeyByCommandAsync("client");
         var calmKey = await store.KeyAsync("admin");
-        await using var service = await store.ServeAsync("--Cutpoint:RateLimit=2");
+        await using var service = await store.HostAsync("--Cutpoint:RateLimit=2");
 
         var replies = await Task.WhenAll(
             Enumerable.Range(0, 200).Select(i => new Api(service, Key: busyKey).DecideAsync($"c{i}", "low", 0.5))

@@ -7,7 +7,7 @@ public class AuditTests
     public async Task Verify_passes_on_a_varied_history_and_names_what_was_altered(Engine engine)
     {
         using var store = new Store(engine);
-        await using (var service = await store.ServeAsync())
+        await using (var service = await store.HostAsync())
             await VariedHistory.WriteAsync(new Api(service));
         Assert.Contains(
             "default: 120 decisions recomputed, 0 mismatches",
@@ -89,7 +89,7 @@ public class AuditTests
         var started = DateTime.UtcNow;
         var adminKey = await store.KeyAsync("admin");
         var wardKey = await store.KeyByCommandAsync("admin", "--deployment", "ward", "--label", "ward lead");
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var admin = new Api(service, Key: adminKey);
         var ward = await new Api(service, "ward", wardKey).CreateAsync();
         await ward.UploadAsync("history", Csv.History(2500));

@@ -11,7 +11,7 @@ public class LargeFileTests
     public async Task Decisions_go_on_during_a_file_of_outcomes_and_none_rests_on_a_part_of_it(Engine engine)
     {
         using var store = new Store(engine);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = await WithPendingCasesAsync(service);
         HashSet<long> versionsDecidedWith = [],
             logLengthsSeen = [];
@@ -79,7 +79,7 @@ public class LargeFileTests
     )
     {
         using var store = new Store(engine);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = await WithPendingCasesAsync(service);
         var ones = "id,y\n" + string.Concat(Enumerable.Range(0, Rows).Select(id => $"{id},1\n"));
         async Task<Reply> UploadAsync(Func<Task<Reply>> meanwhile)
@@ -112,7 +112,7 @@ public class LargeFileTests
     public async Task An_import_that_has_lost_chunks_in_a_failover_does_not_commit()
     {
         using var store = new Store(Engine.Postgres);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = new Api(service);
 
         var upload = api.UploadAsync("history", History);
@@ -130,7 +130,7 @@ public class LargeFileTests
     public async Task A_refused_first_import_keeps_its_message_and_a_deployment_that_is_in_use()
     {
         using var store = new Store(Engine.Sqlite);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = new Api(service, "ward");
 
         var import = store.RunAsync(
@@ -156,7 +156,7 @@ public class LargeFileTests
     public async Task Paging_gives_every_row_once_wherever_an_import_commits(Engine engine, bool newestFirst)
     {
         using var store = new Store(engine);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = new Api(service);
         string[] before = ["a", "b", "c", "d"],
             imported = ["0", "1", "2", "3", "4"],
@@ -191,7 +191,7 @@ public class LargeFileTests
 
     private static long LogVersion(Store store) => (long)store.Sql("SELECT version FROM deployments");
 
-    private static async Task<Api> WithPendingCasesAsync(Service service)
+    private static async Task<Api> WithPendingCasesAsync(Listener service)
     {
         var api = new Api(service);
         (await api.UploadAsync("history", History.Replace(",0\n", ",\n").Replace(",1\n", ",\n"))).Is(200);

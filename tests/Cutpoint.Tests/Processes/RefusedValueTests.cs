@@ -7,7 +7,7 @@ public class RefusedValueTests
     public async Task An_item_that_the_database_refuses_fails_alone(Engine engine)
     {
         using var store = new Store(engine);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = new Api(service);
         store.Sql(
             engine == Engine.Postgres

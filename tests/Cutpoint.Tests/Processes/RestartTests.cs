@@ -68,34 +68,49 @@ public class RestartTests
         Assert.Equal(before.Select(policy => policy.Text), after.Select(policy => policy.Text));
     }
 
-    private static async Task SendAsync(Api api, string file, decimal gain, decimal loss)
+    /// <summary>
+    /// A level learns only from its own rows, so the levels go side by side, each in the order of the file.
+    /// </summary>
+    private static Task SendAsync(Api api, string file, decimal gain, decimal loss)
     {
-        Dictionary<string, BruteForce> levels = [];
-        foreach (var (row, cells) in File.ReadLines(file).Skip(1).Select(line => line.Split(',')).Index())
-        {
-            var numeric = double.TryParse(cells[0], CultureInfo.InvariantCulture, out var h);
-            var level = numeric
-                ? h switch
-                {
-                    < 0.25 => "very low",
-                    < 0.5 => "low",
-                    < 0.75 => "high",
-                    _ => "very high",
-                }
-                : cells[0];
-            var b = decimal.Parse(cells[1], NumberStyles.Float, CultureInfo.InvariantCulture);
-            var millionths = (int)decimal.Round(b * 1_000_000, MidpointRounding.AwayFromZero);
-            levels.TryAdd(level, new BruteForce(gain, loss));
-            var threshold = levels[level].Threshold();
+        var levels = File.ReadLines(file).Skip(1).Select(RealCase.Of).GroupBy(row => row.Level);
+        return Task.WhenAll(levels.Select(rows => SendAsync(api, rows, new BruteForce(gain, loss))));
+    }
 
-            var answer = (await api.DecideAsync($"row-{row}", numeric ? h : level, (double)b)).Is(200);
-            (await api.FeedbackAsync($"row-{row}", cells[2] == "1")).Is(200);
+    private static async Task SendAsync(Api api, IEnumerable<RealCase> rows, BruteForce expected)
+    {
+        foreach (var row in rows)
+        {
+            var millionths = (int)decimal.Round(row.B * 1_000_000, MidpointRounding.AwayFromZero);
+            var threshold = expected.Threshold();
+
+            var answer = (await api.DecideAsync(row.Id, row.H, (double)row.B)).Is(200);
+            (await api.FeedbackAsync(row.Id, row.Y)).Is(200);
 
             Assert.Equal(
-                (row, level, threshold / 1e6, millionths > threshold ? 1 : 0),
-                (row, (string)answer["level"], (double)answer["threshold"], (int)answer["decision"])
+                (row.Id, row.Level, threshold / 1e6, millionths > threshold ? 1 : 0),
+                (row.Id, (string)answer["level"], (double)answer["threshold"], (int)answer["decision"])
             );
-            levels[level].Add(millionths, cells[2] == "1");
+            expected.Add(millionths, row.Y);
+        }
+    }
+
+    private sealed record RealCase(string Id, object H, string Level, decimal B, bool Y)
+    {
+        public static RealCase Of(string line, int number)
+        {
+            var cells = line.Split(',');
+            var numeric = double.TryParse(cells[0], CultureInfo.InvariantCulture, out var h);
+            var level = h switch
+            {
+                _ when !numeric => cells[0],
+                < 0.25 => "very low",
+                < 0.5 => "low",
+                < 0.75 => "high",
+                _ => "very high",
+            };
+            var b = decimal.Parse(cells[1], NumberStyles.Float, CultureInfo.InvariantCulture);
+            return new RealCase($"row-{number}", numeric ? h : level, level, b, Y: cells[2] == "1");
         }
     }
 }

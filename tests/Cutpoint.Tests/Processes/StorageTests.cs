@@ -24,7 +24,7 @@ public class StorageTests
         else
             store.Sql(await File.ReadAllTextAsync(Path.Combine(Store.Formats, version, "postgres.sql")));
 
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = new Api(service, Key: FixtureKey);
 
         AssertHolds(
@@ -91,14 +91,14 @@ public class StorageTests
     {
         using Store live = new(Engine.Sqlite),
             backup = new(Engine.Sqlite);
-        await using var service = await live.ServeAsync();
+        await using var service = await live.HostAsync();
         var load = new Load(0, _ => new Api(service));
         await load.MoreOutcomesAsync(300);
 
         live.Sql($"VACUUM INTO '{backup.SqliteFile}'");
         await load.StopAsync();
 
-        await using var restored = await backup.ServeAsync();
+        await using var restored = await backup.HostAsync();
         Assert.InRange(await new Api(restored).OutcomesAsync(), 300, await new Api(service).OutcomesAsync());
         await backup.VerifyAsync();
     }

@@ -6,7 +6,9 @@ public sealed class TokenTests : IAsyncDisposable
 {
     private readonly MockProvider issuer = new();
     private readonly Store store = new(Engine.Sqlite);
-    private Service service;
+    private Listener service;
+
+    private string Log => ((Service)service).Log;
 
     [Fact]
     public async Task A_group_counts_only_by_its_whole_name()
@@ -60,7 +62,7 @@ public sealed class TokenTests : IAsyncDisposable
     public async Task Entra_ID_gives_app_roles_scopes_and_group_ids()
     {
         const string Group = "6f1c2d3e-0a4b-4c5d-8e9f-0123456789ab";
-        await ServeAsync(
+        await ServeWithLogAsync(
             "RoleClaim=roles,scp,groups",
             "Roles:Reader=Cutpoint.Reader",
             "Roles:Client=Cases.Decide",
@@ -129,7 +131,7 @@ public sealed class TokenTests : IAsyncDisposable
     [Fact]
     public async Task The_log_says_why_a_token_was_refused_and_holds_no_part_of_it()
     {
-        await ServeAsync();
+        await ServeWithLogAsync();
         using var stranger = RSA.Create(2048);
         var valid = issuer.Token("""{"roles":["admin"]}""");
         (string Token, string Reason)[] refused =
@@ -149,7 +151,7 @@ public sealed class TokenTests : IAsyncDisposable
             (await new Api(service, Key: token).GetAsync("/policy")).IsProblem(401, "unauthorized");
             await LoggedAsync(reason);
             Assert.All(token.Split('.', StringSplitOptions.RemoveEmptyEntries), part =>
-                Assert.DoesNotContain(part, service.Log)
+                Assert.DoesNotContain(part, Log)
             );
         }
     }
@@ -192,16 +194,17 @@ public sealed class TokenTests : IAsyncDisposable
         store.Dispose();
     }
 
-    private async Task ServeAsync(params string[] settings) =>
-        service = await store.ServeAsync([
-            .. issuer.Settings,
-            .. settings.Select(setting => $"--Cutpoint:Oidc:{setting}"),
-        ]);
+    private string[] Arguments(string[] settings) =>
+        [.. issuer.Settings, .. settings.Select(setting => $"--Cutpoint:Oidc:{setting}")];
+
+    private async Task ServeAsync(params string[] settings) => service = await store.HostAsync(Arguments(settings));
+
+    private async Task ServeWithLogAsync(params string[] settings) =>
+        service = await store.ServeAsync(Arguments(settings));
 
     private Api As(string claims) => new(service, Key: issuer.Token(claims));
 
-    private Task LoggedAsync(string text) =>
-        Eventually.TrueAsync(() => service.Log.Contains(text), $"the log says '{text}'");
+    private Task LoggedAsync(string text) => Eventually.TrueAsync(() => Log.Contains(text), $"the log says '{text}'");
 
     /// <summary>What a valid token with these claims may do in the default deployment.</summary>
     private async Task<string> RightsAsync(string claims)

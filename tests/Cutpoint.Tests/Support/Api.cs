@@ -34,7 +34,7 @@ public sealed record Reply(int Status, string Text, HttpResponseMessage Message)
 /// <summary>
 /// A client of one deployment. A string body is sent as it is; anything else as JSON without its nulls.
 /// </summary>
-public sealed record Api(Service Service, string Name = "default", string Key = null)
+public sealed record Api(Listener Service, string Name = "default", string Key = null)
 {
     private static readonly JsonSerializerOptions WithoutNulls = new()
     {

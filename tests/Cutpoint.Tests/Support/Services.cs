@@ -22,6 +22,7 @@ public sealed class Services : IAsyncDisposable
     {
         Environment.SetEnvironmentVariable("DOTNET_TieredPGO", "0");
         Environment.SetEnvironmentVariable("DOTNET_TC_CallCountThreshold", "0x1000");
+        Environment.SetEnvironmentVariable("DOTNET_EnableWriteXorExecute", "0");
     }
 
     public static string Postgres

@@ -57,6 +57,10 @@ public sealed class Store : IDisposable
 
     public Task<Service> ServeAsync(params string[] arguments) => Launch(arguments).ReadyAsync();
 
+    /// <summary>For a test that is not about the process: see <see cref="HostedService"/>.</summary>
+    public Task<HostedService> HostAsync(params string[] arguments) =>
+        HostedService.StartAsync(Configuration(arguments));
+
     public Task<Finished> RunAsync(params string[] arguments) =>
         Command.RunAsync(Command.Cutpoint(arguments, Settings));
 
@@ -135,9 +139,11 @@ public sealed class Store : IDisposable
         }
     }
 
-    private Task<ServiceProvider> OpenAsync(bool mustExist)
+    private Task<ServiceProvider> OpenAsync(bool mustExist) => StoreCommand.OpenAsync(Configuration([]), mustExist);
+
+    private IConfigurationRoot Configuration(string[] arguments)
     {
         var settings = Settings.Select(each => KeyValuePair.Create(each.Key.Replace("__", ":"), each.Value));
-        return StoreCommand.OpenAsync(new ConfigurationBuilder().AddInMemoryCollection(settings).Build(), mustExist);
+        return new ConfigurationBuilder().AddInMemoryCollection(settings).AddCommandLine(arguments).Build();
     }
 }

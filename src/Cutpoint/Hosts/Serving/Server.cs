@@ -57,7 +57,7 @@ internal static class Server
         await app.WaitForShutdownAsync();
     }
 
-    private static async Task<WebApplication> BuildAsync(WebApplicationBuilder builder)
+    public static async Task<WebApplication> BuildAsync(WebApplicationBuilder builder)
     {
         var options = ServiceOptions.From(builder.Configuration);
         Logging.Configure(builder.Configuration, options.LogFormat);
