@@ -189,6 +189,28 @@ public class LargeFileTests
         }
     }
 
+    [Fact]
+    public async Task An_export_reads_each_row_about_once_though_the_planner_has_no_statistics()
+    {
+        using var store = new Store(Engine.Postgres);
+        await using (var service = await store.HostAsync())
+        {
+            store.Sql("ALTER TABLE interactions SET (autovacuum_enabled = off)");
+            var api = new Api(service);
+            (await api.UploadAsync("history", History)).Is(200);
+            (await api.GetAsync($"{api.Path}/interactions?format=csv")).Is(200);
+        }
+
+        // A connection reports its statistics when it closes, at the latest.
+        await Eventually.TrueAsync(
+            () => store.Sql("SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database()") is 1L,
+            "the service has gone"
+        );
+        var read = (long)
+            store.Sql("SELECT seq_tup_read + idx_tup_fetch FROM pg_stat_user_tables WHERE relname = 'interactions'");
+        Assert.InRange(read, Rows, 3 * Rows);
+    }
+
     private static long LogVersion(Store store) => (long)store.Sql("SELECT version FROM deployments");
 
     private static async Task<Api> WithPendingCasesAsync(Listener service)

@@ -15,8 +15,8 @@ public sealed class Services : IAsyncDisposable
     private static readonly ConcurrentDictionary<Engine, Lazy<Task<(Store Store, Service Service)>>> Running = new();
 
     /// <summary>
-    /// The processes that tests start live for seconds, and would spend a fifth of them on compiling code a second
-    /// time.
+    /// The processes that tests start live for seconds, and would spend a fifth of them on tuning and guarding their
+    /// compiled code.
     /// </summary>
     public Services()
     {

@@ -36,6 +36,9 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
             && Deployments.Any(row => row.Id == head.DeploymentId && row.Name != null)
         );
 
+    /// <summary>Makes this context's queries walk an index in their order, and not sort all that match.</summary>
+    public virtual Task InsistOnIndexOrderAsync() => Task.CompletedTask;
+
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         modelBuilder.Entity<CookieKey>().Property(key => key.Id).ValueGeneratedNever();

@@ -23,10 +23,7 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
         InteractionFilter filter,
         int limit,
         CancellationToken cancellation
-    ) =>
-        scanner
-            .ReadAsync(context => Matching(context, deploymentId, filter).Take(limit), cancellation)
-            .ToListAsync(cancellation);
+    ) => scanner.PageAsync(context => Matching(context, deploymentId, filter), limit, cancellation);
 
     /// <summary>The time of the newest row, hidden or not; 0 if there is none.</summary>
     public async Task<long> NewestTimeAsync(long deploymentId)

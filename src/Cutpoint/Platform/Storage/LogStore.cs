@@ -43,7 +43,7 @@ internal sealed class LogStore(Database database, Scanner scanner)
             orderby entry.Version
             select entry;
 
-        return scanner.ReadAsync(context => Query(context).Take(limit), cancellation).ToListAsync(cancellation);
+        return scanner.PageAsync(Query, limit, cancellation);
     }
 
     /// <summary>

@@ -23,21 +23,37 @@ internal sealed class Scanner(Database database) : IDisposable
     /// <summary>
     /// Streams from one snapshot, and holds a connection until the end: never wait for a client between two rows.
     /// </summary>
-    public async IAsyncEnumerable<T> ReadAsync<T>(
+    public IAsyncEnumerable<T> ReadAsync<T>(
         Func<CutpointContext, IQueryable<T>> query,
-        [EnumeratorCancellation] CancellationToken cancellation = default
+        CancellationToken cancellation = default
+    ) => ScanAsync(query, isPage: false, cancellation);
+
+    /// <summary>The first rows of a query that is in the order of an index.</summary>
+    public ValueTask<List<T>> PageAsync<T>(
+        Func<CutpointContext, IQueryable<T>> query,
+        int limit,
+        CancellationToken cancellation
+    ) => ScanAsync(context => query(context).Take(limit), isPage: true, cancellation).ToListAsync(cancellation);
+
+    public void Dispose() => turns.Dispose();
+
+    private async IAsyncEnumerable<T> ScanAsync<T>(
+        Func<CutpointContext, IQueryable<T>> query,
+        bool isPage,
+        [EnumeratorCancellation] CancellationToken cancellation
     )
     {
         using var turn = await turns.TakeAsync(cancellation);
         using var giveUp = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         await using var context = database.CreateContext();
+        if (isPage)
+            await context.InsistOnIndexOrderAsync();
+
         context.Database.SetCommandTimeout(LongestSilence);
         await using var rows = query(context).TagWith(Tag).AsAsyncEnumerable().GetAsyncEnumerator(giveUp.Token);
         while (await WatchAsync(rows.MoveNextAsync(), giveUp))
             yield return rows.Current;
     }
-
-    public void Dispose() => turns.Dispose();
 
     private async ValueTask<bool> WatchAsync(ValueTask<bool> step, CancellationTokenSource giveUp)
     {

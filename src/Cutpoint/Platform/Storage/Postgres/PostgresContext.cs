@@ -13,6 +13,16 @@ internal sealed class PostgresContext(DbConnection connection, bool ownsConnecti
             .Options
     )
 {
+    /// <summary>
+    /// Until its statistics have caught up with an import, the planner expects few rows and sorts them all for each
+    /// page.
+    /// </summary>
+    public override async Task InsistOnIndexOrderAsync()
+    {
+        await Database.BeginTransactionAsync();
+        await Database.ExecuteSqlRawAsync("SET LOCAL enable_sort = off; SET LOCAL jit = off");
+    }
+
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         modelBuilder.Entity<Heartbeat>().Property(row => row.Id).ValueGeneratedNever();
