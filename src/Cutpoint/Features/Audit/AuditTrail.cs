@@ -46,10 +46,12 @@ public sealed record AuditEventView(
 
     private string StoryOfDeletion()
     {
+        static string Count(long? count, string one, string many) => count == 1 ? $"1 {one}" : $"{count:N0} {many}";
+
         var cases = Interactions is null
             ? "interactions not counted yet"
-            : $"{Interactions:N0} interactions, {Outcomes:N0} outcomes";
-        return $"Deleted the deployment {Deployment}, with {cases} and {LogEntries:N0} log entries";
+            : $"{Count(Interactions, "interaction", "interactions")}, {Count(Outcomes, "outcome", "outcomes")}";
+        return $"Deleted the deployment {Deployment}, with {cases} and {Count(LogEntries, "log entry", "log entries")}";
     }
 
     private string StoryOfKey()
