@@ -135,6 +135,7 @@ public class EveryLearnerTests
     [InlineData("threshold")]
     [InlineData("monotone")]
     [InlineData("pooled")]
+    [InlineData("adaptive")]
     public void With_no_outcomes_it_follows_the_model(string name)
     {
         for (var seed = 0; seed < 40; seed++)

@@ -1,4 +1,3 @@
-using Cutpoint.Core.Counting;
 using static System.FormattableString;
 
 namespace Cutpoint.Core.Diagnostics;
@@ -18,7 +17,7 @@ internal sealed class AlignmentChecks(Evidence evidence)
     {
         var name = Levels.Names[level];
         var share = FalseAlarms / Levels.Count;
-        var trend = TrendTest.Of(Ranked(evidence.ByLevel[level]));
+        var trend = TrendTest.OfRanks(evidence.ByLevel[level].Select(cell => cell.Tally));
         if (trend.ChanceOfFall < share)
         {
             return (
@@ -94,16 +93,6 @@ internal sealed class AlignmentChecks(Evidence evidence)
     }
 
     private static double RateOf(Bin bin) => (double)bin.Tally.Positives / bin.Tally.Count;
-
-    private static IEnumerable<(double Score, Tally Tally)> Ranked(Observed[] cells)
-    {
-        long below = 0;
-        foreach (var cell in cells)
-        {
-            yield return (below + (cell.Tally.Count / 2.0), cell.Tally);
-            below += cell.Tally.Count;
-        }
-    }
 
     private TrendTest Across(int firstLevel, int count) =>
         TrendTest.Sum(

@@ -42,10 +42,23 @@ internal readonly record struct TrendTest(double Excess, double Variance, double
         );
     }
 
+    /// <param name="rising">The outcomes at each value, in the order of the values.</param>
+    public static TrendTest OfRanks(IEnumerable<Tally> rising) => Of(Ranked(rising));
+
     public static TrendTest Sum(IEnumerable<TrendTest> strata) =>
         strata.Aggregate(default(TrendTest), (sum, test) =>
             new(sum.Excess + test.Excess, sum.Variance + test.Variance, sum.Rarer + test.Rarer)
         );
+
+    private static IEnumerable<(double Score, Tally Tally)> Ranked(IEnumerable<Tally> rising)
+    {
+        long below = 0;
+        foreach (var tally in rising)
+        {
+            yield return (below + (tally.Count / 2.0), tally);
+            below += tally.Count;
+        }
+    }
 
     // Half a step is the correction for continuity.
     private double Chance(double excess) =>

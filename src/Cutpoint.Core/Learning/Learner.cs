@@ -1,4 +1,5 @@
 using Cutpoint.Core.Counting;
+using Cutpoint.Core.Timing;
 
 namespace Cutpoint.Core.Learning;
 
@@ -20,7 +21,8 @@ public abstract class Learner
     public LearnerSettings Settings { get; }
 
     /// <summary>The learner takes the counts over: change them only through <see cref="Add"/> from here on.</summary>
-    public static Learner Create(Counts counts, LearnerSettings settings) => settings.Kind.Create(counts, settings);
+    public static Learner Create(Counts counts, LearnerSettings settings) =>
+        settings.Kind.Create(counts, new Timeline(counts.LevelCount, Calendar.Timeless), settings);
 
     public static Learner Create(int levelCount, LearnerSettings settings) =>
         Create(new Counts(levelCount, settings.Utility), settings);
@@ -29,10 +31,21 @@ public abstract class Learner
 
     public abstract Rule RuleFor(int level);
 
+    /// <summary>How many outcomes the level's rule rests on.</summary>
+    public long OutcomesFor(int level) => Counts[level].Total.Count + YoungFor(level).Outcomes.Count;
+
     public Policy CurrentPolicy() =>
         new([
             .. Enumerable
                 .Range(0, Counts.LevelCount)
-                .Select(level => LevelPolicy.Of(RuleFor(level), Counts[level], Settings.Utility)),
+                .Select(level =>
+                    LevelPolicy.Of(RuleFor(level), Counts[level], Settings.Utility) with
+                    {
+                        Young = YoungFor(level),
+                    }
+                ),
         ]);
+
+    /// <summary>The level's young cases, if this learner uses them.</summary>
+    internal virtual Cohort YoungFor(int level) => default;
 }

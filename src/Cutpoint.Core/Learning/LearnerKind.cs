@@ -1,4 +1,5 @@
 using Cutpoint.Core.Counting;
+using Cutpoint.Core.Timing;
 
 namespace Cutpoint.Core.Learning;
 
@@ -8,7 +9,7 @@ namespace Cutpoint.Core.Learning;
 /// </summary>
 public sealed class LearnerKind
 {
-    private LearnerKind(string name, int revision, Func<Counts, LearnerSettings, Learner> create)
+    private LearnerKind(string name, int revision, Func<Counts, Timeline, LearnerSettings, Learner> create)
     {
         Name = name;
         Revision = revision;
@@ -16,15 +17,18 @@ public sealed class LearnerKind
     }
 
     public static LearnerKind Threshold { get; } =
-        new("threshold", 1, (counts, settings) => new ThresholdLearner(counts, settings));
+        new("threshold", 1, (counts, _, settings) => new ThresholdLearner(counts, settings));
 
     public static LearnerKind Monotone { get; } =
-        new("monotone", 1, (counts, settings) => new MonotoneLearner(counts, settings));
+        new("monotone", 1, (counts, _, settings) => new MonotoneLearner(counts, settings));
 
     public static LearnerKind Pooled { get; } =
-        new("pooled", 1, (counts, settings) => new PooledLearner(counts, settings));
+        new("pooled", 1, (counts, _, settings) => new PooledLearner(counts, settings));
 
-    public static IReadOnlyList<LearnerKind> All { get; } = [Threshold, Monotone, Pooled];
+    public static LearnerKind Adaptive { get; } =
+        new("adaptive", 1, (counts, timeline, settings) => new AdaptiveLearner(counts, timeline, settings));
+
+    public static IReadOnlyList<LearnerKind> All { get; } = [Threshold, Monotone, Pooled, Adaptive];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(kind => kind.Name).Distinct()];
 
@@ -32,10 +36,11 @@ public sealed class LearnerKind
 
     public int Revision { get; }
 
-    internal Func<Counts, LearnerSettings, Learner> Create { get; }
+    internal Func<Counts, Timeline, LearnerSettings, Learner> Create { get; }
 
     /// <summary>Whether a deployment with this feedback can use it.</summary>
-    public bool Suits(FeedbackMode feedback) => feedback == FeedbackMode.Full || Name == Pooled.Name;
+    public bool Suits(FeedbackMode feedback) =>
+        feedback == FeedbackMode.Full || Name == Pooled.Name || Name == Adaptive.Name;
 
     /// <summary>The newest revision of the learner with this name.</summary>
     public static LearnerKind Named(string name) =>

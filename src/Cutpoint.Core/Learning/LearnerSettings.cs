@@ -1,3 +1,5 @@
+using Cutpoint.Core.Timing;
+
 namespace Cutpoint.Core.Learning;
 
 public enum FeedbackMode
@@ -22,6 +24,29 @@ public sealed record LearnerSettings(
     public const int DefaultExplorationRate = 50_000;
 
     public static LearnerSettings Default { get; } = new(LearnerKind.Threshold, Utility.Default);
+
+    /// <summary>In millionths: no case is explored whose b is this or lower.</summary>
+    public int? ExploreAbove { get; init; }
+
+    /// <summary>Null if outcomes count as they come.</summary>
+    public Horizon? Horizon { get; init; }
+
+    /// <summary>The cases of earlier days teach nothing.</summary>
+    public DateOnly? LearnFrom { get; init; }
+
+    /// <summary>How cases count on this day.</summary>
+    public Calendar CalendarOn(int day)
+    {
+        var timeless = Calendar.Timeless with { FirstDay = LearnFrom?.DayNumber ?? 0 };
+        return Horizon is null
+            ? timeless
+            : timeless with
+            {
+                Today = day,
+                Horizon = Horizon,
+                Selective = Feedback == FeedbackMode.Selective,
+            };
+    }
 
     public static string NameOf(FeedbackMode mode) => mode == FeedbackMode.Full ? "full" : "selective";
 

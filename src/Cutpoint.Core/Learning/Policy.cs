@@ -1,4 +1,5 @@
 using Cutpoint.Core.Counting;
+using Cutpoint.Core.Timing;
 
 namespace Cutpoint.Core.Learning;
 
@@ -23,6 +24,12 @@ public sealed record LevelPolicy(
 )
 {
     private const double LogOf80 = 4.382026634673881;
+
+    /// <summary>The young cases that the rule rests on too. The other figures are of the mature ones.</summary>
+    public Cohort Young { get; init; }
+
+    /// <summary>The outcomes of mature and young cases together.</summary>
+    public Tally AllOutcomes => Outcomes + Young.Outcomes;
 
     internal static LevelPolicy Of(Rule rule, CountTree tree, Utility utility)
     {

@@ -18,27 +18,18 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
     private const double Plausibility = 1.5;
     private const int MinReach = 1000;
 
-    private const double MaxLogOdds = 8;
-    private const double Precision = 1e-6;
+    private readonly Digests digests = new(counts);
 
-    private readonly LevelDigest?[] digests = new LevelDigest?[counts.LevelCount];
     private SmoothModel? model;
     private double? evidenceOfJumps;
 
-    private SmoothModel Model
-    {
-        get
-        {
-            for (var level = 0; model is null && level < digests.Length; level++)
-                digests[level] ??= new LevelDigest(Counts[level]);
-            return model ??= new SmoothModel(digests!, PortableMath.LogOdds(Settings.Utility.BreakEven));
-        }
-    }
+    private SmoothModel Model =>
+        model ??= new SmoothModel(digests.Groups, PortableMath.LogOdds(Settings.Utility.BreakEven), new HeavyTails());
 
     public override void Add(int level, int b, Tally change)
     {
         base.Add(level, b, change);
-        digests[level] = null;
+        digests.Forget(level);
         model = null;
         evidenceOfJumps = null;
     }
@@ -46,16 +37,16 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
     public override Rule RuleFor(int level)
     {
         var selective = Settings.Feedback == FeedbackMode.Selective;
-        var smooth = Crossing(level, selective ? Optimism : 0);
+        var smooth = CrossingOf(level, selective ? Optimism : 0);
         var own = Counts[level].Best;
         var disputed = own.Above - Counts[level].Above(smooth);
-        var evidence = EvidenceAgainst(disputed);
+        var evidence = WayOut.EvidenceAgainst(disputed, Settings.Utility);
 
         // Raising a threshold under selective feedback shuts off the outcomes that could lower it, so a jump is not
         // reason enough.
         if (disputed.Count != 0 && !(selective && own.Threshold > smooth))
         {
-            evidenceOfJumps ??= EvidenceOfJumps();
+            evidenceOfJumps ??= WayOut.EvidenceOfJumps(Model, digests.All);
             evidence += evidenceOfJumps.Value;
         }
 
@@ -63,83 +54,15 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
         if (!selective)
             return new Rule(threshold);
 
-        var reach = Math.Max(MinReach, threshold - Crossing(level, Plausibility));
-        return new Rule(threshold, ExplorationRate: Settings.ExplorationRate, Reach: reach);
+        var reach = Math.Max(MinReach, threshold - CrossingOf(level, Plausibility));
+        return new Rule(threshold, ExplorationRate: Settings.ExplorationRate, Reach: reach).ExploringAbove(
+            Settings.ExploreAbove
+        );
     }
 
-    /// <summary>Where the level's curve rises through the break-even, nearest the middle of the outcomes.</summary>
-    private int Crossing(int level, double standardErrors)
+    private int CrossingOf(int level, double standardErrors)
     {
         var fit = Model;
-        bool Pays(double x) => fit.Margin(level, x, standardErrors) > 0;
-
-        var near = fit.Centre;
-        var far = fit.Centre;
-        var startPays = Pays(fit.Centre);
-        for (var stride = Math.Min(fit.Spread, 1) / 4; Pays(far) == startPays; stride *= 1.5)
-        {
-            if (Math.Abs(far) > MaxLogOdds)
-                return PortableMath.ThresholdAt(far);
-            near = far;
-            far += startPays ? -stride : stride;
-        }
-
-        while (Math.Abs(far - near) > Precision)
-        {
-            var middle = (near + far) / 2;
-            if (Pays(middle) == startPays)
-                near = middle;
-            else
-                far = middle;
-        }
-
-        return PortableMath.ThresholdAt((near + far) / 2);
-    }
-
-    /// <summary>
-    /// Half the squared z-score by which the outcomes between the two thresholds differ from breaking even.
-    /// </summary>
-    private double EvidenceAgainst(Tally disputed)
-    {
-        var gain = (double)Settings.Utility.WholeGain;
-        var loss = (double)Settings.Utility.WholeLoss;
-        var advantage = (gain * disputed.Positives) - (loss * disputed.Negatives);
-        return disputed.Count == 0 ? 0 : advantage * advantage / (2 * gain * loss * Math.Abs(disputed.Count));
-    }
-
-    /// <summary>
-    /// Steps and plateaus show as outcomes worse than the curve just below a level's best cut and better just above.
-    /// The mean over the levels is steadier than any one; with few levels it is less so, but pooling has less to offer
-    /// too.
-    /// </summary>
-    private double EvidenceOfJumps()
-    {
-        var sum = 0.0;
-        var levels = 0;
-        for (var level = 0; level < digests.Length; level++)
-        {
-            var strongest = 0.0;
-            foreach (var (below, above) in digests[level]!.AroundCut)
-                strongest = Math.Max(strongest, Surprise(level, below, -1) + Surprise(level, above, +1));
-            sum += strongest;
-            levels += Counts[level].Total.Count > 0 ? 1 : 0;
-        }
-
-        return (sum / levels) + (2 / Math.Sqrt(levels));
-    }
-
-    /// <summary>
-    /// The log-likelihood ratio of a stretch's own rate to the curve's, if it departs in the given direction.
-    /// </summary>
-    private double Surprise(int level, Stretch stretch, int direction)
-    {
-        var expected =
-            (
-                PortableMath.Logistic(Model.LogOdds(level, stretch.LowX))
-                + PortableMath.Logistic(Model.LogOdds(level, stretch.HighX))
-            ) / 2;
-        return direction * (stretch.Tally.Positives - (stretch.Tally.Count * expected)) > 0
-            ? stretch.OwnFit - LevelDigest.LogLikelihood(stretch.Tally, expected)
-            : 0;
+        return Crossing.Of(fit, x => fit.Margin(level, x, standardErrors) > 0);
     }
 }

@@ -9,10 +9,13 @@ namespace Cutpoint.Core.Learning;
 public readonly record struct Rule(int Threshold, int ExplorationRate = 0, int Reach = 0)
 {
     /// <summary>
-    /// However far below the threshold, the chance stays above the rate divided by this, so no level is locked out for
-    /// good.
+    /// Down to <see cref="ExploreAbove"/>, the chance stays above the rate divided by this, so no level is locked out
+    /// for good.
     /// </summary>
     private const int FloorDivisor = 20;
+
+    /// <summary>No case is explored whose b is this or lower.</summary>
+    public int? ExploreAbove { get; init; }
 
     public bool Accepts(int b) => b > Threshold;
 
@@ -23,7 +26,7 @@ public readonly record struct Rule(int Threshold, int ExplorationRate = 0, int R
     {
         if (Accepts(b))
             return Millionths.One;
-        if (ExplorationRate == 0)
+        if (ExplorationRate == 0 || b <= ExploreAbove)
             return 0;
 
         long distance = Threshold - b;
@@ -31,6 +34,10 @@ public readonly record struct Rule(int Threshold, int ExplorationRate = 0, int R
         var near = ExplorationRate * reach * reach / ((reach * reach) + (distance * distance));
         return (int)Math.Max(near, (ExplorationRate + FloorDivisor - 1) / FloorDivisor);
     }
+
+    /// <summary>The same rule, exploring at or below neither its own floor nor this one.</summary>
+    internal Rule ExploringAbove(int? floor) =>
+        floor is null || ExploreAbove >= floor ? this : this with { ExploreAbove = floor };
 
     /// <param name="draw">Uniform from 0 to 999,999.</param>
     public bool Decide(int b, int draw) => draw < Probability(b);

@@ -1,19 +1,20 @@
 using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
 
 namespace Cutpoint.Core.Replaying;
 
 /// <summary>Whoever decides in a replay: one of the service's learners, or a baseline.</summary>
 internal abstract class Player
 {
-    public static IReadOnlyList<string> NamesFor(Dataset data) =>
+    public static IReadOnlyList<string> NamesFor(bool hasHuman, bool hasAssisted) =>
         [
             .. LearnerKind.Names,
             "contextual",
             "model",
-            .. data.HasHuman ? ["human"] : Array.Empty<string>(),
-            .. data.HasAssisted ? ["assisted"] : Array.Empty<string>(),
+            .. hasHuman ? ["human"] : Array.Empty<string>(),
+            .. hasAssisted ? ["assisted"] : Array.Empty<string>(),
         ];
 
     public static Player Create(string name, int levelCount, ReplayOptions options, SeededRandom random) =>
@@ -23,6 +24,7 @@ internal abstract class Player
             "model" => new Fixed(past => past.B > options.Utility.BreakEven),
             "human" => new Fixed(past => past.Human),
             "assisted" => new Fixed(past => past.Assisted),
+            "adaptive" => new InTime(levelCount, options.SettingsFor(name), random),
             _ => new Live(Learner.Create(levelCount, options.SettingsFor(name)), random),
         };
 
@@ -36,6 +38,22 @@ internal abstract class Player
             learner.RuleFor(past.Level).Decide(past.B, draw: random.Next(Millionths.One));
 
         public override void Learn(in PastCase past) => learner.Add(past.Level, past.B, Tally.Of(past.Y));
+    }
+
+    /// <summary>For a learner that follows drift. The cases have no dates, so their order is the time.</summary>
+    private sealed class InTime(int levelCount, LearnerSettings settings, SeededRandom random) : Player
+    {
+        private readonly Casebook book = new(levelCount, Calendar.Timeless);
+        private long time;
+
+        public override bool Decide(in PastCase past) =>
+            book.LearnerFor(settings).RuleFor(past.Level).Decide(past.B, draw: random.Next(Millionths.One));
+
+        public override void Learn(in PastCase past)
+        {
+            var pending = new DatedCase(DecidedAt: ++time, past.Level, past.B, Y: null);
+            book.Change(pending, pending with { Y = past.Y });
+        }
     }
 
     /// <summary>The paper's Algorithm 2: each pair of level and b learns alone.</summary>

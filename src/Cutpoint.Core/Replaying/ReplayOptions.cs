@@ -1,4 +1,5 @@
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
 
 namespace Cutpoint.Core.Replaying;
 
@@ -40,6 +41,33 @@ public sealed record ReplayOptions
     /// <summary>The figures do not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    /// <summary>In millionths: no case is explored whose b is this or lower.</summary>
+    public int? ExploreAbove { get; init; }
+
+    /// <summary>For a replay by date.</summary>
+    public Horizon? Horizon { get; init; }
+
+    /// <summary>For a replay by date: the cases of earlier days teach nothing.</summary>
+    public DateOnly? LearnFrom { get; init; }
+
     internal LearnerSettings SettingsFor(string learner) =>
-        new(LearnerKind.Named(learner), Utility, Feedback, ExplorationRate);
+        new(LearnerKind.Named(learner), Utility, Feedback, ExplorationRate)
+        {
+            ExploreAbove = ExploreAbove,
+            Horizon = Horizon,
+            LearnFrom = LearnFrom,
+        };
+
+    internal string[] PlayersAmong(IReadOnlyList<string> possible)
+    {
+        string[] players = [.. Learners?.Select(name => name.Trim().ToLowerInvariant()).Distinct() ?? possible];
+        if (players.DefaultIfEmpty("").Except(possible).FirstOrDefault() is not { } unknown)
+            return players;
+
+        throw new InvalidInputException(
+            "learners",
+            $"There is no learner {UserText.Quote(unknown)} for this file.",
+            UserText.QuoteAll(possible)
+        );
+    }
 }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Cutpoint.Core.Replaying;
 
 /// <param name="Reference">What regret is measured against: cells or thresholds.</param>
@@ -7,7 +9,11 @@ public sealed record ReplayResult(
     string Reference,
     IReadOnlyList<LearnerResult> Learners,
     Verdict Verdict
-);
+)
+{
+    /// <summary>For a replay in order or by date: each learner's decisions, in the order of the file.</summary>
+    public IReadOnlyList<bool[]>? Decisions { get; init; }
+}
 
 /// <param name="Regret">The mean over the runs at the last row; low and high are its 95% band.</param>
 /// <param name="MeanUtility">Per decision.</param>
@@ -21,6 +27,17 @@ public sealed record LearnerResult(
     double MeanUtility,
     IReadOnlyList<double>? Thresholds,
     IReadOnlyList<RegretPoint> Curve
-);
+)
+{
+    /// <summary>For a replay by date: each month that has cases.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<MonthResult>? Months { get; init; }
+}
+
+/// <param name="Month">Its first day.</param>
+public sealed record MonthResult(DateOnly Month, int Cases, int ActedOn)
+{
+    public double Share => (double)ActedOn / Cases;
+}
 
 public sealed record RegretPoint(int Decisions, double Regret, double Low, double High);

@@ -15,14 +15,12 @@ public sealed record Verdict(string? Recommended, bool BeatsModel, string Text)
         FeedbackMode feedback
     )
     {
-        var live = results.Where(result => result.Thresholds is not null);
-        if (
-            live.Where(result => LearnerKind.Named(result.Learner).Suits(feedback)).MinBy(result => result.Regret)
-            is not { } best
-        )
-        {
+        // Of learners that did alike, the one that copes with the most.
+        var best = results
+            .Where(result => result.Thresholds is not null && LearnerKind.Named(result.Learner).Suits(feedback))
+            .MinBy(result => (result.Regret, result.Months is null || result.Learner != LearnerKind.Adaptive.Name));
+        if (best is null)
             return new Verdict(null, false, "None of the learners that such a deployment can use was replayed.");
-        }
 
         var figures = Invariant(
             $"a regret of {best.Regret:N1} over {rows:N0} decisions, against {modelRegret:N1} for following the model alone"
@@ -36,8 +34,14 @@ public sealed record Verdict(string? Recommended, bool BeatsModel, string Text)
                     + $"The best, {best.Learner}, had {figures}."
             : "Following the model did at least as well as learning: no learner beat the model on this file. "
                 + $"The best, {best.Learner}, had {figures}.";
-        if (results.FirstOrDefault(result => result.Learner == "assisted") is { } people)
-            text += Invariant($" The people's own final decisions had {people.Regret:N1}.");
+        string Also(string name, string who) =>
+            results.FirstOrDefault(result => result.Learner == name) is { } other
+                ? Invariant($" {who} had {other.Regret:N1}.")
+                : "";
+
+        text += Also(DatedReplay.Waiting, "Waiting until each case is mature");
+        text += Also(DatedReplay.NotWaiting, "Counting outcomes as they come");
+        text += Also("assisted", "The people's own final decisions");
         return new Verdict(best.Learner, beats, text);
     }
 }

@@ -1,5 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
-using Cutpoint.Core.Counting;
+using Cutpoint.Core.Learning;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Concurrency;
 using Cutpoint.Platform.Storage;
@@ -23,6 +23,7 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     private volatile Snapshot? current;
     private volatile LogHead reached = LogHead.BeforeFirst(stored.Row.Id);
     private volatile bool replaced;
+    private long decisions;
 
     public long Id => stored.Row.Id;
 
@@ -44,6 +45,13 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     public bool IsReplaced => replaced;
 
     public Snapshot Current => current ?? throw new InvalidOperationException("The deployment is not loaded.");
+
+    /// <summary>
+    /// How many this process has stored. Decisions are not in the log, so the version does not show them.
+    /// </summary>
+    public long Decisions => Volatile.Read(ref decisions);
+
+    public void CountDecision() => Interlocked.Increment(ref decisions);
 
     public Task LoadAsync() => CatchUpAsync(stored.Head);
 
@@ -107,19 +115,22 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     /// <summary>
     /// Appends the one entry that <paramref name="change"/> makes of the newest state, if it makes one.
     /// </summary>
-    public Task ChangeAsync(Caller caller, Func<Snapshot, (EntryKind Kind, string? Detail)?> change) =>
+    public Task ChangeAsync(
+        Caller caller,
+        Func<Snapshot, Transaction, Task<(EntryKind Kind, string? Detail)?>> change
+    ) =>
         WriteLogAsync(async log =>
         {
             await CatchUpAsync(log.Start);
-            if (change(Current) is { } entry)
+            if (await change(Current, log.Transaction) is { } entry)
                 log.Append(entry.Kind, entry.Detail, caller);
             return log.Version;
         });
 
-    public async Task<T> ReadCountsAsync<T>(Func<long, Counts, T> read)
+    public async Task<T> ReadCasesAsync<T>(Func<long, Learner, T> read)
     {
         using var turn = await ledgerTurn.TakeAsync(LedgerPatience);
-        return read(ledger.Version, ledger.Learner.Counts);
+        return read(ledger.Version, ledger.Learner);
     }
 
     /// <summary>The snapshots at these rising versions, from one pass over the log.</summary>

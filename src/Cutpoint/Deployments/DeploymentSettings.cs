@@ -1,15 +1,24 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Cutpoint.Core;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
+using Cutpoint.Platform.Http;
 
 namespace Cutpoint.Deployments;
 
 /// <summary>A deployment's settings, and the JSON in which its log keeps them.</summary>
 internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learning, string Description)
 {
+    private static readonly JsonSerializerOptions WithoutNulls = new(JsonSerializerOptions.Web)
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    };
+
     public Utility Utility => Learning.Utility;
 
-    public static DeploymentSettings FromJson(string json)
+    /// <returns>With the settings, the recount that came with them if they changed how cases count.</returns>
+    public static (DeploymentSettings Settings, CensusDetail? Census) FromJson(string json)
     {
         var stored = JsonSerializer.Deserialize<Stored>(json, JsonSerializerOptions.Web)!;
         var kind = LearnerKind.All.FirstOrDefault(kind =>
@@ -26,11 +35,21 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             utility,
             LearnerSettings.FeedbackNamed(stored.Feedback),
             explorationRate
+        )
+        {
+            ExploreAbove = stored.ExploreAbove is { } floor ? Millionths.FromProbability(floor, "exploreAbove") : null,
+            Horizon = stored.HorizonDays is { } days
+                ? new Horizon(days, stored.OutcomeAtHorizon is { } y ? y == 1 : null)
+                : null,
+            LearnFrom = stored.LearnFrom,
+        };
+        return (
+            new DeploymentSettings(Levels.Create(stored.Levels, stored.Edges), learning, stored.Description),
+            stored.Census
         );
-        return new DeploymentSettings(Levels.Create(stored.Levels, stored.Edges), learning, stored.Description);
     }
 
-    public string ToJson()
+    public string ToJson(CensusDetail? census)
     {
         var stored = new Stored(
             Levels: [.. Levels.Names],
@@ -43,9 +62,14 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             LearnerRevision: Learning.Kind.Revision,
             Feedback: LearnerSettings.NameOf(Learning.Feedback),
             ExplorationRate: Millionths.ToDouble(Learning.ExplorationRate),
-            Description: Description
+            Description: Description,
+            ExploreAbove: Learning.ExploreAbove is { } floor ? Millionths.ToDouble(floor) : null,
+            HorizonDays: Learning.Horizon?.Days,
+            OutcomeAtHorizon: Bit.Of(Learning.Horizon?.Outcome),
+            LearnFrom: Learning.LearnFrom,
+            Census: census
         );
-        return JsonSerializer.Serialize(stored, JsonSerializerOptions.Web);
+        return JsonSerializer.Serialize(stored, WithoutNulls);
     }
 
     /// <summary>A storage format: fields may be added, with defaults, but never renamed or removed.</summary>
@@ -60,6 +84,11 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
         int LearnerRevision,
         string Feedback,
         double ExplorationRate,
-        string Description
+        string Description,
+        double? ExploreAbove = null,
+        int? HorizonDays = null,
+        int? OutcomeAtHorizon = null,
+        DateOnly? LearnFrom = null,
+        CensusDetail? Census = null
     );
 }

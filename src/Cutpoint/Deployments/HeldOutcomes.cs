@@ -18,12 +18,8 @@ internal static class HeldOutcomes
         var cases = await transaction.FindAsync(deploymentId, [.. chunk.Select(outcome => outcome.InteractionId)]);
         foreach (var outcome in chunk)
         {
-            cases[outcome.InteractionId] = log.SetOutcome(
-                cases[outcome.InteractionId],
-                outcome.Y,
-                outcome.Action,
-                outcome.CreatedBy
-            );
+            var stored = cases[outcome.InteractionId];
+            cases[stored.Id] = log.Change(stored, stored.With(outcome), outcome.CreatedBy);
         }
 
         log.IsHeld = chunk.Count == Database.ChunkRows;

@@ -1,5 +1,5 @@
-using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Storage.Tables;
 
@@ -11,34 +11,21 @@ namespace Cutpoint.Deployments;
 /// </summary>
 internal sealed class Ledger(long deploymentId)
 {
-    // Until a policy is first asked for, outcomes are only summed, and the trees are then built in one pass.
-    private CountBatch? unbuilt = new();
-    private Learner? learner;
     private DeploymentSettings? settings;
+    private Casebook? casebook;
     private long? pinnedVersion;
     private long stamp;
+    private int firstDay;
 
     public long Version { get; private set; } = -1;
 
     public LogHead Head => new(deploymentId, Version, stamp);
 
-    public DeploymentSettings Settings =>
-        settings ?? throw new InvalidDataException("The log is damaged: it does not begin with settings.");
+    public DeploymentSettings Settings => settings ?? throw WithoutSettings();
 
-    public Learner Learner
-    {
-        get
-        {
-            if (!ReferenceEquals(learner?.Settings, Settings.Learning))
-            {
-                var counts = learner?.Counts ?? new Counts(Settings.Levels.Count, Settings.Utility, unbuilt);
-                learner = Learner.Create(counts, Settings.Learning);
-            }
+    public Casebook Casebook => casebook ?? throw WithoutSettings();
 
-            unbuilt = null;
-            return learner!;
-        }
-    }
+    public Learner Learner => Casebook.LearnerFor(Settings.Learning);
 
     public void Apply(LogChange change)
     {
@@ -48,14 +35,13 @@ internal sealed class Ledger(long deploymentId)
         switch (change.Kind)
         {
             case EntryKind.Outcome or EntryKind.Correction or EntryKind.Withdrawal:
-                Add(change.Level, change.B, TallyOf(change.Y) - TallyOf(change.PreviousY));
+                Casebook.Change(change.Before, change.After);
                 break;
-            case EntryKind.Import:
-                foreach (var (level, b, tally) in ImportDetail.FromJson(change.Detail!).Cells())
-                    Add(level, b, tally);
+            case EntryKind.Import or EntryKind.Day:
+                Add(CensusDetail.FromJson(change.Detail!), change.Stamp);
                 break;
             case EntryKind.Settings:
-                settings = DeploymentSettings.FromJson(change.Detail!);
+                ApplySettings(change);
                 break;
             case EntryKind.Pin or EntryKind.Unpin:
                 pinnedVersion = change.Detail is null ? null : PinDetail.FromJson(change.Detail).Version;
@@ -68,20 +54,36 @@ internal sealed class Ledger(long deploymentId)
 
         Version = change.Version;
         stamp = change.Stamp;
-
-        static Tally TallyOf(bool? y) => y is { } known ? Tally.Of(known) : default;
     }
 
     /// <summary>The snapshot at this version, which must be the one reached.</summary>
     public Snapshot SnapshotAt(long version) =>
-        Version == version ? new Snapshot(Head, Settings, Learner.CurrentPolicy(), pinnedVersion) : throw Missing();
+        Version == version
+            ? new Snapshot(Head, Settings, Learner.CurrentPolicy(), pinnedVersion, Casebook.Calendar, firstDay)
+            : throw Missing();
 
     public InvalidDataException Missing() =>
         new($"The log is damaged, or is being deleted: entry {Version + 1} is missing.");
 
-    private void Add(int level, int b, Tally change)
+    private static InvalidDataException WithoutSettings() =>
+        new("The log is damaged: it does not begin with settings.");
+
+    private void ApplySettings(LogChange change)
     {
-        unbuilt?.Add(level, b, change);
-        learner?.Add(level, b, change);
+        (settings, var census) = DeploymentSettings.FromJson(change.Detail!);
+        casebook ??= new Casebook(settings.Levels.Count, Calendar.Timeless);
+        if (census is null)
+            return;
+
+        Add(census, change.Stamp);
+        firstDay = census.Day;
+    }
+
+    private void Add(CensusDetail detail, long entryStamp)
+    {
+        var census = detail.ToCensus(Settings.Learning, entryStamp);
+        if (detail.IsRecount)
+            casebook = new Casebook(Settings.Levels.Count, census.Calendar);
+        Casebook.Add(census);
     }
 }

@@ -1,3 +1,4 @@
+using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Storage.Tables;
@@ -42,42 +43,48 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
     }
 
     /// <summary>
-    /// Sets an interaction's outcome, or with a null <paramref name="y"/> withdraws it. Returns the interaction as it
-    /// then stands.
+    /// Records a change of an interaction's outcome or action, if there is one. Returns the interaction as it then
+    /// stands.
     /// </summary>
-    /// <param name="action">Null keeps the one on record.</param>
-    public StoredCase SetOutcome(StoredCase stored, bool? y, bool? action, string by)
+    public StoredCase Change(StoredCase before, StoredCase after, string by)
     {
-        if (!stored.IsChangedBy(y, action))
-            return stored;
+        if (after == before)
+            return before;
 
-        action ??= stored.Action;
         Outcomes++;
         entries.Add(
             new LogEntry
             {
                 DeploymentId = start.DeploymentId,
                 Version = Version + 1,
-                Kind = (stored.Y, y) switch
+                Kind = (before.Y, after.Y) switch
                 {
                     (_, null) => EntryKind.Withdrawal,
                     (null, _) => EntryKind.Outcome,
                     _ => EntryKind.Correction,
                 },
-                InteractionId = stored.Id,
-                Level = stored.Level,
-                B = stored.B,
-                Y = y,
-                PreviousY = stored.Y,
-                Action = action,
-                PreviousVersion = stored.OutcomeVersion,
+                InteractionId = before.Id,
+                Level = before.Level,
+                B = before.B,
+                Y = after.Y,
+                PreviousY = before.Y,
+                Action = after.Action,
+                DecidedAt = before.DecidedAt,
+                OutcomeAt = after.OutcomeAt,
+                Acting = ActingOf(before.ToDated(), after.ToDated()),
+                PreviousVersion = before.OutcomeVersion,
                 CreatedAt = now,
                 CreatedBy = by,
             }
         );
-        return stored with { Y = y, Action = action, OutcomeVersion = Version };
+        return after with { OutcomeVersion = Version };
     }
 
     public Task CommitAsync() =>
         entries.Count == 0 ? transaction.CommitAsync() : transaction.AppendAndCommitAsync(entries);
+
+    private static Acting ActingOf(DatedCase before, DatedCase after) =>
+        (before.Acted ? Acting.Before : Acting.None)
+        | (after.Acted ? Acting.After : Acting.None)
+        | (after.Declined ? Acting.Declined : Acting.None);
 }

@@ -1,15 +1,24 @@
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Deployments;
 
 /// <summary>A deployment as of one version of its log. Immutable.</summary>
-internal sealed record Snapshot(LogHead Head, DeploymentSettings Settings, Policy Policy, long? PinnedVersion)
+/// <param name="HorizonSetOn">The day on which the horizon got its present rules.</param>
+internal sealed record Snapshot(
+    LogHead Head,
+    DeploymentSettings Settings,
+    Policy Policy,
+    long? PinnedVersion,
+    Calendar Calendar,
+    int HorizonSetOn
+)
 {
     public long Version => Head.Version;
 
     /// <summary>How many the policy has learned from.</summary>
-    public long Outcomes => Policy.Levels.Sum(level => level.Outcomes.Count);
+    public long Outcomes => Policy.Levels.Sum(level => level.AllOutcomes.Count);
 
     /// <summary>
     /// The snapshot at <see cref="PinnedVersion"/>, once <see cref="Deployment.WithPinAsync"/> has rebuilt it.

@@ -36,6 +36,15 @@ public class StorageTests
         );
         await api.TeachAsync("new", "high", 1, 1);
         await (api with { Name = "another" }).CreateAsync();
+
+        // Its cases have the times that they had, and a horizon counts by those.
+        var known = await api.CaseAsync("case-7");
+        Assert.Equal(
+            (known["createdAt"].ToString(), known["history"][0]["at"].ToString()),
+            (known["decidedAt"].ToString(), known["outcomeAt"].ToString())
+        );
+        (await api.PutAsync(new { horizonDays = 36_500, learner = "adaptive" })).Is(200);
+        Assert.Equal((0, 162, 0, 0), await api.AgesAsync());
         Assert.Contains("121 decisions recomputed", await store.VerifyAsync());
     }
 

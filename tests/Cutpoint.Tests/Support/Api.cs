@@ -90,7 +90,7 @@ public sealed record Api(Listener Service, string Name = "default", string Key =
             }
         );
 
-    public Task<Reply> FeedbackAsync(string id, object y, int? action = null, bool? correct = null) =>
+    public Task<Reply> FeedbackAsync(string id, object y, int? action = null, bool? correct = null, string at = null) =>
         SendAsync(
             "POST",
             "/feedback",
@@ -101,6 +101,7 @@ public sealed record Api(Listener Service, string Name = "default", string Key =
                 y,
                 action,
                 correct,
+                at,
             }
         );
 
@@ -115,6 +116,23 @@ public sealed record Api(Listener Service, string Name = "default", string Key =
 
     public async Task<List<double>> ThresholdsAsync(string query = "") =>
         [.. (await PolicyAsync(query))["levels"].AsArray().Select(level => (double)level["threshold"])];
+
+    public async Task<List<string>> WarningsAsync() =>
+        [
+            .. (await GetAsync($"{Path}/report"))
+                .Is(200)["warnings"]
+                .AsArray()
+                .Select(warning => (string)warning["code"]),
+        ];
+
+    public async Task<JsonNode> CaseAsync(string id) => (await GetAsync($"{Path}/interactions/{id}")).Is(200).Json;
+
+    /// <summary>Mature, young, overdue, assumed.</summary>
+    public async Task<(int, int, int, int)> AgesAsync()
+    {
+        var cases = (await GetAsync($"{Path}/report")).Is(200)["cases"];
+        return ((int)cases["mature"], (int)cases["young"], (int)cases["overdue"], (int)cases["assumed"]);
+    }
 
     public async Task<int> OutcomesAsync() =>
         (await PolicyAsync())["levels"].AsArray().Sum(level => (int)level["outcomes"]);

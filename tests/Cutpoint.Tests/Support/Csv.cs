@@ -1,3 +1,5 @@
+using Cutpoint.Core.Replaying;
+
 namespace Cutpoint.Tests.Support;
 
 public static class Csv
@@ -19,6 +21,24 @@ public static class Csv
                         );
                     })
             );
+    }
+
+    /// <summary>
+    /// Cases with the ids 0, 1, 2 and so on. An outcome from <paramref name="until"/> on is left out.
+    /// </summary>
+    public static string Dated(DatedDataset data, DateOnly? until = null)
+    {
+        string Line(DatedPastCase past, int id)
+        {
+            var known =
+                past.OutcomeDay is { } day && !(day >= until?.DayNumber)
+                    ? DateOnly.FromDayNumber(day)
+                    : (DateOnly?)null;
+            var y = known is null ? "" : $"{(past.Case.Y ? 1 : 0)}";
+            return $"{id},{data.Levels.Names[past.Case.Level]},{past.Case.B / 1e6},{y},{DateOnly.FromDayNumber(past.Day):O},{known:O}\n";
+        }
+
+        return "id,h,b,y,decided_at,outcome_at\n" + string.Concat(data.Cases.Select(Line));
     }
 
     public static Task<Reply> UploadAsync(this Api api, string route, string text) =>

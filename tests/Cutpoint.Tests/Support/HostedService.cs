@@ -12,7 +12,7 @@ public sealed class HostedService : Listener
 {
     private WebApplication app;
 
-    public static async Task<HostedService> StartAsync(IConfiguration settings)
+    public static async Task<HostedService> StartAsync(IConfiguration settings, TimeProvider clock = null)
     {
         var service = new HostedService();
         var builder = Server.CreateBuilder([]);
@@ -27,7 +27,7 @@ public sealed class HostedService : Listener
         builder.Configuration.AddConfiguration(settings);
 
         // The service tunes the thread pool for itself, and tests block more threads than it does.
-        service.app = await Server.BuildAsync(builder);
+        service.app = await Server.BuildAsync(builder, clock);
         ThreadPool.SetMinThreads(32, 1);
         await service.app.StartAsync();
         await Eventually.TrueAsync(

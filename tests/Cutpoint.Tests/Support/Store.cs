@@ -61,6 +61,8 @@ public sealed class Store : IDisposable
     public Task<HostedService> HostAsync(params string[] arguments) =>
         HostedService.StartAsync(Configuration(arguments));
 
+    public Task<HostedService> HostAsync(TimeProvider clock) => HostedService.StartAsync(Configuration([]), clock);
+
     public Task<Finished> RunAsync(params string[] arguments) =>
         Command.RunAsync(Command.Cutpoint(arguments, Settings));
 

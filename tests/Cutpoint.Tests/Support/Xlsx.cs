@@ -3,7 +3,9 @@ using System.Xml.Linq;
 
 namespace Cutpoint.Tests.Support;
 
-/// <summary>Writes small workbooks. A decimal becomes a cell that is formatted as a percentage.</summary>
+/// <summary>
+/// Writes small workbooks. A decimal becomes a cell that is formatted as a percentage, and a DateTime one as a date.
+/// </summary>
 public static class Xlsx
 {
     private const string Relationships = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
@@ -28,7 +30,7 @@ public static class Xlsx
         parts["xl/workbook.xml"] =
             $"""<workbook xmlns="{Main}" xmlns:r="{Relationships}"><sheets>{names}</sheets></workbook>""";
         parts["xl/styles.xml"] =
-            $"""<styleSheet xmlns="{Main}"><cellXfs><xf numFmtId="0"/><xf numFmtId="9" applyNumberFormat="1"/></cellXfs></styleSheet>""";
+            $"""<styleSheet xmlns="{Main}"><cellXfs><xf numFmtId="0"/><xf numFmtId="9" applyNumberFormat="1"/><xf numFmtId="14" applyNumberFormat="1"/></cellXfs></styleSheet>""";
         parts["xl/_rels/workbook.xml.rels"] = $"""
             <Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
             <Relationship Id="s" Type="{Relationships}/styles" Target="styles.xml"/>
@@ -71,6 +73,7 @@ public static class Xlsx
                                 new XAttribute("t", "inlineStr"),
                                 new XElement(Main + "is", new XElement(Main + "t", text)),
                             ],
+                            DateTime date => [new XAttribute("s", 2), new XElement(Main + "v", date.ToOADate())],
                             bool bit => [new XAttribute("t", "b"), new XElement(Main + "v", bit ? 1 : 0)],
                             _ => new object[]
                             {

@@ -26,18 +26,31 @@ internal readonly record struct Matrix4(Vector4D Row0, Vector4D Row1, Vector4D R
     public static Vector4D operator *(in Matrix4 m, Vector4D v) =>
         (m.Row0 * v[0]) + (m.Row1 * v[1]) + ((m.Row2 * v[2]) + (m.Row3 * v[3]));
 
+    public static Matrix4 operator +(in Matrix4 a, in Matrix4 b) =>
+        new(a.Row0 + b.Row0, a.Row1 + b.Row1, a.Row2 + b.Row2, a.Row3 + b.Row3);
+
+    public static Matrix4 operator -(in Matrix4 a, in Matrix4 b) =>
+        new(a.Row0 - b.Row0, a.Row1 - b.Row1, a.Row2 - b.Row2, a.Row3 - b.Row3);
+
+    public static Matrix4 operator *(in Matrix4 m, double factor) =>
+        new(m.Row0 * factor, m.Row1 * factor, m.Row2 * factor, m.Row3 * factor);
+
     /// <summary>This matrix plus the outer product of a and b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Matrix4 Plus(Vector4D a, Vector4D b) =>
         new(Row0 + (b * a[0]), Row1 + (b * a[1]), Row2 + (b * a[2]), Row3 + (b * a[3]));
 
     /// <summary>By Gauss-Jordan elimination, which needs no pivoting on a positive definite matrix.</summary>
-    public Matrix4 Inverse()
+    public Matrix4 Inverse() => Inverse(out _);
+
+    public Matrix4 Inverse(out double determinant)
     {
+        determinant = 1;
         Span<Vector4D> left = [Row0, Row1, Row2, Row3];
         Span<Vector4D> right = [Vector(1, 0, 0, 0), Vector(0, 1, 0, 0), Vector(0, 0, 1, 0), Vector(0, 0, 0, 1)];
         for (var pivot = 0; pivot < 4; pivot++)
         {
+            determinant *= left[pivot][pivot];
             var scale = 1 / left[pivot][pivot];
             left[pivot] *= scale;
             right[pivot] *= scale;

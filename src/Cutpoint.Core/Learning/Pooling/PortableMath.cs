@@ -30,6 +30,13 @@ internal static class PortableMath
         return 1 / (1 + ((low + (r2 * r2 * high)) * BitConverter.Int64BitsToDouble(((long)twos + 1023) << 52)));
     }
 
+    /// <summary>For an exponent of 0 or less. Below -20 it stays at e^-20.</summary>
+    public static double Exp(double x)
+    {
+        var p = Logistic(x);
+        return p / (1 - p);
+    }
+
     /// <summary>For positive, normal numbers.</summary>
     public static double Log(double x)
     {

@@ -7,55 +7,48 @@ namespace Cutpoint.Core.Learning.Pooling;
 
 /// <summary>
 /// One Bayesian logistic model for all levels. The log-odds of y = 1 are the model's own, x, plus a shift, a change of
-/// slope, a trend over the levels, a bend, and an offset per level. Every prior is centred on 0, "the model is
-/// calibrated and h adds nothing", with tails heavy enough that a few outcomes can overturn it.
+/// slope, a trend over the levels, a bend, and an offset per level.
 /// </summary>
 internal sealed class SmoothModel
 {
-    private const double OffsetScale = 0.2;
-    private const double OffsetPriorWeight = 1;
-
     // A fixed number of steps from a fixed start keeps the fit a pure function of the counts, at a bounded cost.
     private const int Steps = 6;
     private const int CautiousSteps = 2;
     private const int UnfocusedSteps = 3;
     private const double MaxStep = 2.5;
 
-    /// <summary>The scales of the Cauchy priors on shift, slope, trend and bend.</summary>
-    private static readonly Vector4D Scales = Vector(0.2, 0.4, 0.4, 0.15);
-
     private readonly LevelFit[] levels;
     private readonly double breakEven;
+    private readonly double usualPosition;
+    private readonly double positionPerSpread;
     private Vector4D weights;
     private Matrix4 covariance;
 
     /// <param name="breakEven">In log-odds.</param>
-    public SmoothModel(LevelDigest[] digests, double breakEven)
+    public SmoothModel(List<Group>[] groups, double breakEven, Prior prior)
     {
         this.breakEven = breakEven;
-        (Centre, Spread) = CentreAndSpread(digests, breakEven);
-        levels = new LevelFit[digests.Length];
+        (Centre, Spread) = CentreAndSpread(groups, breakEven);
+        levels = new LevelFit[groups.Length];
         for (var level = 0; level < levels.Length; level++)
             levels[level].Position = levels.Length == 1 ? 0 : (2.0 * level / (levels.Length - 1)) - 1;
 
-        var variances = Scales * Scales * 4;
-        var offsetVariance = OffsetScale * OffsetScale * 4;
+        if (prior.TrendIsBeyondB)
+            (usualPosition, positionPerSpread) = UsualPosition(groups);
+
         for (var step = 0; step < Steps; step++)
         {
-            Improve(digests, step, variances, offsetVariance);
-
-            // Each prior widens to what the data ask of it, which is the EM step for heavy tails.
-            variances = ((Scales * Scales) + (weights * weights) + covariance.Diagonal) * 0.5;
-            var squares = OffsetPriorWeight * OffsetScale * OffsetScale;
-            foreach (ref readonly var level in levels.AsSpan())
-            {
-                squares +=
-                    (level.Offset * level.Offset) + level.Variance + Dot(level.Coupling, covariance * level.Coupling);
-            }
-
-            offsetVariance = squares / (OffsetPriorWeight + levels.Length);
+            Improve(groups, step, prior);
+            prior.Follow(this);
         }
     }
+
+    /// <summary>The shift, slope, trend and bend.</summary>
+    public Vector4D Weights => weights;
+
+    public ref readonly Matrix4 Covariance => ref covariance;
+
+    public ReadOnlySpan<LevelFit> Levels => levels;
 
     /// <summary>
     /// The mean of x over the outcomes. Slope and bend are measured from here in units of <see cref="Spread"/>, so the
@@ -73,21 +66,26 @@ internal sealed class SmoothModel
         var margin = LogOdds(level, x) - breakEven;
         if (standardErrors == 0)
             return margin;
-        var features = Features(level, x) - levels[level].Coupling;
-        return margin
-            + (standardErrors * Math.Sqrt(levels[level].Variance + Math.Abs(Dot(features, covariance * features))));
+        return margin + (standardErrors * Math.Sqrt(VarianceAt(level, x)));
     }
 
-    private static (double Centre, double Spread) CentreAndSpread(LevelDigest[] digests, double breakEven)
+    /// <summary>Of the log-odds.</summary>
+    public double VarianceAt(int level, double x)
+    {
+        var features = Features(level, x) - levels[level].Coupling;
+        return levels[level].Variance + Math.Abs(Dot(features, covariance * features));
+    }
+
+    private static (double Centre, double Spread) CentreAndSpread(List<Group>[] groups, double breakEven)
     {
         // A hundredth of an outcome keeps the spread above 0 while all have the same b.
         const double Seed = 0.01;
         double count = 0,
             sum = 0,
             squares = 0;
-        foreach (var digest in digests)
+        foreach (var level in groups)
         {
-            foreach (var (x, n, _) in digest.Groups)
+            foreach (var (x, n, _) in level)
             {
                 count += n;
                 sum += n * x;
@@ -100,18 +98,42 @@ internal sealed class SmoothModel
         return (centre, Math.Sqrt(variance + 1e-10));
     }
 
+    /// <summary>The line that best predicts a case's level from its b.</summary>
+    private (double AtCentre, double PerSpread) UsualPosition(List<Group>[] groups)
+    {
+        // A few cases of no particular level keep the first real ones from setting the line.
+        var count = 10.0;
+        var sum = 0.0;
+        var products = 0.0;
+        for (var level = 0; level < groups.Length; level++)
+        {
+            foreach (var (x, n, _) in groups[level])
+            {
+                count += n;
+                sum += n * levels[level].Position;
+                products += n * levels[level].Position * (x - Centre) / Spread;
+            }
+        }
+
+        return (sum / count, products / count);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector4D Features(int level, double x)
     {
         var u = (x - Centre) / Spread;
-        return Vector(1, u, levels[level].Position, Math.Sqrt(1 + (u * u)) - 1.2);
+        var position = levels[level].Position - (usualPosition + (positionPerSpread * u));
+        return Vector(1, u, position, Math.Sqrt(1 + (u * u)) - 1.2);
     }
 
     /// <summary>
     /// One damped Newton step. The offsets are eliminated level by level, so the cost is linear in the levels.
     /// </summary>
-    private void Improve(LevelDigest[] digests, int step, Vector4D variances, double offsetVariance)
+    private void Improve(List<Group>[] groups, int step, Prior prior)
     {
+        var variances = prior.Variances;
+        var offsetVariance = prior.OffsetVariance;
+        var narrowing = step < UnfocusedSteps ? 0 : prior.Focus;
         var curvature = OfDiagonal(Vector4D.One / variances);
         var gradient = -weights / variances;
         for (var index = 0; index < levels.Length; index++)
@@ -120,7 +142,7 @@ internal sealed class SmoothModel
             var ownCurvature = 1 / offsetVariance;
             var ownGradient = -level.Offset / offsetVariance;
             var cross = Vector4D.Zero;
-            foreach (var (x, count, positives) in digests[index].Groups)
+            foreach (var (x, count, positives) in groups[index])
             {
                 var features = Features(index, x);
                 var z = x + level.Offset + Dot(weights, features);
@@ -131,7 +153,7 @@ internal sealed class SmoothModel
                 var slope = mayOvershoot ? (p - 0.5) / z : p * (1 - p);
 
                 // Only the crossing decides anything, so a poor fit far from the break-even must not pull at it.
-                var focus = step < UnfocusedSteps ? 1 : 1 / (1 + ((z - breakEven) * (z - breakEven)));
+                var focus = 1 / (1 + (narrowing * (z - breakEven) * (z - breakEven)));
                 var weight = focus * count * slope;
                 var error = focus * (positives - (count * p));
                 ownCurvature += weight;
@@ -163,7 +185,7 @@ internal sealed class SmoothModel
             level.Offset += level.Move * damping;
     }
 
-    private struct LevelFit
+    internal struct LevelFit
     {
         /// <summary>From -1 for the least confident level to 1 for the most.</summary>
         public double Position;

@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Errors;
@@ -8,7 +9,12 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Features.Administration;
 
 /// <summary>Creates, changes and deletes deployments.</summary>
-internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentStore store, Database database)
+internal sealed class DeploymentAdmin(
+    DeploymentRegistry registry,
+    DeploymentStore store,
+    Database database,
+    DayKeeper days
+)
 {
     public Task EnsureDefaultAsync() => TryCreateAsync(DeploymentName.Default, new SettingsRequest(), Caller.System);
 
@@ -18,7 +24,11 @@ internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentSto
         name = caller.Admit(name);
         if (await store.ListAsync(name) is not [])
             return false;
-        if (!await store.CreateAsync(name, settings: request.ForNewDeployment().ToJson(), createdBy: caller.Name))
+        var settings = request.ForNewDeployment();
+        var calendar = settings.Learning.CalendarOn(days.Today);
+        var census = calendar == Calendar.Timeless ? null : CensusDetail.Of(new Census(calendar), isRecount: true);
+        var openFrom = calendar.Horizon is null ? (long?)null : Moment.StartOf(calendar.Today);
+        if (!await store.CreateAsync(name, settings: settings.ToJson(census), openFrom, createdBy: caller.Name))
             return false;
 
         // This process may still hold a deleted deployment of the same name.
@@ -40,11 +50,22 @@ internal sealed class DeploymentAdmin(DeploymentRegistry registry, DeploymentSto
     public Task<Deployment> ChangeAsync(string name, SettingsRequest request, Caller caller) =>
         registry.UseAsync(name, caller, async deployment =>
         {
-            await deployment.ChangeAsync(caller, newest =>
+            var today = days.Today;
+            if (request.HorizonDays > 0 || deployment.Current.Calendar.Horizon is not null)
+                await DayStore.OpenAsync(database, deployment.Id, today);
+
+            await deployment.ChangeAsync(caller, async (newest, transaction) =>
             {
                 var changed = request.AppliedTo(newest.Settings);
-                return changed == newest.Settings ? null : (EntryKind.Settings, changed.ToJson());
+                if (changed == newest.Settings)
+                    return null;
+
+                var calendar = changed.Learning.CalendarOn(today);
+                var countsAlike = calendar == newest.Settings.Learning.CalendarOn(today);
+                var census = countsAlike ? null : await Recounts.OfAllAsync(transaction, deployment.Id, calendar);
+                return (EntryKind.Settings, changed.ToJson(census));
             });
+
             return deployment;
         });
 

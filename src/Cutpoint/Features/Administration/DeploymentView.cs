@@ -1,6 +1,7 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Learning;
 using Cutpoint.Deployments;
+using Cutpoint.Platform.Http;
 using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Features.Administration;
@@ -34,7 +35,11 @@ public sealed record DeploymentView(
     long PolicyVersion,
     long? PinnedVersion,
     long Outcomes,
-    DateTime CreatedAt
+    DateTime CreatedAt,
+    double? ExploreAbove,
+    int? HorizonDays,
+    int? OutcomeAtHorizon,
+    DateOnly? LearnFrom
 )
 {
     internal static DeploymentView Of(Deployment deployment)
@@ -56,7 +61,11 @@ public sealed record DeploymentView(
             PolicyVersion: now.Version,
             PinnedVersion: now.PinnedVersion,
             Outcomes: now.Outcomes,
-            CreatedAt: Timestamp.ToUtc(deployment.CreatedAt)
+            CreatedAt: Timestamp.ToUtc(deployment.CreatedAt),
+            ExploreAbove: learning.ExploreAbove is { } floor ? Millionths.ToDouble(floor) : null,
+            HorizonDays: learning.Horizon?.Days,
+            OutcomeAtHorizon: Bit.Of(learning.Horizon?.Outcome),
+            LearnFrom: learning.LearnFrom
         );
     }
 }

@@ -1,6 +1,8 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
+using Cutpoint.Platform.Dates;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Http;
 
@@ -25,6 +27,11 @@ internal sealed record SettingsRequest
         "learner",
         "feedback",
         "explorationRate",
+        "exploreAbove",
+        "horizonDays",
+        "outcomeAtHorizon",
+        "clearOutcomeAtHorizon",
+        "learnFrom",
         "description",
     ];
 
@@ -38,7 +45,7 @@ internal sealed record SettingsRequest
 
     public UtilityRequest? Utility { get; init; }
 
-    /// <summary>threshold, monotone or pooled.</summary>
+    /// <summary>threshold, monotone, pooled or adaptive.</summary>
     public string? Learner { get; init; }
 
     /// <summary>full, or selective where outcomes exist only after a decision or action of 1.</summary>
@@ -49,6 +56,26 @@ internal sealed record SettingsRequest
     /// 0.05 by default.
     /// </summary>
     public double? ExplorationRate { get; init; }
+
+    /// <summary>No case is explored whose b is this or lower.</summary>
+    public double? ExploreAbove { get; init; }
+
+    /// <summary>
+    /// An outcome is expected within this many days; 0 if outcomes count as they come. Given at creation with no
+    /// learner, it picks adaptive.
+    /// </summary>
+    public int? HorizonDays { get; init; }
+
+    /// <summary>0 or 1: the outcome that a case is assumed to have if nothing is reported by the horizon.</summary>
+    public int? OutcomeAtHorizon { get; init; }
+
+    /// <summary>True takes outcomeAtHorizon away, so that such a case stays pending.</summary>
+    public bool? ClearOutcomeAtHorizon { get; init; }
+
+    /// <summary>
+    /// A date such as 2026-01-31. Earlier cases stay on record and teach nothing. Empty takes it away.
+    /// </summary>
+    public string? LearnFrom { get; init; }
 
     /// <summary>A line for people, shown in the console.</summary>
     public string? Description { get; init; }
@@ -64,11 +91,22 @@ internal sealed record SettingsRequest
             Learner = json.String("learner"),
             Feedback = json.String("feedback"),
             ExplorationRate = json.Number("explorationRate", "a number from 0 to 1"),
+            ExploreAbove = json.Number("exploreAbove", "a number from 0 to 1"),
+            HorizonDays = json.WholeNumber("horizonDays") is { } days
+                ? (int)Math.Clamp(days, int.MinValue, int.MaxValue)
+                : null,
+            OutcomeAtHorizon = Bit.Of(json.Bit("outcomeAtHorizon")),
+            ClearOutcomeAtHorizon = json.Bit("clearOutcomeAtHorizon"),
+            LearnFrom = json.String("learnFrom"),
             Description = json.String("description"),
         });
 
-    public DeploymentSettings ForNewDeployment() =>
-        Over(new DeploymentSettings(Core.Levels.Create(Levels, Edges), LearnerSettings.Default, ""));
+    public DeploymentSettings ForNewDeployment()
+    {
+        var learning =
+            HorizonDays > 0 ? LearnerSettings.Default with { Kind = LearnerKind.Adaptive } : LearnerSettings.Default;
+        return Over(new DeploymentSettings(Core.Levels.Create(Levels, Edges), learning, Description: ""));
+    }
 
     public DeploymentSettings AppliedTo(DeploymentSettings current)
     {
@@ -115,7 +153,7 @@ internal sealed record SettingsRequest
             throw new InvalidInputException(
                 "learner",
                 $"Under selective feedback the learner {kind.Name} stops learning: its threshold can only rise.",
-                "pooled, or feedback set to full"
+                "adaptive or pooled, or feedback set to full"
             );
         }
 
@@ -123,37 +161,36 @@ internal sealed record SettingsRequest
         var explorationRate = ExplorationRate is { } rate
             ? Millionths.FromProbability(rate, "explorationRate")
             : current.ExplorationRate;
-        return new LearnerSettings(kind, utility, feedback, explorationRate);
+        return new LearnerSettings(kind, utility, feedback, explorationRate)
+        {
+            ExploreAbove = ExploreAbove is { } floor
+                ? Millionths.FromProbability(floor, "exploreAbove")
+                : current.ExploreAbove,
+            Horizon = Over(current.Horizon),
+            LearnFrom = LearnFrom switch
+            {
+                null => current.LearnFrom,
+                "" => null,
+                _ => DateText.ParseDay(LearnFrom, "learnFrom"),
+            },
+        };
     }
-}
 
-/// <summary>What each pair of decision and outcome is worth: at most 1e9 in size, with six decimals.</summary>
-internal sealed record UtilityRequest(
-    decimal? TruePositive = null,
-    decimal? FalsePositive = null,
-    decimal? FalseNegative = null,
-    decimal? TrueNegative = null
-)
-{
-    public static readonly string[] Fields = ["truePositive", "falsePositive", "falseNegative", "trueNegative"];
-
-    public static UtilityRequest Read(JsonFields json)
+    private Horizon? Over(Horizon? current)
     {
-        decimal? Worth(string field) => json.Decimal(field, "a number from -1000000000 to 1000000000");
+        var days = HorizonDays ?? current?.Days ?? 0;
+        if (OutcomeAtHorizon is null)
+            return days == 0 ? null : new Horizon(days, ClearOutcomeAtHorizon is true ? null : current?.Outcome);
 
-        return new UtilityRequest(
-            Worth("truePositive"),
-            Worth("falsePositive"),
-            Worth("falseNegative"),
-            Worth("trueNegative")
-        );
+        var problem = (OutcomeAtHorizon, days, ClearOutcomeAtHorizon) switch
+        {
+            (not (0 or 1), _, _) => $"outcomeAtHorizon is {OutcomeAtHorizon}.",
+            (_, 0, _) => "outcomeAtHorizon is given, but there is no horizon.",
+            (_, _, true) => "outcomeAtHorizon is both given and cleared.",
+            _ => null,
+        };
+        return problem is null
+            ? new Horizon(days, OutcomeAtHorizon == 1)
+            : throw new InvalidInputException("outcomeAtHorizon", problem, "0 or 1, with horizonDays above 0");
     }
-
-    public Utility Over(Utility current) =>
-        new(
-            TruePositive ?? current.TruePositive,
-            FalsePositive ?? current.FalsePositive,
-            FalseNegative ?? current.FalseNegative,
-            TrueNegative ?? current.TrueNegative
-        );
 }

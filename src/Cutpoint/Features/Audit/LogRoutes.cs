@@ -9,9 +9,9 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Features.Audit;
 
 /// <summary>One change to a deployment, with who made it and when.</summary>
-/// <param name="Kind">settings, outcome, correction, withdrawal, import, pin or unpin.</param>
+/// <param name="Kind">settings, outcome, correction, withdrawal, import, pin, unpin or day.</param>
 /// <param name="Id">The interaction, for an outcome, correction or withdrawal.</param>
-/// <param name="Detail">The new settings, the pinned version, or the size of the import.</param>
+/// <param name="Detail">The new settings, the pinned version, the size of the import, or the day that began.</param>
 internal sealed record LogEntryView(
     long PolicyVersion,
     string Kind,
@@ -42,8 +42,18 @@ internal sealed record LogEntryView(
         {
             { Detail: null } => null,
             { Kind: EntryKind.Import } => new JsonObject { ["rows"] = ImportDetail.FromJson(entry.Detail).Rows },
-            _ => JsonSerializer.Deserialize<JsonObject>(entry.Detail),
+            { Kind: EntryKind.Day } => DayOf(CensusDetail.FromJson(entry.Detail)),
+            _ => WithoutCounts(JsonSerializer.Deserialize<JsonObject>(entry.Detail)!),
         };
+
+    private static JsonObject DayOf(CensusDetail census) =>
+        new() { ["day"] = $"{DateOnly.FromDayNumber(census.Day):O}", ["recounted"] = census.IsRecount };
+
+    private static JsonObject WithoutCounts(JsonObject detail)
+    {
+        detail.Remove("census");
+        return detail;
+    }
 }
 
 /// <param name="NextAfter">Pass it as `after` for the next page; null on the last.</param>

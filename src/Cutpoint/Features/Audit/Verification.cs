@@ -1,5 +1,5 @@
 using Cutpoint.Core;
-using Cutpoint.Core.Counting;
+using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Decisions;
 using Cutpoint.Platform.Storage;
@@ -22,29 +22,31 @@ internal sealed class Verification(
 
     private readonly Ledger ledger = new(deployment.Id);
     private readonly Queue<LogChange> readAhead = new();
-    private readonly CountBatch outcomes = new();
 
     /// <summary>Returns how many decisions it recomputed.</summary>
     public async Task<long> RunAsync()
     {
         long decisions = 0;
         long newest = 0;
+        Census? stored = null;
         try
         {
             await AdvanceAsync(0);
             await foreach (var (row, entry, logVersion) in audit.ReadAsync(deployment.Id))
             {
                 newest = logVersion;
+                stored ??= new Census(await CalendarAtAsync(newest));
                 if (row is null)
                     continue;
 
                 decisions += row.ImportId is null ? 1 : 0;
-                foreach (var problem in await CheckAsync(row, entry, newest))
+                foreach (var problem in await CheckAsync(row, entry, newest, stored))
                     mismatch($"{UserText.Quote(row.Id)}: {problem}");
             }
 
             await AdvanceAsync(newest);
-            CompareCounts();
+            foreach (var difference in CountDifferences.Between(stored ?? new Census(Calendar.Timeless), ledger))
+                mismatch(difference);
         }
         catch (InvalidDataException damaged)
         {
@@ -66,17 +68,25 @@ internal sealed class Verification(
         if (entry is not null)
         {
             return Differences(
-                ("id", row.Id, entry.InteractionId),
-                ("level", row.Level, entry.Level),
-                ("b", row.B, entry.B),
-                ("y", row.Y, entry.Y),
-                ("action", row.Action, entry.Action)
-            );
+                    ("id", row.Id, entry.InteractionId),
+                    ("level", row.Level, entry.Level),
+                    ("b", row.B, entry.B),
+                    ("y", row.Y, entry.Y),
+                    ("action", row.Action, entry.Action)
+                )
+                .Concat(entry.Acting is null ? [] : DateDifferences(row, entry));
         }
 
         // An imported outcome has no entry of its own until it is corrected; the counts check it.
         return row.ImportId is null ? Differences(("y", row.Y, null), ("action", row.Action, null)) : [];
     }
+
+    /// <summary>Entries of 1.0.0 have no dates to compare.</summary>
+    private static IEnumerable<string> DateDifferences(Interaction row, LogEntry entry) =>
+        Differences(
+            ("the time of the decision", row.DecidedAt ?? row.CreatedAt, entry.DecidedAt),
+            ("the time of the outcome", row.OutcomeAt, entry.OutcomeAt)
+        );
 
     private static string Show(object? value) =>
         value switch
@@ -87,7 +97,7 @@ internal sealed class Verification(
             _ => $"{value}",
         };
 
-    private async Task<IEnumerable<string>> CheckAsync(Interaction row, LogEntry? entry, long newest)
+    private async Task<IEnumerable<string>> CheckAsync(Interaction row, LogEntry? entry, long newest, Census stored)
     {
         var levels = ledger.Settings.Levels;
         if (
@@ -100,8 +110,7 @@ internal sealed class Verification(
             return ["its h, level or b is out of range"];
         }
 
-        if (row.Y is { } y)
-            outcomes.Add(row.Level, row.B, Tally.Of(y));
+        stored.Add(row.ToDated());
 
         var problems = OutcomeDifferences(row, entry);
         if (row.H is { } h && levels.Edges.Count > 0)
@@ -121,7 +130,7 @@ internal sealed class Verification(
                 ("threshold in millionths", row.Threshold, rule.Threshold),
                 ("exploratory", row.Exploratory, answer.Exploratory),
                 ("probability in millionths", row.Probability, answer.Probability),
-                ("outcomes", row.Outcomes, ledger.Learner.Counts[row.Level].Total.Count),
+                ("outcomes", row.Outcomes, ledger.Learner.OutcomesFor(row.Level)),
                 ("learner", row.Learner, kind.Name),
                 ("learner revision", row.LearnerRevision, kind.Revision)
             )
@@ -138,19 +147,11 @@ internal sealed class Verification(
         }
     }
 
-    private void CompareCounts()
+    /// <summary>How the rows count is known only at the end of the log, and they are read from its start.</summary>
+    private async Task<Calendar> CalendarAtAsync(long version)
     {
-        var counts = ledger.Learner.Counts;
-        var names = ledger.Settings.Levels.Names;
-        for (var level = 0; level < counts.LevelCount; level++)
-            counts[level].Cells().ForEach(cell => outcomes.Add(level, cell.B, default(Tally) - cell.Tally));
-        foreach (var (level, (b, surplus)) in outcomes.Cells.Where(each => each.Cell.Tally != default))
-        {
-            mismatch(
-                $"level {UserText.Quote(names[level])}, b {Millionths.ToDouble(b)}: "
-                    + $"the interactions differ from the log by {surplus.Negatives:+0;-0;0} outcomes of 0 and "
-                    + $"{surplus.Positives:+0;-0;0} of 1"
-            );
-        }
+        var ahead = new Ledger(deployment.Id);
+        await logs.ReadAsync(ahead.Head, version, Pool.Shared, ahead.Apply);
+        return ahead.Casebook.Calendar;
     }
 }

@@ -62,7 +62,7 @@ internal sealed class Backtest(
     public BacktestRun? Run { get; private set; }
 
     /// <summary>Replaces any earlier run.</summary>
-    public void Start(FileSettings settings, SettingsRequest deployment, int runs)
+    public void Start(FileSettings settings, SettingsRequest deployment, int runs, bool byDate)
     {
         var like = deployment.ForNewDeployment();
         var run = new BacktestRun(
@@ -72,13 +72,14 @@ internal sealed class Backtest(
             {
                 Utility = like.Utility,
                 Feedback = like.Learning.Feedback,
+                Horizon = like.Learning.Horizon,
                 Runs = runs,
                 Threads = Threads,
             }
         );
         var source = new CancellationTokenSource();
         Interlocked.Exchange(ref stop, source).Cancel();
-        run.Report = ReplayAsync(run, like.Levels, source.Token);
+        run.Report = ReplayAsync(run, like.Levels, new DatasetNeeds(byDate, like.Learning.Horizon), source.Token);
         Run = run;
     }
 
@@ -105,11 +106,16 @@ internal sealed class Backtest(
         });
     }
 
-    private async Task<BacktestReport> ReplayAsync(BacktestRun run, Levels levels, CancellationToken cancellation)
+    private async Task<BacktestReport> ReplayAsync(
+        BacktestRun run,
+        Levels levels,
+        DatasetNeeds needs,
+        CancellationToken cancellation
+    )
     {
         using var turn = await ReplayTurn.TakeAsync(cancellation);
         var data = await WithFileAsync(open =>
-            OwnThread.RunAsync(() => DatasetFile.Read(open, run.Settings, levels, cancellation))
+            OwnThread.RunAsync(() => DatasetFile.Read(open, run.Settings, levels, needs, cancellation))
         );
         return await OwnThread.RunAsync(() =>
             BacktestReport.Run(data, run.Options, share => run.Progress = share, cancellation)

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
@@ -27,6 +28,18 @@ public sealed record BacktestReport(
     IReadOnlyList<LearnerResult> Learners
 )
 {
+    private const string Optimistic =
+        "These figures are optimistic: the file has dates, but this replay does not wait for outcomes as long as you would have. "
+        + "Replay with --by-date to see what would really have happened.";
+
+    /// <summary>Left out unless the replay was by date.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ByDateScope? ByDate { get; init; }
+
+    /// <summary>For a replay in order or by date: each learner's decisions, in the order of the file.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<bool[]>? Decisions { get; init; }
+
     internal static BacktestReport Run(
         DatasetFile file,
         ReplayOptions options,
@@ -35,7 +48,9 @@ public sealed record BacktestReport(
     )
     {
         var evidence = file.Data.Summarise();
-        var result = new Replay(file.Data, evidence, options).Run(progress, cancellation);
+        var byDate = file.Dated is null ? null : new DatedReplay(file.Dated, evidence, options);
+        var result = byDate?.Run(progress, cancellation)
+            ?? new Replay(file.Data, evidence, options).Run(progress, cancellation);
         var (alignment, warnings) = Alignment.Of(evidence, options.Utility);
         return new BacktestReport(
             Rows: result.Rows,
@@ -49,23 +64,45 @@ public sealed record BacktestReport(
             BreakEven: Millionths.ToDouble(options.Utility.BreakEven),
             Levels: file.Data.Levels.Names,
             Verdict: result.Verdict,
-            Warnings: warnings,
-            Notes: file.Notes,
+            Warnings: file.Uneven is null ? warnings : [file.Uneven, .. warnings],
+            Notes: file is { HasDates: true, Dated: null } ? [.. file.Notes, Optimistic] : file.Notes,
             Alignment: alignment,
             Calibration: Calibration.Of(evidence),
             Learners: result.Learners
-        );
+        )
+        {
+            ByDate = byDate is null ? null : ByDateScope.Of(file.Dated!, options, byDate.WaitingHorizon),
+            Decisions = result.Decisions,
+        };
     }
 
     /// <summary>What was replayed, in a sentence.</summary>
     internal string Scope()
     {
-        var runs = Runs == 1 ? "One run" : $"{Runs:N0} shuffles";
+        var runs = ByDate?.Sentence() ?? (Runs == 1 ? "One run" : $"{Runs:N0} shuffles");
         var delay = Delay > 0 ? $", outcomes {Delay:N0} decisions late" : "";
         var best = Reference == "cells" ? "decision for each h and b" : "thresholds";
         return $"{Rows:N0} rows with an outcome, {Pending:N0} pending, {Skipped:N0} skipped. "
             + $"{runs}, {Feedback} feedback{delay}. "
             + $"Regret is the utility lost against the best {best} in hindsight; lower is better.";
+    }
+
+    /// <summary>
+    /// The learners to show month by month: where all ran, the recommended one and what it is to be compared with.
+    /// </summary>
+    internal IReadOnlyList<LearnerResult> ByMonth()
+    {
+        string?[] telling =
+        [
+            Verdict.Recommended,
+            LearnerKind.Adaptive.Name,
+            "model",
+            DatedReplay.Waiting,
+            DatedReplay.NotWaiting,
+        ];
+        return Learners.Count <= telling.Length
+            ? Learners
+            : [.. Learners.Where(result => telling.Contains(result.Learner))];
     }
 
     internal string AlignmentSummary() =>

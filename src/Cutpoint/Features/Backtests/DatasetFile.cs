@@ -1,87 +1,67 @@
 using Cutpoint.Core;
+using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Replaying;
-using Cutpoint.Platform.Errors;
+using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Files;
 
 namespace Cutpoint.Features.Backtests;
 
+/// <summary>What a replay needs of a file, beyond its cases with outcomes.</summary>
+internal sealed record DatasetNeeds(bool ByDate = false, Horizon? Horizon = null, bool Ids = false)
+{
+    public bool Dates => ByDate || Horizon is not null;
+}
+
 /// <summary>A file read for a replay.</summary>
-/// <param name="Pending">Rows without an outcome, which a replay leaves out.</param>
+/// <param name="Data">The cases that are scored.</param>
+/// <param name="Pending">The rows that are not: those without an outcome, and any that are too young to be a fair sample.</param>
 /// <param name="Notes">What the user should know of how it was read.</param>
 internal sealed record DatasetFile(Dataset Data, int Pending, int Skipped, IReadOnlyList<string> Notes)
 {
+    /// <summary>Every case, for a replay by date.</summary>
+    public DatedDataset? Dated { get; init; }
+
+    public bool HasDates { get; init; }
+
+    /// <summary>A warning about when the outcomes came.</summary>
+    public Finding? Uneven { get; init; }
+
+    /// <summary>If they were asked for: the id, or else the row's number, of each case that is replayed.</summary>
+    public IReadOnlyList<string> Ids { get; init; } = [];
+
     public static DatasetFile Read(
         Stream file,
         FileSettings settings,
         Levels levels,
+        DatasetNeeds? needs = null,
         CancellationToken cancellation = default
     )
     {
+        needs ??= new DatasetNeeds();
         var table = Table.Open(file, settings, "h", "b", "y");
-        var h = table.Required("h");
-        var b = table.Required("b");
-        var y = table.Required("y");
-        var p = table.Optional("p");
-        var human = table.Optional("human_initial");
-        var assisted = table.Optional("human_final");
-
+        var columns = new DatasetColumns(table, settings, levels, needs);
         var skipped = new SkippedRows();
-        var rows = RowReader.Read(table, settings, skipped, (cells, row) =>
-        {
-            var level = cells.Confidence(row, h, levels).Level;
-            var confidence = cells.Probability(row, b);
-            var outcome = cells.Outcome(row, y);
-            double truth = outcome is true ? 1 : 0;
-            if (p is not null && outcome is not null)
-                truth = cells.Probability(row, p);
-            return (
-                Level: (byte)level,
-                B: Millionths.FromProbability(confidence, "b"),
-                Y: outcome,
-                P: truth,
-                Human: cells.Decision(row, human),
-                Assisted: cells.Decision(row, assisted)
-            );
-        });
-
-        List<PastCase> cases = [];
-        var pending = 0;
-        var allHuman = true;
-        var allAssisted = true;
-        foreach (var row in rows)
+        var cases = new DatasetBuilder(levels, needs);
+        foreach (var row in RowReader.Read(table, settings, skipped, columns.Read))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (row.Y is not { } outcome)
-            {
-                pending++;
-                continue;
-            }
-
-            allHuman &= row.Human is not null;
-            allAssisted &= row.Assisted is not null;
-            cases.Add(
-                new PastCase(row.P, row.B, row.Level, outcome, Human: row.Human is true, Assisted: row.Assisted is true)
-            );
+            cases.Add(row);
         }
 
-        if (cases.Count == 0)
-        {
-            throw ErrorCode.InvalidFile.At(
-                "y",
-                $"The file has no row with an outcome ({pending} pending).",
-                "at least one row with h, b and y"
-            );
-        }
-
-        List<string> notes = [.. skipped.Reasons.Select(reason => $"Left out: {reason}")];
-        FileColumn?[] withGaps = [allHuman ? null : human, allAssisted ? null : assisted];
+        var read = cases.Finish();
+        List<string> notes =
+        [
+            .. skipped.Reasons.Select(reason => $"Left out: {reason}"),
+            .. columns.Dates.Notes,
+            .. read.Notes,
+        ];
+        FileColumn?[] withGaps =
+        [
+            read.Data.HasHuman ? null : columns.Human,
+            read.Data.HasAssisted ? null : columns.Assisted,
+        ];
         foreach (var column in withGaps.OfType<FileColumn>())
             notes.Add($"The column {UserText.Quote(column.Name)} has gaps, so those decisions are not scored.");
-        return new DatasetFile(
-            new Dataset(levels, cases, HasHuman: allHuman, HasAssisted: allAssisted),
-            Pending: pending,
-            Skipped: skipped.Count,
-            notes
-        );
+        return read with { Skipped = skipped.Count, Notes = notes };
     }
 }

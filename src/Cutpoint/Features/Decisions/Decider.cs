@@ -10,7 +10,7 @@ using Cutpoint.Platform.Telemetry;
 namespace Cutpoint.Features.Decisions;
 
 /// <summary>Decides from the policy in memory, and answers once the interaction is durable.</summary>
-internal sealed class Decider(DeploymentRegistry registry, DecisionWriter writer)
+internal sealed class Decider(DeploymentRegistry registry, DecisionWriter writer, DayKeeper days, TimeProvider clock)
 {
     public Task<DecideResponse> DecideAsync(DecideRequest request, Caller caller)
     {
@@ -18,11 +18,14 @@ internal sealed class Decider(DeploymentRegistry registry, DecisionWriter writer
         var b = Millionths.FromProbability(request.B, "b");
         return registry.UseAsync(request.Deployment, caller, async deployment =>
         {
+            await days.TryKeepUpAsync(deployment);
             var now = deployment.Current;
             var decided = Decide(deployment, now.Deciding, id, request.H, b, caller);
             var stored = await writer.StoreAsync(deployment, new NewDecision(decided, now.Head));
             var isNew = ReferenceEquals(stored, decided);
-            if (!isNew)
+            if (isNew)
+                deployment.CountDecision();
+            else
                 CheckIsRetry(decided, stored);
 
             var response = DecideResponse.Of(deployment.Name, now.Settings.Levels, stored);
@@ -35,14 +38,7 @@ internal sealed class Decider(DeploymentRegistry registry, DecisionWriter writer
         });
     }
 
-    private static Interaction Decide(
-        Deployment deployment,
-        Snapshot snapshot,
-        string id,
-        Confidence h,
-        int b,
-        Caller caller
-    )
+    private Interaction Decide(Deployment deployment, Snapshot snapshot, string id, Confidence h, int b, Caller caller)
     {
         var (level, probability) = h.In(snapshot.Settings.Levels);
         var policy = snapshot.Policy.Levels[level];
@@ -59,10 +55,10 @@ internal sealed class Decider(DeploymentRegistry registry, DecisionWriter writer
             Probability = answer.Probability,
             Threshold = policy.Rule.Threshold,
             PolicyVersion = snapshot.Version,
-            Outcomes = policy.Outcomes.Count,
+            Outcomes = policy.AllOutcomes.Count,
             Learner = snapshot.Settings.Learning.Kind.Name,
             LearnerRevision = snapshot.Settings.Learning.Kind.Revision,
-            CreatedAt = Timestamp.Now,
+            CreatedAt = Timestamp.Of(clock),
             CreatedBy = caller.Name,
         };
     }

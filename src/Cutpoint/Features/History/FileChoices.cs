@@ -30,6 +30,27 @@ internal sealed record FileChoices
     [FromQuery(Name = "action"), Description("The column of what the person finally did; empty for none.")]
     public string? Action { get; init; }
 
+    [FromQuery(Name = FileDates.Decided), Description("The column of the decision's date; empty for none.")]
+    public string? DecidedAt { get; init; }
+
+    [
+        FromQuery(Name = FileDates.Outcome),
+        Description("The column of the date on which the outcome became known; empty for none.")
+    ]
+    public string? OutcomeAt { get; init; }
+
+    [FromQuery(Name = "date-format"), Description("dmy or mdy, where day and month could be either.")]
+    public string? DateFormat { get; init; }
+
+    [FromQuery(Name = "horizon-days"), Description("An outcome is expected within this many days.")]
+    public int? HorizonDays { get; init; }
+
+    [
+        FromQuery(Name = "outcome-at-horizon"),
+        Description("0 or 1: what a case has if nothing is reported by the horizon.")
+    ]
+    public int? OutcomeAtHorizon { get; init; }
+
     [FromQuery(Name = "positive"), Description("How the outcome 1 is spelt.")]
     public string? Positive { get; init; }
 
@@ -76,15 +97,18 @@ internal sealed record FileChoices
                 ["p"] = P,
                 ["id"] = Id,
                 ["action"] = Action,
+                [FileDates.Decided] = DecidedAt,
+                [FileDates.Outcome] = OutcomeAt,
             },
             Positive = Positive,
             Percent = Items(Percent),
             Sheet = Sheet,
+            DateFormat = DateFormat,
             SkipInvalid = SkipInvalid ?? false,
             Spell = Spell,
         };
 
-    /// <summary>The levels, edges and utility as a deployment would be given them.</summary>
+    /// <summary>The levels, edges, utility and horizon as a deployment would be given them.</summary>
     public SettingsRequest ToDeploymentSettings() =>
         new()
         {
@@ -93,6 +117,8 @@ internal sealed record FileChoices
                 ? null
                 : Array.ConvertAll(Numbers(Edges, "edges", "numbers such as 0.25,0.5,0.75"), edge => (double)edge),
             Utility = Utility is null ? null : UtilityIn(Utility),
+            HorizonDays = HorizonDays,
+            OutcomeAtHorizon = OutcomeAtHorizon,
         };
 
     private static UtilityRequest UtilityIn(string list)

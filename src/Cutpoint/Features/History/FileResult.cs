@@ -1,3 +1,4 @@
+using Cutpoint.Core.Diagnostics;
 using Cutpoint.Platform.Http;
 
 namespace Cutpoint.Features.History;
@@ -7,10 +8,11 @@ namespace Cutpoint.Features.History;
 /// <param name="Pending">Rows without an outcome.</param>
 /// <param name="Duplicates">Rows that were there already, and count once.</param>
 /// <param name="SkipReasons">Why the first ten skipped rows were left out.</param>
+/// <param name="Notes">What else the user should know of how it was read.</param>
 [Example(
     """
         {"deployment":"default", "rows":2040, "learned":2000, "pending":40, "duplicates":0, "skipped":0,
-        "skipReasons":[], "policyVersion":1}
+        "skipReasons":[], "policyVersion":1, "notes":[], "warnings":[]}
         """
 )]
 internal sealed record FileResult(
@@ -21,5 +23,7 @@ internal sealed record FileResult(
     int Duplicates,
     int Skipped,
     IReadOnlyList<string> SkipReasons,
-    long PolicyVersion
+    long PolicyVersion,
+    IReadOnlyList<string> Notes,
+    IReadOnlyList<Finding> Warnings
 );

@@ -15,7 +15,9 @@ internal sealed class HistoryImporter(
     DeploymentRegistry registry,
     DeploymentAdmin admin,
     Database database,
-    ImportTurns turns
+    ImportTurns turns,
+    DayKeeper days,
+    TimeProvider clock
 )
 {
     /// <param name="expected">Settings that the deployment must already have: an import never changes them.</param>
@@ -38,7 +40,10 @@ internal sealed class HistoryImporter(
                 );
             }
 
-            var history = await OwnThread.RunAsync(() => new HistoryFile(file, settings, current.Levels, cancellation));
+            var history = await OwnThread.RunAsync(() =>
+                new HistoryFile(file, settings, current, Timestamp.Of(clock), cancellation)
+            );
+            await days.KeepUpAsync(deployment);
             return await turns.RunAsync(
                 deployment,
                 correct: false,

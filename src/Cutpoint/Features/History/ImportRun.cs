@@ -1,5 +1,7 @@
 using Cutpoint.Core;
-using Cutpoint.Core.Counting;
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Platform.Access;
@@ -20,12 +22,15 @@ internal sealed class ImportRun(
     Caller caller
 )
 {
-    private readonly CountBatch counts = new();
+    private readonly Census census = new(deployment.Current.Calendar);
+    private readonly Arrivals arrivals = new();
     private readonly SkippedRows skipped = new();
     private int rows;
     private int stored;
     private int learned;
     private int pending;
+
+    private bool IsSelective => deployment.Current.Settings.Learning.Feedback == FeedbackMode.Selective;
 
     public async Task<FileResult> RunAsync(HistoryFile file, CancellationToken cancellation)
     {
@@ -36,12 +41,9 @@ internal sealed class ImportRun(
             await database.GiveWayAsync();
         }
 
-        var detail = ImportDetail.ToJson(import.Id, stored, counts);
-        var version = await lateOutcomes.CommitAsync(appendFirst: log =>
-        {
-            if (stored > 0)
-                log.Append(EntryKind.Import, detail, caller);
-        });
+        var detail = DetailOf(CensusDetail.Of(census, isRecount: false));
+        var version = await lateOutcomes.CommitAsync(appendFirst: log => AppendAsync(log, detail));
+        var uneven = arrivals.Warning(census.Calendar.Horizon, today: Moment.DayOf(import.StartedAt));
         learned += lateOutcomes.Learned;
         return new FileResult(
             deployment.Name,
@@ -51,25 +53,48 @@ internal sealed class ImportRun(
             Duplicates: rows - learned - pending,
             Skipped: skipped.Count,
             skipped.Reasons,
-            version
+            version,
+            file.Notes,
+            Warnings: uneven is null ? [] : [uneven]
         );
     }
+
+    private async Task AppendAsync(LogWriter log, string detail)
+    {
+        if (stored == 0)
+            return;
+
+        // If a day has ended or the settings have changed meanwhile, the rows count otherwise than they were counted.
+        await deployment.CatchUpAsync(log.Start);
+        var calendar = deployment.Current.Calendar;
+        if (calendar != census.Calendar)
+            detail = DetailOf(await Recounts.OfAllAsync(log.Transaction, deployment.Id, calendar));
+        log.Append(EntryKind.Import, detail, caller);
+    }
+
+    private string DetailOf(CensusDetail counted) =>
+        new ImportDetail(counted) { ImportId = import.Id, Rows = stored }.ToJson();
 
     private async Task StageAsync(HistoryRow[] chunk)
     {
         await using var transaction = await database.BeginAsync();
-        await ImportStore.TouchAsync(transaction, import);
-        var inserted = await transaction.InsertAsync(Array.ConvertAll(chunk, ToInteraction));
+        await ImportStore.TouchAsync(database, transaction, import);
+        var interactions = Array.ConvertAll(chunk, ToInteraction);
+        var inserted = await transaction.InsertAsync(interactions);
         var taken = await transaction.FindAsync(
             deployment.Id,
             [.. chunk.Where((_, index) => !inserted[index]).Select(row => row.Id)]
         );
 
         List<HistoryRow> late = [];
-        foreach (var (row, isNew) in chunk.Zip(inserted))
+        foreach (var (row, interaction, isNew) in chunk.Zip(interactions, inserted))
         {
+            var dated = interaction.ToDated();
+            if (interaction.DecidedAt is not null && (dated.Acted || dated.Y is not null || !IsSelective))
+                arrivals.Add(dated);
+
             if (isNew)
-                CountNew(row);
+                CountNew(dated);
             else if (HasLateOutcome(row, taken.GetValueOrDefault(row.Id) ?? throw new LogReplacedException()))
                 late.Add(row);
         }
@@ -84,7 +109,14 @@ internal sealed class ImportRun(
     {
         var refusals = await lateOutcomes.StageAsync(
             transaction,
-            late.ConvertAll(row => new OutcomeChange(row.Id, row.Y, row.Action, Correct: false, caller))
+            late.ConvertAll(row => new OutcomeChange(
+                row.Id,
+                row.Y,
+                row.Action,
+                Correct: false,
+                caller,
+                row.Dates.OutcomeAt
+            ))
         );
         foreach (var (row, refusal) in late.Zip(refusals))
         {
@@ -93,18 +125,14 @@ internal sealed class ImportRun(
         }
     }
 
-    private void CountNew(HistoryRow row)
+    private void CountNew(DatedCase each)
     {
         stored++;
-        if (row.Y is { } y)
-        {
-            learned++;
-            counts.Add(row.Level, row.B, Tally.Of(y));
-        }
-        else
-        {
+        census.Add(each);
+        if (each.Y is null)
             pending++;
-        }
+        else
+            learned++;
     }
 
     /// <summary>Refuses the file if the row contradicts the stored case.</summary>
@@ -137,6 +165,8 @@ internal sealed class ImportRun(
             H = row.H,
             B = row.B,
             Y = row.Y,
+            DecidedAt = row.Dates.DecidedAt,
+            OutcomeAt = row.Dates.OutcomeTime,
             Action = row.Action,
             ImportId = import.Id,
             CreatedAt = import.StartedAt,

@@ -22,7 +22,7 @@ internal sealed class ImportTurns(ImportStore imports)
         var (import, since) = await OpenAsync(deployment, cancellation);
         try
         {
-            return await run(import, new OutcomeStaging(deployment, import, since, correct));
+            return await run(import, new OutcomeStaging(deployment, import, since, correct, now: import.StartedAt));
         }
         catch (Exception error) when (!DatabaseFailure.IsOutage(error))
         {

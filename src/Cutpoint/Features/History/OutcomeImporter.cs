@@ -11,7 +11,12 @@ namespace Cutpoint.Features.History;
 /// <summary>
 /// Feedback for many decisions from a file of id and y, by the rules of single feedback: all of it or none.
 /// </summary>
-internal sealed class OutcomeImporter(DeploymentRegistry registry, Database database, ImportTurns turns)
+internal sealed class OutcomeImporter(
+    DeploymentRegistry registry,
+    Database database,
+    ImportTurns turns,
+    TimeProvider clock
+)
 {
     public async Task<FileResult> ImportAsync(
         string name,
@@ -26,19 +31,20 @@ internal sealed class OutcomeImporter(DeploymentRegistry registry, Database data
         var id = table.Required("id");
         var y = table.Required("y");
         var action = table.Optional("action");
-        IEnumerable<OutcomeRow> Read(SkippedRows skipped) =>
-            RowReader.Read(table, settings, skipped, (cells, row) =>
-                new OutcomeRow(
+        var needsDates = (await registry.GetAsync(name, caller)).Current.Calendar.Horizon is not null;
+        var dates = await OwnThread.RunAsync(() =>
+            new FileDates(table, settings with { NeedsDates = needsDates }, Timestamp.Of(clock), withDecisions: false)
+        );
+        IEnumerable<OutcomeRow> Read(SkippedRows skipped) => RowReader.Read(table, settings, skipped, (cells, row) =>
+            {
+                var caseId = IdCell.Read(row, id);
+                var outcome = cells.Outcome(row, y);
+                var at = dates.Read(row, hasOutcome: outcome is not null).OutcomeAt;
+                return new OutcomeRow(
                     row.Number,
-                    new OutcomeChange(
-                        IdCell.Read(row, id),
-                        Y: cells.Outcome(row, y),
-                        Action: cells.Decision(row, action),
-                        correct,
-                        caller
-                    )
-                )
-            );
+                    new OutcomeChange(caseId, outcome, cells.Decision(row, action), correct, caller, at)
+                );
+            });
 
         // Read through once first, so that a bad file never takes the deployment's turn.
         var pending = await OwnThread.RunAsync(() => Read(new SkippedRows()).Count(row => row.Change.Y is null));
@@ -63,7 +69,9 @@ internal sealed class OutcomeImporter(DeploymentRegistry registry, Database data
                 Duplicates: passed - outcomes.Learned,
                 Skipped: skipped.Count,
                 skipped.Reasons,
-                version
+                version,
+                dates.Notes,
+                Warnings: []
             );
         }
 
@@ -87,7 +95,7 @@ internal sealed class OutcomeImporter(DeploymentRegistry registry, Database data
     )
     {
         await using var transaction = await database.BeginAsync();
-        await ImportStore.TouchAsync(transaction, import);
+        await ImportStore.TouchAsync(database, transaction, import);
         var refusals = await outcomes.StageAsync(transaction, Array.ConvertAll(rows, row => row.Change));
         foreach (var (row, refusal) in rows.Zip(refusals))
         {

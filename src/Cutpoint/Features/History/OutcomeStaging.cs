@@ -1,5 +1,6 @@
 using Cutpoint.Deployments;
 using Cutpoint.Features.Outcomes;
+using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Storage.Tables;
@@ -11,7 +12,7 @@ namespace Cutpoint.Features.History;
 /// commits. So neither memory nor any one transaction grows with the file.
 /// </summary>
 /// <param name="since">The log's version before the first of them was checked.</param>
-internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, long since, bool correct)
+internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, long since, bool correct, long now)
 {
     private int staged;
 
@@ -27,8 +28,12 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
         foreach (var (index, change) in changes.Index())
         {
             var stored = cases.GetValueOrDefault(change.Id);
-            refusals[index] = OutcomeRules.Objection(deployment, change.Id, stored, change.Y, change.Action, correct);
-            if (refusals[index] is not null || !stored!.IsChangedBy(change.Y, change.Action))
+            refusals[index] = OutcomeRules.Objection(deployment, stored, change);
+            if (refusals[index] is not null)
+                continue;
+
+            var changed = change.AppliedTo(stored!, now);
+            if (changed == stored)
                 continue;
 
             passed.Add(
@@ -39,12 +44,13 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
                     Number = ++staged,
                     Y = change.Y!.Value,
                     Action = change.Action,
-                    PreviousY = stored.Y,
+                    OutcomeAt = changed.OutcomeAt,
+                    PreviousY = stored!.Y,
                     CreatedBy = change.Caller.Name,
                 }
             );
             Learned += stored.Y == change.Y ? 0 : 1;
-            cases[change.Id] = After(stored, passed[^1]);
+            cases[change.Id] = changed;
         }
 
         await transaction.StageAsync(passed);
@@ -53,12 +59,12 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
 
     /// <summary>Commits the file. Returns the version that has all of it.</summary>
     /// <param name="appendFirst">Appends what else the file adds to the log.</param>
-    public async Task<long> CommitAsync(Action<LogWriter>? appendFirst = null)
+    public async Task<long> CommitAsync(Func<LogWriter, Task>? appendFirst = null)
     {
         var written = await deployment.WriteLogAsync(async log =>
         {
             await ImportStore.CloseAsync(log.Transaction, import);
-            appendFirst?.Invoke(log);
+            await (appendFirst?.Invoke(log) ?? Task.CompletedTask);
             if (staged > 0)
             {
                 await CheckAgainAsync(log);
@@ -70,23 +76,14 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
         return written.IsHeld ? await deployment.SettleAsync() : written.Version;
     }
 
-    private static StoredCase After(StoredCase stored, StagedOutcome outcome) =>
-        stored with
-        {
-            Y = outcome.Y,
-            Action = outcome.Action ?? stored.Action,
-        };
-
     /// <summary>The cases as the earlier chunks of the file will leave them.</summary>
     private async Task<Dictionary<string, StoredCase>> CasesAsStagedAsync(Transaction transaction, string[] ids)
     {
         var cases = await transaction.FindAsync(deployment.Id, ids);
         foreach (var outcome in (await transaction.FindStagedAsync(import.Id, ids)).OrderBy(outcome => outcome.Number))
         {
-            cases[outcome.InteractionId] = After(
-                cases.GetValueOrDefault(outcome.InteractionId) ?? throw new LogReplacedException(),
-                outcome
-            );
+            var stored = cases.GetValueOrDefault(outcome.InteractionId) ?? throw new LogReplacedException();
+            cases[stored.Id] = stored.With(outcome);
         }
 
         return cases;
@@ -118,13 +115,9 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
             foreach (var outcome in firsts)
             {
                 var stored = cases[outcome.InteractionId];
-                if (
-                    OutcomeRules.Objection(deployment, stored.Id, stored, outcome.Y, outcome.Action, correct) is
-                    { } refusal
-                )
-                {
+                var change = new OutcomeChange(stored.Id, outcome.Y, outcome.Action, correct, Caller.System);
+                if (OutcomeRules.Objection(deployment, stored, change) is { } refusal)
                     throw refusal.About("Reported while the file was being read");
-                }
 
                 Learned += (stored.Y == outcome.Y ? 0 : 1) - (outcome.PreviousY == outcome.Y ? 0 : 1);
             }

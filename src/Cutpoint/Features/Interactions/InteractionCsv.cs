@@ -6,7 +6,7 @@ using Cutpoint.Platform.Files;
 
 namespace Cutpoint.Features.Interactions;
 
-/// <summary>The export. Its id, h, b, y and action are the columns that an import reads.</summary>
+/// <summary>The export. Its id, h, b, y, action and dates are the columns that an import reads.</summary>
 internal static class InteractionCsv
 {
     private static readonly (string Name, Func<InteractionView, object?> Value)[] Columns =
@@ -14,7 +14,8 @@ internal static class InteractionCsv
         ("id", row => row.Id),
         ("h", row => row.H ?? (object)row.Level),
         ("b", row => row.B),
-        ("y", row => row.Y),
+        // An assumed outcome has a column of its own, or an import would take it for a reported one.
+        ("y", row => row.Assumed ? null : row.Y),
         ("action", row => row.Action),
         ("level", row => row.Level),
         ("decision", row => row.Decision),
@@ -27,6 +28,9 @@ internal static class InteractionCsv
         ("imported", row => row.Imported),
         ("created_at", row => row.CreatedAt),
         ("created_by", row => row.CreatedBy),
+        ("decided_at", row => row.DecidedAt),
+        ("outcome_at", row => row.OutcomeAt),
+        ("assumed_y", row => row.Assumed ? row.Y : null),
     ];
 
     public static async Task WriteAsync(Stream body, IAsyncEnumerable<InteractionView> rows, Levels levels)

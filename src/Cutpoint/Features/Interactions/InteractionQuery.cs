@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Globalization;
 using Cutpoint.Core;
+using Cutpoint.Deployments;
 using Cutpoint.Platform.Storage;
 using Microsoft.AspNetCore.Mvc;
 
@@ -35,15 +36,18 @@ internal sealed record InteractionQuery
     [FromQuery(Name = "limit"), Description("1 to 1000; 100 by default, and for CSV no limit.")]
     public int? Limit { get; init; }
 
-    public InteractionFilter ToFilter(Levels levels) =>
+    public InteractionFilter ToFilter(Snapshot now) =>
         new(
             Id: Id is null ? null : InteractionId.Check(Id),
-            Level: Level is null ? null : levels.OfName(Level, "level"),
+            Level: Level is null ? null : now.Settings.Levels.OfName(Level, "level"),
             From: Time(From, "from"),
             To: Time(To, "to"),
             Pending: Pending,
             NewestFirst: NewestFirst ?? false
-        );
+        )
+        {
+            Calendar = now.Calendar,
+        };
 
     public Cursor? ToCursor() => Cursor is null ? null : Interactions.Cursor.Parse(Cursor);
 

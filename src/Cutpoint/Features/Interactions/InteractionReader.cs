@@ -10,7 +10,7 @@ internal sealed class InteractionReader(InteractionStore store, InteractionPager
     public async Task<InteractionView> GetAsync(Deployment deployment, string id)
     {
         var row = await store.FindAsync(deployment.Id, InteractionId.Check(id)) ?? throw InteractionId.Unknown(id);
-        return InteractionView.Of(row, deployment.Current.Settings.Levels, await store.HistoryAsync(row));
+        return InteractionView.Of(row, deployment.Current, await store.HistoryAsync(row));
     }
 
     public async Task<InteractionPage> PageAsync(
@@ -19,28 +19,28 @@ internal sealed class InteractionReader(InteractionStore store, InteractionPager
         CancellationToken cancellation
     )
     {
-        var levels = deployment.Current.Settings.Levels;
+        var now = deployment.Current;
         var (rows, next) = await pager.PageAsync(
             deployment.Id,
-            query.ToFilter(levels),
+            query.ToFilter(now),
             query.ToCursor(),
             Paging.Limit(query.Limit, 100),
             cancellation
         );
-        return new InteractionPage(rows.ConvertAll(row => InteractionView.Of(row, levels)), next?.ToString());
+        return new InteractionPage(rows.ConvertAll(row => InteractionView.Of(row, now)), next?.ToString());
     }
 
     /// <summary>Every match as CSV, streamed.</summary>
     public IResult Export(Deployment deployment, InteractionQuery query, CancellationToken cancellation)
     {
         var now = deployment.Current;
-        var levels = now.Settings.Levels;
+
         var rows = pager
-            .AllAsync(now.Head, query.ToFilter(levels), query.ToCursor(), cancellation)
+            .AllAsync(now.Head, query.ToFilter(now), query.ToCursor(), cancellation)
             .Take(Paging.Limit(query.Limit, fallback: int.MaxValue))
-            .Select(row => InteractionView.Of(row, levels));
+            .Select(row => InteractionView.Of(row, now));
         return Results.Stream(
-            body => InteractionCsv.WriteAsync(body, rows, levels),
+            body => InteractionCsv.WriteAsync(body, rows, now.Settings.Levels),
             "text/csv; charset=utf-8",
             $"{deployment.Name}.csv"
         );

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Cutpoint.Core;
+using Cutpoint.Deployments;
 using Cutpoint.Platform.Http;
 using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Storage.Tables;
@@ -9,6 +10,9 @@ namespace Cutpoint.Features.Interactions;
 /// <summary>One case on record. An imported case has no decision.</summary>
 /// <param name="H">The person's probability, if they gave one in place of a level.</param>
 /// <param name="Y">Null while pending.</param>
+/// <param name="DecidedAt">For a case from a file without dates, the latest that it can have been.</param>
+/// <param name="OutcomeAt">When the outcome became known; null if none was reported, or its file did not say.</param>
+/// <param name="Assumed">Nothing was reported by the horizon, and y is the deployment's outcomeAtHorizon.</param>
 /// <param name="History">Every outcome, correction and withdrawal, oldest first. Left out of lists.</param>
 public sealed record InteractionView(
     string Id,
@@ -29,13 +33,19 @@ public sealed record InteractionView(
     bool Imported,
     DateTime CreatedAt,
     string CreatedBy,
+    DateTime DecidedAt,
+    DateTime? OutcomeAt,
+    bool Assumed,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<OutcomeEvent>? History = null
 )
 {
-    internal static InteractionView Of(Interaction row, Levels levels, List<LogEntry>? history = null) =>
-        new(
+    internal static InteractionView Of(Interaction row, Snapshot now, List<LogEntry>? history = null)
+    {
+        var dated = row.ToDated();
+        var y = row.Y ?? now.Calendar.Assumed(dated.Day, dated.Acted);
+        return new InteractionView(
             Id: row.Id,
-            Level: levels.Names[row.Level],
+            Level: now.Settings.Levels.Names[row.Level],
             H: Fraction(row.H),
             B: Millionths.ToDouble(row.B),
             Decision: Bit.Of(row.Decision),
@@ -46,19 +56,25 @@ public sealed record InteractionView(
             LearnerRevision: row.LearnerRevision,
             Exploratory: row.Exploratory,
             Probability: Fraction(row.Probability),
-            Y: Bit.Of(row.Y),
+            Y: Bit.Of(y),
             Action: Bit.Of(row.Action),
-            Pending: row.Y is null,
+            Pending: y is null,
             Imported: row.ImportId is not null,
             CreatedAt: Timestamp.ToUtc(row.CreatedAt),
             CreatedBy: row.CreatedBy,
+            DecidedAt: Timestamp.ToUtc(Math.Min(dated.DecidedAt, row.OutcomeAt ?? long.MaxValue)),
+            OutcomeAt: row.OutcomeAt is { } known ? Timestamp.ToUtc(known) : null,
+            Assumed: y != row.Y,
             History: history?.ConvertAll(OutcomeEvent.Of)
         );
+    }
 
     private static double? Fraction(int? millionths) => millionths is { } value ? Millionths.ToDouble(value) : null;
 }
 
 /// <param name="Kind">outcome, correction or withdrawal.</param>
+/// <param name="At">When it was reported.</param>
+/// <param name="OutcomeAt">When, by that report, the outcome became known.</param>
 public sealed record OutcomeEvent(
     long PolicyVersion,
     string Kind,
@@ -66,7 +82,8 @@ public sealed record OutcomeEvent(
     int? PreviousY,
     int? Action,
     DateTime At,
-    string By
+    string By,
+    DateTime? OutcomeAt
 )
 {
     internal static OutcomeEvent Of(LogEntry entry) =>
@@ -77,7 +94,8 @@ public sealed record OutcomeEvent(
             PreviousY: Bit.Of(entry.PreviousY),
             Action: Bit.Of(entry.Action),
             Timestamp.ToUtc(entry.CreatedAt),
-            entry.CreatedBy
+            entry.CreatedBy,
+            OutcomeAt: entry.KnownAt() is { } known ? Timestamp.ToUtc(known) : null
         );
 }
 

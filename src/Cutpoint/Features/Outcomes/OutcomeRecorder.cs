@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Interactions;
 using Cutpoint.Platform.Errors;
@@ -8,7 +9,7 @@ using Cutpoint.Platform.Storage;
 namespace Cutpoint.Features.Outcomes;
 
 /// <summary>Records outcomes, corrections and withdrawals, and answers once they are durable and learned.</summary>
-internal sealed class OutcomeRecorder(DeploymentRegistry registry, QueueLimit limit)
+internal sealed class OutcomeRecorder(DeploymentRegistry registry, QueueLimit limit, TimeProvider clock)
 {
     // A queue per deployment, so that one whose log is locked holds up no other. It is collected with its deployment.
     private readonly ConditionalWeakTable<Deployment, GroupCommit<OutcomeChange, OutcomeResult>> queues = [];
@@ -16,6 +17,14 @@ internal sealed class OutcomeRecorder(DeploymentRegistry registry, QueueLimit li
     public Task<FeedbackResponse> RecordAsync(string? deploymentName, OutcomeChange change)
     {
         InteractionId.Check(change.Id);
+        if (change.At?.IsAfter(Timestamp.Of(clock)) is true)
+        {
+            throw new InvalidInputException(
+                "at",
+                $"The outcome is dated in the future: it is {clock.GetUtcNow():yyyy-MM-ddTHH:mm:ssZ} now.",
+                "when the outcome became known; a time without a zone is in UTC"
+            );
+        }
         return registry.UseAsync(deploymentName, change.Caller, async deployment =>
         {
             var result = await queues.GetOrAdd(deployment, CreateQueue).SubmitAsync(change);
@@ -25,9 +34,9 @@ internal sealed class OutcomeRecorder(DeploymentRegistry registry, QueueLimit li
         });
     }
 
-    private static Task<OutcomeResult[]> CommitAsync(Deployment deployment, IReadOnlyList<OutcomeChange> changes) =>
+    private Task<OutcomeResult[]> CommitAsync(Deployment deployment, IReadOnlyList<OutcomeChange> changes) =>
         deployment.WriteLogAsync(OutcomeRules.IdsOf(changes), (log, cases) =>
-            Task.FromResult(OutcomeRules.Apply(deployment, log, changes, cases))
+            Task.FromResult(OutcomeRules.Apply(deployment, log, changes, cases, Timestamp.Of(clock)))
         );
 
     private GroupCommit<OutcomeChange, OutcomeResult> CreateQueue(Deployment deployment) =>

@@ -1,5 +1,6 @@
 using Cutpoint.Features.Interactions;
 using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Dates;
 using Cutpoint.Platform.Http;
 
 namespace Cutpoint.Features.Outcomes;
@@ -7,7 +8,7 @@ namespace Cutpoint.Features.Outcomes;
 [Example("""{"deployment":"default","id":"case-1042","y":1,"action":1}""")]
 internal sealed record FeedbackRequest
 {
-    private static readonly string[] Fields = ["deployment", "id", "y", "action", "correct"];
+    private static readonly string[] Fields = ["deployment", "id", "y", "action", "correct", "at"];
 
     /// <summary>`default` if left out.</summary>
     public string? Deployment { get; init; }
@@ -24,6 +25,9 @@ internal sealed record FeedbackRequest
     /// <summary>Replace another outcome. Both stay on record.</summary>
     public bool? Correct { get; init; }
 
+    /// <summary>When the outcome became known, in ISO 8601; UTC unless it has an offset. Now if left out.</summary>
+    public string? At { get; init; }
+
     public static ValueTask<FeedbackRequest> BindAsync(HttpContext context) =>
         JsonBody.ReadAsync(context, Fields, json => new FeedbackRequest
         {
@@ -32,10 +36,18 @@ internal sealed record FeedbackRequest
             Y = Bit.Of(json.Bit("y")) ?? throw json.Missing("y", "0, 1, false or true"),
             Action = Bit.Of(json.Bit("action")),
             Correct = json.Bit("correct"),
+            At = json.String("at"),
         });
 
     public OutcomeChange ToChange(Caller caller) =>
-        new(Id, Y: Y == 1, Action: Action is null ? null : Action == 1, Correct: Correct ?? false, caller);
+        new(
+            Id,
+            Y: Y == 1,
+            Action: Action is null ? null : Action == 1,
+            Correct: Correct ?? false,
+            caller,
+            At: At is null ? null : DateText.ParseIso(At, "at")
+        );
 }
 
 /// <param name="Y">Null after a withdrawal.</param>

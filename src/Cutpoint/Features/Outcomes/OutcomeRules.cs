@@ -2,18 +2,10 @@ using Cutpoint.Core;
 using Cutpoint.Core.Learning;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Interactions;
-using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Features.Outcomes;
-
-/// <param name="Y">Null withdraws the outcome.</param>
-internal sealed record OutcomeChange(string Id, bool? Y, bool? Action, bool Correct, Caller Caller)
-{
-    public static OutcomeChange Withdrawal(string id, Caller caller) =>
-        new(id, Y: null, Action: null, Correct: false, caller);
-}
 
 /// <param name="Version">The log entry that made the outcome what it is.</param>
 internal readonly record struct OutcomeResult(long Version, bool Duplicate, RefusedException? Refusal = null);
@@ -28,7 +20,8 @@ internal static class OutcomeRules
         Deployment deployment,
         LogWriter log,
         IReadOnlyList<OutcomeChange> changes,
-        Dictionary<string, StoredCase> cases
+        Dictionary<string, StoredCase> cases,
+        long now
     )
     {
         return [.. changes.Select(ApplyOne)];
@@ -36,25 +29,19 @@ internal static class OutcomeRules
         OutcomeResult ApplyOne(OutcomeChange change)
         {
             var before = cases.GetValueOrDefault(change.Id);
-            if (Objection(deployment, change.Id, before, change.Y, change.Action, change.Correct) is { } refusal)
+            if (Objection(deployment, before, change) is { } refusal)
                 return new OutcomeResult(Version: 0, Duplicate: false, refusal);
 
-            var after = log.SetOutcome(before!, change.Y, change.Action, change.Caller.Name);
+            var after = log.Change(before!, change.AppliedTo(before!, now), change.Caller.Name);
             cases[change.Id] = after;
             return new OutcomeResult(after.OutcomeVersion ?? log.Version, Duplicate: before!.Y == change.Y);
         }
     }
 
     /// <summary>Why this case cannot be given this outcome, if it cannot.</summary>
-    public static RefusedException? Objection(
-        Deployment deployment,
-        string id,
-        StoredCase? stored,
-        bool? y,
-        bool? action,
-        bool correct
-    )
+    public static RefusedException? Objection(Deployment deployment, StoredCase? stored, OutcomeChange change)
     {
+        var (id, y, action, correct, _, at) = change;
         if (stored is null || stored.Staged)
             return InteractionId.Unknown(id);
         if (y is not { } outcome)
@@ -67,6 +54,16 @@ internal static class OutcomeRules
                     + "To replace it, set correct to true.",
                 "y",
                 "the same y, or correct: true"
+            );
+        }
+
+        if (stored.IsDated && at?.IsBefore(stored.DecidedAt) is true)
+        {
+            return new(
+                ErrorCode.InvalidValue,
+                $"The outcome of {UserText.Quote(id)} is dated before its decision, at {Timestamp.ToUtc(stored.DecidedAt):yyyy-MM-ddTHH:mm:ssZ}.",
+                "at",
+                "when the outcome became known; a time without a zone is in UTC"
             );
         }
 

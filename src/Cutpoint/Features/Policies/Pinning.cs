@@ -24,12 +24,16 @@ internal sealed class Pinning(DeploymentRegistry registry, PolicyReader policies
     public Task<PolicyView> PinAsync(string name, long? version, Caller caller) =>
         registry.UseAsync(name, caller, async deployment =>
         {
-            await deployment.ChangeAsync(caller, newest => version switch
-                {
-                    _ when version == newest.Pinned?.Version => null,
-                    null => (EntryKind.Unpin, null),
-                    { } wanted => (EntryKind.Pin, new PinDetail(PolicyReader.Existing(wanted, newest)).ToJson()),
-                });
+            await deployment.ChangeAsync(caller, (newest, _) => Task.FromResult(EntryFor(version, newest)));
+
             return await policies.CurrentAsync(deployment);
         });
+
+    private static (EntryKind Kind, string? Detail)? EntryFor(long? version, Snapshot newest) =>
+        version switch
+        {
+            _ when version == newest.Pinned?.Version => null,
+            null => (EntryKind.Unpin, null),
+            { } wanted => (EntryKind.Pin, new PinDetail(PolicyReader.Existing(wanted, newest)).ToJson()),
+        };
 }

@@ -7,7 +7,7 @@ using Cutpoint.Platform.Storage;
 namespace Cutpoint.Features.Policies;
 
 /// <summary>Policies as they are and as they were.</summary>
-internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache reports) : IDisposable
+internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache reports, DayKeeper days) : IDisposable
 {
     private static readonly TimeSpan TurnPatience = TimeSpan.FromMinutes(1);
 
@@ -26,12 +26,16 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
 
     public async Task<PolicyView> CurrentAsync(Deployment deployment)
     {
-        var volume = await reports.VolumeAsync(deployment);
+        await days.TryKeepUpAsync(deployment);
+        var record = await reports.RecordAsync(deployment);
         var now = deployment.Current;
-        return PolicyView.Of(deployment.Name, now, [.. FeedbackWarnings.Of(now.Settings.Learning, volume)]);
+        return PolicyView.Of(deployment.Name, now, [.. FeedbackWarnings.Of(now, record, days.Today)]) with
+        {
+            Cases = record is null ? null : CaseAges.Of(record, now),
+        };
     }
 
-    /// <summary>Without warnings, which are about the present.</summary>
+    /// <summary>Without warnings and counts of cases, which are about the present.</summary>
     public async Task<PolicyView> AtAsync(Deployment deployment, long version)
     {
         // Another replica may have handed out a version that this one has not polled yet.

@@ -72,12 +72,12 @@ internal static class PolicyRoutes
         var wanted = level is null ? Enumerable.Range(0, levels.Count) : [levels.OfName(level, "level")];
         var start = after is { } b ? Millionths.FromProbability(b, "after") : Millionths.BelowZero;
         var size = Paging.Limit(limit, Paging.MaxItems);
-        return await deployment.ReadCountsAsync(
-            (version, counts) =>
+        return await deployment.ReadCasesAsync(
+            (version, learner) =>
                 new CountsView(
                     deployment.Name,
                     version,
-                    [.. wanted.Select(index => LevelCounts.Of(levels.Names[index], counts[index], start, size))]
+                    [.. wanted.Select(index => LevelCounts.Of(levels.Names[index], learner.Counts[index], start, size))]
                 )
         );
     }

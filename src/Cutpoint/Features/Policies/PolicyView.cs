@@ -1,7 +1,9 @@
+using System.Text.Json.Serialization;
 using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
 using Cutpoint.Deployments;
+using Cutpoint.Features.Reports;
 using Cutpoint.Platform.Http;
 
 namespace Cutpoint.Features.Policies;
@@ -29,6 +31,21 @@ public sealed record PolicyView(
     IReadOnlyList<Finding> Warnings
 )
 {
+    /// <summary>Left out without a horizon, as are the next three.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? HorizonDays { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? OutcomeAtHorizon { get; init; }
+
+    /// <summary>The UTC day that the policy is for. It has learned from the cases of earlier days.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DateOnly? Day { get; init; }
+
+    /// <summary>Also left out of a past version, and while a large deployment is first counted.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public CaseAges? Cases { get; init; }
+
     internal static PolicyView Of(string deployment, Snapshot snapshot, IReadOnlyList<Finding> warnings)
     {
         var learning = snapshot.Settings.Learning;
@@ -44,7 +61,12 @@ public sealed record PolicyView(
                 ? new PinnedView(pinned.Version, pinned.Settings.Learning.Kind.Name, LevelView.All(pinned))
                 : null,
             Warnings: warnings
-        );
+        )
+        {
+            HorizonDays = learning.Horizon?.Days,
+            OutcomeAtHorizon = Bit.Of(learning.Horizon?.Outcome),
+            Day = learning.Horizon is null ? null : DateOnly.FromDayNumber(snapshot.Calendar.Today),
+        };
     }
 }
 
@@ -65,6 +87,10 @@ public sealed record LevelView(
     EvidenceRange? Evidence
 )
 {
+    /// <summary>The young cases that the adaptive learner has used too; left out if there are none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public YoungView? Young { get; init; }
+
     internal static IReadOnlyList<LevelView> All(Snapshot snapshot) =>
         [.. snapshot.Settings.Levels.Names.Zip(snapshot.Policy.Levels, Of)];
 
@@ -72,14 +98,20 @@ public sealed record LevelView(
         new(
             name,
             Threshold: Millionths.ToDouble(level.Rule.Threshold),
-            Outcomes: level.Outcomes.Count,
-            Positives: level.Outcomes.Positives,
+            Outcomes: level.AllOutcomes.Count,
+            Positives: level.AllOutcomes.Positives,
             MeanUtility: level.MeanUtility,
             UtilityGapBound: level.UtilityGapBound,
             Evidence: level is { LowestB: { } low, HighestB: { } high }
                 ? new EvidenceRange(Millionths.ToDouble(low), Millionths.ToDouble(high))
                 : null
-        );
+        )
+        {
+            Young = level.Young.Followed > 0 ? new YoungView(level.Young.Outcomes.Count, level.Young.Pending) : null,
+        };
 }
+
+/// <param name="Outcomes">These are among the level's outcomes. Its utility, bound and evidence are of the mature cases alone.</param>
+public sealed record YoungView(long Outcomes, long Pending);
 
 public sealed record EvidenceRange(double From, double To);

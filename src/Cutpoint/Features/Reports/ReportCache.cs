@@ -12,16 +12,19 @@ namespace Cutpoint.Features.Reports;
 /// </summary>
 internal sealed class ReportCache(InteractionStore interactions, Reporter reporter)
 {
-    private readonly ConditionalWeakTable<Deployment, Recent<Volume>> volumes = [];
+    private readonly ConditionalWeakTable<Deployment, Recent<RecordSummary>> records = [];
     private readonly ConditionalWeakTable<Deployment, Recent<Report>> reports = [];
 
     /// <summary>Cheap enough for a route that is polled.</summary>
-    public Task<Volume?> VolumeAsync(Deployment deployment) =>
-        volumes
+    public Task<RecordSummary?> RecordAsync(Deployment deployment) =>
+        records
             .GetOrAdd(deployment, _ =>
-                new(() => interactions.VolumeAsync(deployment.Id), TimeSpan.FromMilliseconds(50))
+                new(
+                    () => RecordSummary.ReadAsync(interactions, deployment.Id, CancellationToken.None),
+                    TimeSpan.FromMilliseconds(50)
+                )
             )
-            .GetAsync(deployment.Version);
+            .GetAsync(deployment.Version + deployment.Decisions);
 
     /// <summary>Up to date unless that would keep a person waiting.</summary>
     public Task<Report?> ReportAsync(Deployment deployment) =>

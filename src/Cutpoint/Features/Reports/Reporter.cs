@@ -8,7 +8,8 @@ namespace Cutpoint.Features.Reports;
 /// <summary>The diagnostics of a replay on live data, and what the decisions really made have earned.</summary>
 /// <param name="Interactions">All cases on record, imported ones included.</param>
 /// <param name="Pending">Cases without an outcome.</param>
-/// <param name="Performance">At today's utility. Imported cases are not in it: nothing was decided for them.</param>
+/// <param name="Performance">At today's utility. Imported cases are not in it: nothing was decided for them. Nor are young ones.</param>
+/// <param name="Cases">Null without a horizon.</param>
 public sealed record Report(
     string Deployment,
     long PolicyVersion,
@@ -21,10 +22,11 @@ public sealed record Report(
     Performance Performance,
     string? PerformanceCaveat,
     Alignment Alignment,
-    Calibration Calibration
+    Calibration Calibration,
+    CaseAges? Cases
 );
 
-internal sealed class Reporter(InteractionStore interactions)
+internal sealed class Reporter(InteractionStore interactions, DayKeeper days)
 {
     private const string SelectiveCaveat =
         "Refused cases have no outcome, so what the model or the people would have won or lost on them is "
@@ -32,17 +34,26 @@ internal sealed class Reporter(InteractionStore interactions)
 
     public async Task<Report> ReportAsync(Deployment deployment, CancellationToken cancellation)
     {
-        var settings = deployment.Current.Settings;
-        var volume = await interactions.VolumeAsync(deployment.Id, cancellation);
-        var meter = new PerformanceMeter(settings.Utility, volume.OfOnes.WithOutcome + volume.OfZeros.WithOutcome);
-        await foreach (var (b, decision, action, y) in interactions.DecidedWithOutcomes(deployment.Id, cancellation))
-            meter.Add(b, decision, action, y);
+        var now = deployment.Current;
+        var settings = now.Settings;
+        var record = await RecordSummary.ReadAsync(interactions, deployment.Id, cancellation);
+        var volume = record.VolumeAt(now);
 
-        var (version, evidence) = await deployment.ReadCountsAsync(
-            (version, counts) => (version, Evidence.Of(settings.Levels, counts))
+        var scored = volume.Of(group => group.Decision is not null && now.Calendar.IsMature(group.Day));
+        var meter = new PerformanceMeter(settings.Utility, scored.WithOutcome);
+        await foreach (
+            var (b, decision, action, y) in interactions.DecidedWithOutcomes(deployment.Id, now.Calendar, cancellation)
+        )
+        {
+            meter.Add(b, decision, action, y);
+        }
+
+        var (version, evidence) = await deployment.ReadCasesAsync(
+            (version, learner) => (version, Evidence.Of(settings.Levels, learner.Counts))
         );
         var (alignment, misalignments) = Alignment.Of(evidence, settings.Utility);
-        Finding?[] warnings = [.. FeedbackWarnings.Of(settings.Learning, volume), .. misalignments, meter.Drift];
+        Finding?[] warnings = [.. FeedbackWarnings.Of(now, record, days.Today), .. misalignments, meter.Drift];
+
         return new Report(
             deployment.Name,
             PolicyVersion: version,
@@ -55,7 +66,8 @@ internal sealed class Reporter(InteractionStore interactions)
             Performance: meter.Result,
             PerformanceCaveat: settings.Learning.Feedback == FeedbackMode.Selective ? SelectiveCaveat : null,
             Alignment: alignment,
-            Calibration: Calibration.Of(evidence)
+            Calibration: Calibration.Of(evidence),
+            Cases: CaseAges.Of(record, now)
         );
     }
 }

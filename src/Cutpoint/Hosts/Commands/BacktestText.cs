@@ -21,9 +21,18 @@ internal static class BacktestText
             console.Profile.Width = 200;
 
         Console.WriteLine(report.Scope());
-        console.Write(
-            Grid(["learner", "regret", "95% band", "worst run", "mean utility"], report.Learners.Select(RegretRow))
-        );
+        if (report.ByDate is null)
+        {
+            console.Write(
+                Grid(["learner", "regret", "95% band", "worst run", "mean utility"], report.Learners.Select(RegretRow))
+            );
+        }
+        else
+        {
+            console.Write(Grid(["learner", "regret", "mean utility"], report.Learners.Select(OneRunRow)));
+            Console.WriteLine("Share of cases acted on:");
+            console.Write(Months(report.ByMonth()));
+        }
         Console.WriteLine("Thresholds learned from the whole file:");
         console.Write(Thresholds(report));
         Console.WriteLine(report.AlignmentSummary());
@@ -39,6 +48,24 @@ internal static class BacktestText
             $"{result.WorstRegret:N1}",
             $"{result.MeanUtility:N3}",
         ];
+
+    private static string[] OneRunRow(LearnerResult result) =>
+        [result.Learner, $"{result.Regret:N1}", $"{result.MeanUtility:N3}"];
+
+    private static Table Months(IReadOnlyList<LearnerResult> learners)
+    {
+        string[] RowOf(MonthResult month, int index) =>
+            [
+                $"{month.Month:yyyy-MM}",
+                $"{month.Cases:N0}",
+                .. learners.Select(result => $"{result.Months![index].Share:0%}"),
+            ];
+
+        return Grid(
+            ["month", "cases", .. learners.Select(result => result.Learner)],
+            learners[0].Months!.Select(RowOf)
+        );
+    }
 
     private static Table Thresholds(BacktestReport report)
     {

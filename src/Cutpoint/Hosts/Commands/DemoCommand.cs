@@ -29,8 +29,9 @@ internal static class DemoCommand
                         new("ConnectionStrings:Postgres", null),
                         new("Cutpoint:DataDirectory", folder.FullName),
                     ]);
-                    builder.Services.AddHostedService<DemoTraffic>();
-                    await Server.RunAsync(builder);
+                    var clock = new DemoClock(DemoTraffic.Days);
+                    builder.Services.AddSingleton(clock).AddHostedService<DemoTraffic>();
+                    await Server.RunAsync(builder, clock);
                 }
                 finally
                 {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using Cutpoint.Features.History;
 using Cutpoint.Platform.Files;
 
@@ -11,10 +12,9 @@ internal sealed class FileArguments
     {
         Description = "A CSV, TSV or xlsx file; - for standard input.",
     };
-    private readonly Option<bool> skipInvalid = new("--skip-invalid")
-    {
-        Description = FileChoices.Help(nameof(FileChoices.SkipInvalid)),
-    };
+    private readonly Option<bool> skipInvalid = OptionFor<bool>(nameof(FileChoices.SkipInvalid));
+    private readonly Option<int?> horizonDays = OptionFor<int?>(nameof(FileChoices.HorizonDays));
+    private readonly Option<int?> outcomeAtHorizon = OptionFor<int?>(nameof(FileChoices.OutcomeAtHorizon));
     private readonly Dictionary<string, Option<string>> options = new[]
     {
         "H",
@@ -23,22 +23,24 @@ internal sealed class FileArguments
         "P",
         "Id",
         "Action",
+        "DecidedAt",
+        "OutcomeAt",
+        "DateFormat",
         "Positive",
         "Percent",
         "Levels",
         "Edges",
         "Utility",
         "Sheet",
-    }.ToDictionary(
-        property => property,
-        property => new Option<string>("--" + property.ToLowerInvariant()) { Description = FileChoices.Help(property) }
-    );
+    }.ToDictionary(property => property, property => OptionFor<string>(property));
 
     public FileArguments(Command command)
     {
         command.Arguments.Add(path);
         foreach (var option in options.Values)
             command.Options.Add(option);
+        command.Options.Add(horizonDays);
+        command.Options.Add(outcomeAtHorizon);
         command.Options.Add(skipInvalid);
     }
 
@@ -55,6 +57,11 @@ internal sealed class FileArguments
             P = Value("P"),
             Id = Value("Id"),
             Action = Value("Action"),
+            DecidedAt = Value("DecidedAt"),
+            OutcomeAt = Value("OutcomeAt"),
+            DateFormat = Value("DateFormat"),
+            HorizonDays = parsed.GetValue(horizonDays),
+            OutcomeAtHorizon = parsed.GetValue(outcomeAtHorizon),
             Positive = Value("Positive"),
             Percent = Value("Percent"),
             Levels = Value("Levels"),
@@ -78,4 +85,7 @@ internal sealed class FileArguments
         await using (source)
             return await FileLimits.SpoolAsync(source, CancellationToken.None);
     }
+
+    private static Option<T> OptionFor<T>(string property) =>
+        new("--" + JsonNamingPolicy.KebabCaseLower.ConvertName(property)) { Description = FileChoices.Help(property) };
 }

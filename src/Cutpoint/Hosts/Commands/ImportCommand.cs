@@ -17,7 +17,10 @@ internal static class ImportCommand
         );
         var file = new FileArguments(command);
         var name = command.Option("--deployment", "The deployment that learns.", DeploymentName.Default);
-        var learner = command.Option<string?>("--learner", "For a new deployment: threshold, monotone or pooled.");
+        var learner = command.Option<string?>(
+            "--learner",
+            "For a new deployment: threshold, monotone, pooled or adaptive."
+        );
         var feedback = command.Option<string?>("--feedback", "For a new deployment: full or selective.");
 
         return command.WithStore(mustExist: false, async (parsed, services) =>
@@ -40,6 +43,7 @@ internal static class ImportCommand
 
             foreach (var reason in result.SkipReasons)
                 Console.Error.WriteLine($"Left out: {reason}");
+            Remarks.Print(result.Notes, result.Warnings);
             Console.WriteLine(
                 $"{result.Deployment}: {result.Rows:N0} rows, {result.Learned:N0} outcomes learned, "
                     + $"{result.Pending:N0} pending, {result.Duplicates:N0} already there, {result.Skipped:N0} "

@@ -1,8 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
 using Cutpoint.Core;
-using Cutpoint.Core.Learning;
-using Cutpoint.Core.Replaying;
 using Cutpoint.Features.Backtests;
 using Cutpoint.Hosts.Pages;
 using Spectre.Console;
@@ -20,18 +18,12 @@ internal static class ReplayCommand
             "Backtest the learners on a file of past cases, and check alignment. Needs no database."
         );
         var file = new FileArguments(command);
-        var learners = command.Option<string?>("--learners", "Which to run, separated by commas; all by default.");
-        var runs = command.Option("--runs", "How many shuffles.", 100);
-        var seed = command.Option("--seed", "The same seed gives the same figures.", 0L);
-        var inOrder = command.Option<bool>("--in-order", "One run in the file's order, with its own outcomes.");
-        var delay = command.Option("--delay", "Outcomes arrive this many decisions late.", 0);
-        var feedback = command.Option("--feedback", "full, or selective: outcomes only after a decision of 1.", "full");
-        var exploration = command.Option(
-            "--exploration-rate",
-            "The cap on exploring under selective feedback.",
-            Millionths.ToDouble(LearnerSettings.DefaultExplorationRate)
-        );
+        var replay = new ReplayArguments(command);
         var html = command.Option<string?>("--html", "Also write the report, with charts, to this file.");
+        var decisions = command.Option<string?>(
+            "--decisions",
+            "With --by-date or --in-order: also write each learner's decisions to this CSV file."
+        );
         var json = command.Option<bool>("--json", "Print JSON in place of tables.");
 
         command.SetAction(
@@ -39,38 +31,42 @@ internal static class ReplayCommand
             {
                 var choices = file.Choices(parsed);
                 var deployment = choices.ToDeploymentSettings().ForNewDeployment();
-                var options = new ReplayOptions
+                var options = replay.Options(parsed, deployment);
+                var needs = new DatasetNeeds(
+                    replay.IsByDate(parsed),
+                    options.Horizon,
+                    Ids: parsed.GetValue(decisions) is not null
+                );
+                if (needs is { Ids: true, ByDate: false } && !options.InOrder)
                 {
-                    Utility = deployment.Utility,
-                    Learners = parsed.GetValue(learners)?.Split(','),
-                    Runs = parsed.GetValue(runs),
-                    Seed = parsed.GetValue(seed),
-                    InOrder = parsed.GetValue(inOrder),
-                    Delay = parsed.GetValue(delay),
-                    Feedback = LearnerSettings.FeedbackNamed(parsed.GetRequiredValue(feedback)),
-                    ExplorationRate = Millionths.FromProbability(parsed.GetValue(exploration), "exploration-rate"),
-                };
+                    throw new InvalidInputException(
+                        "decisions",
+                        "Each shuffle has decisions of its own.",
+                        "--decisions with --by-date or --in-order"
+                    );
+                }
 
                 await using var stream = await file.OpenAsync(parsed);
                 var data = DatasetFile.Read(
                     stream,
                     choices.ToFileSettings(),
                     deployment.Levels,
+                    needs,
                     CancellationToken.None
                 );
 
                 // Opened before the long part, so that a wrong path does not waste it.
-                await using var page = parsed.GetValue(html) is { } path ? OpenPage(path, file.Path(parsed)) : null;
+                await using var page = OpenOutput(parsed.GetValue(html), file.Path(parsed));
+                await using var decided = OpenOutput(parsed.GetValue(decisions), file.Path(parsed));
                 var report = WithProgress(progress =>
                     BacktestReport.Run(data, options, progress, CancellationToken.None)
                 );
 
-                foreach (var note in report.Notes)
-                    Console.Error.WriteLine(note);
-                foreach (var warning in report.Warnings)
-                    Console.Error.WriteLine($"Warning: {warning.Message} {warning.Advice}");
+                Remarks.Print(report.Notes, report.Warnings);
                 if (page is not null)
                     await StandalonePage.WriteAsync(page, report, Path.GetFileName(file.Path(parsed)));
+                if (decided is not null)
+                    DecisionsFile.Write(decided, data.Ids, report);
                 if (parsed.GetValue(json))
                     Console.WriteLine(JsonSerializer.Serialize(report, Indented));
                 else
@@ -80,12 +76,17 @@ internal static class ReplayCommand
         return command;
     }
 
-    private static Stream OpenPage(string path, string input) =>
-        UserFile.Open(path, () =>
+    private static Stream? OpenOutput(string? path, string input)
+    {
+        if (path is null)
+            return null;
+
+        return UserFile.Open(path, () =>
             Path.GetFullPath(path) == Path.GetFullPath(input)
                 ? throw new IOException("it is the file being replayed.")
                 : new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write)
         );
+    }
 
     private static BacktestReport WithProgress(Func<Action<double>?, BacktestReport> run)
     {

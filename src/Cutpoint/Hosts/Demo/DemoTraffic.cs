@@ -1,112 +1,49 @@
-using Cutpoint.Core;
-using Cutpoint.Core.Simulating;
+using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Decisions;
 using Cutpoint.Features.Outcomes;
-using Cutpoint.Platform.Access;
-using Cutpoint.Platform.Errors;
 using Serilog;
 
 namespace Cutpoint.Hosts.Demo;
 
-/// <summary>Two made-up front ends, which call the same operations as real ones.</summary>
-internal sealed class DemoTraffic(DeploymentAdmin admin, Decider decider, OutcomeRecorder recorder) : BackgroundService
+/// <summary>Plays the stories from two years ago up to the present, and from there on in real time.</summary>
+internal sealed class DemoTraffic(
+    DeploymentAdmin admin,
+    Decider decider,
+    OutcomeRecorder recorder,
+    DayKeeper days,
+    DemoClock clock
+) : BackgroundService
 {
-    private const int HeadStart = 400;
-    private const int MaxCases = 200_000;
-    private const int OutcomeDelay = 15;
+    public const int Days = 730;
 
-    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
-    private static readonly Caller Simulator = Caller.Unlimited("simulator");
+    private const int HeadStartDays = 100;
+    private const int CasesPerDay = 10;
+    private const int MaxSteps = 20_000;
 
-    private static readonly Story[] Stories =
-    [
-        new(
-            "simulated-clinic",
-            new()
-            {
-                Description =
-                    "Simulated: made-up patients. Should treatment start? "
-                    + "Yes means that the patient turned out to need it.",
-                Learner = "pooled",
-            },
-            new Simulation { BValues = 1000, Seed = 1 },
-            BaseOdds: 1
-        ),
-        new(
-            "simulated-lending",
-            new()
-            {
-                Description =
-                    "Simulated: made-up applicants. Should the loan be granted? "
-                    + "Yes means that it was repaid; refused loans have no outcome.",
-                Levels = ["E", "D", "C", "B", "A"],
-                Utility = new(1, -4, 0, 0),
-                Feedback = "selective",
-            },
-            new Simulation
-            {
-                LevelCount = 5,
-                BValues = 1000,
-                Seed = 2,
-            },
-            BaseOdds: 4
-        ),
-    ];
+    private static readonly TimeSpan DayLength = TimeSpan.FromSeconds(1);
+    private static readonly Story[] Stories = [Story.Clinic, Story.Lender];
 
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
         foreach (var story in Stories)
-            await admin.TryCreateAsync(story.Name, story.Settings, Simulator);
+            await admin.TryCreateAsync(story.Name, story.Settings, FrontEnd.Simulator);
         Log.Information(
-            "Demo: every case is simulated, and the store is deleted on exit. Open the address below in a browser"
+            "Demo: every case is simulated, and the store is deleted on exit. The date starts two years back, "
+                + "and a day passes each second until today. Open the address below in a browser"
         );
         await base.StartAsync(cancellationToken);
     }
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.WhenAll(Stories.Select(story => PlayAsync(story, stoppingToken)));
-
-    private async Task PlayAsync(Story story, CancellationToken stopping)
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var levels = story.Settings.ForNewDeployment().Levels;
-        var random = new SeededRandom(story.World.Seed, stream: -1);
-        var awaited = new Queue<OutcomeChange?>();
-        foreach (var (number, made) in story.World.Cases().Take(MaxCases).Index())
+        var frontEnds = Array.ConvertAll(Stories, story => new FrontEnd(story, decider, recorder));
+        for (var step = 0; step < MaxSteps; step++)
         {
-            await Task.Delay(number < HeadStart ? TimeSpan.Zero : Interval, stopping);
-            try
-            {
-                var request = new DecideRequest
-                {
-                    Deployment = story.Name,
-                    Id = $"simulated-{number + 1}",
-                    H = Confidence.Named(levels.Names[made.Level]),
-                    B = story.Shifted(Millionths.ToDouble(made.B)),
-                };
-                var decision = (await decider.DecideAsync(request, Simulator)).Decision == 1;
-
-                // Now and then a person goes by their own confidence instead.
-                var action = random.Next(8) == 0 ? made.Level >= levels.Count / 2 : decision;
-                var y = random.NextDouble() < story.Shifted(made.P);
-                awaited.Enqueue(
-                    action || story.Settings.Feedback is null
-                        ? new OutcomeChange(request.Id, Y: y, Action: action, Correct: false, Simulator)
-                        : null
-                );
-                if (awaited.Count > OutcomeDelay && awaited.Dequeue() is { } due)
-                    await recorder.RecordAsync(story.Name, due);
-            }
-            catch (Exception error) when (error is RefusedException or InvalidInputException)
-            {
-                // A visitor got to this case or this deployment first.
-            }
+            await Task.Delay(step < HeadStartDays ? TimeSpan.Zero : DayLength, stoppingToken);
+            var newCases = clock.DaysBehind > 0 ? CasesPerDay : 1;
+            await Task.WhenAll(frontEnds.Select(frontEnd => frontEnd.WorkAsync(newCases, days.Today)));
+            clock.PassDay();
         }
-    }
-
-    /// <param name="BaseOdds">Multiplies the odds of both the model's confidence and the truth.</param>
-    private sealed record Story(string Name, SettingsRequest Settings, Simulation World, double BaseOdds)
-    {
-        public double Shifted(double p) => Math.Round(BaseOdds * p / ((BaseOdds * p) + 1 - p), 3);
     }
 }

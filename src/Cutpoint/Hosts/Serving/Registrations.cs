@@ -15,21 +15,25 @@ namespace Cutpoint.Hosts.Serving;
 internal static class Registrations
 {
     /// <summary>What routes, pages and commands all call.</summary>
+    /// <param name="clock">Dates cases and ends days; by default the database's.</param>
     public static IServiceCollection AddOperations(
         this IServiceCollection services,
         Database database,
-        ServiceOptions options
+        ServiceOptions options,
+        TimeProvider? clock = null
     ) =>
         services
             .AddSingleton(options)
             .AddSingleton<AccessOptions>(options)
             .AddSingleton(new QueueLimit(options.WriteQueueLimit))
             .AddSingleton(_ => database)
+            .AddSingleton(clock ?? database.Clock)
             .AddSingleton<Scanner>()
             .AddSingleton<DeploymentStore>()
             .AddSingleton<LogStore>()
             .AddSingleton<InteractionStore>()
             .AddSingleton<DeploymentRegistry>()
+            .AddSingleton<DayKeeper>()
             .AddSingleton<DeploymentAdmin>()
             .AddSingleton<DecisionWriter>()
             .AddSingleton<Decider>()

@@ -31,9 +31,9 @@ internal static class Server
     public static WebApplicationBuilder CreateBuilder(string[] settings) =>
         WebApplication.CreateBuilder(["hostBuilder:reloadConfigOnChange=false", .. settings]);
 
-    public static async Task RunAsync(WebApplicationBuilder builder)
+    public static async Task RunAsync(WebApplicationBuilder builder, TimeProvider? clock = null)
     {
-        await using var app = await BuildAsync(builder);
+        await using var app = await BuildAsync(builder, clock);
         try
         {
             await app.StartAsync();
@@ -57,7 +57,7 @@ internal static class Server
         await app.WaitForShutdownAsync();
     }
 
-    public static async Task<WebApplication> BuildAsync(WebApplicationBuilder builder)
+    public static async Task<WebApplication> BuildAsync(WebApplicationBuilder builder, TimeProvider? clock = null)
     {
         var options = ServiceOptions.From(builder.Configuration);
         Logging.Configure(builder.Configuration, options.LogFormat);
@@ -87,10 +87,11 @@ internal static class Server
 
         builder
             .Services.AddSerilog()
-            .AddOperations(database, options)
+            .AddOperations(database, options, clock)
             .AddHostedService<Housekeeping>()
             .AddWorker<DatabaseWatch>()
             .AddWorker<LogFollower>()
+            .AddHostedService(services => services.GetRequiredService<DayKeeper>())
             .AddWorker<KeyRing>()
             .AddSingleton<Gate>()
             .AddCors()

@@ -39,8 +39,8 @@ internal static class TelemetrySetup
     {
         var registry = app.Services.GetRequiredService<DeploymentRegistry>();
         var follower = app.Services.GetRequiredService<LogFollower>();
-        var pending = new Recent<Dictionary<long, long>>(
-            app.Services.GetRequiredService<InteractionStore>().PendingByDeploymentAsync,
+        var pending = new Recent<ILookup<long, UnreportedGroup>>(
+            app.Services.GetRequiredService<InteractionStore>().UnreportedByDeploymentAsync,
             TimeSpan.FromMilliseconds(200)
         );
 
@@ -56,7 +56,13 @@ internal static class TelemetrySetup
                 .GetAsync(version: registry.All.Sum(deployment => deployment.Version))
                 .GetAwaiter()
                 .GetResult();
-            return counts is null ? [] : PerDeployment(deployment => counts.GetValueOrDefault(deployment.Id));
+            return counts is null
+                ? []
+                : PerDeployment(deployment =>
+                    counts[deployment.Id]
+                        .Where(group => deployment.Current.Calendar.Assumed(group.Day, group.Acted) is null)
+                        .Sum(group => group.Count)
+                );
         }
 
         Instruments.Meter.CreateObservableGauge(

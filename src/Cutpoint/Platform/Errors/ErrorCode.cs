@@ -42,6 +42,7 @@ internal sealed class ErrorCode
     public static readonly ErrorCode MissingColumn = new("missing_column", ErrorKind.Invalid);
     public static readonly ErrorCode WrongScale = new("wrong_scale", ErrorKind.Invalid);
     public static readonly ErrorCode AmbiguousOutcome = new("ambiguous_outcome", ErrorKind.Invalid);
+    public static readonly ErrorCode AmbiguousDate = new("ambiguous_date", ErrorKind.Invalid);
     public static readonly ErrorCode InvalidForm = new("invalid_form", ErrorKind.Invalid);
 
     public static readonly ErrorCode Unauthorized = new("unauthorized", ErrorKind.Unidentified);

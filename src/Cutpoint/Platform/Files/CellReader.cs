@@ -28,6 +28,8 @@ internal sealed class CellReader(FileSettings settings)
     private string? negative;
     private bool sawPositive;
 
+    public static bool IsMissing(string text) => Unknown.Contains(text);
+
     public static InvalidInputException Invalid(
         Row row,
         FileColumn column,

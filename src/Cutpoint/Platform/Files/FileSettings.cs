@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Platform.Dates;
 
 namespace Cutpoint.Platform.Files;
 
@@ -20,6 +21,12 @@ internal sealed record FileSettings
 
     public bool SkipInvalid { get; init; }
 
+    /// <summary>dmy or mdy.</summary>
+    public string? DateFormat { get; init; }
+
+    /// <summary>Every case must have the date of its decision.</summary>
+    public bool NeedsDates { get; init; }
+
     /// <summary>Writes an option and its value as this user would have to, for messages.</summary>
     public required Func<string, string, string> Spell { get; init; }
 
@@ -27,6 +34,19 @@ internal sealed record FileSettings
 
     /// <summary>Which of h, b and p are percentages.</summary>
     public HashSet<string> PercentOptions() => [.. Percent.Select(OptionNamed)];
+
+    public DateOrder? DateOrder() =>
+        DateFormat?.Trim().ToLowerInvariant() switch
+        {
+            null or "" => null,
+            "dmy" => Dates.DateOrder.DayFirst,
+            "mdy" => Dates.DateOrder.MonthFirst,
+            _ => throw new InvalidInputException(
+                "date-format",
+                $"date-format cannot be {UserText.Quote(DateFormat!)}.",
+                "dmy or mdy"
+            ),
+        };
 
     private string OptionNamed(string item) =>
         ProbabilityOptions.FirstOrDefault(option => item.Equals(option, StringComparison.OrdinalIgnoreCase))

@@ -42,7 +42,7 @@ internal static class RowReader
                 table.CheckWidth(row);
                 parsed = parse(cells, row);
             }
-            catch (InvalidInputException error) when (ErrorCode.Of(error) != ErrorCode.AmbiguousOutcome)
+            catch (InvalidInputException error) when (!SpoilsFile(ErrorCode.Of(error)))
             {
                 if (!settings.SkipInvalid)
                 {
@@ -75,4 +75,8 @@ internal static class RowReader
         if (read == 0 && skipped.Count > 0)
             throw FileLimits.Unreadable($"No row of the file could be read. {skipped.Reasons[0]}");
     }
+
+    /// <summary>Leaving out the rows that raise a doubt would keep others that are misread.</summary>
+    private static bool SpoilsFile(ErrorCode code) =>
+        code == ErrorCode.AmbiguousOutcome || code == ErrorCode.AmbiguousDate;
 }

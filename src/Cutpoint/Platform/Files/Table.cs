@@ -1,3 +1,4 @@
+using System.Globalization;
 using Cutpoint.Core;
 using Cutpoint.Platform.Errors;
 
@@ -7,6 +8,9 @@ namespace Cutpoint.Platform.Files;
 /// <param name="Damage">Why nothing from here on can be trusted, if so.</param>
 internal readonly record struct Row(long Number, string[] Cells, string? Damage = null)
 {
+    /// <summary>For a workbook's row, the cells that hold a date, by their index.</summary>
+    public Dictionary<int, DateTime>? Dates { get; init; }
+
     public bool IsEmpty => Array.TrueForAll(Cells, string.IsNullOrWhiteSpace);
 }
 
@@ -14,6 +18,12 @@ internal readonly record struct Row(long Number, string[] Cells, string? Damage 
 internal sealed record FileColumn(string Option, string Name, int Index)
 {
     public string In(Row row) => Index < row.Cells.Length ? row.Cells[Index] : "";
+
+    /// <summary>A workbook's date is given in ISO 8601, since its order of day and month is not in doubt.</summary>
+    public string DateIn(Row row) =>
+        row.Dates?.TryGetValue(Index, out var date) is true
+            ? date.ToString("s", CultureInfo.InvariantCulture)
+            : Table.Tidy(In(row).TrimStart(SpreadsheetText.Mark));
 }
 
 /// <summary>
@@ -101,13 +111,13 @@ internal sealed class Table
         ];
     }
 
-    public FileColumn Required(string option) => Optional(option) ?? throw Missing(option, option);
+    public FileColumn Required(string option) => Optional(option) ?? throw Missing(option, UsualName(option));
 
     /// <summary>A column that the user named must be there; an empty name says that there is none.</summary>
     public FileColumn? Optional(string option)
     {
         var named = settings.ColumnFor(option);
-        var name = Tidy(named ?? option);
+        var name = Tidy(named ?? UsualName(option));
         if (name == "")
             return null;
 
@@ -154,6 +164,8 @@ internal sealed class Table
             );
         }
     }
+
+    private static string UsualName(string option) => option.Replace('-', '_');
 
     private static Table? OfWorkbook(Stream file, string[] wanted, FileSettings settings)
     {

@@ -60,7 +60,19 @@ internal static class Workbook
         string[]? Next() =>
             reader.Read() ? [.. Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader, column))] : null;
         for (long number = 1; Guarded(Next) is { } cells; number++)
-            yield return new Row(number, cells);
+            yield return new Row(number, cells) { Dates = DatesIn(reader) };
+    }
+
+    private static Dictionary<int, DateTime>? DatesIn(IExcelDataReader reader)
+    {
+        Dictionary<int, DateTime>? dates = null;
+        for (var column = 0; column < reader.FieldCount; column++)
+        {
+            if (reader.GetValue(column) is DateTime date)
+                (dates ??= [])[column] = date;
+        }
+
+        return dates;
     }
 
     private static string Text(IExcelDataReader reader, int column) =>

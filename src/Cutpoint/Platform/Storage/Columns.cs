@@ -7,7 +7,8 @@ internal sealed record Column<TRow>(string Name, Func<TRow, object?> Value, Func
 
 internal static class Columns
 {
-    public static readonly Column<Interaction>[] OfInteraction =
+    /// <summary>Those that a new decision fills.</summary>
+    public static readonly Column<Interaction>[] OfDecision =
     [
         Of("deployment_id", (Interaction row) => row.DeploymentId),
         Of("id", (Interaction row) => row.Id),
@@ -16,7 +17,6 @@ internal static class Columns
         Of("b", (Interaction row) => row.B),
         Of("created_at", (Interaction row) => row.CreatedAt),
         Of("created_by", (Interaction row) => row.CreatedBy),
-        Of("import_id", (Interaction row) => row.ImportId),
         Of("decision", (Interaction row) => row.Decision),
         Of("threshold", (Interaction row) => row.Threshold),
         Of("policy_version", (Interaction row) => row.PolicyVersion),
@@ -25,6 +25,14 @@ internal static class Columns
         Of("learner_revision", (Interaction row) => row.LearnerRevision),
         Of("exploratory", (Interaction row) => row.Exploratory),
         Of("probability", (Interaction row) => row.Probability),
+    ];
+
+    public static readonly Column<Interaction>[] OfInteraction =
+    [
+        .. OfDecision,
+        Of("import_id", (Interaction row) => row.ImportId),
+        Of("decided_at", (Interaction row) => row.DecidedAt),
+        Of("outcome_at", (Interaction row) => row.OutcomeAt),
         Of("y", (Interaction row) => row.Y),
         Of("action", (Interaction row) => row.Action),
     ];
@@ -43,6 +51,9 @@ internal static class Columns
         Of("previous_y", (LogEntry entry) => entry.PreviousY),
         Of("action", (LogEntry entry) => entry.Action),
         Of("previous_version", (LogEntry entry) => entry.PreviousVersion),
+        Of("decided_at", (LogEntry entry) => entry.DecidedAt),
+        Of("outcome_at", (LogEntry entry) => entry.OutcomeAt),
+        Of("acting", (LogEntry entry) => (int?)entry.Acting),
         Of("detail", (LogEntry entry) => entry.Detail),
     ];
 
@@ -53,6 +64,7 @@ internal static class Columns
         Of("number", (StagedOutcome row) => row.Number),
         Of("y", (StagedOutcome row) => row.Y),
         Of("action", (StagedOutcome row) => row.Action),
+        Of("outcome_at", (StagedOutcome row) => row.OutcomeAt),
         Of("previous_y", (StagedOutcome row) => row.PreviousY),
         Of("created_by", (StagedOutcome row) => row.CreatedBy),
     ];
@@ -63,6 +75,7 @@ internal static class Columns
         .. new[] { "deployment_id", "interaction_id", "y", "action", "version" }.Select(name =>
             OfLog.Single(column => column.Name == name)
         ),
+        Of("outcome_at", (LogEntry entry) => entry.KnownAt()),
     ];
 
     public static string Names<TRow>(this Column<TRow>[] columns) =>

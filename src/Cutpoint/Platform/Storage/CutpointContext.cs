@@ -62,7 +62,13 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
             })
             .HasFilter("created_at >= 0");
 
-        // The same device: only a query in the order of the file can use the second index.
+        // Only cases from files have such a date, so a decision pays nothing for this index.
+        modelBuilder
+            .Entity<Interaction>()
+            .HasIndex(row => new { row.DeploymentId, row.DecidedAt })
+            .HasFilter("decided_at IS NOT NULL");
+
+        // The same device as the first: only a query in the order of the file can use the second index.
         modelBuilder
             .Entity<StagedOutcome>()
             .HasKey(row => new

@@ -30,6 +30,9 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>Where the data is, without any password.</summary>
     public abstract string Description { get; }
 
+    /// <summary>The clock of the machine that the data is on.</summary>
+    public virtual TimeProvider Clock => TimeProvider.System;
+
     /// <summary>A context for reading.</summary>
     public abstract CutpointContext CreateContext(Pool pool = Pool.Shared);
 

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Storage.Tables;
 using Microsoft.EntityFrameworkCore;
 
@@ -27,7 +28,7 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
     }
 
     /// <summary>Makes the row and entry 0 of its log. False if the name is taken.</summary>
-    public async Task<bool> CreateAsync(string name, string settings, string createdBy)
+    public async Task<bool> CreateAsync(string name, string settings, long? openFrom, string createdBy)
     {
         await using var transaction = await database.BeginAsync();
         var context = transaction.Context;
@@ -36,8 +37,8 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
         if (
             await context.Database.ExecuteSqlAsync(
                 $"""
-                INSERT INTO deployments (name, version, secret, created_at) VALUES ({name}, 0, {secret}, {now})
-                ON CONFLICT DO NOTHING
+                INSERT INTO deployments (name, version, secret, created_at, open_from)
+                VALUES ({name}, 0, {secret}, {now}, {openFrom}) ON CONFLICT DO NOTHING
                 """
             ) == 0
         )
@@ -125,7 +126,7 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
     /// <summary>The first count stands: whoever counts later may find rows erased already.</summary>
     private async Task RecordSizeAsync(long id)
     {
-        var size = (await interactions.VolumeAsync(id)).All;
+        var size = new Volume(await interactions.GroupsAsync(id), Calendar.Timeless).All;
         await database.WriteAsync(context =>
             context
                 .AuditEvents.Where(deletion => deletion.DeploymentId == id && deletion.Interactions == null)

@@ -5,7 +5,7 @@ using Microsoft.EntityFrameworkCore;
 namespace Cutpoint.Platform.Storage;
 
 /// <summary>The life of an <see cref="OpenImport"/>.</summary>
-internal sealed class ImportStore(Database database)
+internal sealed class ImportStore(Database database, TimeProvider clock)
 {
     // A live import that is wrongly taken for dead fails cleanly, so this affects only waiting, never the result.
     private static readonly TimeSpan SilenceUntilDead = TimeSpan.FromSeconds(15);
@@ -13,9 +13,9 @@ internal sealed class ImportStore(Database database)
     /// <summary>
     /// Says that the import is alive, and keeps anyone from abandoning it until the transaction ends.
     /// </summary>
-    public static async Task TouchAsync(Transaction transaction, OpenImport import)
+    public static async Task TouchAsync(Database database, Transaction transaction, OpenImport import)
     {
-        var now = Math.Max(Timestamp.Now, import.TouchedAt + 1);
+        var now = Math.Max(Timestamp.Of(database.Clock), import.TouchedAt + 1);
         Confirm(
             await StillOpen(transaction, import).ExecuteUpdateAsync(set => set.SetProperty(row => row.TouchedAt, now))
         );
@@ -29,12 +29,12 @@ internal sealed class ImportStore(Database database)
     /// <summary>Null while another import into the deployment is open.</summary>
     public async Task<OpenImport?> TryOpenAsync(long deploymentId)
     {
-        var now = Timestamp.Now;
+        var now = Timestamp.Of(database.Clock);
         var import = new OpenImport
         {
             Id = Random.Shared.NextInt64(1L << 53),
             DeploymentId = deploymentId,
-            StartedAt = now,
+            StartedAt = Timestamp.Of(clock),
             TouchedAt = now,
         };
 
@@ -45,7 +45,7 @@ internal sealed class ImportStore(Database database)
                 context.Database.ExecuteSqlAsync(
                     $"""
                     INSERT INTO imports (id, deployment_id, started_at, touched_at, abandoned)
-                    VALUES ({import.Id}, {deploymentId}, {now}, {now}, FALSE) ON CONFLICT DO NOTHING
+                    VALUES ({import.Id}, {deploymentId}, {import.StartedAt}, {now}, FALSE) ON CONFLICT DO NOTHING
                     """
                 )
             ) == 1;
@@ -89,7 +89,7 @@ internal sealed class ImportStore(Database database)
     public async Task SweepAsync(CancellationToken cancellation)
     {
         await using var context = database.CreateContext();
-        var deadBefore = Timestamp.From(DateTime.UtcNow - SilenceUntilDead);
+        var deadBefore = Timestamp.Of(database.Clock) - (long)SilenceUntilDead.TotalMicroseconds;
         foreach (var import in await context.Imports.Where(row => row.TouchedAt < deadBefore).ToListAsync(cancellation))
             await AbandonAsync(import, cancellation);
     }

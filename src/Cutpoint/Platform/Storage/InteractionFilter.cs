@@ -1,3 +1,5 @@
+using Cutpoint.Core.Timing;
+
 namespace Cutpoint.Platform.Storage;
 
 /// <summary>A place in the order of interactions, which is by time and then by id.</summary>
@@ -23,6 +25,9 @@ internal sealed record InteractionFilter(
 
     /// <summary>Inclusive, in the order of the list.</summary>
     public Position? Until { get; init; }
+
+    /// <summary>Says which cases have an assumed outcome, and so are not pending.</summary>
+    public Calendar Calendar { get; init; } = Calendar.Timeless;
 
     public long? OnlyImport { get; init; }
 

@@ -39,7 +39,7 @@ internal sealed class LogStore(Database database, Scanner scanner)
         IQueryable<LogEntry> Query(CutpointContext context) =>
             from entry in context.Log
             where entry.DeploymentId == deploymentId && entry.Version > after
-            where withOutcomes || entry.InteractionId == null
+            where withOutcomes || (entry.InteractionId == null && entry.Kind != EntryKind.Day)
             orderby entry.Version
             select entry;
 
@@ -93,11 +93,13 @@ internal sealed class LogStore(Database database, Scanner scanner)
     {
         // Packed into one number: each further column would cost a rebuild as much again as the row itself.
         const string Sql = """
-            SELECT ((((version - @p1) * 256 + kind) * 128 + COALESCE(level, 0)) * 1048576 + COALESCE(b, 0)) * 16
+            SELECT (((((version - @p1) * 8 + COALESCE(acting, 0)) * 256 + kind) * 128 + COALESCE(level, 0)) * 1048576
+                    + COALESCE(b, 0)) * 16
                 + COALESCE(CAST(y AS integer) + 1, 0) * 4 + COALESCE(CAST(previous_y AS integer) + 1, 0),
-                created_at, CASE WHEN version > @p1 THEN detail END
+                created_at, COALESCE(decided_at, created_at), outcome_at, CASE WHEN version > @p1 THEN detail END
             FROM log WHERE deployment_id = @p0 AND version >= @p1 AND version <= @p2 ORDER BY version
             """;
+
         await using var connection = await database.ConnectAsync(pool);
         await using var command = connection.Command(Sql, deploymentId, from, upTo);
         await using var row = await command.ExecuteReaderAsync();
@@ -105,9 +107,10 @@ internal sealed class LogStore(Database database, Scanner scanner)
         while (await row.ReadAsync())
         {
             var packed = row.GetInt64(0);
-            var version = from + (packed >> 39);
+            var version = from + (packed >> 42);
             var kind = (EntryKind)((packed >> 31) & 255);
-            var hasDetail = version > from && kind is EntryKind.Settings or EntryKind.Import or EntryKind.Pin;
+            var hasDetail =
+                version > from && kind is EntryKind.Settings or EntryKind.Import or EntryKind.Pin or EntryKind.Day;
             changes.Add(
                 new LogChange(
                     version,
@@ -117,7 +120,10 @@ internal sealed class LogStore(Database database, Scanner scanner)
                     B: (int)(packed >> 4) & 1048575,
                     Y: Bit(packed >> 2),
                     PreviousY: Bit(packed),
-                    Detail: hasDetail ? row.GetString(2) : null
+                    DecidedAt: row.GetInt64(2),
+                    OutcomeAt: row.IsDBNull(3) ? null : row.GetInt64(3),
+                    Acting: (Acting)((packed >> 39) & 7),
+                    Detail: hasDetail ? row.GetString(4) : null
                 )
             );
         }

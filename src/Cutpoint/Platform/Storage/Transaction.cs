@@ -3,24 +3,6 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Platform.Storage;
 
-/// <summary>What an outcome or an import needs to know of a stored interaction.</summary>
-/// <param name="Staged">It belongs to an import that has not been committed.</param>
-internal sealed record StoredCase(
-    string Id,
-    int Level,
-    int B,
-    bool? Decision,
-    bool? Y,
-    bool? Action,
-    long? OutcomeVersion,
-    long? ImportId,
-    bool Staged
-)
-{
-    /// <summary>The same y with a new action counts once, but the action must not be lost.</summary>
-    public bool IsChangedBy(bool? y, bool? action) => y != Y || (action ?? Action) != Action;
-}
-
 /// <summary>A log as its writer finds it, once it has the lock.</summary>
 /// <param name="HeldImportId">The file whose outcomes must all be appended before anything else is.</param>
 /// <param name="KnownStamp">The stamp of the entry that the writer asked about; null if the log has no such
@@ -39,9 +21,11 @@ internal sealed record LockedLog(
 internal abstract class Transaction : IAsyncDisposable
 {
     /// <summary>Those of <see cref="StoredCase"/> after its id.</summary>
-    public const string CaseColumns =
-        "i.level, i.b, i.decision, i.y, i.action, i.outcome_version, i.import_id, EXISTS (SELECT 1 FROM "
-        + "imports WHERE imports.id = i.import_id)";
+    public const string CaseColumns = """
+        i.level, i.b, i.decision, i.y, i.action, i.outcome_version,
+        i.import_id IS NULL OR i.decided_at IS NOT NULL, EXISTS (SELECT 1 FROM imports WHERE imports.id = i.import_id),
+        COALESCE(i.decided_at, i.created_at), i.outcome_at
+        """;
 
     /// <summary>
     /// For a deployment and a known version: the newest version, its stamp, the held import and the known version's
@@ -80,9 +64,13 @@ internal abstract class Transaction : IAsyncDisposable
 
     /// <summary>
     /// The same for rows that were decided as of these heads. It passes over a deployment whose log no longer has one
-    /// of them, and fails rather than wait long for an id that another transaction holds.
+    /// of them, and fails rather than wait long for an id that another transaction holds. A row from before its
+    /// deployment's open day is stored as of the start of that day.
     /// </summary>
     public abstract Task<bool[]> InsertDecisionsAsync(IReadOnlyList<Interaction> rows, IReadOnlyList<LogHead> basis);
+
+    /// <summary>Waits for the deployment's decisions that are being inserted, and holds off others.</summary>
+    public virtual Task HoldOffDecisionsAsync(long deploymentId) => Task.CompletedTask;
 
     public abstract Task StageAsync(IReadOnlyList<StagedOutcome> outcomes);
 

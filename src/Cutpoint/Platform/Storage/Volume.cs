@@ -1,3 +1,5 @@
+using Cutpoint.Core.Timing;
+
 namespace Cutpoint.Platform.Storage;
 
 internal readonly record struct Share(long Cases, long WithOutcome)
@@ -9,32 +11,29 @@ internal readonly record struct Share(long Cases, long WithOutcome)
     public static Share operator -(Share a, Share b) => new(a.Cases - b.Cases, a.WithOutcome - b.WithOutcome);
 }
 
-/// <summary>The cases with the same decision and action that have, or lack, an outcome.</summary>
-internal sealed record CaseGroup(bool? Decision, bool? Action, bool Known, long Count, long OldestAt);
-
-/// <summary>How many interactions a deployment has, by what was decided.</summary>
-/// <param name="ActedOnZeros">The part of <paramref name="OfZeros"/> on which the person acted all the same.</param>
-internal sealed record Volume(Share OfOnes, Share OfZeros, Share ActedOnZeros, Share Imported, long? OldestPendingAt)
+/// <summary>The cases of one day with the same decision, action and reported outcome.</summary>
+/// <param name="SumOfB">In millionths.</param>
+internal sealed record CaseGroup(int Day, bool? Decision, bool? Action, bool? Y, long Count, long SumOfB, long OldestAt)
 {
-    public Share All => OfOnes + OfZeros + Imported;
+    public bool Acted => Action ?? Decision ?? true;
+}
 
-    public static Volume Of(List<CaseGroup> groups)
-    {
-        Share ShareOf(Predicate<CaseGroup> wanted)
-        {
-            var matching = groups.FindAll(wanted);
-            return new Share(
-                Cases: matching.Sum(group => group.Count),
-                WithOutcome: matching.Where(group => group.Known).Sum(group => group.Count)
-            );
-        }
+/// <summary>The reported outcomes of one kind that took the same number of days.</summary>
+internal sealed record DelayGroup(int Days, bool Y, long Count);
 
-        return new Volume(
-            OfOnes: ShareOf(group => group.Decision is true),
-            OfZeros: ShareOf(group => group.Decision is false),
-            ActedOnZeros: ShareOf(group => group is { Decision: false, Action: true }),
-            Imported: ShareOf(group => group.Decision is null),
-            OldestPendingAt: groups.Where(group => !group.Known).Min(group => (long?)group.OldestAt)
-        );
-    }
+/// <summary>How many interactions a deployment has on the calendar's day. An assumed outcome is an outcome.</summary>
+internal sealed record Volume(IReadOnlyList<CaseGroup> Groups, Calendar Calendar)
+{
+    public Share All => Of(_ => true);
+
+    public Share Imported => Of(group => group.Decision is null);
+
+    public long? OldestPendingAt => Groups.Where(group => !HasOutcome(group)).Min(group => (long?)group.OldestAt);
+
+    public Share Of(Func<CaseGroup, bool> wanted) =>
+        new(Cases: Count(wanted), WithOutcome: Count(group => wanted(group) && HasOutcome(group)));
+
+    public long Count(Func<CaseGroup, bool> wanted) => Groups.Where(wanted).Sum(group => group.Count);
+
+    public bool HasOutcome(CaseGroup group) => (group.Y ?? Calendar.Assumed(group.Day, group.Acted)) is not null;
 }

@@ -61,7 +61,8 @@ internal static class BacktestRoutes
                 backtest.Start(
                     ChoicesIn(form, backtest.Sheet).ToFileSettings(),
                     DeploymentIn(form),
-                    runs: (int)Math.Clamp(form.WholeNumber("runs"), 0, int.MaxValue)
+                    runs: (int)Math.Clamp(form.WholeNumber("runs"), 0, int.MaxValue),
+                    byDate: form["decidedAt"] is not null && form["shuffle"] is null
                 );
                 return Task.FromResult(Page.SeeOther(Links.Backtest(id)));
             },
@@ -159,6 +160,9 @@ internal static class BacktestRoutes
             B = form.Required("b"),
             Y = form.Required("y"),
             Id = form["id"] ?? "",
+            DecidedAt = form["decidedAt"] ?? "",
+            OutcomeAt = form["outcomeAt"] ?? "",
+            DateFormat = form["dateFormat"],
             Positive = form["positive"],
             Percent = form["percent"],
             Sheet = sheet,
@@ -167,12 +171,15 @@ internal static class BacktestRoutes
         };
 
     private static SettingsRequest DeploymentIn(Fields form) =>
-        new()
-        {
-            Levels = form["levels"]?.Split(','),
-            Utility = CostFields.Read(form),
-            Feedback = form["feedback"],
-        };
+        HorizonFields.AddTo(
+            new SettingsRequest
+            {
+                Levels = form["levels"]?.Split(','),
+                Utility = CostFields.Read(form),
+                Feedback = form["feedback"],
+            },
+            form
+        );
 
     /// <summary>In messages, names the form's field in place of a command's option.</summary>
     private static string FieldFor(string option, string value) =>
@@ -182,6 +189,8 @@ internal static class BacktestRoutes
             "positive" => "the field “How yes is spelt”",
             "levels" => "the field “Levels of the person's confidence”",
             "skip-invalid" => "the box “Leave out rows that cannot be read”",
+            "date-format" => "the field “Order of day and month”",
+            "horizon-days" => "the field “Days that an outcome can take”",
             "sheet" => "the field “Sheet”",
             _ => "the lists of columns",
         };

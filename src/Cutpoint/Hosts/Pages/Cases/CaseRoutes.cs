@@ -4,6 +4,7 @@ using Cutpoint.Features.Interactions;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Dates;
 
 namespace Cutpoint.Hosts.Pages.Cases;
 
@@ -110,7 +111,8 @@ internal static class CaseRoutes
             Y: form.Bit("y") ?? throw Fields.Missing("y"),
             Action: form.Bit("action"),
             Correct: form["correct"] is not null,
-            caller
+            caller,
+            At: form["at"] is { } at ? DateText.ParseIso(at, "at") : null
         );
     }
 

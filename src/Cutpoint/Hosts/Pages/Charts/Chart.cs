@@ -12,7 +12,8 @@ public sealed record Line(string Name, Pen Pen, IReadOnlyList<Mark> Points, bool
 
 /// <param name="Percent">The axis is a probability.</param>
 /// <param name="Names">Labels for the positions 0, 1, 2 and so on.</param>
-public sealed record Scale(string Title, bool Percent = false, IReadOnlyList<string>? Names = null);
+/// <param name="Days">The positions are day numbers, and may have a fraction.</param>
+public sealed record Scale(string Title, bool Percent = false, IReadOnlyList<string>? Names = null, bool Days = false);
 
 /// <summary>A line chart with bands. Its title and legend are HTML, so that they wrap on a phone.</summary>
 public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, IReadOnlyList<Line> Lines)
@@ -32,7 +33,9 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
             Padding = new OxyThickness(8, 10, 24, 8),
             Axes =
             {
-                AxisOf(X, AxisPosition.Bottom, points.Select(point => point.X)),
+                X.Days
+                    ? DateAxis.Of(AxisOf(X, AxisPosition.Bottom, []), points.ConvertAll(point => point.X))
+                    : AxisOf(X, AxisPosition.Bottom, points.Select(point => point.X)),
                 AxisOf(Y, AxisPosition.Left, points.Select(point => point.High ?? point.Y)),
             },
         };

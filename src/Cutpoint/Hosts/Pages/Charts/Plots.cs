@@ -25,10 +25,28 @@ internal static class Plots
 
         return new Chart(
             "Regret over time.",
-            "Utility lost against the best rule in hindsight, with 95% bands. "
+            $"Utility lost against the best rule in hindsight{(learners[0].Months is null ? ", with 95% bands" : "")}. "
                 + "A line that flattens has finished learning.",
             X: new Scale("Decisions"),
             Y: new Scale("Regret"),
+            [.. learners.Select(LineOf)]
+        );
+    }
+
+    public static Chart ActedOn(IReadOnlyList<LearnerResult> learners)
+    {
+        static Line LineOf(LearnerResult result, int index) =>
+            new(
+                result.Learner,
+                Pen.Number(index),
+                [.. result.Months!.Select(month => new Mark(month.Month.DayNumber, month.Share))]
+            );
+
+        return new Chart(
+            "Cases acted on, month by month.",
+            "A line that falls toward zero has been frightened by early bad news.",
+            X: new Scale("Month", Days: true),
+            Y: new Scale("Share acted on", Percent: true),
             [.. learners.Select(LineOf)]
         );
     }

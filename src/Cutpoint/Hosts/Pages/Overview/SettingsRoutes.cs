@@ -56,11 +56,16 @@ internal static class SettingsRoutes
         return form.SubmitAsync(
             async () =>
             {
+                var current = await registry.GetAsync(name, caller);
                 var changed = await admin.ChangeAsync(
                     name,
                     SettingsIn(form) with
                     {
                         ExplorationRate = form.Percentage("exploration"),
+                        ExploreAbove = form["exploreAbove"] is null
+                            ? NoFloor(current)
+                            : form.Percentage("exploreAbove"),
+                        LearnFrom = form["learnFrom"] ?? "",
                     },
                     caller
                 );
@@ -78,14 +83,21 @@ internal static class SettingsRoutes
         return Page.SeeOther(Links.Deployment(policy.Deployment));
     }
 
+    /// <summary>A floor that was set cannot be taken away, but one of 0 comes to the same.</summary>
+    private static double? NoFloor(Deployment deployment) =>
+        deployment.Current.Settings.Learning.ExploreAbove is null ? null : 0;
+
     private static SettingsRequest SettingsIn(Fields form) =>
-        new()
-        {
-            Description = form["description"] ?? "",
-            Utility = CostFields.Read(form),
-            Feedback = form["feedback"],
-            Learner = form["learner"],
-        };
+        HorizonFields.AddTo(
+            new SettingsRequest
+            {
+                Description = form["description"] ?? "",
+                Utility = CostFields.Read(form),
+                Feedback = form["feedback"],
+                Learner = form["learner"],
+            },
+            form
+        );
 
     private static IResult NewDeployment(Fields form) =>
         Page.Of<NewDeploymentPage, NewDeploymentPage.Data>(new(form), form.Status);

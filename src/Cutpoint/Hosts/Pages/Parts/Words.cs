@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Features.Interactions;
 
 namespace Cutpoint.Hosts.Pages.Parts;
 
@@ -50,6 +51,21 @@ internal static class Words
             _ => "pending",
         };
 
+    public static string Outcome(InteractionView row) => Outcome(row.Y) + (row.Assumed ? " (assumed)" : "");
+
+    public static string Horizon(int? days, int? assumed) =>
+        (days, assumed) switch
+        {
+            (null, _) => "There is no horizon: outcomes count as they come.",
+            (_, null) =>
+                $"A case is mature after {Count(days.Value, "day")}, and overdue if it has no outcome by then.",
+            _ =>
+                $"A case is mature after {Count(days.Value, "day")}. With no report by then, its outcome is assumed to be {Outcome(assumed)}.",
+        };
+
+    /// <summary>A date without a time is kept as its midnight.</summary>
+    public static string DayOrTime(DateTime utc) => utc.TimeOfDay == TimeSpan.Zero ? $"{utc:yyyy-MM-dd}" : Time(utc);
+
     public static string Time(DateTime utc) => $"{utc:yyyy-MM-dd HH:mm:ss} UTC";
 
     /// <summary>Why a case got its decision.</summary>
@@ -82,6 +98,9 @@ internal static class Words
             "threshold" => "The best threshold so far, each level alone",
             "monotone" => "The best thresholds that never rise with the level",
             "pooled" => "Starts from the model and shares evidence across levels",
+            "adaptive" => "Shares evidence across levels, uses pending cases and follows change",
+            "waiting" => "Pooled, counting a case only once it is mature",
+            "not-waiting" => "Pooled, counting outcomes as they come",
             "contextual" => "Learns each pair of confidences alone",
             "model" => "Follows the model alone",
             "human" => "The people, before seeing the model",

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Diagnostics;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Storage.Tables;
 using Serilog;
@@ -13,6 +14,7 @@ internal sealed class PostgresDatabase : Database
 {
     private const long MigrationLock = 0x437574706F696E74;
 
+    private readonly DatabaseClock clock = new(DateTimeOffset.UtcNow);
     private readonly PostgresHost[] hosts;
     private readonly SessionTarget target;
     private volatile PostgresHost current;
@@ -20,7 +22,7 @@ internal sealed class PostgresDatabase : Database
     public PostgresDatabase(string connectionString)
     {
         var settings = PostgresConnectionString.Parse(connectionString);
-        hosts = [.. settings.Hosts.Select(host => new PostgresHost(host))];
+        hosts = [.. settings.Hosts.Select(host => new PostgresHost(host, clock))];
         target = settings.Target;
         current = hosts[0];
         Description =
@@ -29,6 +31,8 @@ internal sealed class PostgresDatabase : Database
     }
 
     public override string Description { get; }
+
+    public override TimeProvider Clock => clock;
 
     public override CutpointContext CreateContext(Pool pool = Pool.Shared) =>
         new PostgresContext(current.ForReading(pool).CreateConnection(), ownsConnection: true);
@@ -105,6 +109,10 @@ internal sealed class PostgresDatabase : Database
     public override async Task ReachAsync()
     {
         (current, var state) = await ChooseHostAsync();
+
+        // Asked again, since the choice may have taken long.
+        var askedAt = Stopwatch.GetTimestamp();
+        clock.Follow((await current.StateAsync()).Now, askedAt);
 
         // SQL_ASCII stores bytes as they come, so it too keeps any text.
         if (state.Encoding is not ("UTF8" or "SQL_ASCII"))

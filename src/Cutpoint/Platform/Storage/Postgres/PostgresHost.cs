@@ -1,11 +1,12 @@
 using System.Data;
+using System.Diagnostics;
 using Cutpoint.Platform.Errors;
 using Npgsql;
 
 namespace Cutpoint.Platform.Storage.Postgres;
 
 /// <summary>What a server says of itself.</summary>
-internal sealed record ServerState(bool IsStandby, bool IsReadOnly, string Encoding, DateTime StartedAt);
+internal sealed record ServerState(bool IsStandby, bool IsReadOnly, string Encoding, DateTime StartedAt, DateTime Now);
 
 /// <summary>
 /// The connections to one address. After a failover another server may be behind it, while old connections still lead
@@ -18,14 +19,16 @@ internal sealed class PostgresHost : IAsyncDisposable
 
     private static readonly TimeSpan ProbePatience = TimeSpan.FromSeconds(5);
 
+    private readonly DatabaseClock clock;
     private readonly NpgsqlDataSource readers;
     private readonly NpgsqlDataSource writers;
     private readonly NpgsqlDataSource reserved;
     private volatile bool inDoubt;
     private DateTime? serverStartedAt;
 
-    public PostgresHost(NpgsqlConnectionStringBuilder settings)
+    public PostgresHost(NpgsqlConnectionStringBuilder settings, DatabaseClock clock)
     {
+        this.clock = clock;
         Address = $"{settings.Host}:{settings.Port}";
         readers = NpgsqlDataSource.Create(settings);
         writers = ForWriting(settings);
@@ -88,7 +91,7 @@ internal sealed class PostgresHost : IAsyncDisposable
         await using var command = reserved.CreateCommand(
             """
             SELECT pg_is_in_recovery(), current_setting('transaction_read_only')::boolean,
-            current_setting('server_encoding'), pg_postmaster_start_time()
+            current_setting('server_encoding'), pg_postmaster_start_time(), clock_timestamp()
             """
         );
         await using var row = await command.ExecuteReaderAsync();
@@ -97,7 +100,8 @@ internal sealed class PostgresHost : IAsyncDisposable
             IsStandby: row.GetBoolean(0),
             IsReadOnly: row.GetBoolean(1),
             Encoding: row.GetString(2),
-            StartedAt: row.GetDateTime(3)
+            StartedAt: row.GetDateTime(3),
+            Now: row.GetDateTime(4)
         );
     }
 
@@ -158,9 +162,12 @@ internal sealed class PostgresHost : IAsyncDisposable
 
     private async Task<ServerState> RequireWritableAsync(bool proveByCommit)
     {
+        var askedAt = Stopwatch.GetTimestamp();
         var state = await StateAsync();
         if (state.IsReadOnly)
             throw new UnconfirmedException($"The server at {Address} is read-only.");
+
+        clock.Follow(state.Now, askedAt);
         if (proveByCommit)
         {
             await using var transaction = await BeginAsync(Pool.Reserved);

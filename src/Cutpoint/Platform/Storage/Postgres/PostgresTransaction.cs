@@ -13,16 +13,20 @@ internal sealed class PostgresTransaction(
 ) : Transaction
 {
     public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows) =>
-        InsertAsync(Statements.InsertInteractions, rows);
+        InsertAsync(Statements.InsertInteractions, Columns.OfInteraction, rows);
 
     public override Task<bool[]> InsertDecisionsAsync(IReadOnlyList<Interaction> rows, IReadOnlyList<LogHead> basis) =>
         InsertAsync(
             Statements.InsertDecisions,
+            Columns.OfDecision,
             rows,
             basis.Select(head => head.DeploymentId).ToArray(),
             basis.Select(head => head.Version).ToArray(),
             basis.Select(head => head.Stamp).ToArray()
         );
+
+    public override Task HoldOffDecisionsAsync(long deploymentId) =>
+        SendAsync([Command(Statements.HoldOffDecisions, deploymentId)], Task.FromResult);
 
     public override Task StageAsync(IReadOnlyList<StagedOutcome> outcomes) =>
         SendAsync([Command(Statements.InsertStaged, Columns.OfStaged, outcomes)], Task.FromResult);
@@ -99,8 +103,10 @@ internal sealed class PostgresTransaction(
                 Y: row.GetFieldValue<bool?>(4),
                 Action: row.GetFieldValue<bool?>(5),
                 OutcomeVersion: row.GetFieldValue<long?>(6),
-                ImportId: row.GetFieldValue<long?>(7),
-                Staged: row.GetBoolean(8)
+                IsDated: row.GetBoolean(7),
+                Staged: row.GetBoolean(8),
+                DecidedAt: row.GetInt64(9),
+                OutcomeAt: row.GetFieldValue<long?>(10)
             );
             found[stored.Id] = stored;
         }
@@ -135,7 +141,12 @@ internal sealed class PostgresTransaction(
         return command;
     }
 
-    private Task<bool[]> InsertAsync(string sql, IReadOnlyList<Interaction> rows, params long[][] extras)
+    private Task<bool[]> InsertAsync(
+        string sql,
+        Column<Interaction>[] columns,
+        IReadOnlyList<Interaction> rows,
+        params long[][] extras
+    )
     {
         var firstWith = new Dictionary<(long, string), int>(rows.Count);
         var distinct = rows.Where((row, index) => firstWith.TryAdd((row.DeploymentId, row.Id), index)).ToList();
@@ -147,7 +158,7 @@ internal sealed class PostgresTransaction(
                     ? a.DeploymentId.CompareTo(b.DeploymentId)
                     : string.CompareOrdinal(a.Id, b.Id)
         );
-        var insert = Command(sql, [.. Columns.OfInteraction.Select(column => column.Values(distinct)), .. extras]);
+        var insert = Command(sql, [.. columns.Select(column => column.Values(distinct)), .. extras]);
 
         // A session of our own has its settings once and for all, and an explicit transaction from its start.
         var hasSettings = host.OwnsSessions || transaction is not null;

@@ -21,5 +21,5 @@ internal sealed record SessionTarget(string Name, Func<ServerState, bool> Prefer
     ];
 
     public bool WantsWritable =>
-        Prefers(new ServerState(IsStandby: false, IsReadOnly: false, Encoding: "", StartedAt: default));
+        Prefers(new ServerState(IsStandby: false, IsReadOnly: false, Encoding: "", StartedAt: default, Now: default));
 }

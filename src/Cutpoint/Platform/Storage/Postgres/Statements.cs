@@ -5,6 +5,8 @@ internal static class Statements
 {
     public const string LockLog = "SELECT FROM deployments WHERE id = $1 AND name IS NOT NULL FOR NO KEY UPDATE";
 
+    public const string HoldOffDecisions = "SELECT FROM deployments WHERE id = $1 FOR UPDATE";
+
     public const string WriteSomething = """
         INSERT INTO heartbeat (id) SELECT 1 WHERE txid_current_if_assigned() IS NULL
         ON CONFLICT (id) DO UPDATE SET id = 1
@@ -20,10 +22,13 @@ internal static class Statements
     // Longer than another replica takes to commit the same id, and too short for callers who share the batch to mind.
     private const string DecisionLockTimeout = "100ms";
 
-    // The parameters that follow an interaction's columns.
-    private static readonly string HeadIds = $"${Columns.OfInteraction.Length + 1}";
-    private static readonly string HeadVersions = $"${Columns.OfInteraction.Length + 2}";
-    private static readonly string HeadStamps = $"${Columns.OfInteraction.Length + 3}";
+    private const string InOpenDay =
+        "GREATEST(created_at, (SELECT open_from FROM writable WHERE writable.id = row.deployment_id))";
+
+    // The parameters that follow a decision's columns.
+    private static readonly string HeadIds = $"${Columns.OfDecision.Length + 1}";
+    private static readonly string HeadVersions = $"${Columns.OfDecision.Length + 2}";
+    private static readonly string HeadStamps = $"${Columns.OfDecision.Length + 3}";
 
     private static readonly string DeploymentsWithLostHeads = $"""
         SELECT head.id
@@ -36,18 +41,27 @@ internal static class Statements
 
     // The share lock holds off a deletion but not a writer of the log.
     public static string InsertInteractions { get; } =
-        InsertInto("SELECT id FROM deployments WHERE id = ANY ($1) AND name IS NOT NULL FOR KEY SHARE");
+        $"""
+            INSERT INTO interactions ({Columns.OfInteraction.Names()})
+            SELECT * FROM ({Unnest(Columns.OfInteraction)}) AS row
+            WHERE deployment_id = ANY (ARRAY(
+                SELECT id FROM deployments WHERE id = ANY ($1) AND name IS NOT NULL FOR KEY SHARE))
+            ON CONFLICT DO NOTHING RETURNING deployment_id, id
+            """;
 
     // The timeout is set once the tables are locked, so it cuts short only the wait for a row.
     public static string InsertDecisions { get; } =
-        InsertInto(
-            $"""
-            SELECT id FROM deployments
-            WHERE id = ANY ({HeadIds}) AND name IS NOT NULL AND id <> ALL (ARRAY({DeploymentsWithLostHeads}))
-                AND set_config('lock_timeout', '{DecisionLockTimeout}', true) IS NOT NULL
-            FOR KEY SHARE
-            """
-        );
+        $"""
+            WITH writable AS MATERIALIZED (
+                SELECT id, open_from FROM deployments
+                WHERE id = ANY ({HeadIds}) AND name IS NOT NULL AND id <> ALL (ARRAY({DeploymentsWithLostHeads}))
+                    AND set_config('lock_timeout', '{DecisionLockTimeout}', true) IS NOT NULL
+                FOR KEY SHARE)
+            INSERT INTO interactions ({Columns.OfDecision.Names()})
+            SELECT {Columns.OfDecision.Names().Replace("created_at", InOpenDay)}
+            FROM ({Unnest(Columns.OfDecision)}) AS row WHERE deployment_id = ANY (ARRAY(SELECT id FROM writable))
+            ON CONFLICT DO NOTHING RETURNING deployment_id, id
+            """;
 
     public static string InsertStaged { get; } =
         $"INSERT INTO staged_outcomes ({Columns.OfStaged.Names()}) {Unnest(Columns.OfStaged)}";
@@ -56,7 +70,7 @@ internal static class Statements
 
     public static string UpdateOutcomes { get; } =
         $"""
-            UPDATE interactions i SET y = e.y, action = e.action, outcome_version = e.version
+            UPDATE interactions i SET y = e.y, action = e.action, outcome_version = e.version, outcome_at = e.outcome_at
             FROM ({Unnest(Columns.OfOutcome)}) AS e
             WHERE i.deployment_id = e.deployment_id AND i.id = e.interaction_id
             """;
@@ -66,13 +80,6 @@ internal static class Statements
         $$"""
             SELECT t.* FROM unnest({1}) AS wanted (id),
                 LATERAL (SELECT * FROM {{table}} WHERE {{numberColumn}} = {0} AND {{idColumn}} = wanted.id OFFSET 0) t
-            """;
-
-    private static string InsertInto(string deployments) =>
-        $"""
-            INSERT INTO interactions ({Columns.OfInteraction.Names()})
-            SELECT * FROM ({Unnest(Columns.OfInteraction)}) AS row WHERE deployment_id = ANY (ARRAY({deployments}))
-            ON CONFLICT DO NOTHING RETURNING deployment_id, id
             """;
 
     /// <summary>

@@ -14,6 +14,11 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
         VALUES ({Columns.OfInteraction.Placeholders()}) ON CONFLICT DO NOTHING
         """;
 
+    private static readonly string InsertDecision = $"""
+        INSERT INTO interactions ({Columns.OfDecision.Names()})
+        VALUES ({Columns.OfDecision.Placeholders()}) ON CONFLICT DO NOTHING
+        """;
+
     private static readonly string InsertEntry =
         $"INSERT INTO log ({Columns.OfLog.Names()}) VALUES ({Columns.OfLog.Placeholders()})";
 
@@ -58,18 +63,30 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
         return Task.FromResult(found);
     }
 
-    public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows) => InsertDecisionsAsync(rows, basis: []);
+    public override Task<bool[]> InsertAsync(IReadOnlyList<Interaction> rows)
+    {
+        var writable = OpenDays(rows);
+        bool Insert(Interaction row) =>
+            writable.ContainsKey(row.DeploymentId) && writer.Execute(InsertInteraction, Columns.OfInteraction, row);
+
+        return Task.FromResult(rows.Select(Insert).ToArray());
+    }
 
     public override Task<bool[]> InsertDecisionsAsync(IReadOnlyList<Interaction> rows, IReadOnlyList<LogHead> basis)
     {
-        var writable = rows.Select(row => row.DeploymentId).Distinct().Where(Exists).ToHashSet();
-        writable.ExceptWith(basis.Where(head => !IsInLog(head)).Select(head => head.DeploymentId));
-        return Task.FromResult(
-            rows.Select(row =>
-                    writable.Contains(row.DeploymentId) && writer.Execute(InsertInteraction, Columns.OfInteraction, row)
-                )
-                .ToArray()
-        );
+        var writable = OpenDays(rows);
+        foreach (var lost in basis.Where(head => !IsInLog(head)))
+            writable.Remove(lost.DeploymentId);
+
+        bool Insert(Interaction row)
+        {
+            if (!writable.TryGetValue(row.DeploymentId, out var openFrom))
+                return false;
+            row.CreatedAt = Math.Max(row.CreatedAt, openFrom);
+            return writer.Execute(InsertDecision, Columns.OfDecision, row);
+        }
+
+        return Task.FromResult(rows.Select(Insert).ToArray());
     }
 
     public override Task StageAsync(IReadOnlyList<StagedOutcome> outcomes)
@@ -88,8 +105,8 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
             {
                 writer.Execute(
                     """
-                    UPDATE interactions SET y = ?3, action = ?4, outcome_version = ?5 WHERE deployment_id = ?1
-                    AND id = ?2
+                    UPDATE interactions SET y = ?3, action = ?4, outcome_version = ?5, outcome_at = ?6
+                    WHERE deployment_id = ?1 AND id = ?2
                     """,
                     Columns.OfOutcome,
                     entry
@@ -154,13 +171,25 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> endTur
             Y: Bit(row[3]),
             Action: Bit(row[4]),
             OutcomeVersion: row[5],
-            ImportId: row[6],
-            Staged: row[7] == 1
+            IsDated: row[6] == 1,
+            Staged: row[7] == 1,
+            DecidedAt: row[8]!.Value,
+            OutcomeAt: row[9]
         );
     }
 
-    private bool Exists(long deploymentId) =>
-        writer.Query("SELECT 1 FROM deployments WHERE id = ?1 AND name IS NOT NULL", deploymentId) is not null;
+    /// <summary>For each of the rows' deployments that is not deleted, the start of its open day.</summary>
+    private Dictionary<long, long> OpenDays(IReadOnlyList<Interaction> rows)
+    {
+        Dictionary<long, long> open = [];
+        foreach (var id in rows.Select(row => row.DeploymentId).Distinct())
+        {
+            if (writer.Query("SELECT open_from FROM deployments WHERE id = ?1 AND name IS NOT NULL", id) is [var from])
+                open[id] = from ?? 0;
+        }
+
+        return open;
+    }
 
     private bool IsInLog(LogHead head) =>
         writer

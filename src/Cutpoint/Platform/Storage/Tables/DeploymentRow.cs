@@ -22,6 +22,12 @@ internal sealed class DeploymentRow
     /// </summary>
     public long? HeldVersion { get; set; }
 
+    /// <summary>
+    /// Under a horizon, the start of the day that is still open. No new decision is dated earlier, so none can slip
+    /// into a day that the log has counted.
+    /// </summary>
+    public long? OpenFrom { get; set; }
+
     /// <summary>Keys the draws of exploration. It never leaves the service.</summary>
     public required byte[] Secret { get; init; }
 

@@ -1,3 +1,5 @@
+using Cutpoint.Core.Timing;
+
 namespace Cutpoint.Platform.Storage.Tables;
 
 /// <summary>
@@ -16,9 +18,14 @@ internal sealed class Interaction
 
     public required int B { get; init; }
 
-    public required long CreatedAt { get; init; }
+    public required long CreatedAt { get; set; }
 
     public required string CreatedBy { get; init; }
+
+    /// <summary>
+    /// The date that a file gave for the decision. Any other case is dated by <see cref="CreatedAt"/>.
+    /// </summary>
+    public long? DecidedAt { get; init; }
 
     /// <summary>
     /// Set on a row that came from a file. Such a row has no answer: the next eight are null or false.
@@ -44,8 +51,13 @@ internal sealed class Interaction
 
     public bool? Y { get; init; }
 
+    /// <summary>When the outcome became known; null without one, or if its file did not say.</summary>
+    public long? OutcomeAt { get; init; }
+
     public bool? Action { get; init; }
 
     /// <summary>The newest log entry about this interaction.</summary>
     public long? OutcomeVersion { get; init; }
+
+    public DatedCase ToDated() => DatedCase.Of(DecidedAt ?? CreatedAt, Level, B, Decision, Action, Y, OutcomeAt);
 }

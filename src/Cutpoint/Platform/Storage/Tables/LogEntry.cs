@@ -1,3 +1,5 @@
+using Cutpoint.Core.Timing;
+
 namespace Cutpoint.Platform.Storage.Tables;
 
 /// <summary>The numbers are stored.</summary>
@@ -10,6 +12,19 @@ internal enum EntryKind
     Import = 4,
     Pin = 5,
     Unpin = 6,
+    Day = 7,
+}
+
+/// <summary>Whether an entry's case was acted on. The numbers are stored.</summary>
+[Flags]
+internal enum Acting
+{
+    None = 0,
+    Before = 1,
+    After = 2,
+
+    /// <summary>Its decision was 0.</summary>
+    Declined = 4,
 }
 
 /// <summary>One change to a deployment. Entries are numbered from 0 without gaps, and never change.</summary>
@@ -42,6 +57,14 @@ internal sealed class LogEntry
 
     public bool? Action { get; init; }
 
+    /// <summary>The case's date. This and the next two are null in entries of 1.0.0.</summary>
+    public long? DecidedAt { get; init; }
+
+    /// <summary>When the outcome became known.</summary>
+    public long? OutcomeAt { get; init; }
+
+    public Acting? Acting { get; init; }
+
     /// <summary>
     /// The entry before this one about the same interaction; the chain saves an index on the busiest table.
     /// </summary>
@@ -50,7 +73,23 @@ internal sealed class LogEntry
     /// <summary>JSON, for the kinds that are not about one interaction.</summary>
     public string? Detail { get; init; }
 
-    public LogChange ToChange() => new(Version, CreatedAt, Kind, Level ?? 0, B ?? 0, Y, PreviousY, Detail);
+    /// <summary>When its outcome became known, which for an entry of 1.0.0 is when it was reported.</summary>
+    public long? KnownAt() => Y is not null && Acting is null ? CreatedAt : OutcomeAt;
+
+    public LogChange ToChange() =>
+        new(
+            Version,
+            CreatedAt,
+            Kind,
+            Level ?? 0,
+            B ?? 0,
+            Y,
+            PreviousY,
+            DecidedAt ?? CreatedAt,
+            OutcomeAt,
+            Acting ?? default,
+            Detail
+        );
 }
 
 /// <summary>The part of an entry that a policy depends on, which is all that a rebuild reads.</summary>
@@ -62,5 +101,23 @@ internal readonly record struct LogChange(
     int B,
     bool? Y,
     bool? PreviousY,
+    long DecidedAt,
+    long? OutcomeAt,
+    Acting Acting,
     string? Detail
-);
+)
+{
+    /// <summary>The entry's case as the entry leaves it.</summary>
+    public DatedCase After =>
+        new(
+            DecidedAt,
+            Level,
+            B,
+            Y,
+            OutcomeAt,
+            Acted: Acting.HasFlag(Acting.After),
+            Declined: Acting.HasFlag(Acting.Declined)
+        );
+
+    public DatedCase Before => After with { Y = PreviousY, OutcomeAt = null, Acted = Acting.HasFlag(Acting.Before) };
+}

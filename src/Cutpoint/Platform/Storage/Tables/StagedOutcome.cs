@@ -16,6 +16,8 @@ internal sealed class StagedOutcome
 
     public required bool? Action { get; init; }
 
+    public required long? OutcomeAt { get; init; }
+
     /// <summary>The case's outcome when this one was checked against it.</summary>
     public required bool? PreviousY { get; init; }
 

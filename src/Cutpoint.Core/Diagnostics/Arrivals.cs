@@ -1,0 +1,195 @@
+using System.Runtime.InteropServices;
+using Cutpoint.Core.Counting;
+using Cutpoint.Core.Timing;
+using static System.FormattableString;
+
+namespace Cutpoint.Core.Diagnostics;
+
+/// <summary>
+/// When the outcomes of some cases came, and how many are still out. Give it only cases that are to get an outcome.
+/// </summary>
+public sealed class Arrivals
+{
+    private const string Code = "outcomes_uneven";
+
+    // Small enough for a report that is read every day.
+    private const double FalseAlarms = 1e-4;
+    private const double StandardErrors = 4;
+
+    /// <summary>The quicker outcome's median delay is at most this share of the other's.</summary>
+    private const double ClearlySooner = 0.8;
+
+    /// <summary>The share of an outcome that may come after the horizon.</summary>
+    private const double LateShare = 0.1;
+
+    // Known outcomes are suspect if at least this share is out, and their odds are this many times off the model's.
+    private const double ManyOut = 0.2;
+    private const double LopsidedOdds = 1.6;
+
+    private readonly Dictionary<int, Tally> delays = [];
+    private readonly Dictionary<int, Day> days = [];
+
+    /// <summary>The delay in days within which nine in ten of the known outcomes came; 0 without any.</summary>
+    public int UsualDelay => Quantile(0.9, tally => tally.Count);
+
+    public void Add(in DatedCase each)
+    {
+        AddCases(each.Day, each.Y, count: 1, sumOfB: each.B);
+        if (each is { Y: { } y, OutcomeDay: { } known })
+            AddDelay(known - each.Day, y, count: 1);
+    }
+
+    /// <param name="y">Their reported outcome.</param>
+    public void AddCases(int day, bool? y, long count, long sumOfB)
+    {
+        var expected = sumOfB / (double)Millionths.One;
+        CollectionsMarshal.GetValueRefOrAddDefault(days, day, out _) += y is { } known
+            ? new Day(TallyOf(known, count), expected, Pending: 0)
+            : new Day(Known: default, Expected: 0, Pending: count);
+    }
+
+    public void AddDelay(int delayDays, bool y, long count) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(delays, delayDays, out _) += TallyOf(y, count);
+
+    /// <summary>A warning if the outcomes that count are not a fair sample of all.</summary>
+    public Finding? Warning(Horizon? horizon, int today) =>
+        horizon is null
+            ? OneComesSooner() ?? OneIsHeldBack()
+            : HorizonIsPassed(horizon) ?? OneIsNeverReported(horizon, today);
+
+    private static Tally TallyOf(bool y, long count) => y ? new(0, checked((int)count)) : new(checked((int)count), 0);
+
+    private static Func<Tally, long> CountOf(bool y) => tally => y ? tally.Positives : tally.Negatives;
+
+    private static Day Sum(IEnumerable<KeyValuePair<int, Day>> some) =>
+        some.Aggregate(default(Day), (sum, day) => sum + day.Value);
+
+    /// <summary>
+    /// The outcome that the known ones have clearly more of than the model expects, while many are out.
+    /// </summary>
+    private static bool? Overrepresented(Day cases)
+    {
+        var ((zeros, ones), expected, pending) = cases;
+        double known = cases.Known.Count;
+        if (known == 0 || pending < ManyOut * (known + pending))
+            return null;
+
+        var rate = Math.Clamp(expected / known, 0.001, 0.999);
+        var excess = (ones - (known * rate)) / Math.Sqrt((known * rate * (1 - rate)) + 1);
+        var odds = (ones + 0.5) / (zeros + 0.5) / (rate / (1 - rate));
+        return Math.Abs(excess) > StandardErrors && Math.Max(odds, 1 / odds) > LopsidedOdds ? excess > 0 : null;
+    }
+
+    private static string Lopsided(Day cases, bool y)
+    {
+        var expected = (y ? cases.Expected : cases.Known.Count - cases.Expected) / cases.Known.Count;
+        var share = (double)CountOf(y)(cases.Known) / cases.Known.Count;
+        return Invariant(
+            $"{share:0%} of the {cases.Known.Count:N0} known outcomes are {(y ? 1 : 0)}, where the model expects {expected:0%}"
+        );
+    }
+
+    private Finding? OneComesSooner()
+    {
+        var test = TrendTest.OfRanks(delays.OrderBy(delay => delay.Key).Select(delay => delay.Value));
+        var sooner = test.ChanceOfFall < test.ChanceOfRise;
+        var quick = Quantile(0.5, CountOf(sooner));
+        var slow = Quantile(0.5, CountOf(!sooner));
+        if (Math.Min(test.ChanceOfFall, test.ChanceOfRise) > FalseAlarms || quick >= ClearlySooner * slow)
+            return null;
+
+        return new Finding(
+            Code,
+            Invariant(
+                $"Outcomes of {(sooner ? 1 : 0)} arrive sooner: half are known within {quick:N0} days, against {slow:N0} for the others. "
+            )
+                + "Counted as they come, they make recent cases look "
+                + (sooner ? "better" : "worse")
+                + " than they are.",
+            Invariant(
+                $"Set a horizon (horizonDays, or --horizon-days) of at least {Quantile(0.99, tally => tally.Count):N0} days, and use the adaptive learner."
+            )
+        );
+    }
+
+    /// <summary>In a young book the slow outcome has not come at all yet, so there are no delays to compare.</summary>
+    private Finding? OneIsHeldBack()
+    {
+        var all = Sum(days);
+        var room = (all.Known.Count + all.Pending) / 10;
+        Day oldest = default;
+        foreach (var day in days.OrderBy(day => day.Key).TakeWhile(_ => oldest.Known.Count + oldest.Pending <= room))
+            oldest += day.Value;
+
+        // Once the oldest cases are finished, their delays tell.
+        if (oldest.Pending < ManyOut * (oldest.Known.Count + oldest.Pending) || Overrepresented(all) is not { } y)
+            return null;
+
+        return new Finding(
+            Code,
+            Invariant(
+                $"Outcomes of {(y ? 1 : 0)} seem to arrive sooner: {Lopsided(all, y)}, and {all.Pending:N0} cases are still pending."
+            ),
+            "Set a horizon (horizonDays, or --horizon-days) to how long an outcome can take, and use the adaptive learner. "
+                + $"If only outcomes of {(y ? 1 : 0)} are ever reported, also set outcomeAtHorizon to {(y ? 0 : 1)}."
+        );
+    }
+
+    private Finding? HorizonIsPassed(Horizon horizon)
+    {
+        // An outcome that would have been assumed anyway does no harm by being late.
+        bool[] mattering = horizon.Outcome is { } assumed ? [!assumed] : [false, true];
+        foreach (var y in mattering)
+        {
+            var all = delays.Values.Sum(CountOf(y));
+            var late = delays.Where(delay => delay.Key > horizon.Days).Sum(delay => CountOf(y)(delay.Value));
+            if (late < 10 || Estimate.OfRate((double)late / all, all).Low <= LateShare)
+                continue;
+
+            return new Finding(
+                Code,
+                Invariant(
+                    $"The horizon of {horizon.Days:N0} days is too short: {late:N0} of the {all:N0} outcomes of {(y ? 1 : 0)} came later."
+                ),
+                Invariant($"Raise horizonDays to at least {Quantile(0.99, CountOf(y)):N0}.")
+            );
+        }
+
+        return null;
+    }
+
+    private Finding? OneIsNeverReported(Horizon horizon, int today)
+    {
+        var mature = Sum(days.Where(day => today - day.Key > horizon.Days));
+        if (horizon.Outcome is not null || Overrepresented(mature) is not { } y)
+            return null;
+
+        return new Finding(
+            Code,
+            Invariant(
+                $"{mature.Pending:N0} cases are past the horizon of {horizon.Days:N0} days without an outcome. Among the others, {Lopsided(mature, y)}."
+            ),
+            $"If outcomes of {(y ? 0 : 1)} take longer, raise horizonDays. If they are never reported, set outcomeAtHorizon to {(y ? 0 : 1)}."
+        );
+    }
+
+    private int Quantile(double share, Func<Tally, long> count)
+    {
+        var left = share * delays.Values.Sum(count);
+        foreach (var (delay, tally) in delays.OrderBy(delay => delay.Key))
+        {
+            left -= count(tally);
+            if (left <= 0)
+                return delay;
+        }
+
+        return 0;
+    }
+
+    /// <param name="Expected">The sum of b over the cases with a known outcome.</param>
+    private readonly record struct Day(Tally Known, double Expected, long Pending)
+    {
+        public static Day operator +(Day a, Day b) =>
+            new(a.Known + b.Known, a.Expected + b.Expected, a.Pending + b.Pending);
+    }
+}

@@ -1,0 +1,142 @@
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
+
+namespace Cutpoint.Core.Replaying;
+
+/// <summary>One run in the order of the days, in which a case sees only the outcomes of earlier days.</summary>
+public sealed class DatedReplay
+{
+    /// <summary>The pooled learner, counting a case only once it is mature.</summary>
+    public const string Waiting = "waiting";
+
+    /// <summary>The pooled learner, counting outcomes as they come.</summary>
+    public const string NotWaiting = "not-waiting";
+
+    private readonly int levelCount;
+    private readonly ReplayOptions options;
+    private readonly string[] players;
+    private readonly Scoring scoring;
+
+    // The cases by day, and where each stands in the file.
+    private readonly DatedPastCase[] cases;
+    private readonly int[] places;
+    private readonly int[] arrivals;
+
+    /// <param name="evidence">Of the scored cases.</param>
+    public DatedReplay(DatedDataset data, Evidence evidence, ReplayOptions options)
+    {
+        var scored = data.Cases.Count(past => past.Scored);
+        ArgumentOutOfRangeException.ThrowIfZero(scored);
+        levelCount = data.Levels.Count;
+        this.options = options;
+        players = options.PlayersAmong([.. Player.NamesFor(data.HasHuman, data.HasAssisted), Waiting, NotWaiting]);
+        scoring = new Scoring(evidence, scored, options);
+
+        places = [.. Enumerable.Range(0, data.Cases.Count).OrderBy(place => data.Cases[place].Day)];
+        cases = Array.ConvertAll(places, place => data.Cases[place]);
+        arrivals =
+        [
+            .. Enumerable
+                .Range(0, cases.Length)
+                .Where(index => cases[index].OutcomeDay is not null)
+                .OrderBy(index => cases[index].OutcomeDay),
+        ];
+
+        var longestDelay = cases.Max(past => past.OutcomeDay - past.Day) ?? 0;
+        WaitingHorizon = options.Horizon ?? new Horizon(Math.Clamp(longestDelay, 1, Horizon.MaxDays));
+    }
+
+    /// <summary>What <see cref="Waiting"/> waits for: the horizon, or without one the file's longest delay.</summary>
+    public Horizon WaitingHorizon { get; }
+
+    /// <param name="progress">Told the share that is done, from any thread.</param>
+    public ReplayResult Run(Action<double>? progress = null, CancellationToken cancellation = default)
+    {
+        var total = (long)players.Length * cases.DistinctBy(past => past.Day).Count();
+        long done = 0;
+
+        void OnDay()
+        {
+            cancellation.ThrowIfCancellationRequested();
+            progress?.Invoke((double)Interlocked.Increment(ref done) / total);
+        }
+
+        var decisions = new bool[players.Length][];
+        Jobs.Run(
+            players.Length,
+            options.Threads,
+            () => player => decisions[player] = Play(players[player], OnDay),
+            cancellation
+        );
+
+        var result = scoring.Conclude([.. players.Zip(decisions, Summarise)], runs: 1);
+        return result with { Decisions = Array.ConvertAll(decisions, InFileOrder) };
+    }
+
+    private static DateOnly MonthOf(int day)
+    {
+        var date = DateOnly.FromDayNumber(day);
+        return new DateOnly(date.Year, date.Month, 1);
+    }
+
+    private bool[] Play(string name, Action onDay)
+    {
+        var run = new DatedRun(cases, arrivals, options.Feedback);
+        var random = new SeededRandom(options.Seed);
+        return SettingsOf(name) is { } settings
+            ? run.Play(levelCount, settings, random, onDay)
+            : run.Play(Player.Create(name, levelCount, options, random), onDay);
+    }
+
+    /// <summary>Null for a baseline that no deployment could be.</summary>
+    private LearnerSettings? SettingsOf(string name) =>
+        name switch
+        {
+            Waiting => options.SettingsFor(LearnerKind.Pooled.Name) with { Horizon = WaitingHorizon },
+            NotWaiting => options.SettingsFor(LearnerKind.Pooled.Name) with { Horizon = null },
+            _ => LearnerKind.Names.Contains(name) ? options.SettingsFor(name) : null,
+        };
+
+    private LearnerResult Summarise(string name, bool[] decisions) =>
+        scoring.Summarise(name, [RegretCurve(decisions)]) with
+        {
+            Months = Months(decisions),
+        };
+
+    private double[] RegretCurve(bool[] decisions)
+    {
+        List<double> curve = [];
+        var regret = 0.0;
+        var scored = 0;
+        foreach (var (past, decision) in cases.Zip(decisions).Where(each => each.First.Scored))
+        {
+            regret += scoring.RegretOf(past.Case, decision);
+            if (++scored == scoring.Checkpoints[curve.Count])
+                curve.Add(regret);
+        }
+
+        return [.. curve];
+    }
+
+    private List<MonthResult> Months(bool[] decisions) =>
+        [
+            .. cases
+                .Zip(decisions)
+                .AggregateBy(
+                    each => MonthOf(each.First.Day),
+                    (Cases: 0, ActedOn: 0),
+                    (sum, each) => (sum.Cases + 1, sum.ActedOn + (each.Second ? 1 : 0))
+                )
+                .OrderBy(month => month.Key)
+                .Select(month => new MonthResult(month.Key, month.Value.Cases, month.Value.ActedOn)),
+        ];
+
+    private bool[] InFileOrder(bool[] decisions)
+    {
+        var ordered = new bool[decisions.Length];
+        foreach (var (place, decision) in places.Zip(decisions))
+            ordered[place] = decision;
+        return ordered;
+    }
+}

@@ -1,0 +1,102 @@
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
+
+namespace Cutpoint.Core.Replaying;
+
+/// <summary>
+/// One player's way through dated cases. Each day it hears the outcomes of the days before, and then decides.
+/// </summary>
+/// <param name="cases">In the order of their days.</param>
+/// <param name="arrivals">The places of the cases with a reported outcome, in the order of those reports.</param>
+internal sealed class DatedRun(DatedPastCase[] cases, int[] arrivals, FeedbackMode feedback)
+{
+    private readonly bool[] decisions = new bool[cases.Length];
+    private readonly bool[] heard = new bool[cases.Length];
+    private int arrived;
+
+    public bool[] Play(Player player, Action onDay) =>
+        Play(startDay: _ => onDay(), past => player.Decide(past), hear: index => player.Learn(cases[index].Case));
+
+    /// <summary>Drives a casebook as a deployment's log does.</summary>
+    public bool[] Play(int levelCount, LearnerSettings settings, SeededRandom random, Action onDay)
+    {
+        var book = new Casebook(levelCount, settings.CalendarOn(cases[0].Day));
+        var learner = book.LearnerFor(settings);
+
+        void StartDay(int day)
+        {
+            onDay();
+            if (book.Calendar is { Horizon: not null } calendar && calendar.Today < day)
+                book.Add(CensusOn(calendar with { Today = day }, since: calendar.Today));
+        }
+
+        return Play(
+            StartDay,
+            past => learner.RuleFor(past.Level).Decide(past.B, draw: random.Next(Millionths.One)),
+            hear: index => book.Change(before: AsItStands(index) with { Y = null }, after: AsItStands(index))
+        );
+    }
+
+    private bool[] Play(Action<int> startDay, Func<PastCase, bool> decide, Action<int> hear)
+    {
+        foreach (var (index, past) in cases.Index())
+        {
+            if (index == 0 || cases[index - 1].Day < past.Day)
+            {
+                HearOutcomesBefore(past.Day, hear);
+                startDay(past.Day);
+            }
+
+            decisions[index] = decide(past.Case);
+        }
+
+        return decisions;
+    }
+
+    private void HearOutcomesBefore(int day, Action<int> hear)
+    {
+        while (arrived < arrivals.Length && cases[arrivals[arrived]].OutcomeDay < day)
+        {
+            var index = arrivals[arrived++];
+            heard[index] = decisions[index] || feedback == FeedbackMode.Full;
+            if (heard[index])
+                hear(index);
+        }
+    }
+
+    private Census CensusOn(Calendar calendar, int since)
+    {
+        var census = new Census(calendar);
+        foreach (var span in calendar.ChangedSince(since))
+        {
+            for (var index = FirstFrom(span.From); cases[index].Day < span.To; index++)
+                census.Add(AsItStands(index));
+        }
+
+        return census;
+    }
+
+    private int FirstFrom(int day) => ~cases.AsSpan().BinarySearch(new StartOf(day));
+
+    private DatedCase AsItStands(int index)
+    {
+        var (past, day, outcomeDay, _) = cases[index];
+        var y = heard[index] ? past.Y : (bool?)null;
+        var outcomeAt = outcomeDay is { } known ? Moment.StartOf(known) : (long?)null;
+        return new DatedCase(
+            Moment.StartOf(day),
+            past.Level,
+            past.B,
+            y,
+            outcomeAt,
+            Acted: decisions[index],
+            Declined: !decisions[index]
+        );
+    }
+
+    /// <summary>Sorts before every case of its day.</summary>
+    private readonly record struct StartOf(int Day) : IComparable<DatedPastCase>
+    {
+        public int CompareTo(DatedPastCase other) => Day <= other.Day ? -1 : 1;
+    }
+}

@@ -1,0 +1,55 @@
+using Cutpoint.Core.Counting;
+
+namespace Cutpoint.Core.Timing;
+
+/// <summary>The days from one up to, but not including, another.</summary>
+public readonly record struct DaySpan(int From, int To);
+
+/// <summary>
+/// A day, and the rules by which cases count on it. Under a horizon, today's cases are still coming in, and count from
+/// tomorrow. Days are <see cref="DateOnly.DayNumber"/>s.
+/// </summary>
+/// <param name="Horizon">Null if outcomes count as they come; the day then plays no part.</param>
+/// <param name="Selective">Only a case that was acted on gets an outcome.</param>
+/// <param name="FirstDay">Earlier cases do not count at all.</param>
+public sealed record Calendar(int Today, Horizon? Horizon, bool Selective, int FirstDay)
+{
+    /// <summary>Every outcome counts as it comes.</summary>
+    public static Calendar Timeless { get; } = new(Today: 0, Horizon: null, Selective: false, FirstDay: 0);
+
+    /// <summary>The cases of earlier days are mature.</summary>
+    public int FirstYoungDay => Today - Horizon?.Days ?? int.MaxValue;
+
+    public bool IsMature(int day) => day < FirstYoungDay;
+
+    /// <summary>The outcome that a case without a reported one has by now, if any.</summary>
+    public bool? Assumed(int day, bool acted) => IsMature(day) && (acted || !Selective) ? Horizon?.Outcome : null;
+
+    /// <summary>
+    /// The days whose cases count otherwise than on an earlier day: those that matured, and those that ended.
+    /// </summary>
+    public IReadOnlyList<DaySpan> ChangedSince(int earlier) =>
+        Horizon is null ? [] : [new(earlier - Horizon.Days, Math.Min(earlier, FirstYoungDay)), new(earlier, Today)];
+
+    /// <summary>Whether a case of this day counts yet, as a mature or a young one.</summary>
+    internal bool Counts(int day) => day >= FirstDay && (Horizon is null || day < Today);
+
+    /// <summary>A case as it counts, alone.</summary>
+    internal Cohort CohortOf(in DatedCase each)
+    {
+        var alone = new Cohort(Cases: 1, SumOfB: each.B, Pending: 0, Outcomes: default);
+        var isMature = IsMature(each.Day);
+        if (!isMature && !IsFollowed(each))
+            return alone;
+        if ((each.Y ?? Assumed(each.Day, each.Acted)) is { } y)
+            return alone with { Outcomes = Tally.Of(y) };
+        return alone with { Pending = isMature ? 0 : 1 };
+    }
+
+    /// <summary>
+    /// Whether a young case stands for all that are like it. One that a person acted on against the decision does not:
+    /// it is heard of only with its outcome, so its pending peers are unknown.
+    /// </summary>
+    private bool IsFollowed(in DatedCase young) =>
+        !Selective || (!young.Declined && (young.Acted || young.Y is not null));
+}

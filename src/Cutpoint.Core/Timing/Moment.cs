@@ -1,0 +1,11 @@
+namespace Cutpoint.Core.Timing;
+
+/// <summary>Times are microseconds since 1970 in UTC, and days are <see cref="DateOnly.DayNumber"/>s.</summary>
+public static class Moment
+{
+    private const int DayOf1970 = 719_162;
+
+    public static int DayOf(long time) => (int)((time - StartOf(0)) / TimeSpan.MicrosecondsPerDay);
+
+    public static long StartOf(int day) => (day - DayOf1970) * TimeSpan.MicrosecondsPerDay;
+}

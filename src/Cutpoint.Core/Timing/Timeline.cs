@@ -1,0 +1,70 @@
+namespace Cutpoint.Core.Timing;
+
+/// <summary>What the counts leave out: when the mature cases were, and the young ones. Not thread-safe.</summary>
+internal sealed class Timeline(int levelCount, Calendar calendar)
+{
+    private int lastOutcomeDay;
+
+    public Calendar Calendar { get; private set; } = calendar;
+
+    public Eras Mature { get; } = new();
+
+    public YoungCases Young { get; } = new(levelCount);
+
+    /// <summary>
+    /// The day up to which outcomes are taken to be reported. Where they come in monthly files, the weeks since the
+    /// last are not weeks without bad news.
+    /// </summary>
+    public int ReportedUntil => Math.Min(lastOutcomeDay, Calendar.Today - 1);
+
+    /// <summary>Rises with every change.</summary>
+    public long Revision { get; private set; }
+
+    public void Add(Census census)
+    {
+        Calendar = census.Calendar;
+        lastOutcomeDay = Math.Max(lastOutcomeDay, census.LastOutcomeDay);
+        Young.DropBefore(Calendar.FirstYoungDay);
+        foreach (var (day, cases) in census.Days)
+        {
+            if (Calendar.IsMature(day))
+                Mature.Add(day, cases);
+            else
+                Young.Add(day, cases);
+        }
+
+        Revision++;
+    }
+
+    /// <param name="change">How the case counts now, less how it did.</param>
+    public void Change(in DatedCase before, in DatedCase after, Cohort change)
+    {
+        var band = Band.Of(after.Level, after.B);
+        if (Calendar.Horizon is null && before.Y is null)
+        {
+            Mature.Add(PlaceWithoutHorizon(after), band, change.Outcomes);
+        }
+        else if (Calendar.IsMature(after.Day))
+        {
+            Mature.Change(
+                Calendar.Horizon is null ? after.DecidedAt : Moment.StartOf(after.Day),
+                band,
+                change.Outcomes
+            );
+        }
+        else
+        {
+            Young.Change(after.Day, band, change);
+        }
+
+        lastOutcomeDay = Math.Max(lastOutcomeDay, after.OutcomeDay ?? 0);
+        Revision++;
+    }
+
+    /// <summary>
+    /// By the day of the outcome, or the newest cases would be those with bad news; within a day by the decision, or a
+    /// batch that is sorted by outcome would look like a changing world.
+    /// </summary>
+    private static long PlaceWithoutHorizon(in DatedCase each) =>
+        Math.Max(each.DecidedAt, Moment.StartOf(each.OutcomeDay ?? each.Day));
+}

@@ -1,0 +1,98 @@
+using System.Text.Json;
+using Cutpoint.Core.Counting;
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
+
+namespace Cutpoint.Deployments;
+
+/// <summary>A census as a log entry keeps it. A storage format.</summary>
+internal record CensusDetail
+{
+    /// <summary>Under a horizon, the day that it is of, as a <see cref="DateOnly.DayNumber"/>.</summary>
+    public int Day { get; init; }
+
+    /// <summary>It is of all cases, and takes the place of what the log has counted so far.</summary>
+    public bool IsRecount { get; init; }
+
+    public int LastOutcomeDay { get; init; }
+
+    /// <summary>Four numbers per cell: level, b in millionths, outcomes of 0, outcomes of 1.</summary>
+    public int[] Counts { get; init; } = [];
+
+    /// <summary>
+    /// Seven per cohort: day, band, cases, sum of b, pending, outcomes of 0, outcomes of 1. Null in imports of 1.0.0.
+    /// </summary>
+    public long[]? Cohorts { get; init; }
+
+    /// <summary>Four per delay: day, the delay in days, outcomes of 0, outcomes of 1.</summary>
+    public int[] Delays { get; init; } = [];
+
+    public static CensusDetail Of(Census census, bool isRecount)
+    {
+        var counts = census.Mature.Cells.SelectMany(each =>
+            new[] { each.Level, each.Cell.B, each.Cell.Tally.Negatives, each.Cell.Tally.Positives }
+        );
+        var cohorts =
+            from day in census.Days
+            from band in day.Value.Bands.OrderBy(band => band.Key)
+            let cohort = band.Value
+            select new[]
+            {
+                day.Key,
+                band.Key,
+                cohort.Cases,
+                cohort.SumOfB,
+                cohort.Pending,
+                cohort.Outcomes.Negatives,
+                cohort.Outcomes.Positives,
+            };
+        var delays =
+            from day in census.Days
+            from delay in day.Value.Delays.OrderBy(delay => delay.Key)
+            select new[] { day.Key, delay.Key, delay.Value.Negatives, delay.Value.Positives };
+
+        return new CensusDetail
+        {
+            Day = census.Calendar.Today,
+            IsRecount = isRecount,
+            LastOutcomeDay = census.LastOutcomeDay,
+            Counts = [.. counts],
+            Cohorts = [.. cohorts.SelectMany(numbers => numbers)],
+            Delays = [.. delays.SelectMany(numbers => numbers)],
+        };
+    }
+
+    public static CensusDetail FromJson(string json) =>
+        JsonSerializer.Deserialize<CensusDetail>(json, JsonSerializerOptions.Web)!;
+
+    public string ToJson() => JsonSerializer.Serialize(this, GetType(), JsonSerializerOptions.Web);
+
+    /// <param name="stamp">The entry's, which dates the cases of an import of 1.0.0.</param>
+    public Census ToCensus(LearnerSettings settings, long stamp)
+    {
+        var census = new Census(settings.CalendarOn(Day)) { LastOutcomeDay = LastOutcomeDay };
+        for (var i = 0; i < Counts.Length; i += 4)
+        {
+            var outcomes = new Tally(Counts[i + 2], Counts[i + 3]);
+            census.Mature.Add(Counts[i], Counts[i + 1], outcomes);
+            if (Cohorts is null)
+                census.On(Moment.DayOf(stamp)).Add(Counts[i], Counts[i + 1], outcomes);
+        }
+
+        for (var i = 0; i < Cohorts?.Length; i += 7)
+        {
+            var outcomes = new Tally((int)Cohorts[i + 5], (int)Cohorts[i + 6]);
+            var cohort = new Cohort(
+                Cases: (int)Cohorts[i + 2],
+                SumOfB: Cohorts[i + 3],
+                Pending: (int)Cohorts[i + 4],
+                outcomes
+            );
+            census.On((int)Cohorts[i]).Bands[(int)Cohorts[i + 1]] = cohort;
+        }
+
+        for (var i = 0; i < Delays.Length; i += 4)
+            census.On(Delays[i]).Delays[Delays[i + 1]] = new Tally(Delays[i + 2], Delays[i + 3]);
+        return census;
+    }
+}

@@ -1,0 +1,45 @@
+using Cutpoint.Core;
+using Cutpoint.Core.Counting;
+using Cutpoint.Core.Timing;
+using Cutpoint.Deployments;
+
+namespace Cutpoint.Features.Audit;
+
+/// <summary>Where a census of the stored interactions differs from what the log has counted.</summary>
+internal static class CountDifferences
+{
+    public static IEnumerable<string> Between(Census stored, Ledger ledger) =>
+        [.. OfMature(stored, ledger), .. OfYoung(stored, ledger)];
+
+    private static IEnumerable<string> OfMature(Census stored, Ledger ledger)
+    {
+        var counts = ledger.Learner.Counts;
+        var names = ledger.Settings.Levels.Names;
+        for (var level = 0; level < counts.LevelCount; level++)
+            counts[level].Cells().ForEach(cell => stored.Mature.Add(level, cell.B, default(Tally) - cell.Tally));
+
+        foreach (var (level, (b, surplus)) in stored.Mature.Cells.Where(each => each.Cell.Tally != default))
+        {
+            yield return $"level {UserText.Quote(names[level])}, b {Millionths.ToDouble(b)}: "
+                + $"the interactions differ from the log by {surplus.Negatives:+0;-0;0} outcomes of 0 and "
+                + $"{surplus.Positives:+0;-0;0} of 1";
+        }
+    }
+
+    private static IEnumerable<string> OfYoung(Census stored, Ledger ledger)
+    {
+        static HashSet<KeyValuePair<int, Cohort>> CohortsOf(DayCount? day) => [.. day?.Bands ?? []];
+
+        var logged = ledger.Casebook.Young;
+        return stored
+            .Days.Keys.Where(day => !stored.Calendar.IsMature(day))
+            .Union(logged.Keys)
+            .Order()
+            .Where(day =>
+                !CohortsOf(stored.Days.GetValueOrDefault(day)).SetEquals(CohortsOf(logged.GetValueOrDefault(day)))
+            )
+            .Select(day =>
+                $"the young cases of {DateOnly.FromDayNumber(day):O} differ from those that the log has counted"
+            );
+    }
+}

@@ -1,0 +1,27 @@
+using Cutpoint.Deployments;
+
+namespace Cutpoint.Features.Reports;
+
+/// <summary>Where the cases stand against the horizon.</summary>
+/// <param name="Mature">More than the horizon has passed since their day.</param>
+/// <param name="Young">All the others.</param>
+/// <param name="Overdue">The mature ones that should have an outcome, and have none.</param>
+/// <param name="Assumed">The mature ones whose outcome is the deployment's outcomeAtHorizon.</param>
+public sealed record CaseAges(long Mature, long Young, long Overdue, long Assumed)
+{
+    /// <summary>Null without a horizon.</summary>
+    internal static CaseAges? Of(RecordSummary record, Snapshot now)
+    {
+        if (now.Calendar.Horizon is null)
+            return null;
+
+        var volume = record.VolumeAt(now);
+        var mature = volume with { Groups = [.. volume.Groups.Where(group => now.Calendar.IsMature(group.Day))] };
+        return new CaseAges(
+            Mature: mature.All.Cases,
+            Young: volume.All.Cases - mature.All.Cases,
+            Overdue: mature.Of(group => RecordSummary.AwaitOutcomes(group, now)).Pending,
+            Assumed: mature.Of(group => group.Y is null).WithOutcome
+        );
+    }
+}

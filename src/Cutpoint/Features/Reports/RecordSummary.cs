@@ -1,0 +1,38 @@
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Learning;
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Features.Reports;
+
+/// <summary>
+/// A deployment's interactions, summed. It does not depend on the settings, so it can be kept for a while.
+/// </summary>
+internal sealed record RecordSummary(IReadOnlyList<CaseGroup> Groups, IReadOnlyList<DelayGroup> Delays)
+{
+    public static async Task<RecordSummary> ReadAsync(
+        InteractionStore interactions,
+        long deploymentId,
+        CancellationToken cancellation
+    ) =>
+        new(
+            await interactions.GroupsAsync(deploymentId, cancellation),
+            await interactions.DelaysAsync(deploymentId, cancellation)
+        );
+
+    /// <summary>Whether these cases are to get an outcome.</summary>
+    public static bool AwaitOutcomes(CaseGroup group, Snapshot now) =>
+        now.Settings.Learning.Feedback == FeedbackMode.Full || group.Acted || group.Y is not null;
+
+    public Volume VolumeAt(Snapshot now) => new(Groups, now.Calendar);
+
+    public Arrivals ArrivalsAt(Snapshot now)
+    {
+        var arrivals = new Arrivals();
+        foreach (var group in Groups.Where(group => AwaitOutcomes(group, now)))
+            arrivals.AddCases(group.Day, group.Y, group.Count, group.SumOfB);
+        foreach (var (days, y, count) in Delays)
+            arrivals.AddDelay(days, y, count);
+        return arrivals;
+    }
+}

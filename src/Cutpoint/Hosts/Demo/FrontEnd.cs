@@ -1,0 +1,76 @@
+using Cutpoint.Core;
+using Cutpoint.Core.Replaying;
+using Cutpoint.Core.Simulating;
+using Cutpoint.Features.Decisions;
+using Cutpoint.Features.Outcomes;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Errors;
+
+namespace Cutpoint.Hosts.Demo;
+
+/// <summary>A story's front end, which calls the same operations as a real one.</summary>
+internal sealed class FrontEnd(Story story, Decider decider, OutcomeRecorder recorder)
+{
+    public static readonly Caller Simulator = Caller.Unlimited("simulator");
+
+    private readonly Levels levels = story.Settings.ForNewDeployment().Levels;
+    private readonly IEnumerator<PastCase> cases = story.World.Cases().GetEnumerator();
+    private readonly SeededRandom random = new(story.World.Seed, stream: -1);
+    private readonly SimulatedDelays delays = new(story.Settings.HorizonDays ?? 0, story.World.Seed);
+    private readonly PriorityQueue<OutcomeChange, int> awaited = new();
+    private int decided;
+
+    /// <summary>Decides some new cases, and reports the outcomes that are due.</summary>
+    public async Task WorkAsync(int newCases, int today)
+    {
+        try
+        {
+            var made = Enumerable.Range(0, newCases).Select(_ => NextCase()).ToList();
+            var answers = await Task.WhenAll(made.Select(DecideAsync));
+            foreach (var (each, answer) in made.Zip(answers))
+                Await(each, answer, today);
+
+            List<Task> reports = [];
+            while (awaited.TryPeek(out _, out var day) && day <= today)
+                reports.Add(recorder.RecordAsync(story.Name, awaited.Dequeue()));
+            await Task.WhenAll(reports);
+        }
+        catch (Exception error) when (error is RefusedException or InvalidInputException)
+        {
+            // A visitor got to a case or to the deployment first.
+        }
+    }
+
+    private PastCase NextCase()
+    {
+        cases.MoveNext();
+        return cases.Current;
+    }
+
+    private Task<DecideResponse> DecideAsync(PastCase made)
+    {
+        var request = new DecideRequest
+        {
+            Deployment = story.Name,
+            Id = $"simulated-{++decided}",
+            H = Confidence.Named(levels.Names[made.Level]),
+            B = story.Shifted(Millionths.ToDouble(made.B)),
+        };
+        return decider.DecideAsync(request, Simulator);
+    }
+
+    private void Await(PastCase made, DecideResponse answer, int today)
+    {
+        // Now and then a clinician goes by their own confidence instead.
+        var isOwnWay = story.Settings.Feedback is null && random.Next(8) == 0;
+        var action = isOwnWay ? made.Level >= levels.Count / 2 : answer.Decision == 1;
+        var y = random.NextDouble() < story.Shifted(made.P);
+        if (action || story.Settings.Feedback is null)
+        {
+            awaited.Enqueue(
+                new OutcomeChange(answer.Id, Y: y, Action: action, Correct: false, Simulator),
+                today + delays.Next(y)
+            );
+        }
+    }
+}

@@ -1,0 +1,40 @@
+using Cutpoint.Core.Timing;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Platform.Storage;
+
+/// <summary>What an outcome or an import needs to know of a stored interaction.</summary>
+/// <param name="IsDated">False for a case from a file without dates, whose time is only that of its import.</param>
+/// <param name="Staged">It belongs to an import that has not been committed.</param>
+internal sealed record StoredCase(
+    string Id,
+    int Level,
+    int B,
+    bool? Decision,
+    bool? Y,
+    bool? Action,
+    long? OutcomeVersion,
+    bool IsDated,
+    bool Staged,
+    long DecidedAt,
+    long? OutcomeAt
+)
+{
+    /// <param name="action">Null keeps the one on record.</param>
+    public StoredCase With(bool? y, bool? action, long? outcomeAt) =>
+        this with
+        {
+            Y = y,
+            Action = action ?? Action,
+            OutcomeAt = outcomeAt,
+        };
+
+    /// <summary>If the same outcome was reported since the file was checked, that report keeps its date.</summary>
+    public StoredCase With(StagedOutcome staged)
+    {
+        var wasOvertaken = staged.Y == Y && staged.PreviousY != Y;
+        return With(staged.Y, staged.Action, wasOvertaken ? OutcomeAt : staged.OutcomeAt);
+    }
+
+    public DatedCase ToDated() => DatedCase.Of(DecidedAt, Level, B, Decision, Action, Y, OutcomeAt);
+}
