@@ -52,8 +52,26 @@ internal sealed record World(string Name, Func<double, Odds> At, double Centre =
         return new DatedDataset(Core.Levels.Default, [.. Sample(rows, seed).Cases.Select(Date)]);
     }
 
-    /// <summary>Expected regret against the true chance of each case, which no fixed thresholds can match.</summary>
-    public double RegretOf(IEnumerable<PastCase> cases, bool[] decisions) =>
+    /// <summary>
+    /// Each learner's expected regret against the true chance of each case, which no fixed thresholds can match.
+    /// </summary>
+    public double[] Regrets(int rows, int seed, bool byDate, ReplayOptions options)
+    {
+        var data = Sample(rows, seed);
+        var result = byDate
+            ? new DatedReplay(
+                SampleByDate(rows, seed),
+                data.Summarise(),
+                options with
+                {
+                    Horizon = new(Worlds.HorizonDays),
+                }
+            ).Run()
+            : new Replay(data, data.Summarise(), options with { InOrder = true }).Run();
+        return [.. result.Decisions.Select(decisions => RegretOf(data.Cases, decisions))];
+    }
+
+    private double RegretOf(IEnumerable<PastCase> cases, bool[] decisions) =>
         cases
             .Zip(decisions, (past, decision) =>
             {

@@ -109,44 +109,61 @@ internal static class LearningBenchmark
 
     private static async Task ReplayScalingAsync()
     {
-        var path = Path.GetTempFileName();
+        string[] shuffled = ["--learners", "threshold", "--runs", "2"];
+        string[] byDate = ["--by-date", "--horizon-days", "90"];
         foreach (var values in new[] { 1000, 1_000_000 })
         {
-            List<(double Seconds, double Bytes)> costs = [];
-            foreach (var rows in new[] { 100_000, 1_000_000, 10_000_000 })
-            {
-                (
-                    await Command.CutpointAsync(
-                        "simulate",
-                        "--rows",
-                        $"{rows}",
-                        "--b-values",
-                        $"{values}",
-                        "--output",
-                        path
-                    )
-                ).Succeeded();
-                costs.Add(
-                    await TimeAndPeakAsync(
-                        Command.Cutpoint(["replay", path, "--learners", "threshold", "--runs", "2", "--json"])
-                    )
-                );
-            }
-
-            var steps = costs.Zip(costs.Skip(1), (small, large) =>
-                $"{large.Seconds / small.Seconds:0.0} times the time and {large.Bytes / small.Bytes:0.0} the memory"
-            );
-            Console.WriteLine(
-                $"cutpoint replay on 0.1, 1 and 10 million rows, {values:N0} values of b: {string.Join(", then ", steps)} ({costs[^1].Seconds:0} s, {costs[^1].Bytes / 1e6:0} MB at the end)"
+            await ScalingAsync(
+                $"threshold, {values:N0} values of b",
+                [100_000, 1_000_000, 10_000_000],
+                _ => $"--b-values {values}",
+                shuffled
             );
         }
 
+        int[] sizes = [10_000, 100_000, 1_000_000];
+        await ScalingAsync("by date, on the same days", sizes, _ => "--b-values 1000000", byDate);
+        await ScalingAsync(
+            "by date, on ten times the days",
+            sizes,
+            rows => $"--b-values 1000000 --days {rows / 100}",
+            byDate
+        );
+    }
+
+    private static async Task ScalingAsync(string title, int[] sizes, Func<int, string> simulation, string[] replay)
+    {
+        var path = Path.GetTempFileName();
+        List<(double Seconds, double Bytes)> costs = [];
+        foreach (var rows in sizes)
+        {
+            (
+                await Command.CutpointAsync([
+                    "simulate",
+                    "--rows",
+                    $"{rows}",
+                    "--output",
+                    path,
+                    .. simulation(rows).Split(' '),
+                ])
+            ).Succeeded();
+            costs.Add(await TimeAndPeakAsync(Command.Cutpoint(["replay", path, "--json", .. replay])));
+        }
+
         File.Delete(path);
+        var steps = costs.Zip(costs.Skip(1), (small, large) =>
+            $"{large.Seconds / small.Seconds:0.0} times the time and {large.Bytes / small.Bytes:0.0} the memory"
+        );
+        Console.WriteLine(
+            $"cutpoint replay of {title}, from {sizes[0]:N0} to {sizes[^1]:N0} rows: {string.Join(", then ", steps)} "
+                + $"({costs[^1].Seconds:0} s, {costs[^1].Bytes / 1e6:0} MB at the end)"
+        );
     }
 
     private static async Task<(double Seconds, double Bytes)> TimeAndPeakAsync(ProcessStartInfo start)
     {
         start.RedirectStandardOutput = true;
+        start.RedirectStandardError = true;
         var clock = Stopwatch.StartNew();
         var peak = 0L;
         using var process = Process.Start(start);

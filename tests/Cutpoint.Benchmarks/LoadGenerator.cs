@@ -15,7 +15,8 @@ internal static class LoadGenerator
 {
     private static int runs;
 
-    /// <param name="withFeedback">Each decision is followed by its outcome.</param>
+    /// <param name="withFeedback">Each decision is followed by an outcome.</param>
+    /// <param name="olderCase">Gives the id of the case that gets that outcome, if it is not the one just decided.</param>
     public static LoadResult Run(
         Service service,
         string route,
@@ -23,7 +24,8 @@ internal static class LoadGenerator
         string key,
         int connections,
         double seconds,
-        bool withFeedback = false
+        bool withFeedback = false,
+        Func<string> olderCase = null
     )
     {
         var run = ++runs;
@@ -32,7 +34,7 @@ internal static class LoadGenerator
             .Select(index => new Caller(
                 new Uri(service.Url).Port,
                 key,
-                Requests(route, deployment, $"{run}-{index}", new Random((run * 100) + index), withFeedback)
+                Requests(route, deployment, $"{run}-{index}", new Random((run * 100) + index), withFeedback, olderCase)
             ))
             .ToDictionary(caller => caller.Socket);
         List<double> latencies = [];
@@ -73,7 +75,8 @@ internal static class LoadGenerator
         string deployment,
         string caller,
         Random random,
-        bool withFeedback
+        bool withFeedback,
+        Func<string> olderCase
     )
     {
         for (var i = 0; ; i++)
@@ -85,7 +88,7 @@ internal static class LoadGenerator
             {
                 yield return (
                     "/feedback",
-                    $$"""{"deployment":"{{deployment}}","id":"{{caller}}-{{i}}","y":{{(random.NextDouble() < (0.9 * b) + (0.1 * h) ? 1 : 0)}},"action":1}"""
+                    $$"""{"deployment":"{{deployment}}","id":"{{olderCase?.Invoke() ?? $"{caller}-{i}"}}","y":{{(random.NextDouble() < (0.9 * b) + (0.1 * h) ? 1 : 0)}},"action":1}"""
                 );
             }
         }

@@ -8,6 +8,12 @@ switch (args)
     case ["regret", var folder, .. var only]:
         RegretBenchmark.Run(folder, only);
         return 0;
+    case ["dated", var folder]:
+        DatedBenchmark.Run(folder);
+        return 0;
+    case ["drift", var folder, .. var only]:
+        DriftBenchmark.Run(folder, only);
+        return 0;
     case ["service", .. var only]:
         await ServiceBenchmark.RunAsync(only);
         return 0;
@@ -16,7 +22,8 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "Usage: service [load] [restart] [memory] [postgres] [sqlite] | learning [CARD_FILE] | regret DATA_FOLDER [GROUP...]"
+            "Usage: service [load] [restart] [memory] [postgres] [sqlite] | learning [CARD_FILE]"
+                + " | regret DATA_FOLDER [GROUP...] | dated DATA_FOLDER | drift DATA_FOLDER [worlds] [real] [steps]"
         );
         return 2;
 }

@@ -128,19 +128,8 @@ internal static class RegretBenchmark
     private static Case Simulated(Truth truth, int values) =>
         new(truth.Name, truth.Sample(4000, values), truth.Utility ?? Utility.Default);
 
-    private static Case Load(string folder, string name)
-    {
-        var lending = name.StartsWith("lending", StringComparison.Ordinal);
-        using var file = File.OpenRead(Path.Combine(folder, name + ".csv"));
-        var data = Features
-            .Backtests.DatasetFile.Read(
-                file,
-                new Features.History.FileChoices().ToFileSettings(),
-                lending ? Levels.Create("G,F,E,D,C,B,A".Split(','), null) : Levels.Default
-            )
-            .Data;
-        return new Case(name, data, lending ? new Utility(1, -4, 0, 0) : Utility.Default);
-    }
+    private static Case Load(string folder, string name) =>
+        new(name, new RealFiles(folder).Read(name).Data, RealFiles.UtilityOf(name));
 
     private sealed record Case(string Name, Dataset Data, Utility Utility);
 }

@@ -5,11 +5,6 @@ namespace Cutpoint.Benchmarks;
 /// <summary>The running service against its references, in one run, with real processes and full durability.</summary>
 internal static class ServiceBenchmark
 {
-    private const int Connections = 64;
-    private const int Rounds = 3;
-    private const double Seconds = 4;
-    private const double WarmUpSeconds = 12;
-
     public static async Task RunAsync(string[] only)
     {
         bool Wanted(string choice, params string[] among) => only.Contains(choice) || !only.Intersect(among).Any();
@@ -26,93 +21,12 @@ internal static class ServiceBenchmark
             using var postgres = engine == "postgres" ? new PostgresServer() : null;
             Console.WriteLine($"\n{engine}, {Environment.ProcessorCount} cores");
             if (Wanted("load", parts))
-                await LoadAsync(postgres);
+                await LoadBenchmark.RunAsync(postgres);
             if (Wanted("restart", parts))
                 await RestartAsync(postgres);
             if (Wanted("memory", parts))
                 await MemoryAsync(postgres);
         }
-    }
-
-    private static async Task LoadAsync(PostgresServer postgres)
-    {
-        using Bench ours = new(postgres),
-            theirs = new(postgres);
-        await using var cutpoint = await ours.ServeAsync();
-        await using var reference = await theirs.ServeReferenceAsync();
-        (string Name, object Settings)[] deployments =
-        [
-            ("threshold", new { learner = "threshold" }),
-            ("monotone", new { learner = "monotone" }),
-            ("pooled", new { learner = "pooled" }),
-            ("selective", new { feedback = "selective" }),
-        ];
-        foreach (var (name, settings) in deployments)
-            (await cutpoint.Http.PutAsJsonAsync($"/deployments/{name}", settings)).EnsureSuccessStatusCode();
-
-        (string Name, Func<double, LoadResult> Run)[] loads =
-        [
-            ("EF Core reference", seconds =>
-                LoadGenerator.Run(reference, "/stored", "default", ours.Key, Connections, seconds)
-            ),
-            ("no-storage reference", seconds =>
-                LoadGenerator.Run(reference, "/unstored", "default", ours.Key, Connections, seconds)
-            ),
-            ("/decide", seconds => LoadGenerator.Run(cutpoint, "/decide", "default", ours.Key, Connections, seconds)),
-            .. deployments.Select(each =>
-                (
-                    $"pairs, {each.Name}",
-                    (Func<double, LoadResult>)(
-                        seconds =>
-                            LoadGenerator.Run(
-                                cutpoint,
-                                "/decide",
-                                each.Name,
-                                ours.Key,
-                                Connections,
-                                seconds,
-                                withFeedback: true
-                            )
-                    )
-                )
-            ),
-            ("one caller, EF Core", seconds =>
-                LoadGenerator.Run(reference, "/stored", "default", ours.Key, 1, seconds)
-            ),
-            ("one caller, /decide", seconds => LoadGenerator.Run(cutpoint, "/decide", "default", ours.Key, 1, seconds)),
-        ];
-        foreach (var (index, load) in loads.Index())
-            load.Run(index < 4 ? WarmUpSeconds : 2);
-
-        // The rounds take turns, so that a slow minute of the machine falls on all alike.
-        var rounds = Enumerable
-            .Range(0, Rounds)
-            .Select(_ => Array.ConvertAll(loads, load => load.Run(Seconds)))
-            .ToList();
-        var results = loads
-            .Select(
-                (_, index) =>
-                    new LoadResult(
-                        Measure.Median(rounds.Select(round => round[index].PerSecond)),
-                        Measure.Median(rounds.Select(round => round[index].MedianMs)),
-                        Measure.Median(rounds.Select(round => round[index].P99Ms))
-                    )
-            )
-            .ToList();
-
-        Console.WriteLine(
-            $"{"", -22}{"a second", 10}{"x EF Core", 11}{"x no storage", 14}{"p99 ms", 9}{"x EF Core", 11}"
-        );
-        foreach (var (load, result) in loads.Zip(results).SkipLast(2))
-        {
-            Console.WriteLine(
-                $"{load.Name, -22}{result.PerSecond, 10:N0}{result.PerSecond / results[0].PerSecond, 11:0.0}{result.PerSecond / results[1].PerSecond, 14:0.00}{result.P99Ms, 9:0.0}{result.P99Ms / results[0].P99Ms, 11:0.00}"
-            );
-        }
-
-        Console.WriteLine(
-            $"One caller, median: {results[^1].MedianMs:0.000} ms, {results[^1].MedianMs / results[^2].MedianMs:0.00} times the reference's"
-        );
     }
 
     private static async Task RestartAsync(PostgresServer postgres)

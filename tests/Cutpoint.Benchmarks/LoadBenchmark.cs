@@ -1,0 +1,121 @@
+using System.Text;
+
+namespace Cutpoint.Benchmarks;
+
+/// <summary>Requests a second, against an endpoint that stores through EF Core and one that stores nothing.</summary>
+internal static class LoadBenchmark
+{
+    private const int Connections = 64;
+    private const int Rounds = 3;
+    private const double Seconds = 4;
+    private const double WarmUpSeconds = 12;
+    private const int HorizonDays = 180;
+    private const int PendingCases = 1_000_000;
+
+    public static async Task RunAsync(PostgresServer postgres)
+    {
+        using Bench ours = new(postgres),
+            theirs = new(postgres);
+        await using var cutpoint = await ours.ServeAsync();
+        await using var reference = await theirs.ServeReferenceAsync();
+        (string Name, object Settings)[] deployments =
+        [
+            ("threshold", new { learner = "threshold" }),
+            ("monotone", new { learner = "monotone" }),
+            ("pooled", new { learner = "pooled" }),
+            ("selective", new { feedback = "selective" }),
+            ("adaptive", new { learner = "adaptive" }),
+            ("horizon", new { horizonDays = HorizonDays }),
+        ];
+        foreach (var (name, settings) in deployments)
+            (await cutpoint.Http.PutAsJsonAsync($"/deployments/{name}", settings)).EnsureSuccessStatusCode();
+        (
+            await cutpoint.Http.PostAsync("/deployments/horizon/history", new StringContent(Book()))
+        ).EnsureSuccessStatusCode();
+
+        // Oldest first, as outcomes fall due.
+        var reported = 0;
+        Func<double, LoadResult> Alone(Service service, string route, int connections) =>
+            seconds => LoadGenerator.Run(service, route, "default", ours.Key, connections, seconds);
+        Func<double, LoadResult> Pairs(string deployment, Func<string> olderCase = null) =>
+            seconds =>
+                LoadGenerator.Run(
+                    cutpoint,
+                    "/decide",
+                    deployment,
+                    ours.Key,
+                    Connections,
+                    seconds,
+                    withFeedback: true,
+                    olderCase
+                );
+
+        (string Name, Func<double, LoadResult> Run)[] loads =
+        [
+            ("EF Core reference", Alone(reference, "/stored", Connections)),
+            ("no-storage reference", Alone(reference, "/unstored", Connections)),
+            ("/decide", Alone(cutpoint, "/decide", Connections)),
+            .. deployments.Select(each => ($"pairs, {each.Name}", Pairs(each.Name))),
+            ("late pairs, horizon", Pairs("horizon", () => $"pending-{reported++:D7}")),
+            ("one caller, EF Core", Alone(reference, "/stored", connections: 1)),
+            ("one caller, /decide", Alone(cutpoint, "/decide", connections: 1)),
+        ];
+        foreach (var (index, load) in loads.Index())
+            load.Run(index < 4 ? WarmUpSeconds : 2);
+
+        // The rounds take turns, so that a slow minute of the machine falls on all alike.
+        var rounds = Enumerable
+            .Range(0, Rounds)
+            .Select(_ => Array.ConvertAll(loads, load => load.Run(Seconds)))
+            .ToList();
+        var results = loads
+            .Select(
+                (_, index) =>
+                    new LoadResult(
+                        Measure.Median(rounds.Select(round => round[index].PerSecond)),
+                        Measure.Median(rounds.Select(round => round[index].MedianMs)),
+                        Measure.Median(rounds.Select(round => round[index].P99Ms))
+                    )
+            )
+            .ToList();
+
+        Console.WriteLine(
+            $"{"", -22}{"a second", 10}{"x EF Core", 11}{"x no storage", 14}{"p99 ms", 9}{"x EF Core", 11}"
+        );
+        foreach (var (load, result) in loads.Zip(results).SkipLast(2))
+        {
+            Console.WriteLine(
+                $"{load.Name, -22}{result.PerSecond, 10:N0}{result.PerSecond / results[0].PerSecond, 11:0.0}{result.PerSecond / results[1].PerSecond, 14:0.00}{result.P99Ms, 9:0.0}{result.P99Ms / results[0].P99Ms, 11:0.00}"
+            );
+        }
+
+        Console.WriteLine(
+            $"One caller, median: {results[^1].MedianMs:0.000} ms, {results[^1].MedianMs / results[^2].MedianMs:0.00} times the reference's"
+        );
+    }
+
+    /// <summary>A million young cases that are pending, after a tenth as many mature ones.</summary>
+    private static string Book()
+    {
+        var random = new Random(1);
+        var today = DateOnly.FromDateTime(DateTime.UtcNow);
+        var csv = new StringBuilder("id,h,b,y,decided_at,outcome_at\n");
+        for (var row = -PendingCases / 10; row < PendingCases; row++)
+        {
+            var b = random.Next(1_000_000) / 1e6;
+            var day = today.AddDays(
+                row < 0
+                    ? -HorizonDays - 1 - random.Next(365)
+                    : (int)((long)row * HorizonDays / PendingCases) - HorizonDays
+            );
+            var outcome = random.NextDouble() < b ? 1 : 0;
+            var line =
+                row < 0
+                    ? $"mature{row},{random.Next(100) / 100.0},{b},{outcome},{day:O},{day.AddDays(random.Next(HorizonDays)):O}"
+                    : $"pending-{row:D7},{random.Next(100) / 100.0},{b},,{day:O},";
+            csv.AppendLine(line);
+        }
+
+        return csv.ToString();
+    }
+}
