@@ -10,7 +10,7 @@ namespace Cutpoint.Core.Diagnostics;
 /// </summary>
 public sealed class Arrivals
 {
-    private const string Code = "outcomes_uneven";
+    public const string Code = "outcomes_uneven";
 
     // Small enough for a report that is read every day.
     private const double FalseAlarms = 1e-4;

@@ -55,7 +55,10 @@ public sealed class PerformanceMeter(Utility utility, long expectedCases)
             lead
         );
 
-    /// <summary>A warning if recent decisions earn clearly less than earlier ones.</summary>
+    /// <summary>
+    /// A warning if recent decisions earn clearly less than earlier ones, as they also do when cases merely get harder.
+    /// The service does not give it; it stays for programs that use this library.
+    /// </summary>
     public Finding? Drift =>
         recent.Count >= MinCasesForDrift
         && earlier.Mean - recent.Mean > DriftStandardErrors * Math.Sqrt(earlier.VarianceOfMean + recent.VarianceOfMean)

@@ -42,6 +42,9 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
 
     private Fitted Fit => fitted?.Revision == timeline.Revision ? fitted : fitted = Refit();
 
+    private protected override Adaptation Adaptation =>
+        new(Fit.Movement.Track.ChanceOfChange, Fit.Movement.Track.Since, Fit.Movement.Track.ShareInUse);
+
     public override void Add(int level, int b, Tally change)
     {
         base.Add(level, b, change);

@@ -15,10 +15,14 @@ public sealed class Casebook(int levelCount, Calendar calendar)
     private CountBatch? unbuilt = new();
     private Learner? learner;
 
+    public int LevelCount => levelCount;
+
     public Calendar Calendar => timeline.Calendar;
 
     /// <summary>The young cases by their day.</summary>
     public IReadOnlyDictionary<int, DayCount> Young => timeline.Young.Days;
+
+    internal IReadOnlyList<Era> Eras => timeline.Mature.All;
 
     public Learner LearnerFor(LearnerSettings settings)
     {
@@ -50,11 +54,12 @@ public sealed class Casebook(int levelCount, Calendar calendar)
             return;
 
         var change = Calendar.CohortOf(after) - Calendar.CohortOf(before);
-        if (change == default)
+        var isMature = Calendar.IsMature(after.Day);
+        if (isMature ? change.Outcomes == default : change == default)
             return;
 
         timeline.Change(before, after, change);
-        if (Calendar.IsMature(after.Day))
+        if (isMature)
             AddMature(after.Level, after.B, change.Outcomes);
     }
 

@@ -27,6 +27,8 @@ public abstract class Learner
     public static Learner Create(int levelCount, LearnerSettings settings) =>
         Create(new Counts(levelCount, settings.Utility), settings);
 
+    private protected virtual Adaptation? Adaptation => null;
+
     public virtual void Add(int level, int b, Tally change) => Counts.Add(level, b, change);
 
     public abstract Rule RuleFor(int level);
@@ -44,7 +46,10 @@ public abstract class Learner
                         Young = YoungFor(level),
                     }
                 ),
-        ]);
+        ])
+        {
+            Adaptation = Adaptation,
+        };
 
     /// <summary>The level's young cases, if this learner uses them.</summary>
     internal virtual Cohort YoungFor(int level) => default;

@@ -6,7 +6,11 @@ namespace Cutpoint.Core.Learning;
 /// <summary>
 /// An immutable picture of what a learner has learned, one entry per level. A decision from it costs O(1).
 /// </summary>
-public sealed record Policy(IReadOnlyList<LevelPolicy> Levels);
+public sealed record Policy(IReadOnlyList<LevelPolicy> Levels)
+{
+    /// <summary>Null for a learner that weighs old outcomes like new ones.</summary>
+    public Adaptation? Adaptation { get; init; }
+}
 
 /// <summary>
 /// One level's rule and the evidence behind it. The nullable parts are null while it has no outcomes.

@@ -19,4 +19,8 @@ internal static class Band
 
     /// <summary>In log-odds.</summary>
     public static double MiddleOf(int band) => LowestLogOdds + (((band % PerLevel) + 0.5) * Width);
+
+    /// <summary>So many log-odds, spread evenly over the band.</summary>
+    public static IEnumerable<double> PointsIn(int band, int count) =>
+        Enumerable.Range(0, count).Select(point => MiddleOf(band) + ((((point + 0.5) / count) - 0.5) * Width));
 }

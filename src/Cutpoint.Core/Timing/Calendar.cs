@@ -3,7 +3,12 @@ using Cutpoint.Core.Counting;
 namespace Cutpoint.Core.Timing;
 
 /// <summary>The days from one up to, but not including, another.</summary>
-public readonly record struct DaySpan(int From, int To);
+public readonly record struct DaySpan(int From, int To)
+{
+    public static DaySpan All { get; } = new(DateOnly.MinValue.DayNumber, DateOnly.MaxValue.DayNumber);
+
+    public bool Contains(int day) => day >= From && day < To;
+}
 
 /// <summary>
 /// A day, and the rules by which cases count on it. Under a horizon, today's cases are still coming in, and count from
@@ -43,7 +48,8 @@ public sealed record Calendar(int Today, Horizon? Horizon, bool Selective, int F
             return alone;
         if ((each.Y ?? Assumed(each.Day, each.Acted)) is { } y)
             return alone with { Outcomes = Tally.Of(y) };
-        return alone with { Pending = isMature ? 0 : 1 };
+        var isAwaited = Horizon is null ? each.Acted : !isMature;
+        return alone with { Pending = isAwaited ? 1 : 0 };
     }
 
     /// <summary>

@@ -10,9 +10,7 @@ public sealed class Census(Calendar calendar)
     /// <summary>The outcomes of the mature cases, assumed ones included, by their exact b.</summary>
     public CountBatch Mature { get; } = new();
 
-    /// <summary>
-    /// Mature and young cases by their day. Without a horizon only those with an outcome, by the day on which it came.
-    /// </summary>
+    /// <summary>Mature and young cases by their day.</summary>
     public SortedDictionary<int, DayCount> Days { get; } = [];
 
     /// <summary>The last day on which one of the outcomes became known; 0 if none has.</summary>
@@ -20,14 +18,14 @@ public sealed class Census(Calendar calendar)
 
     public void Add(in DatedCase each)
     {
-        if (!calendar.Counts(each.Day) || (calendar.Horizon is null && each.Y is null))
+        if (!calendar.Counts(each.Day))
             return;
 
         var cohort = calendar.CohortOf(each);
         if (calendar.IsMature(each.Day) && cohort.Outcomes.Count > 0)
             Mature.Add(each.Level, each.B, cohort.Outcomes);
 
-        var day = On(calendar.Horizon is null ? each.OutcomeDay ?? each.Day : each.Day);
+        var day = On(each.Day);
         day.Add(Band.Of(each.Level, each.B), cohort);
         if (calendar.Horizon is not { } horizon || each.Y is not { } y)
             return;

@@ -17,6 +17,8 @@ public sealed class DayCount
 
     internal long Cases => Bands.Values.Sum(cohort => (long)cohort.Cases);
 
+    internal long Pending => Bands.Values.Sum(cohort => (long)cohort.Pending);
+
     /// <summary>Finished cases with one b.</summary>
     public void Add(int level, int b, Tally outcomes) =>
         Add(Band.Of(level, b), new Cohort((int)outcomes.Count, SumOfB: outcomes.Count * b, Pending: 0, outcomes));

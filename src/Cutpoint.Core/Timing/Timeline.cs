@@ -3,6 +3,8 @@ namespace Cutpoint.Core.Timing;
 /// <summary>What the counts leave out: when the mature cases were, and the young ones. Not thread-safe.</summary>
 internal sealed class Timeline(int levelCount, Calendar calendar)
 {
+    private const double MorePending = 0.05;
+
     private int lastOutcomeDay;
 
     public Calendar Calendar { get; private set; } = calendar;
@@ -25,7 +27,8 @@ internal sealed class Timeline(int levelCount, Calendar calendar)
         Calendar = census.Calendar;
         lastOutcomeDay = Math.Max(lastOutcomeDay, census.LastOutcomeDay);
         Young.DropBefore(Calendar.FirstYoungDay);
-        foreach (var (day, cases) in census.Days)
+        var end = Calendar.Horizon is null ? FirstUnfinishedDay(census) : int.MaxValue;
+        foreach (var (day, cases) in census.Days.TakeWhile(day => day.Key < end))
         {
             if (Calendar.IsMature(day))
                 Mature.Add(day, cases);
@@ -59,6 +62,29 @@ internal sealed class Timeline(int levelCount, Calendar calendar)
 
         lastOutcomeDay = Math.Max(lastOutcomeDay, after.OutcomeDay ?? 0);
         Revision++;
+    }
+
+    /// <summary>
+    /// Where the last days begin that have clearly more cases pending than the older half. Their outcomes are those
+    /// that come first, and would pass for a change in the world.
+    /// </summary>
+    private static int FirstUnfinishedDay(Census census)
+    {
+        var days = census.Days.Select(day => (Day: day.Key, day.Value.Cases, day.Value.Pending)).ToList();
+        var older = days[..((days.Count + 1) / 2)];
+        var allowed = ((double)older.Sum(day => day.Pending) / Math.Max(1, older.Sum(day => day.Cases))) + MorePending;
+
+        var first = int.MaxValue;
+        var excess = 0.0;
+        var most = 0.0;
+        foreach (var (day, cases, pending) in Enumerable.Reverse(days))
+        {
+            excess += pending - (allowed * cases);
+            if (excess > most)
+                (first, most) = (day, excess);
+        }
+
+        return first;
     }
 
     /// <summary>

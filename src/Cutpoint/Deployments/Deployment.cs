@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using Cutpoint.Core.Learning;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Concurrency;
 using Cutpoint.Platform.Storage;
@@ -47,9 +46,9 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     public Snapshot Current => current ?? throw new InvalidOperationException("The deployment is not loaded.");
 
     /// <summary>
-    /// How many this process has stored. Decisions are not in the log, so the version does not show them.
+    /// Rises with the version, and with each decision that this process stores, which no version shows.
     /// </summary>
-    public long Decisions => Volatile.Read(ref decisions);
+    public long Changes => Version + Volatile.Read(ref decisions);
 
     public void CountDecision() => Interlocked.Increment(ref decisions);
 
@@ -127,10 +126,11 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
             return log.Version;
         });
 
-    public async Task<T> ReadCasesAsync<T>(Func<long, Learner, T> read)
+    /// <summary>Learning waits meanwhile, and nothing of the ledger may be kept.</summary>
+    public async Task<T> ReadLedgerAsync<T>(Func<Ledger, T> read)
     {
         using var turn = await ledgerTurn.TakeAsync(LedgerPatience);
-        return read(ledger.Version, ledger.Learner);
+        return read(ledger);
     }
 
     /// <summary>The snapshots at these rising versions, from one pass over the log.</summary>

@@ -8,11 +8,9 @@ namespace Cutpoint.Deployments;
 /// </summary>
 internal static class Recounts
 {
-    private static readonly DaySpan AllDays = new(DateOnly.MinValue.DayNumber, DateOnly.MaxValue.DayNumber);
-
     /// <summary>Every case, for new rules of counting or an earlier day.</summary>
     public static Task<CensusDetail> OfAllAsync(Transaction transaction, long deploymentId, Calendar calendar) =>
-        TakeAsync(transaction, deploymentId, calendar, [AllDays], isRecount: true);
+        TakeAsync(transaction, deploymentId, calendar, [DaySpan.All], isRecount: true);
 
     /// <summary>The cases that count otherwise on the calendar's day than on an earlier one.</summary>
     public static Task<CensusDetail> SinceAsync(

@@ -25,5 +25,13 @@ internal sealed record Snapshot(
     /// </summary>
     public Snapshot? Pinned { get; init; }
 
+    /// <summary>
+    /// When it came into force. Under a horizon the log's own day outranks the clock that stamped the entry.
+    /// </summary>
+    public long Time =>
+        Calendar.Horizon is null || Moment.DayOf(Head.Stamp) == Calendar.Today
+            ? Head.Stamp
+            : Moment.StartOf(Calendar.Today);
+
     public Snapshot Deciding => Pinned ?? this;
 }

@@ -49,19 +49,90 @@ public abstract class ReportTests(Engine engine)
     }
 
     [Fact]
-    public async Task It_warns_when_recent_decisions_earn_clearly_less()
+    public async Task Drift_is_a_change_in_the_outcomes_of_like_cases_and_not_harder_cases()
     {
         var api = await Services.DeploymentAsync(engine);
-        async Task<IEnumerable<string>> WarningsAfterAsync(int from, int count, int y)
+        async Task<List<string>> WarningsAfterAsync(int from, int count, double b, int zerosInTen)
         {
             for (var i = from; i < from + count; i++)
-                await api.TeachAsync($"c{i}", "high", 0.9, i % 10 == 0 ? 1 - y : y);
-            return (await api.GetAsync($"{api.Path}/report"))["warnings"]
-                .AsArray()
-                .Select(warning => (string)warning["code"]);
+                await api.TeachAsync($"c{i}", "high", b, i % 10 < zerosInTen ? 0 : 1);
+            return await api.WarningsAsync();
         }
 
-        Assert.Empty(await WarningsAfterAsync(0, 260, 1));
-        Assert.Equal(["drift"], await WarningsAfterAsync(260, 60, 0));
+        Assert.Empty(await WarningsAfterAsync(0, 200, b: 0.9, zerosInTen: 1));
+        Assert.Equal(["inputs_shifted"], await WarningsAfterAsync(200, 60, b: 0.6, zerosInTen: 4));
+        Assert.Contains("drift", await WarningsAfterAsync(260, 60, b: 0.9, zerosInTen: 9));
+    }
+
+    [Fact]
+    public async Task An_inverted_feed_after_an_import_gets_both_warnings_until_learn_from_leaves_the_import_behind()
+    {
+        var api = await Services.DeploymentAsync(engine, new { learner = "pooled" });
+        var yesterday = DateOnly.FromDateTime(DateTime.UtcNow).AddDays(-1);
+        var book = Books.Simulated(yesterday.AddDays(-200), days: 150, perDay: 20, horizonDays: 0);
+        (await api.UploadAsync("history", Csv.Dated(book))).Is(200);
+        (await api.SendAsync("PUT", $"{api.Path}/pin", new { version = 1 })).Is(200);
+
+        await Task.WhenAll(
+            book.Cases[..300]
+                .Select(
+                    (past, row) =>
+                        api.TeachAsync(
+                            $"live-{row}",
+                            book.Levels.Names[past.Case.Level],
+                            1 - (past.Case.B / 1e6),
+                            past.Case.Y ? 1 : 0
+                        )
+                )
+        );
+
+        var messages = (await api.GetAsync($"{api.Path}/report"))["warnings"]
+            .AsArray()
+            .ToLookup(warning => (string)warning["code"], warning => (string)warning["message"]);
+        Assert.Matches(
+            "Since about .* or fall with it.* The pinned rule now loses about [0-9,]+ in utility per 1,000 cases",
+            Assert.Single(messages["drift"])
+        );
+        Assert.Contains("1 − b", Assert.Single(messages["inputs_shifted"]));
+        (await api.PutAsync(new { learnFrom = $"{yesterday:O}" })).Is(200);
+        Assert.DoesNotContain(await api.WarningsAsync(), code => code is "drift" or "inputs_shifted");
+        (await api.PutAsync(new { learnFrom = $"{yesterday.AddDays(30):O}" })).IsProblem(
+            400,
+            "invalid_value",
+            "learnFrom"
+        );
+    }
+
+    [Fact]
+    public async Task A_period_has_the_cases_decided_in_it_month_by_month()
+    {
+        const string History = """
+            h,b,y,action,decided_at
+            low,0.1,0,0,2023-12-31T23:59:59Z
+            low,0.2,1,0,2024-01-01
+            high,0.7,,1,2024-01-31
+            high,0.6,0,,2024-02-29
+            high,0.9,1,1,2024-03-01
+            """;
+        var api = await Services.DeploymentAsync(engine, new { horizonDays = 10, outcomeAtHorizon = 1 });
+        (await api.UploadAsync("history", History)).Is(200);
+        await api.TeachAsync("young", "high", 0.9, 0);
+
+        var report = (await api.GetAsync($"{api.Path}/report?from=2024-01-01&to=2024-03-01")).Is(200);
+
+        Assert.Equal(
+            """[{"month":"2024-01-01","cases":2,"shareActedOn":0.5,"outcomes":2,"expected":0.9,"observed":2},"""
+                + """{"month":"2024-02-01","cases":1,"shareActedOn":null,"outcomes":1,"expected":0.6,"observed":0}]""",
+            report["months"].ToJsonString()
+        );
+        Assert.Equal((3, 3), ((int)report["interactions"], (int)report["outcomes"]));
+        Assert.Equal((0.64 + 0.09 + 0.36) / 3, (double)report["calibration"]["brierScore"], 9);
+        var recent = await api.GetAsync($"{api.Path}/report?from=2024-03-02");
+        Assert.Equal(
+            (1, 0, null),
+            ((int)recent["interactions"], (int)recent["months"][0]["outcomes"], recent["performance"]["againstModel"])
+        );
+        (await api.GetAsync($"{api.Path}/report?from=2024-01-01&to=2024-01-01")).IsProblem(400, "invalid_value", "to");
+        (await api.GetAsync($"{api.Path}/report?from=January")).IsProblem(400, "invalid_value", "from");
     }
 }

@@ -160,9 +160,10 @@ public class ConsoleTests
         await tab.Button("Stop and discard").ClickAsync();
 
         await RunAsync("10");
-        await tab.SeesAsync("Choose pooled");
+        await tab.SeesAsync("Choose ");
         await tab.AuditAsync("backtest-report");
         await tab.Field("Name").FillAsync("from-history");
+        await tab.ChooseAsync("Learner", "pooled");
         await tab.Button("Start the deployment").ClickAsync();
         await tab.SeesAsync("The learner is pooled");
         Assert.Equal(1500, await new Api(service, "from-history").OutcomesAsync());
@@ -248,7 +249,7 @@ public class ConsoleTests
         foreach (var name in new[] { "simulated-clinic", "simulated-lending" })
         {
             await Eventually.TrueAsync(
-                async () => (await new Api(service, name).InteractionsAsync()).Count > 405,
+                async () => (await new Api(service, name).InteractionsAsync()).Count > 1020,
                 "cases keep arriving after the head start"
             );
         }
@@ -260,7 +261,7 @@ public class ConsoleTests
         foreach (var name in new[] { "simulated-clinic", "simulated-lending" })
         {
             await tab.Page.GotoAsync($"/console/deployments/{name}");
-            await Assertions.Expect(tab.Page.Locator("svg.chart")).ToHaveCountAsync(4);
+            await Assertions.Expect(tab.Page.Locator("svg.chart")).ToHaveCountAsync(5);
             await tab.AuditAsync(name);
         }
 

@@ -35,10 +35,12 @@ internal readonly record struct Likelihood(Matrix4 Information, Vector4D Score, 
     }
 
     /// <summary>The effects under a standard normal prior, and the log of how likely that makes the outcomes.</summary>
-    public (Vector4D Mean, Matrix4 Covariance, double Evidence) Solve()
+    public Estimated Solve()
     {
         var covariance = (Information + OfDiagonal(Vector4D.One)).Inverse(out var determinant);
         var mean = covariance * Score;
-        return (mean, covariance, Constant + ((Dot(mean, Score) - PortableMath.Log(determinant)) / 2));
+        return new Estimated(mean, covariance, Constant + ((Dot(mean, Score) - PortableMath.Log(determinant)) / 2));
     }
 }
+
+internal readonly record struct Estimated(Vector4D Mean, Matrix4 Covariance, double Evidence);

@@ -69,7 +69,7 @@ internal sealed class Movement
             mature.Add(count, outcomes.Negatives, outcomes.Positives, p);
         }
 
-        return new Step(likelihood, era.Cases);
+        return new Step(likelihood, era.Cases, era.First);
     }
 
     private Step StepOf(AgeGroup group, ToCome toCome, List<Place> places)
@@ -81,7 +81,11 @@ internal sealed class Movement
             likelihood = likelihood.With(toCome.Read(group.Bands[place.Band], p), features);
         }
 
-        return new Step(Track.Blurred(likelihood, DoubtOfDelays), group.Days.Sum(day => day.Cases));
+        return new Step(
+            Track.Blurred(likelihood, DoubtOfDelays),
+            group.Days.Sum(day => day.Cases),
+            Moment.StartOf(group.Days[0].Day)
+        );
     }
 
     private (double Chance, Vector4D Features) CurveAt(int level, double x) =>

@@ -6,7 +6,8 @@ namespace Cutpoint.Core.Learning.Adapting;
 
 /// <summary>What a stretch of time says of the effects.</summary>
 /// <param name="Cases">Time is measured in cases, so that no rate of change has to be chosen.</param>
-internal readonly record struct Step(Likelihood Likelihood, double Cases);
+/// <param name="Start">A <see cref="Timing.Moment"/>.</param>
+internal readonly record struct Step(Likelihood Likelihood, double Cases, long Start);
 
 /// <summary>
 /// The shift, slope, trend and bend through time. They may be steady; or some of them wander at one of several speeds,
@@ -40,12 +41,25 @@ internal sealed class Track
     {
         var all = steps.Aggregate(default(Likelihood), (sum, step) => sum + step.Likelihood);
         var steady = all.Solve();
-        var accounts = Movers
-            .SelectMany(movers => Wanderings(steps, movers).Concat(Jumps(steps, all, movers)))
-            .Select(now => now.Solve())
-            .ToList();
+        List<Estimated> accounts = [];
+        var likeliestJump = double.MinValue;
+        foreach (var movers in Movers)
+        {
+            foreach (var speed in Speeds)
+                accounts.Add(Wandered(steps, movers, speed).Solve());
 
-        var best = accounts.Select(account => account.Evidence).Append(steady.Evidence).Max();
+            Likelihood before = default;
+            for (var index = 0; index + 1 < steps.Count; index++)
+            {
+                before += steps[index].Likelihood;
+                accounts.Add(Jumped(before, after: all - before, movers, CasesAfter(steps, index)).Solve());
+                if (accounts[^1].Evidence > likeliestJump)
+                    (likeliestJump, Since) = (accounts[^1].Evidence, steps[index + 1].Start);
+            }
+        }
+
+        var best = accounts.Aggregate(steady.Evidence, (most, account) => Math.Max(most, account.Evidence));
+
         var ofSteady = PortableMath.Exp(steady.Evidence - best);
         var total = ofSteady;
         var inUse = ofSteady;
@@ -75,6 +89,9 @@ internal sealed class Track
 
     public double ChanceOfChange { get; }
 
+    /// <summary>The start of the step before which a jump is likeliest.</summary>
+    public long? Since { get; }
+
     /// <summary>
     /// The share of all the evidence that is worth as much as what is known of the effect that moves most.
     /// </summary>
@@ -97,28 +114,18 @@ internal sealed class Track
             Constant = likelihood.Constant + PortableMath.Log(chance),
         };
 
-    /// <summary>A Kalman filter for each speed, in the form that needs no inverse until its end.</summary>
-    private static IEnumerable<Likelihood> Wanderings(IReadOnlyList<Step> steps, Vector4D[] movers)
+    /// <summary>A Kalman filter, in the form that needs no inverse until its end.</summary>
+    private static Likelihood Wandered(IReadOnlyList<Step> steps, Vector4D[] movers, double speed)
     {
-        foreach (var speed in Speeds)
-        {
-            Likelihood now = default;
-            for (var index = 0; index < steps.Count; index++)
-                now = Loosened(now + steps[index].Likelihood, movers, speed * CasesAfter(steps, index));
-            yield return Weighted(now, ChanceOfWandering / Speeds.Length);
-        }
+        Likelihood now = default;
+        for (var index = 0; index < steps.Count; index++)
+            now = Loosened(now + steps[index].Likelihood, movers, speed * CasesAfter(steps, index));
+        return Weighted(now, ChanceOfWandering / Speeds.Length);
     }
 
-    private static IEnumerable<Likelihood> Jumps(IReadOnlyList<Step> steps, Likelihood all, Vector4D[] movers)
-    {
-        Likelihood before = default;
-        for (var index = 0; index + 1 < steps.Count; index++)
-        {
-            before += steps[index].Likelihood;
-            var chance = JumpsPerCase * Math.Min(CasesAfter(steps, index), MaxCasesPerJump);
-            yield return Weighted(Loosened(before, movers, JumpVariance) + (all - before), chance);
-        }
-    }
+    /// <param name="cases">Among how many the jump may have been.</param>
+    private static Likelihood Jumped(in Likelihood before, in Likelihood after, Vector4D[] movers, double cases) =>
+        Weighted(Loosened(before, movers, JumpVariance) + after, JumpsPerCase * Math.Min(cases, MaxCasesPerJump));
 
     /// <summary>From the middle of a step to that of the next, or to the present.</summary>
     private static double CasesAfter(IReadOnlyList<Step> steps, int index) =>

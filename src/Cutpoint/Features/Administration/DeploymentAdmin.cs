@@ -24,6 +24,7 @@ internal sealed class DeploymentAdmin(
         name = caller.Admit(name);
         if (await store.ListAsync(name) is not [])
             return false;
+        request.CheckAsOf(days.Today);
         var settings = request.ForNewDeployment();
         var calendar = settings.Learning.CalendarOn(days.Today);
         var census = calendar == Calendar.Timeless ? null : CensusDetail.Of(new Census(calendar), isRecount: true);
@@ -51,6 +52,7 @@ internal sealed class DeploymentAdmin(
         registry.UseAsync(name, caller, async deployment =>
         {
             var today = days.Today;
+            request.CheckAsOf(today);
             if (request.HorizonDays > 0 || deployment.Current.Calendar.Horizon is not null)
                 await DayStore.OpenAsync(database, deployment.Id, today);
 

@@ -108,6 +108,19 @@ internal sealed record SettingsRequest
         return Over(new DeploymentSettings(Core.Levels.Create(Levels, Edges), learning, Description: ""));
     }
 
+    /// <summary>A later learnFrom would throw away all that is learned at once, long before it is meant to.</summary>
+    public void CheckAsOf(int today)
+    {
+        if (LearnFrom is not (null or "") && DateText.ParseDay(LearnFrom, "learnFrom").DayNumber > today + 1)
+        {
+            throw new InvalidInputException(
+                "learnFrom",
+                $"learnFrom is {LearnFrom}, which is in the future.",
+                "a date up to tomorrow"
+            );
+        }
+    }
+
     public DeploymentSettings AppliedTo(DeploymentSettings current)
     {
         var levels = current.Levels;

@@ -7,7 +7,8 @@ using Cutpoint.Platform.Storage;
 namespace Cutpoint.Features.Policies;
 
 /// <summary>Policies as they are and as they were.</summary>
-internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache reports, DayKeeper days) : IDisposable
+internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache reports, DayKeeper days, LogStore logs)
+    : IDisposable
 {
     private static readonly TimeSpan TurnPatience = TimeSpan.FromMinutes(1);
 
@@ -51,11 +52,19 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
         return PolicyView.Of(deployment.Name, await deployment.WithPinAsync(rebuilt[0], Pool.Shared), warnings: []);
     }
 
-    /// <summary>About this many snapshots, evenly spread from the first version to the newest.</summary>
+    /// <summary>
+    /// About this many snapshots, evenly spread from the first version to the newest; and those on both sides of the
+    /// newest imports and changes of settings.
+    /// </summary>
     public async Task<List<Snapshot>> HistoryAsync(Deployment deployment, int points)
     {
         var newest = deployment.Version;
-        var versions = Enumerable.Range(0, points + 1).Select(point => newest * point / points).Distinct();
+        var spread = Enumerable.Range(0, points + 1).Select(point => newest * point / points);
+        var leaps = (await logs.LeapsAsync(deployment.Id, limit: points / 2)).SelectMany(version =>
+            new[] { version - 1, version }
+        );
+        var versions = spread.Union(leaps.Where(version => version >= 0 && version <= newest)).Order();
+
         using var turn = await rebuilding.TakeAsync(TurnPatience);
         return await deployment.RebuildAsync(versions);
     }

@@ -72,13 +72,10 @@ internal static class PolicyRoutes
         var wanted = level is null ? Enumerable.Range(0, levels.Count) : [levels.OfName(level, "level")];
         var start = after is { } b ? Millionths.FromProbability(b, "after") : Millionths.BelowZero;
         var size = Paging.Limit(limit, Paging.MaxItems);
-        return await deployment.ReadCasesAsync(
-            (version, learner) =>
-                new CountsView(
-                    deployment.Name,
-                    version,
-                    [.. wanted.Select(index => LevelCounts.Of(levels.Names[index], learner.Counts[index], start, size))]
-                )
-        );
+        return await deployment.ReadLedgerAsync(ledger => new CountsView(
+            deployment.Name,
+            ledger.Version,
+            [.. wanted.Select(index => LevelCounts.Of(levels.Names[index], ledger.Learner.Counts[index], start, size))]
+        ));
     }
 }

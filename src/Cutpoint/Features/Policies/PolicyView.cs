@@ -46,6 +46,10 @@ public sealed record PolicyView(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public CaseAges? Cases { get; init; }
 
+    /// <summary>Left out for a learner that does not follow drift.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public AdaptationView? Adaptation { get; init; }
+
     internal static PolicyView Of(string deployment, Snapshot snapshot, IReadOnlyList<Finding> warnings)
     {
         var learning = snapshot.Settings.Learning;
@@ -63,6 +67,7 @@ public sealed record PolicyView(
             Warnings: warnings
         )
         {
+            Adaptation = snapshot.Policy.Adaptation is { } adaptation ? AdaptationView.Of(adaptation) : null,
             HorizonDays = learning.Horizon?.Days,
             OutcomeAtHorizon = Bit.Of(learning.Horizon?.Outcome),
             Day = learning.Horizon is null ? null : DateOnly.FromDayNumber(snapshot.Calendar.Today),

@@ -11,13 +11,13 @@ namespace Cutpoint.Features.Reports;
 internal sealed record RecordSummary(IReadOnlyList<CaseGroup> Groups, IReadOnlyList<DelayGroup> Delays)
 {
     public static async Task<RecordSummary> ReadAsync(
-        InteractionStore interactions,
+        SummaryStore summaries,
         long deploymentId,
         CancellationToken cancellation
     ) =>
         new(
-            await interactions.GroupsAsync(deploymentId, cancellation),
-            await interactions.DelaysAsync(deploymentId, cancellation)
+            await summaries.GroupsAsync(deploymentId, cancellation),
+            await summaries.DelaysAsync(deploymentId, cancellation)
         );
 
     /// <summary>Whether these cases are to get an outcome.</summary>

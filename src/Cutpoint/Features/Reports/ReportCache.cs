@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Concurrency;
 using Cutpoint.Platform.Storage;
@@ -10,7 +11,7 @@ namespace Cutpoint.Features.Reports;
 /// For routes that must answer quickly however large a deployment is. Each gives null until its first scan has
 /// finished.
 /// </summary>
-internal sealed class ReportCache(InteractionStore interactions, Reporter reporter)
+internal sealed class ReportCache(SummaryStore summaries, Reporter reporter)
 {
     private readonly ConditionalWeakTable<Deployment, Recent<RecordSummary>> records = [];
     private readonly ConditionalWeakTable<Deployment, Recent<Report>> reports = [];
@@ -20,17 +21,20 @@ internal sealed class ReportCache(InteractionStore interactions, Reporter report
         records
             .GetOrAdd(deployment, _ =>
                 new(
-                    () => RecordSummary.ReadAsync(interactions, deployment.Id, CancellationToken.None),
+                    () => RecordSummary.ReadAsync(summaries, deployment.Id, CancellationToken.None),
                     TimeSpan.FromMilliseconds(50)
                 )
             )
-            .GetAsync(deployment.Version + deployment.Decisions);
+            .GetAsync(deployment.Changes);
 
     /// <summary>Up to date unless that would keep a person waiting.</summary>
     public Task<Report?> ReportAsync(Deployment deployment) =>
         reports
             .GetOrAdd(deployment, _ =>
-                new(() => reporter.ReportAsync(deployment, CancellationToken.None), TimeSpan.FromSeconds(2))
+                new(
+                    () => reporter.ReportAsync(deployment, DaySpan.All, CancellationToken.None),
+                    TimeSpan.FromSeconds(2)
+                )
             )
             .GetAsync(Stopwatch.GetTimestamp());
 }

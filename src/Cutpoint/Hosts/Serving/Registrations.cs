@@ -44,6 +44,8 @@ internal static class Registrations
             .AddSingleton<ImportTurns>()
             .AddSingleton<HistoryImporter>()
             .AddSingleton<OutcomeImporter>()
+            .AddSingleton<SummaryStore>()
+            .AddSingleton<WarningFinder>()
             .AddSingleton<Reporter>()
             .AddSingleton<ReportCache>()
             .AddSingleton<KeyStore>()

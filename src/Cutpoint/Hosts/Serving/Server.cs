@@ -92,6 +92,7 @@ internal static class Server
             .AddWorker<DatabaseWatch>()
             .AddWorker<LogFollower>()
             .AddHostedService(services => services.GetRequiredService<DayKeeper>())
+            .AddWorker<WarningWatch>()
             .AddWorker<KeyRing>()
             .AddSingleton<Gate>()
             .AddCors()

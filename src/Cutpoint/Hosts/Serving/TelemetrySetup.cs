@@ -1,9 +1,5 @@
-using System.Diagnostics.Metrics;
-using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
-using Cutpoint.Platform.Concurrency;
 using Cutpoint.Platform.Errors;
-using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Telemetry;
 using OpenTelemetry;
 using OpenTelemetry.Metrics;
@@ -37,51 +33,7 @@ internal static class TelemetrySetup
 
     public static void MapTelemetry(this WebApplication app)
     {
-        var registry = app.Services.GetRequiredService<DeploymentRegistry>();
-        var follower = app.Services.GetRequiredService<LogFollower>();
-        var pending = new Recent<ILookup<long, UnreportedGroup>>(
-            app.Services.GetRequiredService<InteractionStore>().UnreportedByDeploymentAsync,
-            TimeSpan.FromMilliseconds(200)
-        );
-
-        IEnumerable<Measurement<long>> PerDeployment(Func<Deployment, long> value) =>
-            registry.All.Select(deployment => new Measurement<long>(
-                value(deployment),
-                Instruments.Tag("deployment", deployment.Name)
-            ));
-
-        IEnumerable<Measurement<long>> Pending()
-        {
-            var counts = pending
-                .GetAsync(version: registry.All.Sum(deployment => deployment.Version))
-                .GetAwaiter()
-                .GetResult();
-            return counts is null
-                ? []
-                : PerDeployment(deployment =>
-                    counts[deployment.Id]
-                        .Where(group => deployment.Current.Calendar.Assumed(group.Day, group.Acted) is null)
-                        .Sum(group => group.Count)
-                );
-        }
-
-        Instruments.Meter.CreateObservableGauge(
-            "cutpoint.replica.lag",
-            () => follower.Lag.TotalSeconds,
-            "s",
-            "This process has everything that was committed longer ago than this."
-        );
-        Instruments.Meter.CreateObservableGauge(
-            "cutpoint.policy.version",
-            () => PerDeployment(deployment => deployment.Version),
-            description: "The version in this process's memory."
-        );
-        Instruments.Meter.CreateObservableGauge(
-            "cutpoint.pending",
-            Pending,
-            description: "Interactions without an outcome."
-        );
-
+        ActivatorUtilities.CreateInstance<Gauges>(app.Services).Publish();
         app.MapPrometheusScrapingEndpoint(Route)
             .Allow(Roles.Reader)
             .Add(endpoint =>

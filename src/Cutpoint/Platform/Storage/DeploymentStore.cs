@@ -9,7 +9,7 @@ namespace Cutpoint.Platform.Storage;
 internal sealed record StoredDeployment(DeploymentRow Row, LogHead Head);
 
 /// <summary>Deployments' rows, from creation to the erasing of the last trace.</summary>
-internal sealed class DeploymentStore(Database database, InteractionStore interactions)
+internal sealed class DeploymentStore(Database database, SummaryStore summaries)
 {
     /// <summary>All deployments, or the one with this name.</summary>
     public async Task<List<StoredDeployment>> ListAsync(string? name = null, Pool pool = Pool.Shared)
@@ -126,7 +126,7 @@ internal sealed class DeploymentStore(Database database, InteractionStore intera
     /// <summary>The first count stands: whoever counts later may find rows erased already.</summary>
     private async Task RecordSizeAsync(long id)
     {
-        var size = new Volume(await interactions.GroupsAsync(id), Calendar.Timeless).All;
+        var size = new Volume(await summaries.GroupsAsync(id), Calendar.Timeless).All;
         await database.WriteAsync(context =>
             context
                 .AuditEvents.Where(deletion => deletion.DeploymentId == id && deletion.Interactions == null)

@@ -46,6 +46,20 @@ internal sealed class LogStore(Database database, Scanner scanner)
         return scanner.PageAsync(Query, limit, cancellation);
     }
 
+    /// <summary>A scan for the versions of the newest imports and changes of settings.</summary>
+    public ValueTask<List<long>> LeapsAsync(long deploymentId, int limit)
+    {
+        IQueryable<long> Query(CutpointContext context) =>
+            from entry in context.Log
+            where
+                entry.DeploymentId == deploymentId
+                && (entry.Kind == EntryKind.Import || entry.Kind == EntryKind.Settings)
+            orderby entry.Version descending
+            select entry.Version;
+
+        return scanner.PageAsync(Query, limit, CancellationToken.None);
+    }
+
     /// <summary>
     /// Streams the entries after a head and up to a version or the end, in order, reading a few chunks ahead on other
     /// threads. Each chunk starts with the last entry of the one before, so a failover cannot splice two logs.

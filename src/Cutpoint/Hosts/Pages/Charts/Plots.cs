@@ -1,8 +1,10 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Replaying;
+using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Policies;
+using Cutpoint.Features.Reports;
 
 namespace Cutpoint.Hosts.Pages.Charts;
 
@@ -69,27 +71,59 @@ internal static class Plots
         );
     }
 
-    public static Chart ThresholdsOverTime(IReadOnlyList<Snapshot> history)
+    /// <summary>Each threshold holds until the next, so that nothing is drawn that never decided.</summary>
+    /// <param name="now">Where the lines end.</param>
+    public static Chart ThresholdsOverTime(IReadOnlyList<Snapshot> history, long now)
     {
-        var drawn = history[^1].Outcomes == 0 ? [] : history;
+        static double DayAt(long time) => (double)(time - Moment.StartOf(0)) / TimeSpan.MicrosecondsPerDay;
 
         Line LineOf(string name, int level)
         {
-            double Threshold(Snapshot snapshot) => Millionths.ToDouble(snapshot.Policy.Levels[level].Rule.Threshold);
+            List<Mark> marks = [];
+            foreach (var past in history.All(past => past.Outcomes == 0) ? [] : history)
+            {
+                var day = Math.Max(DayAt(Math.Min(past.Time, now)), marks.LastOrDefault()?.X ?? 0);
+                if (marks is [.., var last])
+                    marks.Add(last with { X = day });
+                marks.Add(new Mark(day, Millionths.ToDouble(past.Policy.Levels[level].Rule.Threshold)));
+            }
 
             return new Line(
                 name,
                 Pen.Number(level),
-                [.. drawn.Select(past => new Mark(past.Outcomes, Threshold(past)))]
+                marks is [.., var end] ? [.. marks, end with { X = DayAt(now) }] : []
             );
         }
 
         return new Chart(
             "Thresholds over time.",
-            "A line that has settled has little left to learn.",
-            X: new Scale("Outcomes learned"),
+            "What had been learned at each date. An import is one step.",
+            X: new Scale("Date (UTC)", Days: true),
             Y: new Scale("Threshold", Percent: true),
             [.. history[0].Settings.Levels.Names.Select(LineOf)]
+        );
+    }
+
+    public static Chart Months(IReadOnlyList<MonthView> months)
+    {
+        var settled = months.Where(month => month.Outcomes >= MinRowsToDraw).ToList();
+        Line LineOf(string name, int pen, Func<MonthView, double> count) =>
+            new(
+                name,
+                Pen.Number(pen),
+                settled.ConvertAll(month => new Mark(month.Month.DayNumber, count(month) / month.Outcomes)),
+                Dotted: true
+            );
+
+        return new Chart(
+            "Expected against observed, by the month of the decision.",
+            "How often the outcome was yes among mature cases. A gap that opens is a sign of drift.",
+            X: new Scale("Month", Days: true),
+            Y: new Scale("Outcomes of yes", Percent: true),
+            [
+                LineOf("observed", 0, month => month.Observed),
+                LineOf("expected by the model", 1, month => month.Expected),
+            ]
         );
     }
 

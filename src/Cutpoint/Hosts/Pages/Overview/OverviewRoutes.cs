@@ -1,3 +1,4 @@
+using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Audit;
@@ -6,6 +7,7 @@ using Cutpoint.Features.Reports;
 using Cutpoint.Hosts.Pages.Charts;
 using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Hosts.Pages.Overview;
 
@@ -47,18 +49,32 @@ internal static class OverviewRoutes
         Caller caller,
         DeploymentRegistry registry,
         Reporter reporter,
-        PolicyReader policies
+        PolicyReader policies,
+        TimeProvider clock
     )
     {
         var deployment = await registry.GetAsync(name, caller);
         if (watch is not null)
             context.Response.Headers["Refresh"] = "3";
 
-        var report = await reporter.ReportAsync(deployment, context.RequestAborted);
-        var history = Plots.ThresholdsOverTime(await policies.HistoryAsync(deployment, HistoryPoints));
-        var policy = PolicyView.Of(deployment.Name, deployment.Current, warnings: []);
-        return Page.Of<OverviewPage, OverviewPage.Data>(
-            new(DeploymentView.Of(deployment), policy, report, history, Watching: watch is not null)
+        var history = Plots.ThresholdsOverTime(
+            await policies.HistoryAsync(deployment, HistoryPoints),
+            Timestamp.Of(clock)
+        );
+        async Task<IResult> ShowPeriodAsync(Fields period, DaySpan days)
+        {
+            var report = await reporter.ReportAsync(deployment, days, context.RequestAborted);
+            var policy = PolicyView.Of(deployment.Name, deployment.Current, warnings: []);
+            return Page.Of<OverviewPage, OverviewPage.Data>(
+                new(DeploymentView.Of(deployment), policy, report, history, period, Watching: watch is not null),
+                period.Status
+            );
+        }
+
+        var form = Fields.Of(context.Request.Query);
+        return await form.SubmitAsync(
+            () => ShowPeriodAsync(form, new PeriodQuery { From = form["from"], To = form["to"] }.ToDays()),
+            again => ShowPeriodAsync(again, DaySpan.All)
         );
     }
 

@@ -1,0 +1,186 @@
+using Cutpoint.Core.Diagnostics;
+using static System.FormattableString;
+
+namespace Cutpoint.Core.Watching;
+
+/// <summary>How many cases there are with one level and about one b.</summary>
+/// <param name="B">As <see cref="Inputs.Rounded"/> gives it.</param>
+public readonly record struct InputCount(int Level, int B, long Count);
+
+public readonly record struct DecidedCase(int Level, int B, bool Decision);
+
+/// <summary>
+/// Compares the newest decided cases with all before them. It needs no outcomes, which may be months away.
+/// </summary>
+/// <param name="all">Every case, the newest and imported ones included.</param>
+/// <param name="newest">Up to <see cref="MaxRecent"/>, newest first.</param>
+public sealed class Inputs(IReadOnlyList<InputCount> all, IReadOnlyList<DecidedCase> newest)
+{
+    public const int MaxRecent = 4000;
+
+    // The steps to which b is rounded down: finer where a rare event puts all of its values.
+    public const int FineBelow = 20_000;
+    public const int FineStep = 20;
+    public const int Step = 1000;
+
+    private const string Code = "inputs_shifted";
+
+    /// <summary>Each day looks at a dozen tests, and a year has many days.</summary>
+    private const double FalseAlarms = 2e-6;
+
+    /// <summary>Lenders call a population stability index below this no change.</summary>
+    private const double MinIndex = 0.1;
+
+    private const int MinEarlier = 100;
+    private const int CasesToBeStuck = 50;
+
+    // A young rule moves by itself, so the first cases are not compared.
+    private const double JumpInShare = 0.25;
+    private const int CasesAfterJump = 200;
+    private const int CasesBeforeJump = 400;
+    private const int FirstCases = 200;
+
+    /// <summary>A large change shows in the shortest, and a small one in the longest.</summary>
+    private static readonly int[] Windows = [100, 250, 1000, MaxRecent];
+
+    public static int Rounded(int b) => b - (b % (b < FineBelow ? FineStep : Step));
+
+    public Finding? Warning()
+    {
+        var total = all.Sum(cell => cell.Count);
+        var moves = Windows.Where(size => size <= newest.Count && total - size >= MinEarlier).SelectMany(MovesIn);
+        var plainest = moves
+            .Where(move => move.Stability is { Chance: < FalseAlarms, Index: >= MinIndex })
+            .OrderByDescending(move => move.Stability.ChiSquared)
+            .DistinctBy(move => move.Kind)
+            .ToList();
+
+        // Where either spread has moved, so has the one of both together.
+        var spreads = plainest.Exists(move => move.Kind != MoveKind.Together)
+            ? plainest.FindAll(move => move.Kind != MoveKind.Together)
+            : plainest;
+        string?[] sayings = Stuck(total) is { } stuck
+            ? [stuck, ShareJumped()]
+            : [.. spreads.Select(move => move.Saying), ShareJumped()];
+        if (!sayings.OfType<string>().Any())
+            return null;
+
+        return new Finding(
+            Code,
+            string.Join(' ', sayings.OfType<string>()),
+            "Check that the front end and the model send what they used to, and whether the settings were changed. If the "
+                + "model is a new one, set \"learnFrom\". If the cases really are others, the rule may still be right: "
+                + "their outcomes will tell."
+        );
+    }
+
+    /// <summary>The bin of a value, for bins that hold about equal shares of the earlier cases.</summary>
+    private static Func<int, int> BinsOf(List<Cell> cells, Func<Cell, int> value, int count)
+    {
+        var total = cells.Sum(cell => cell.Earlier);
+        Dictionary<int, int> bins = [];
+        long below = 0;
+        foreach (var alike in cells.GroupBy(value).OrderBy(group => group.Key))
+        {
+            var cases = alike.Sum(cell => cell.Earlier);
+            bins[alike.Key] = (int)Math.Min(count - 1, (below + (cases / 2)) * count / total);
+            below += cases;
+        }
+
+        return known => bins[known];
+    }
+
+    private List<Cell> CellsFor(int size)
+    {
+        var recent = newest.Take(size).CountBy(each => (each.Level, B: Rounded(each.B))).ToDictionary();
+        var counts = all.ToDictionary(cell => (cell.Level, cell.B), cell => cell.Count);
+
+        // The two were read one after the other, so the newest may have a case that the others lack.
+        return
+        [
+            .. from key in counts.Keys.Union(recent.Keys)
+            let now = recent.GetValueOrDefault(key)
+            select new Cell(key.Level, key.B, Earlier: Math.Max(0, counts.GetValueOrDefault(key) - now), Recent: now),
+        ];
+    }
+
+    private IEnumerable<Move> MovesIn(int size)
+    {
+        var cells = CellsFor(size);
+        var tenthOfB = BinsOf(cells, cell => cell.B, 10);
+        var thirdOfB = BinsOf(cells, cell => cell.B, 3);
+        var thirdOfLevels = BinsOf(cells, cell => cell.Level, 3);
+        Func<int, int> ofLevel =
+            cells.Max(cell => cell.Level) < 10 ? level => level : BinsOf(cells, cell => cell.Level, 10);
+
+        Move MoveOf(MoveKind kind, Func<Cell, int> bin, string what)
+        {
+            var stability = Stability.Of(cells.Select(cell => (bin(cell), cell.Earlier, cell.Recent)));
+            return new Move(
+                kind,
+                stability,
+                Invariant(
+                    $"In the last {size:N0} cases {what}, with a population stability index of {stability.Index:0.00}."
+                )
+            );
+        }
+
+        double Mean(Func<Cell, int> value, Func<Cell, long> count) =>
+            cells.Sum(cell => (double)value(cell) * count(cell)) / cells.Sum(count);
+        var then = Mean(cell => cell.B, cell => cell.Earlier) / Millionths.One;
+        var now = Mean(cell => cell.B, cell => cell.Recent) / Millionths.One;
+
+        return
+        [
+            MoveOf(
+                MoveKind.B,
+                cell => tenthOfB(cell.B),
+                Invariant($"the spread of b has moved (its mean from {then:G2} to {now:G2})")
+            ),
+            MoveOf(MoveKind.Levels, cell => ofLevel(cell.Level), "people choose other levels than before"),
+            MoveOf(
+                MoveKind.Together,
+                cell => (3 * thirdOfLevels(cell.Level)) + thirdOfB(cell.B),
+                "b goes with people's confidence otherwise than before, as when a feed sends 1 − b"
+            ),
+        ];
+    }
+
+    /// <summary>Only a value that used to be too rare for so long a run.</summary>
+    private string? Stuck(long total)
+    {
+        var run = newest.TakeWhile(each => each.B == newest[0].B).Count();
+        if (run < CasesToBeStuck || total - run < CasesToBeStuck)
+            return null;
+
+        var earlier = all.Where(cell => cell.B == Rounded(newest[0].B)).Sum(cell => cell.Count) - run;
+        return 2 * earlier < total - run
+            ? Invariant($"b is stuck: the last {run:N0} cases all had {Millionths.ToDouble(newest[0].B):0.######}.")
+            : null;
+    }
+
+    private string? ShareJumped()
+    {
+        if (newest.Count < CasesAfterJump + CasesBeforeJump + FirstCases)
+            return null;
+
+        var now = newest.Take(CasesAfterJump).Average(each => each.Decision ? 1 : 0);
+        var then = newest.Skip(CasesAfterJump).SkipLast(FirstCases).Average(each => each.Decision ? 1 : 0);
+        return Math.Abs(now - then) >= JumpInShare
+            ? Invariant(
+                $"The share of decisions to act has jumped from {then:0%} to {now:0%} in the last {CasesAfterJump} cases."
+            )
+            : null;
+    }
+
+    private enum MoveKind
+    {
+        B,
+        Levels,
+        Together,
+    }
+
+    private readonly record struct Cell(int Level, int B, long Earlier, long Recent);
+
+    private readonly record struct Move(MoveKind Kind, Stability Stability, string Saying);
+}

@@ -1,0 +1,31 @@
+using Cutpoint.Core.Diagnostics;
+
+namespace Cutpoint.Features.Reports;
+
+/// <summary>The diagnostics of a replay on live data, and what the decisions really made have earned.</summary>
+/// <param name="Interactions">All cases of the period, imported ones included.</param>
+/// <param name="Pending">Cases without an outcome.</param>
+/// <param name="Warnings">Those about alignment are of the period, and the others of the present.</param>
+/// <param name="Performance">At today's utility. Imported cases are not in it: nothing was decided for them. Nor are young ones.</param>
+/// <param name="Cases">Null without a horizon.</param>
+/// <param name="From">The first day of the period; null if none was asked for.</param>
+/// <param name="To">The day after its last.</param>
+/// <param name="Months">Each that has cases, by the day of the decision.</param>
+public sealed record Report(
+    string Deployment,
+    long PolicyVersion,
+    long Interactions,
+    long Imported,
+    long Outcomes,
+    long Pending,
+    DateTime? OldestPendingAt,
+    IReadOnlyList<Finding> Warnings,
+    Performance Performance,
+    string? PerformanceCaveat,
+    Alignment Alignment,
+    Calibration Calibration,
+    CaseAges? Cases,
+    DateOnly? From,
+    DateOnly? To,
+    IReadOnlyList<MonthView> Months
+);

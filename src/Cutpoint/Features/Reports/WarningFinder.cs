@@ -1,0 +1,47 @@
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Timing;
+using Cutpoint.Core.Watching;
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Features.Reports;
+
+/// <summary>Finds the warnings about a deployment as it is now.</summary>
+internal sealed class WarningFinder(SummaryStore summaries, DayKeeper days)
+{
+    public async Task<List<Finding>> AllWarningsAsync(Deployment deployment, CancellationToken cancellation)
+    {
+        var record = await RecordSummary.ReadAsync(summaries, deployment.Id, cancellation);
+        var evidence = await deployment.ReadLedgerAsync(ledger =>
+            Evidence.Of(ledger.Settings.Levels, ledger.Learner.Counts)
+        );
+        var misalignments = Alignment.Of(evidence, deployment.Current.Settings.Utility).Warnings;
+        return [.. await OfThePresentAsync(deployment, record, cancellation), .. misalignments];
+    }
+
+    /// <summary>All but those about alignment, which can be asked of any period.</summary>
+    public async Task<List<Finding>> OfThePresentAsync(
+        Deployment deployment,
+        RecordSummary record,
+        CancellationToken cancellation
+    )
+    {
+        var now = deployment.Current;
+        var inputs = await summaries.InputsAsync(
+            deployment.Id,
+            DaySpan.All with
+            {
+                From = now.Calendar.FirstDay,
+            },
+            cancellation
+        );
+        List<Finding?> warnings = [.. FeedbackWarnings.Of(now, record, days.Today)];
+
+        // Without a horizon nothing keeps immature cases apart, and their early news would pass for drift.
+        var isUnfair = now.Calendar.Horizon is null && warnings.Exists(warning => warning?.Code == Arrivals.Code);
+        var drift = isUnfair ? null : await deployment.ReadLedgerAsync(ledger => Drift.In(ledger.Casebook));
+        warnings.Add(drift?.ToFinding(now.Deciding.Policy, now.Settings.Learning, isPinned: now.Pinned is not null));
+        warnings.Add(inputs.Warning());
+        return [.. warnings.OfType<Finding>()];
+    }
+}

@@ -1,0 +1,44 @@
+using Cutpoint.Core.Timing;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Platform.Storage;
+
+/// <summary>The rules of a <see cref="Calendar"/> as queries.</summary>
+internal static class CaseQueries
+{
+    public static IQueryable<Interaction> DecidedIn(this IQueryable<Interaction> rows, DaySpan days)
+    {
+        var from = Moment.StartOf(days.From);
+        var to = Moment.StartOf(days.To);
+        return days == DaySpan.All
+            ? rows
+            : rows.Where(row => (row.DecidedAt ?? row.CreatedAt) >= from && (row.DecidedAt ?? row.CreatedAt) < to);
+    }
+
+    /// <summary>The rows that have, or that lack, a reported or an assumed outcome.</summary>
+    public static IQueryable<Interaction> WithOutcome(
+        this IQueryable<Interaction> rows,
+        Calendar calendar,
+        bool wanted = true
+    )
+    {
+        if (calendar.Horizon?.Outcome is null)
+            return rows.Where(row => (row.Y != null) == wanted);
+
+        var youngFrom = Moment.StartOf(calendar.FirstYoungDay);
+        var needsNoAction = !calendar.Selective;
+        return rows.Where(row =>
+            (
+                row.Y != null
+                || (
+                    (row.DecidedAt ?? row.CreatedAt) < youngFrom
+                    && (needsNoAction || (row.Action ?? row.Decision ?? true))
+                )
+            ) == wanted
+        );
+    }
+
+    /// <summary>Those of these days that are mature and have an outcome.</summary>
+    public static IQueryable<Interaction> Settled(this IQueryable<Interaction> rows, Calendar calendar, DaySpan days) =>
+        rows.WithOutcome(calendar).DecidedIn(days with { To = Math.Min(days.To, calendar.FirstYoungDay) });
+}

@@ -1,0 +1,149 @@
+using Cutpoint.Core.Timing;
+using Cutpoint.Core.Watching;
+
+namespace Cutpoint.Platform.Storage;
+
+/// <summary>A case that was decided here and has its outcome.</summary>
+internal sealed record SettledCase(int B, bool Decision, bool? Action, bool Y);
+
+internal sealed record UnreportedGroup(long DeploymentId, int Day, bool Acted, long Count);
+
+internal sealed record OutcomeGroup(int Level, int B, bool Y, int Count);
+
+/// <summary>The scans of interactions that reports and warnings are made from.</summary>
+internal sealed class SummaryStore(Scanner scanner)
+{
+    // Moment.DayOf, as constants that a query can hold.
+    private const long DayLength = TimeSpan.MicrosecondsPerDay;
+    private const long DayZero = -719_162 * DayLength;
+
+    /// <summary>Streams the mature cases that were decided here and have an outcome, oldest first.</summary>
+    public IAsyncEnumerable<SettledCase> DecidedWithOutcomes(
+        long deploymentId,
+        Calendar calendar,
+        DaySpan days,
+        CancellationToken cancellation
+    )
+    {
+        var assumed = calendar.Horizon?.Outcome ?? false;
+        IQueryable<SettledCase> Query(CutpointContext context) =>
+            from row in context.Interactions.Settled(calendar, days)
+            where row.DeploymentId == deploymentId && row.CreatedAt >= 0 && row.Decision != null
+            orderby row.CreatedAt, row.Id
+            select new SettledCase(row.B, row.Decision!.Value, row.Action, row.Y ?? assumed);
+
+        return scanner.ReadAsync(Query, cancellation);
+    }
+
+    /// <summary>Scans all of the deployment's interactions.</summary>
+    public ValueTask<List<CaseGroup>> GroupsAsync(long deploymentId, CancellationToken cancellation = default)
+    {
+        IQueryable<CaseGroup> Query(CutpointContext context) =>
+            from row in context.Committed(context.Interactions)
+            where row.DeploymentId == deploymentId
+            group row by new
+            {
+                Day = ((row.DecidedAt ?? row.CreatedAt) - DayZero) / DayLength,
+                row.Decision,
+                row.Action,
+                row.Y,
+            } into alike
+            select new CaseGroup(
+                (int)alike.Key.Day,
+                alike.Key.Decision,
+                alike.Key.Action,
+                alike.Key.Y,
+                alike.LongCount(),
+                alike.Sum(row => (long)row.B),
+                alike.Min(row => row.DecidedAt ?? row.CreatedAt)
+            );
+
+        return scanner.ReadAsync(Query, cancellation).ToListAsync(cancellation);
+    }
+
+    /// <summary>Scans the deployment's interactions that have both of their dates.</summary>
+    public ValueTask<List<DelayGroup>> DelaysAsync(long deploymentId, CancellationToken cancellation = default)
+    {
+        IQueryable<DelayGroup> Query(CutpointContext context) =>
+            from row in context.Committed(context.Interactions)
+            where row.DeploymentId == deploymentId && row.Y != null && row.OutcomeAt != null
+            where row.ImportId == null || row.DecidedAt != null
+            let days = ((row.OutcomeAt!.Value - DayZero) / DayLength)
+                - (((row.DecidedAt ?? row.CreatedAt) - DayZero) / DayLength)
+            group row by new { days, row.Y } into alike
+            select new DelayGroup((int)alike.Key.days, alike.Key.Y!.Value, alike.LongCount());
+
+        return scanner.ReadAsync(Query, cancellation).ToListAsync(cancellation);
+    }
+
+    /// <summary>Scans all interactions, for those without a reported outcome.</summary>
+    public async Task<ILookup<long, UnreportedGroup>> UnreportedByDeploymentAsync()
+    {
+        static IQueryable<UnreportedGroup> Query(CutpointContext context) =>
+            from row in context.Committed(context.Interactions)
+            where row.Y == null
+            group row by new
+            {
+                row.DeploymentId,
+                Day = ((row.DecidedAt ?? row.CreatedAt) - DayZero) / DayLength,
+                Acted = row.Action ?? row.Decision ?? true,
+            } into alike
+            select new UnreportedGroup(alike.Key.DeploymentId, (int)alike.Key.Day, alike.Key.Acted, alike.LongCount());
+
+        return await scanner.ReadAsync(Query).ToLookupAsync(group => group.DeploymentId);
+    }
+
+    /// <summary>Scans for the outcomes of the mature cases of these days, assumed ones included.</summary>
+    public IAsyncEnumerable<OutcomeGroup> Outcomes(
+        long deploymentId,
+        Calendar calendar,
+        DaySpan days,
+        CancellationToken cancellation
+    )
+    {
+        var assumed = calendar.Horizon?.Outcome ?? false;
+        IQueryable<OutcomeGroup> Query(CutpointContext context) =>
+            from row in context.Committed(context.Interactions).Settled(calendar, days)
+            where row.DeploymentId == deploymentId
+            group row by new
+            {
+                row.Level,
+                row.B,
+                row.Y,
+            } into alike
+            select new OutcomeGroup(alike.Key.Level, alike.Key.B, alike.Key.Y ?? assumed, alike.Count());
+
+        return scanner.ReadAsync(Query, cancellation);
+    }
+
+    /// <summary>Scans for the levels and b of the cases of these days.</summary>
+    public async Task<Inputs> InputsAsync(long deploymentId, DaySpan days, CancellationToken cancellation)
+    {
+        var firstTime = Math.Max(0, Moment.StartOf(days.From));
+        IQueryable<DecidedCase> Newest(CutpointContext context) =>
+            from row in context.Interactions
+            where
+                row.DeploymentId == deploymentId
+                && row.CreatedAt >= 0
+                && row.CreatedAt >= firstTime
+                && row.Decision != null
+            orderby row.CreatedAt descending, row.Id descending
+            select new DecidedCase(row.Level, row.B, row.Decision!.Value);
+
+        IQueryable<InputCount> All(CutpointContext context) =>
+            from row in context.Committed(context.Interactions).DecidedIn(days)
+            where row.DeploymentId == deploymentId
+            group row by new
+            {
+                row.Level,
+                B = row.B - (row.B % (row.B < Inputs.FineBelow ? Inputs.FineStep : Inputs.Step)),
+            } into alike
+            select new InputCount(alike.Key.Level, alike.Key.B, alike.LongCount());
+
+        var newest = await scanner.PageAsync(Newest, Inputs.MaxRecent, cancellation);
+        return new Inputs(
+            newest.Count == 0 ? [] : await scanner.ReadAsync(All, cancellation).ToListAsync(cancellation),
+            newest
+        );
+    }
+}
