@@ -102,7 +102,21 @@ public sealed class DatedReplay
         scoring.Summarise(name, [RegretCurve(decisions)]) with
         {
             Months = Months(decisions),
+            Thresholds = LearnerKind.Names.Contains(name) ? ThresholdsOf(name) : null,
         };
+
+    /// <summary>What a deployment would make of the whole file, on the day after its last date.</summary>
+    private List<double> ThresholdsOf(string name)
+    {
+        var settings = options.SettingsFor(name);
+        var census = new Census(settings.CalendarOn(cases.Max(past => past.OutcomeDay ?? past.Day) + 1));
+        foreach (var past in cases)
+            census.Add(past.ToDated());
+
+        var casebook = new Casebook(levelCount, census.Calendar);
+        casebook.Add(census);
+        return Scoring.ThresholdsOf(casebook.LearnerFor(settings));
+    }
 
     private double[] RegretCurve(bool[] decisions)
     {

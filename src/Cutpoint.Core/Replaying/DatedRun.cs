@@ -80,18 +80,8 @@ internal sealed class DatedRun(DatedPastCase[] cases, int[] arrivals, FeedbackMo
 
     private DatedCase AsItStands(int index)
     {
-        var (past, day, outcomeDay, _) = cases[index];
-        var y = heard[index] ? past.Y : (bool?)null;
-        var outcomeAt = outcomeDay is { } known ? Moment.StartOf(known) : (long?)null;
-        return new DatedCase(
-            Moment.StartOf(day),
-            past.Level,
-            past.B,
-            y,
-            outcomeAt,
-            Acted: decisions[index],
-            Declined: !decisions[index]
-        );
+        var decided = cases[index].ToDated() with { Acted = decisions[index], Declined = !decisions[index] };
+        return heard[index] ? decided : decided with { Y = null };
     }
 
     /// <summary>Sorts before every case of its day.</summary>

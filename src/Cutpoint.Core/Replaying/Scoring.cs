@@ -24,6 +24,9 @@ internal sealed class Scoring(Evidence evidence, int cases, ReplayOptions option
 
     private double BestUtility => UtilityOf(best);
 
+    public static List<double> ThresholdsOf(Learner learner) =>
+        [.. learner.CurrentPolicy().Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))];
+
     public double RegretOf(in PastCase past, bool decision) =>
         decision == best(past.Level, past.B) ? 0 : (decision ? -1 : 1) * ((gain * past.P) - (loss * (1 - past.P)));
 
@@ -58,11 +61,8 @@ internal sealed class Scoring(Evidence evidence, int cases, ReplayOptions option
     }
 
     /// <summary>What a learner makes of all the scored cases at once.</summary>
-    private List<double> ThresholdsOf(string name)
-    {
-        var learner = Learner.Create(evidence.ToCounts(options.Utility), options.SettingsFor(name));
-        return [.. learner.CurrentPolicy().Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))];
-    }
+    private List<double> ThresholdsOf(string name) =>
+        ThresholdsOf(Learner.Create(evidence.ToCounts(options.Utility), options.SettingsFor(name)));
 
     /// <summary>The total expected utility of a fixed policy.</summary>
     private double UtilityOf(Func<int, int, bool> policy)

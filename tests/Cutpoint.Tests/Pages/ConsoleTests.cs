@@ -261,7 +261,7 @@ public class ConsoleTests
         foreach (var name in new[] { "simulated-clinic", "simulated-lending" })
         {
             await tab.Page.GotoAsync($"/console/deployments/{name}");
-            await Assertions.Expect(tab.Page.Locator("svg.chart")).ToHaveCountAsync(5);
+            await Assertions.Expect(tab.Page.Locator("svg.chart")).ToHaveCountAsync(6);
             await tab.AuditAsync(name);
         }
 

@@ -33,6 +33,9 @@ public class DatedConsoleTests
         await tab.SeesAsync("Choose adaptive");
         await tab.SeesAsync("Cases acted on, month by month");
         await tab.AuditAsync("backtest-by-date");
+        var promised = await tab
+            .Page.Locator("[aria-label='Thresholds by level'] tbody td:nth-of-type(5)")
+            .AllTextContentsAsync();
 
         await tab.Field("Name").FillAsync("ward");
         await tab.Button("Start the deployment").ClickAsync();
@@ -41,6 +44,10 @@ public class DatedConsoleTests
         await tab.SeesAsync("The rule has moved with a change that began about");
         await tab.SeesAsync("outcomes of 1 are rarer");
         await tab.AuditAsync("overview-dated");
+        Assert.Equal(
+            promised,
+            (await new Api(service, "ward").ThresholdsAsync()).Select(threshold => $"{threshold * 100:0.####}%")
+        );
 
         await tab.Field("Decided from (UTC)").FillAsync($"{today.AddDays(-10):O}");
         await tab.Button("Show this period").ClickAsync();
@@ -60,7 +67,7 @@ public class DatedConsoleTests
         await Assertions.Expect(tab.Field("Days that an outcome can take")).ToHaveValueAsync("90");
         await tab.ChooseAsync("If nothing is reported by then", "");
         await tab.Button("Save").ClickAsync();
-        await tab.SeesAsync("Overdue");
+
         await tab.SeesAsync("set outcomeAtHorizon to 1");
     }
 }

@@ -84,7 +84,12 @@ public sealed record BacktestReport(
         var best = Reference == "cells" ? "decision for each h and b" : "thresholds";
         return $"{Rows:N0} rows with an outcome, {Pending:N0} pending, {Skipped:N0} skipped. "
             + $"{runs}, {Feedback} feedback{delay}. "
-            + $"Regret is the utility lost against the best {best} in hindsight; lower is better.";
+            + $"Regret is the utility lost against the best {best} in hindsight; lower is better."
+            + (
+                Learners.Any(result => result.Regret < 0)
+                    ? " It is below 0 where a rule that moves beat every fixed one."
+                    : ""
+            );
     }
 
     /// <summary>

@@ -12,8 +12,13 @@ public sealed record Line(string Name, Pen Pen, IReadOnlyList<Mark> Points, bool
 
 /// <param name="Percent">The axis is a probability.</param>
 /// <param name="Names">Labels for the positions 0, 1, 2 and so on.</param>
-/// <param name="Days">The positions are day numbers, and may have a fraction.</param>
-public sealed record Scale(string Title, bool Percent = false, IReadOnlyList<string>? Names = null, bool Days = false);
+/// <param name="Time">The positions are dates.</param>
+public sealed record Scale(
+    string Title,
+    bool Percent = false,
+    IReadOnlyList<string>? Names = null,
+    TimeUnit? Time = null
+);
 
 /// <summary>A line chart with bands. Its title and legend are HTML, so that they wrap on a phone.</summary>
 public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, IReadOnlyList<Line> Lines)
@@ -33,9 +38,7 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
             Padding = new OxyThickness(8, 10, 24, 8),
             Axes =
             {
-                X.Days
-                    ? DateAxis.Of(AxisOf(X, AxisPosition.Bottom, []), points.ConvertAll(point => point.X))
-                    : AxisOf(X, AxisPosition.Bottom, points.Select(point => point.X)),
+                AxisOf(X, AxisPosition.Bottom, points.Select(point => point.X)),
                 AxisOf(Y, AxisPosition.Left, points.Select(point => point.High ?? point.Y)),
             },
         };
@@ -74,6 +77,9 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
             axis.Maximum = 1.01 * top;
             axis.MajorStep = top / 4;
         }
+
+        if (scale.Time is { } unit)
+            TimeAxis.Label(axis, unit, [.. values]);
 
         if (scale.Names is { } names)
         {

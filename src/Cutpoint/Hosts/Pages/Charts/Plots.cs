@@ -4,7 +4,6 @@ using Cutpoint.Core.Replaying;
 using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Policies;
-using Cutpoint.Features.Reports;
 
 namespace Cutpoint.Hosts.Pages.Charts;
 
@@ -12,7 +11,7 @@ namespace Cutpoint.Hosts.Pages.Charts;
 internal static class Plots
 {
     // A rate from fewer cases is a band from top to bottom, which only hides the others.
-    private const int MinRowsToDraw = 10;
+    public const int MinRowsToDraw = 10;
 
     private static readonly Mark Origin = new(0, 0);
     private static readonly Scale ModelConfidence = new("Model's confidence (b)", Percent: true);
@@ -31,24 +30,6 @@ internal static class Plots
                 + "A line that flattens has finished learning.",
             X: new Scale("Decisions"),
             Y: new Scale("Regret"),
-            [.. learners.Select(LineOf)]
-        );
-    }
-
-    public static Chart ActedOn(IReadOnlyList<LearnerResult> learners)
-    {
-        static Line LineOf(LearnerResult result, int index) =>
-            new(
-                result.Learner,
-                Pen.Number(index),
-                [.. result.Months!.Select(month => new Mark(month.Month.DayNumber, month.Share))]
-            );
-
-        return new Chart(
-            "Cases acted on, month by month.",
-            "A line that falls toward zero has been frightened by early bad news.",
-            X: new Scale("Month", Days: true),
-            Y: new Scale("Share acted on", Percent: true),
             [.. learners.Select(LineOf)]
         );
     }
@@ -98,32 +79,9 @@ internal static class Plots
         return new Chart(
             "Thresholds over time.",
             "What had been learned at each date. An import is one step.",
-            X: new Scale("Date (UTC)", Days: true),
+            X: new Scale("Date (UTC)", Time: TimeUnit.Day),
             Y: new Scale("Threshold", Percent: true),
             [.. history[0].Settings.Levels.Names.Select(LineOf)]
-        );
-    }
-
-    public static Chart Months(IReadOnlyList<MonthView> months)
-    {
-        var settled = months.Where(month => month.Outcomes >= MinRowsToDraw).ToList();
-        Line LineOf(string name, int pen, Func<MonthView, double> count) =>
-            new(
-                name,
-                Pen.Number(pen),
-                settled.ConvertAll(month => new Mark(month.Month.DayNumber, count(month) / month.Outcomes)),
-                Dotted: true
-            );
-
-        return new Chart(
-            "Expected against observed, by the month of the decision.",
-            "How often the outcome was yes among mature cases. A gap that opens is a sign of drift.",
-            X: new Scale("Month", Days: true),
-            Y: new Scale("Outcomes of yes", Percent: true),
-            [
-                LineOf("observed", 0, month => month.Observed),
-                LineOf("expected by the model", 1, month => month.Expected),
-            ]
         );
     }
 
