@@ -33,6 +33,13 @@ internal static class LoadBenchmark
             await cutpoint.Http.PostAsync("/deployments/horizon/history", new StringContent(Book()))
         ).EnsureSuccessStatusCode();
 
+        // What the import leaves for the database to do must not fall into a round.
+        if (postgres is not null)
+        {
+            ours.Run("VACUUM ANALYZE");
+            ours.Run("CHECKPOINT");
+        }
+
         // Oldest first, as outcomes fall due.
         var reported = 0;
         Func<double, LoadResult> Alone(Service service, string route, int connections) =>

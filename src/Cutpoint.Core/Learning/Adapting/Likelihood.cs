@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Cutpoint.Core.Learning.Pooling;
 using static Cutpoint.Core.Learning.Pooling.Matrix4;
 using Vector4D = System.Runtime.Intrinsics.Vector256<double>;
@@ -17,11 +18,13 @@ internal readonly record struct Likelihood(Matrix4 Information, Vector4D Score, 
         new(a.Information - b.Information, a.Score - b.Score, a.Constant - b.Constant);
 
     /// <summary>With the reading of some more outcomes, whose log-odds are these features times the effects.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Likelihood With(Reading reading, Vector4D features) =>
         new(Information.Plus(features, features * reading.Information), Score + (features * reading.Score), Constant);
 
     /// <summary>What it says of the effects once one of them has moved by a draw with this variance.</summary>
     /// <param name="direction">1 for the effect that moves, and 0 for the others.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Likelihood Loosened(Vector4D direction, double variance)
     {
         var column = Information * direction;

@@ -19,18 +19,22 @@ internal sealed class Movement
     private readonly SmoothModel model;
     private readonly Vector4D change;
 
-    // The curve at the middle of each band that has outcomes.
-    private readonly Dictionary<int, (double Chance, Vector4D Features)> middles = [];
+    // The curve at the middle of each band, once it has been needed.
+    private readonly Point?[] middles;
     private Pool mature;
 
     public Movement(SteadyFit fit, Timeline timeline)
     {
         model = fit.Model;
+        middles = new Point?[model.Levels.Length * Band.PerLevel];
         List<Step> steps = [.. timeline.Mature.All.Select(StepOf)];
 
         // Until delays are known, a difference between ages may be one between early and late outcomes.
         if (fit.KnowsDelays)
-            steps.AddRange(timeline.Young.ByAge.Zip(fit.ToCome, (group, toCome) => StepOf(group, toCome, fit.Places)));
+        {
+            var curve = fit.Places.ConvertAll(place => CurveAt(place.Band, place.X));
+            steps.AddRange(timeline.Young.ByAge.Zip(fit.ToCome, (group, toCome) => StepOf(group, toCome, curve)));
+        }
         Track = new Track(steps);
 
         // The track is linear in the outcomes, which overstates a shift that makes a rare outcome less rare.
@@ -60,10 +64,7 @@ internal sealed class Movement
         Likelihood likelihood = default;
         foreach (var (band, outcomes) in era.Outcomes)
         {
-            if (!middles.TryGetValue(band, out var middle))
-                middles[band] = middle = CurveAt(Band.LevelOf(band), Band.MiddleOf(band));
-
-            var (p, features) = middle;
+            var (_, p, features) = middles[band] ??= CurveAt(band, Band.MiddleOf(band));
             double count = outcomes.Count;
             likelihood = likelihood.With(new Reading(outcomes.Positives - (count * p), count * p * (1 - p)), features);
             mature.Add(count, outcomes.Negatives, outcomes.Positives, p);
@@ -72,14 +73,11 @@ internal sealed class Movement
         return new Step(likelihood, era.Cases, era.First);
     }
 
-    private Step StepOf(AgeGroup group, ToCome toCome, List<Place> places)
+    private static Step StepOf(AgeGroup group, ToCome toCome, List<Point> curve)
     {
         Likelihood likelihood = default;
-        foreach (var place in places)
-        {
-            var (p, features) = CurveAt(place.Level, place.X);
-            likelihood = likelihood.With(toCome.Read(group.Bands[place.Band], p), features);
-        }
+        foreach (var (band, p, features) in curve)
+            likelihood = likelihood.With(toCome.Read(group.Bands[band], p), features);
 
         return new Step(
             Track.Blurred(likelihood, DoubtOfDelays),
@@ -88,6 +86,8 @@ internal sealed class Movement
         );
     }
 
-    private (double Chance, Vector4D Features) CurveAt(int level, double x) =>
-        (PortableMath.Logistic(model.LogOdds(level, x)), FeaturesAt(level, x));
+    private Point CurveAt(int band, double x) =>
+        new(band, PortableMath.Logistic(model.LogOdds(Band.LevelOf(band), x)), FeaturesAt(Band.LevelOf(band), x));
+
+    private sealed record Point(int Band, double Chance, Vector4D Features);
 }

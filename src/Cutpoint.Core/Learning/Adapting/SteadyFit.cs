@@ -7,7 +7,7 @@ namespace Cutpoint.Core.Learning.Adapting;
 internal sealed class SteadyFit
 {
     // A fixed number from a fixed start keeps the fit a pure function of the log.
-    private const int Rounds = 4;
+    private const int RoundsWithoutDelays = 4;
     private const double MinInformation = 1e-9;
 
     private readonly List<Group>[] mature;
@@ -24,11 +24,14 @@ internal sealed class SteadyFit
         KnowsDelays = learned is not null;
         ToCome = learned ?? byAge.ConvertAll(_ => new ToCome(OfZeros: 1, OfOnes: 1));
 
-        SmoothModel? model = null;
+        SmoothModel Fit(List<Group>[] groups) => new(groups, breakEven, new SparsePrior());
+
+        // Cases enough to tell the delays are also enough for a start that one step finishes.
+        Model = Fit(mature);
+        var rounds = KnowsDelays ? 1 : RoundsWithoutDelays;
         var hasNews = KnowsDelays || Places.Exists(place => place.All.Outcomes.Count > 0);
-        for (var round = 0; hasNews && round < Rounds; round++)
-            model = new SmoothModel(GroupsAround(model), breakEven, new SparsePrior());
-        Model = model ?? new SmoothModel(mature, breakEven, new SparsePrior());
+        for (var round = 0; hasNews && round < rounds; round++)
+            Model = Fit(GroupsAround(KnowsDelays || round > 0 ? Model : null));
     }
 
     public SmoothModel Model { get; }
