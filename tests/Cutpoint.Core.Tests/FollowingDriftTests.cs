@@ -1,4 +1,5 @@
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Replaying;
 using Cutpoint.Core.Timing;
 
 namespace Cutpoint.Core.Tests;
@@ -118,5 +119,21 @@ public class FollowingDriftTests
         cases[2500..].ForEach(each => casebook.Change(each with { Y = !each.Y }, each));
 
         Assert.InRange(casebook.LearnerFor(Adaptive).CurrentPolicy().Adaptation.ChanceOfChange, 0, 0.2);
+    }
+
+    [Fact]
+    public void A_slight_doubt_about_drift_does_not_keep_a_level_from_its_own_step()
+    {
+        var data = Truths.Steps.Single(truth => truth.Name == "a step per level").Sample(rows: 4000, values: 20);
+        var options = new ReplayOptions
+        {
+            Learners = ["threshold", "adaptive"],
+            Runs = 6,
+            Seed = 2,
+        };
+
+        var results = new Replay(data, data.Summarise(), options).Run().Learners;
+
+        Assert.InRange(results[1].Regret / results[0].Regret, 0, 1.3);
     }
 }

@@ -27,6 +27,11 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
 
     private const int FewValues = 32;
 
+    /// <summary>
+    /// From this chance that the world has changed, the outcomes of all time no longer overrule the curve.
+    /// </summary>
+    private const double SureOfChange = 0.999;
+
     /// <summary>No curve is right to better than this variance, however sure its fit.</summary>
     private const double DoubtOfCurve = 0.01;
 
@@ -98,17 +103,20 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
     private int ThresholdFor(int level, double lean)
     {
         var smooth = CrossingOf(level, lean);
-        var own = Counts[level].Best;
-        var disputed = own.Above - Counts[level].Above(smooth);
+        if (Fit.Movement.Track.ChanceOfChange > SureOfChange)
+            return smooth;
 
-        // A level's own best threshold is that of all time.
-        if (disputed.Count == 0 || Fit.Movement.Track.ChanceOfChange > 0.5)
+        // A level's own best threshold is that of all time, so it is held against the curve of all time.
+        var steady = CrossingOf(level, lean, isMoved: false);
+        var own = Counts[level].Best;
+        var disputed = own.Above - Counts[level].Above(steady);
+        if (own.Above == Counts[level].Above(smooth))
             return smooth;
 
         // Raising a threshold under selective feedback shuts off the outcomes that could lower it, so a jump is not
         // reason enough.
         var evidence = WayOut.EvidenceAgainst(disputed, Settings.Utility);
-        if (Settings.Feedback == FeedbackMode.Full || own.Threshold < smooth)
+        if (Settings.Feedback == FeedbackMode.Full || own.Threshold < steady)
             evidence += Fit.EvidenceOfJumps ??= WayOut.EvidenceOfJumps(Fit.Model, digests.All);
 
         var needed = EvidenceToLeave + (EvidencePerLogOfCuts * PortableMath.Log(CutsIn(Counts[level])));
@@ -119,21 +127,14 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
     private static long CutsIn(CountTree tree) =>
         tree.Cells(limit: FewValues + 1).Count is <= FewValues and var few ? few : tree.Total.Count;
 
-    private int CrossingOf(int level, double standardErrors)
+    /// <param name="isMoved">Of the curve as it is now, and not as it has been over all time.</param>
+    private int CrossingOf(int level, double standardErrors, bool isMoved = true)
     {
         var (_, model, movement, _, _) = Fit;
-        return Crossing.Of(model, x =>
-        {
-            var margin = model.LogOdds(level, x) + movement.At(level, x) - breakEven;
-            if (standardErrors == 0)
-                return margin > 0;
-            return margin
-                    + (
-                        standardErrors
-                        * Math.Sqrt(model.VarianceAt(level, x) + movement.VarianceAt(level, x) + DoubtOfCurve)
-                    )
-                > 0;
-        });
+        double Margin(double x) => model.LogOdds(level, x) + (isMoved ? movement.At(level, x) : 0) - breakEven;
+        double Error(double x) => Math.Sqrt(model.VarianceAt(level, x) + movement.VarianceAt(level, x) + DoubtOfCurve);
+
+        return Crossing.Of(model, x => Margin(x) + (standardErrors == 0 ? 0 : standardErrors * Error(x)) > 0);
     }
 
     /// <summary>All that is worked out once for one state of the cases.</summary>
