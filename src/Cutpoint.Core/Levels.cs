@@ -82,6 +82,9 @@ public sealed class Levels
     public bool Contains(string name) => byName.ContainsKey(name.Trim());
 
     /// <summary>With edges, the level that holds this probability; without, the level named by this number.</summary>
+    /// <summary>Whether a level has this number for its name.</summary>
+    public bool Contains(double name) => byNumber.ContainsKey(name);
+
     public int OfNumber(double h)
     {
         if (edges.Length == 0)

@@ -22,6 +22,7 @@ internal static class HeldOutcomes
             cases[stored.Id] = log.Change(stored, stored.With(outcome), outcome.CreatedBy);
         }
 
+        await FileStore.ExtendAsync(transaction, importId, log.Version);
         log.IsHeld = chunk.Count == Database.ChunkRows;
         if (log.IsHeld)
             await StagedOutcomeStore.HoldAsync(transaction, deploymentId, importId);

@@ -37,7 +37,7 @@ internal sealed class Ledger(long deploymentId)
             case EntryKind.Outcome or EntryKind.Correction or EntryKind.Withdrawal:
                 Casebook.Change(change.Before, change.After);
                 break;
-            case EntryKind.Import or EntryKind.Day:
+            case EntryKind.Import or EntryKind.Undo or EntryKind.Day:
                 Add(CensusDetail.FromJson(change.Detail!), change.Stamp);
                 break;
             case EntryKind.Settings:

@@ -72,6 +72,8 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
                 DecidedAt = before.DecidedAt,
                 OutcomeAt = after.OutcomeAt,
                 Acting = ActingOf(before.ToDated(), after.ToDated()),
+                PreviousAction = before.Action,
+                PreviousOutcomeAt = before.OutcomeAt,
                 PreviousVersion = before.OutcomeVersion,
                 CreatedAt = now,
                 CreatedBy = by,

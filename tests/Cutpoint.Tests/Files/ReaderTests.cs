@@ -111,7 +111,7 @@ public class ReaderTests
     [InlineData("h,b,y,B\nsûr,0,1,1\n", "'b' more than once", "one column")]
     [InlineData("h,b,y,note\nsûr,0,1,\"open\nsûr,0,1,\nsûr,0,1,\n", "Row 2", "quote")]
     [InlineData("h,b,y,note\nsûr,0,1,\"open\nsûr,0,1,\"shut\"\nsûr,0,1,\n", "Row 2", "quote")]
-    [InlineData("h,b,y\nsûr,NaN,1\n", "Row 2, column 'b': 'NaN'", "skip-invalid")]
+    [InlineData("h,b,y\nsûr,NaN,1\nsûr,1,1\n", "Row 2, column 'b': 'NaN'", "skip-invalid")]
     [InlineData("", "empty", "CSV")]
     public void What_would_need_a_guess_is_refused_with_the_place_and_the_fix(string text, string place, string fix)
     {

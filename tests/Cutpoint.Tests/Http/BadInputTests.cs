@@ -22,7 +22,7 @@ public abstract class BadInputTests(Engine engine)
     [InlineData("/decide", """ "h":75,"b":0.5 """, "invalid_value", "h")]
     [InlineData("/decide", """ "h":true,"b":0.5 """, "invalid_value", "h")]
     [InlineData("/decide", """ "h":"low","b":0.5,"id":"" """, "invalid_value", "id")]
-    [InlineData("/decide", """ "h":"low","b":0.5,"id":7 """, "invalid_value", "id")]
+    [InlineData("/decide", """ "h":"low","b":0.5,"id":7.5 """, "invalid_value", "id")]
     [InlineData("/decide", """ "h":"low","b":0.5,"id":"a\u0000" """, "invalid_value", "id")]
     [InlineData("/decide", """ "h":"low","b":0.5,"id":"\ud800" """, "invalid_value", "id")]
     [InlineData("/decide", """ "\ud800":1 """, "invalid_value", "body")]

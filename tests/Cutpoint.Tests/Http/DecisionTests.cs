@@ -167,4 +167,22 @@ public abstract class DecisionTests(Engine engine)
             second.ToJsonString()
         );
     }
+
+    [Fact]
+    public async Task Null_is_as_if_left_out_and_a_whole_number_is_an_id()
+    {
+        var api = await Services.DeploymentAsync(engine, new { explorationRate = 0.2 });
+        var ids = $$""" "deployment":"{{api.Name}}", "id":12345678901234567890 """;
+
+        var settings = (
+            await api.PutAsync("""{"explorationRate":null, "levels":null, "utility":{"truePositive":null}}""")
+        ).Is(200);
+        (await api.SendAsync("POST", "/decide", $$"""{{{ids}}, "h":"low", "b":0.5}""")).Is(200);
+        (
+            await api.SendAsync("POST", "/feedback", $$"""{{{ids}}, "y":1, "action":null, "correct":null, "at":null}""")
+        ).Is(200);
+
+        var stored = await api.CaseAsync("12345678901234567890");
+        Assert.Equal((0.2, 1, null), ((double)settings["explorationRate"], (int)stored["y"], (int?)stored["action"]));
+    }
 }

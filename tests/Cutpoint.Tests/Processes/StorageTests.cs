@@ -46,6 +46,13 @@ public class StorageTests
         (await api.PutAsync(new { horizonDays = 36_500, learner = "adaptive" })).Is(200);
         Assert.Equal((0, 162, 0, 0), await api.AgesAsync());
         Assert.Contains("121 decisions recomputed", await store.VerifyAsync());
+
+        var import = (await api.GetAsync($"{api.Path}/imports"))["items"]
+            .AsArray()
+            .Single(file => (int)file["newCases"] == 41);
+        (await api.SendAsync("DELETE", $"{api.Path}/imports/{import["policyVersion"]}?force=true")).Is(200);
+        Assert.Equal((0, 121, 0, 0), await api.AgesAsync());
+        await store.VerifyAsync();
     }
 
     [Fact]

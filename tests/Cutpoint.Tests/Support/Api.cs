@@ -137,6 +137,15 @@ public sealed record Api(Listener Service, string Name = "default", string Key =
     public async Task<int> OutcomesAsync() =>
         (await PolicyAsync())["levels"].AsArray().Sum(level => (int)level["outcomes"]);
 
+    /// <summary>Each case's b and outcome, in the order of the ids.</summary>
+    public async Task<string> StoredAsync() =>
+        string.Join(
+            ' ',
+            (await InteractionsAsync())
+                .OrderBy(each => (string)each["id"], StringComparer.Ordinal)
+                .Select(each => $"{each["b"]}:{each["y"]}")
+        );
+
     /// <summary>Follows the cursor to the end.</summary>
     public async Task<List<JsonNode>> InteractionsAsync(string query = "limit=1000")
     {

@@ -45,6 +45,8 @@ public static class VariedHistory
                 }
             )
         ).Is(200);
+        var mistake = (await api.UploadAsync("history", "id,h,b,y\nmistake,low,0.5,1\nopen,0.5,0.5,1\n")).Is(200);
+        (await api.SendAsync("DELETE", $"{api.Path}/imports/{mistake["policyVersion"]}")).Is(200);
         await DecideAsync(30, 30);
         (await api.PutAsync(new { learner = "pooled" })).Is(200);
         await DecideAsync(60, 20);
@@ -65,6 +67,7 @@ public static class VariedHistory
             "/policy?version=50",
             api.Path,
             $"{api.Path}/counts",
+            $"{api.Path}/imports",
             $"{api.Path}/log?limit=1000",
             $"{api.Path}/interactions?limit=1000",
             $"{api.Path}/interactions/case-6",

@@ -4,7 +4,8 @@ using System.Xml.Linq;
 namespace Cutpoint.Tests.Support;
 
 /// <summary>
-/// Writes small workbooks. A decimal becomes a cell that is formatted as a percentage, and a DateTime one as a date.
+/// Writes small workbooks. A decimal becomes a cell that is formatted as a percentage, a DateTime one as a date, and
+/// text that starts with # an error.
 /// </summary>
 public static class Xlsx
 {
@@ -68,6 +69,7 @@ public static class Xlsx
                         new XAttribute("r", $"{(char)('A' + column)}{row + 1}"),
                         value switch
                         {
+                            string text and ['#', ..] => [new XAttribute("t", "e"), new XElement(Main + "v", text)],
                             string text =>
                             [
                                 new XAttribute("t", "inlineStr"),

@@ -9,9 +9,9 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Features.Audit;
 
 /// <summary>One change to a deployment, with who made it and when.</summary>
-/// <param name="Kind">settings, outcome, correction, withdrawal, import, pin, unpin or day.</param>
+/// <param name="Kind">settings, outcome, correction, withdrawal, import, undo, pin, unpin or day.</param>
 /// <param name="Id">The interaction, for an outcome, correction or withdrawal.</param>
-/// <param name="Detail">The new settings, the pinned version, the size of the import, or the day that began.</param>
+/// <param name="Detail">The new settings, the pinned version, the size of the import, the version undone, or the day that began.</param>
 internal sealed record LogEntryView(
     long PolicyVersion,
     string Kind,
@@ -42,6 +42,7 @@ internal sealed record LogEntryView(
         {
             { Detail: null } => null,
             { Kind: EntryKind.Import } => new JsonObject { ["rows"] = ImportDetail.FromJson(entry.Detail).Rows },
+            { Kind: EntryKind.Undo } => new JsonObject { ["undone"] = (long)JsonNode.Parse(entry.Detail)!["undone"]! },
             { Kind: EntryKind.Day } => DayOf(CensusDetail.FromJson(entry.Detail)),
             _ => WithoutCounts(JsonSerializer.Deserialize<JsonObject>(entry.Detail)!),
         };

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using Cutpoint.Core;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Features.Administration;
+using Cutpoint.Features.History;
 using Cutpoint.Platform.Concurrency;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Files;
@@ -9,12 +10,12 @@ using Cutpoint.Platform.Files;
 namespace Cutpoint.Features.Backtests;
 
 /// <summary>One replay of an upload, in the background.</summary>
-internal sealed class BacktestRun(FileSettings settings, SettingsRequest deployment, ReplayOptions options)
+internal sealed class BacktestRun(FileChoices choices, SettingsRequest deployment, ReplayOptions options)
 {
     /// <summary>The settings of a deployment like the one replayed.</summary>
     public SettingsRequest Deployment => deployment;
 
-    public FileSettings Settings => settings;
+    public FileChoices Choices => choices;
 
     public ReplayOptions Options => options;
 
@@ -25,14 +26,7 @@ internal sealed class BacktestRun(FileSettings settings, SettingsRequest deploym
 }
 
 /// <summary>A file uploaded to the console, and its latest run. It lives only in this process.</summary>
-internal sealed class Backtest(
-    string owner,
-    string fileName,
-    Stream file,
-    string? sheet,
-    IReadOnlyList<string> columns,
-    IReadOnlyList<string> firstRow
-) : IDisposable
+internal sealed class Backtest(string owner, SourceFile file, string? sheet, FilePreview preview) : IDisposable
 {
     // One replay at a time, on half the cores, leaves the others to decisions.
     private static readonly SemaphoreSlim ReplayTurn = new(1);
@@ -45,14 +39,11 @@ internal sealed class Backtest(
 
     public string Owner => owner;
 
-    public string FileName => fileName;
+    public string FileName => file.Name ?? "the file";
 
     public string? Sheet => sheet;
 
-    public IReadOnlyList<string> Columns => columns;
-
-    /// <summary>A value for each column, to recognise it by.</summary>
-    public IReadOnlyList<string> FirstRow => firstRow;
+    public FilePreview Preview => preview;
 
     public DateTime LastUsed { get; set; } = DateTime.UtcNow;
 
@@ -62,11 +53,11 @@ internal sealed class Backtest(
     public BacktestRun? Run { get; private set; }
 
     /// <summary>Replaces any earlier run.</summary>
-    public void Start(FileSettings settings, SettingsRequest deployment, int runs, bool byDate)
+    public void Start(FileChoices choices, SettingsRequest deployment, int runs, bool byDate)
     {
         var like = deployment.ForNewDeployment();
         var run = new BacktestRun(
-            settings,
+            choices,
             deployment,
             new ReplayOptions
             {
@@ -83,10 +74,10 @@ internal sealed class Backtest(
         Run = run;
     }
 
-    public async Task<T> WithFileAsync<T>(Func<Stream, Task<T>> use)
+    public async Task<T> WithFileAsync<T>(Func<SourceFile, Task<T>> use)
     {
         using var turn = await fileTurn.TakeAsync();
-        return file.CanRead ? await use(file) : throw Gone();
+        return file.Content.CanRead ? await use(file) : throw Gone();
     }
 
     public static RefusedException Gone() =>
@@ -115,7 +106,9 @@ internal sealed class Backtest(
     {
         using var turn = await ReplayTurn.TakeAsync(cancellation);
         var data = await WithFileAsync(open =>
-            OwnThread.RunAsync(() => DatasetFile.Read(open, run.Settings, levels, needs, cancellation))
+            OwnThread.RunAsync(() =>
+                DatasetFile.Read(open.Content, run.Choices.ToFileSettings(), levels, needs, cancellation)
+            )
         );
         return await OwnThread.RunAsync(() =>
             BacktestReport.Run(data, run.Options, share => run.Progress = share, cancellation)

@@ -3,6 +3,7 @@ using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
+using Cutpoint.Platform.Files;
 
 namespace Cutpoint.Features.Backtests;
 
@@ -31,6 +32,9 @@ public sealed record BacktestReport(
     private const string Optimistic =
         "These figures are optimistic: the file has dates, but this replay does not wait for outcomes as long as you would have. "
         + "Replay with --by-date to see what would really have happened.";
+
+    /// <summary>Which values were taken as 1, as 0 and as pending.</summary>
+    public IReadOnlyList<OutcomeValue> OutcomeValues { get; init; } = [];
 
     /// <summary>Left out unless the replay was by date.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -64,7 +68,7 @@ public sealed record BacktestReport(
             BreakEven: Millionths.ToDouble(options.Utility.BreakEven),
             Levels: file.Data.Levels.Names,
             Verdict: result.Verdict,
-            Warnings: file.Uneven is null ? warnings : [file.Uneven, .. warnings],
+            Warnings: [.. file.Warnings, .. warnings],
             Notes: file is { HasDates: true, Dated: null } ? [.. file.Notes, Optimistic] : file.Notes,
             Alignment: alignment,
             Calibration: Calibration.Of(evidence),
@@ -73,6 +77,7 @@ public sealed record BacktestReport(
         {
             ByDate = byDate is null ? null : ByDateScope.Of(file.Dated!, options, byDate.WaitingHorizon),
             Decisions = result.Decisions,
+            OutcomeValues = file.OutcomeValues,
         };
     }
 

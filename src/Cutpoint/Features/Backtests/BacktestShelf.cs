@@ -20,25 +20,21 @@ internal sealed class BacktestShelf : BackgroundService
         Stream upload,
         string fileName,
         FileSettings settings,
+        string[] wanted,
         Caller caller,
         CancellationToken cancellation
     )
     {
-        var file = await FileLimits.SpoolAsync(upload, cancellation);
+        var file = await SourceFile.OpenAsync(
+            await FileLimits.SpoolAsync(upload, cancellation),
+            fileName,
+            cancellation
+        );
         try
         {
-            var backtest = await OwnThread.RunAsync(() =>
-            {
-                var table = Table.Open(file, settings, "h", "b", "y");
-                return new Backtest(
-                    caller.Name,
-                    fileName,
-                    file,
-                    settings.Sheet,
-                    table.ColumnNames,
-                    table.FirstValues()
-                );
-            });
+            var preview = await OwnThread.RunAsync(() => FilePreview.Of(file.Content, settings, wanted));
+            var backtest = new Backtest(caller.Name, file, settings.Sheet, preview);
+
             backtests[backtest.Id] = backtest;
             foreach (var oldest in backtests.Values.OrderByDescending(each => each.LastUsed).Skip(Capacity))
                 Remove(oldest);

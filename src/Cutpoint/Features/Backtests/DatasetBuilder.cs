@@ -81,7 +81,7 @@ internal sealed class DatasetBuilder(Levels levels, DatasetNeeds needs)
         {
             Dated = needs.ByDate ? byDate : null,
             HasDates = lastDay > 0,
-            Uneven = arrivals.Warning(needs.Horizon, today: lastDay),
+            Warnings = arrivals.Warning(needs.Horizon, today: lastDay) is { } uneven ? [uneven] : [],
             Ids = ids,
         };
     }

@@ -25,7 +25,7 @@ internal sealed class DatasetColumns
     private readonly FileSettings settings;
     private readonly FileColumn h;
     private readonly FileColumn b;
-    private readonly FileColumn y;
+
     private readonly FileColumn? p;
     private readonly FileColumn? id;
 
@@ -36,7 +36,7 @@ internal sealed class DatasetColumns
         this.settings = settings;
         h = table.Required("h");
         b = table.Required("b");
-        y = table.Required("y");
+
         p = table.Optional("p");
         id = needs.Ids ? table.Optional("id") : null;
         Human = table.Optional("human_initial");
@@ -54,7 +54,7 @@ internal sealed class DatasetColumns
     {
         var level = cells.Confidence(row, h, levels).Level;
         var confidence = Millionths.FromProbability(cells.Probability(row, b), "b");
-        var outcome = cells.Outcome(row, y);
+        var outcome = cells.Outcome(row);
         double truth = outcome is true ? 1 : 0;
         if (p is not null && outcome is not null)
             truth = cells.Probability(row, p);

@@ -23,8 +23,10 @@ internal sealed record DatasetFile(Dataset Data, int Pending, int Skipped, IRead
 
     public bool HasDates { get; init; }
 
-    /// <summary>A warning about when the outcomes came.</summary>
-    public Finding? Uneven { get; init; }
+    /// <summary>About when the outcomes came, and the rows that were left out.</summary>
+    public IReadOnlyList<Finding> Warnings { get; init; } = [];
+
+    public IReadOnlyList<OutcomeValue> OutcomeValues { get; init; } = [];
 
     /// <summary>If they were asked for: the id, or else the row's number, of each case that is replayed.</summary>
     public IReadOnlyList<string> Ids { get; init; } = [];
@@ -40,9 +42,9 @@ internal sealed record DatasetFile(Dataset Data, int Pending, int Skipped, IRead
         needs ??= new DatasetNeeds();
         var table = Table.Open(file, settings, "h", "b", "y");
         var columns = new DatasetColumns(table, settings, levels, needs);
-        var skipped = new SkippedRows();
+        var tally = new RowTally();
         var cases = new DatasetBuilder(levels, needs);
-        foreach (var row in RowReader.Read(table, settings, skipped, columns.Read))
+        foreach (var row in new RowReader<DatasetRow>(table, settings, columns.Read).Read(tally))
         {
             cancellation.ThrowIfCancellationRequested();
             cases.Add(row);
@@ -51,7 +53,8 @@ internal sealed record DatasetFile(Dataset Data, int Pending, int Skipped, IRead
         var read = cases.Finish();
         List<string> notes =
         [
-            .. skipped.Reasons.Select(reason => $"Left out: {reason}"),
+            .. tally.SkipReasons.Select(reason => $"Left out: {reason}"),
+            .. table.Notes,
             .. columns.Dates.Notes,
             .. read.Notes,
         ];
@@ -62,6 +65,12 @@ internal sealed record DatasetFile(Dataset Data, int Pending, int Skipped, IRead
         ];
         foreach (var column in withGaps.OfType<FileColumn>())
             notes.Add($"The column {UserText.Quote(column.Name)} has gaps, so those decisions are not scored.");
-        return read with { Skipped = skipped.Count, Notes = notes };
+        return read with
+        {
+            Skipped = tally.Skipped,
+            Notes = notes,
+            Warnings = [.. read.Warnings, .. tally.Warnings()],
+            OutcomeValues = tally.OutcomeValues,
+        };
     }
 }

@@ -16,7 +16,10 @@ internal sealed record DecideRequest
     /// <summary>`default` if left out.</summary>
     public string? Deployment { get; init; }
 
-    /// <summary>Unique in the deployment; generated if left out. Send one, and a retry is safe.</summary>
+    /// <summary>
+    /// Unique in the deployment; generated if left out. Send one, and a retry is safe. A whole number is taken as its
+    /// digits.
+    /// </summary>
     public string? Id { get; init; }
 
     /// <summary>The person's confidence that y = 1, formed before seeing b.</summary>
@@ -29,7 +32,7 @@ internal sealed record DecideRequest
         JsonBody.ReadAsync(context, Fields, json => new DecideRequest
         {
             Deployment = json.String("deployment"),
-            Id = json.String("id"),
+            Id = json.Id("id"),
             H = json.IsString("h")
                 ? Confidence.Named(json.String("h")!)
                 : Confidence.Of(json.Number("h", AcceptedH) ?? throw json.Missing("h", AcceptedH)),

@@ -51,11 +51,29 @@ internal sealed record FileChoices
     ]
     public int? OutcomeAtHorizon { get; init; }
 
-    [FromQuery(Name = "positive"), Description("How the outcome 1 is spelt.")]
+    [FromQuery(Name = "positive"), Description("The values that mean the outcome 1, separated by commas.")]
     public string? Positive { get; init; }
+
+    [FromQuery(Name = "negative"), Description("The values that mean the outcome 0, separated by commas.")]
+    public string? Negative { get; init; }
+
+    [FromQuery(Name = "pending"), Description("The values that mean no outcome yet, separated by commas.")]
+    public string? Pending { get; init; }
 
     [FromQuery(Name = "percent"), Description("Which of h, b and p run from 0 to 100, separated by commas.")]
     public string? Percent { get; init; }
+
+    [FromQuery(Name = "logit"), Description("Which of h, b and p are log-odds.")]
+    public string? Logit { get; init; }
+
+    [FromQuery(Name = "complement"), Description("Which of h, b and p are about the outcome 0, such as a default.")]
+    public string? Complement { get; init; }
+
+    [
+        FromQuery(Name = "points"),
+        Description("P,ODDS,DOUBLE: b is points, of which P are odds of ODDS to 1 and DOUBLE more double them.")
+    ]
+    public string? Points { get; init; }
 
     [FromQuery(Name = "levels"), Description("The levels from least to most confident, separated by commas.")]
     public string? Levels { get; init; }
@@ -72,19 +90,17 @@ internal sealed record FileChoices
     [FromQuery(Name = "sheet"), Description("The sheet of a workbook, if several have the columns.")]
     public string? Sheet { get; init; }
 
+    [
+        FromQuery(Name = Platform.Files.RowNames.Option),
+        Description("Each row starts with a name that the header has no column for, as R writes.")
+    ]
+    public bool? RowNames { get; init; }
+
     [FromQuery(Name = "skip-invalid"), Description("Leave out rows that cannot be read, and report them.")]
     public bool? SkipInvalid { get; init; }
 
     /// <summary>Writes an option and its value as this user would have to, for messages.</summary>
     internal Func<string, string, string> Spell { get; init; } = (option, value) => $"{option}={value}";
-
-    public static string Help(string property) =>
-        typeof(FileChoices)
-            .GetProperty(property)!
-            .GetCustomAttributes(false)
-            .OfType<DescriptionAttribute>()
-            .Single()
-            .Description;
 
     public FileSettings ToFileSettings() =>
         new()
@@ -101,7 +117,13 @@ internal sealed record FileChoices
                 [FileDates.Outcome] = OutcomeAt,
             },
             Positive = Positive,
+            Negative = Negative,
+            Pending = Pending,
             Percent = Items(Percent),
+            Logit = Items(Logit),
+            Complement = Items(Complement),
+            Points = Points is null ? null : Scorecard.Of(Doubles(Points, "points", "three numbers such as 600,50,20")),
+            RowNames = RowNames,
             Sheet = Sheet,
             DateFormat = DateFormat,
             SkipInvalid = SkipInvalid ?? false,
@@ -113,9 +135,7 @@ internal sealed record FileChoices
         new()
         {
             Levels = Levels?.Split(','),
-            Edges = Edges is null
-                ? null
-                : Array.ConvertAll(Numbers(Edges, "edges", "numbers such as 0.25,0.5,0.75"), edge => (double)edge),
+            Edges = Edges is null ? null : Doubles(Edges, "edges", "numbers such as 0.25,0.5,0.75"),
             Utility = Utility is null ? null : UtilityIn(Utility),
             HorizonDays = HorizonDays,
             OutcomeAtHorizon = OutcomeAtHorizon,
@@ -140,6 +160,9 @@ internal sealed record FileChoices
 
     private static string[] Items(string? list) =>
         list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+
+    private static double[] Doubles(string list, string option, string accepted) =>
+        Array.ConvertAll(Numbers(list, option, accepted), number => (double)number);
 
     private static decimal[] Numbers(string list, string option, string accepted) =>
         Array.ConvertAll(Items(list), item =>

@@ -1,7 +1,9 @@
 using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 using Cutpoint.Core;
+using Cutpoint.Core.Counting;
+using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Watching;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Files;
 
@@ -16,7 +18,13 @@ internal readonly record struct HistoryRow(
     bool? Y,
     bool? Action,
     RowDates Dates
-);
+)
+{
+    /// <summary>The level and b in one number.</summary>
+    public int Context => ContextOf(Level, B);
+
+    public static int ContextOf(int level, int b) => (b * Levels.MaxCount) + level;
+}
 
 /// <summary>
 /// A file of past cases that has been read through once and found sound. It is read again to store it, so that it is
@@ -24,9 +32,16 @@ internal readonly record struct HistoryRow(
 /// </summary>
 internal sealed class HistoryFile
 {
-    private readonly Func<SkippedRows, IEnumerable<HistoryRow>> read;
+    private readonly FileSettings settings;
+    private readonly Levels levels;
+    private readonly FileColumn h;
+    private readonly FileColumn b;
+    private readonly FileColumn? id;
+    private readonly FileColumn? action;
+    private readonly FileColumn? decision;
     private readonly FileDates dates;
-    private readonly string? idPrefix;
+    private readonly RowReader<HistoryRow> reader;
+    private readonly string name;
 
     public HistoryFile(
         Stream file,
@@ -36,59 +51,85 @@ internal sealed class HistoryFile
         CancellationToken cancellation
     )
     {
-        var table = Table.Open(file, settings, "h", "b", "y");
-        var h = table.Required("h");
-        var b = table.Required("b");
-        var y = table.Required("y");
-        var id = table.Optional("id");
-        var action = table.Optional("action");
-        var decision = deployment.Learning.Feedback == FeedbackMode.Selective ? DecisionsOfExport(table) : null;
+        this.settings = settings;
+        levels = deployment.Levels;
+        Table = Table.Open(file, settings, "h", "b", "y");
+        h = Table.Required("h");
+        b = Table.Required("b");
+        reader = new RowReader<HistoryRow>(Table, settings, Parse);
+        id = Table.Optional("id");
+        action = Table.Optional("action");
+        decision = deployment.Learning.Feedback == FeedbackMode.Selective ? DecisionsOfExport(Table) : null;
         var needsDates = deployment.Learning is { Horizon: not null } or { LearnFrom: not null };
-        dates = new FileDates(table, settings with { NeedsDates = needsDates }, now);
+        dates = new FileDates(Table, settings with { NeedsDates = needsDates }, now);
 
-        read = skipped => RowReader.Read(table, settings, skipped, (cells, row) =>
-            {
-                var (level, probability) = cells.Confidence(row, h, deployment.Levels);
-                var caseId = id is null ? "" : IdCell.Read(row, id);
-                var confidence = Millionths.FromProbability(cells.Probability(row, b), "b");
-                var outcome = cells.Outcome(row, y);
-
-                // Or a refused case would be taken for one that still waits for its outcome.
-                var wasRefused = outcome is null && decision?.In(row) == "0";
-                return new HistoryRow(
-                    row.Number,
-                    Id: caseId,
-                    Level: level,
-                    H: probability,
-                    B: confidence,
-                    Y: outcome,
-                    Action: cells.Decision(row, action) ?? (wasRefused ? false : null),
-                    dates.Read(row, hasOutcome: outcome is not null)
-                );
-            });
-
-        // Rows without ids are named after the cases as read. The same cases saved another way, or with outcomes filled
-        // in since, then count once.
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        foreach (var chunk in read(new SkippedRows()).Select(row => (row.B * Levels.MaxCount) + row.Level).Chunk(4096))
+        // Rounded, so that memory does not follow the rows.
+        Dictionary<(int Level, int B), Tally> outcomes = [];
+        using var sequence = new CaseSequence();
+        foreach (var row in reader.Read(new RowTally()))
         {
             cancellation.ThrowIfCancellationRequested();
-            hash.AppendData(MemoryMarshal.AsBytes(chunk.AsSpan()));
+            sequence.Add(row);
+            if (row.Y is { } y)
+            {
+                CollectionsMarshal.GetValueRefOrAddDefault(outcomes, (row.Level, Inputs.Rounded(row.B)), out _) +=
+                    Tally.Of(y);
+            }
         }
 
-        idPrefix = id is null ? "import-" + Convert.ToHexStringLower(hash.GetHashAndReset(), 0, 8) : null;
+        name = sequence.Name;
+        Misalignments = Alignment.Of(EvidenceOf(outcomes), deployment.Utility).Warnings;
     }
 
-    public IReadOnlyList<string> Notes => dates.Notes;
+    public Table Table { get; }
 
-    public IEnumerable<HistoryRow> Rows(SkippedRows skipped) =>
-        idPrefix is null
-            ? read(skipped)
-            : read(skipped).Select((row, index) => row with { Id = $"{idPrefix}-{index + 1:D8}" });
+    public bool HasIds => id is not null;
+
+    public IReadOnlyList<Finding> Misalignments { get; }
+
+    public IReadOnlyList<string> Notes => [.. Table.Notes, .. dates.Notes, .. HasIds ? [] : new[] { WithoutIds }];
+
+    private string WithoutIds =>
+        "The file has no ids, so its cases cannot be told from the same ones in another file, nor be given outcomes later. "
+        + $"If a column holds ids, name it with {settings.Spell("id", "NAME")}.";
+
+    public IEnumerable<HistoryRow> Rows(RowTally tally) =>
+        HasIds
+            ? reader.Read(tally)
+            : reader.Read(tally).Select((row, index) => row with { Id = CaseSequence.IdOf(name, index + 1) });
 
     /// <summary>The column of Cutpoint's own decisions, if the file is one of its exports with dates.</summary>
     private static FileColumn? DecisionsOfExport(Table table) =>
         table.ColumnNames.Contains("assumed_y") && table.ColumnNames.Contains("policy_version")
             ? table.Optional("decision")
             : null;
+
+    private HistoryRow Parse(CellReader cells, Row row)
+    {
+        var (level, probability) = cells.Confidence(row, h, levels);
+        var caseId = id is null ? "" : IdCell.Read(row, id);
+        var confidence = Millionths.FromProbability(cells.Probability(row, b), "b");
+        var outcome = cells.Outcome(row);
+
+        // Or a refused case would be taken for one that still waits for its outcome.
+        var wasRefused = outcome is null && decision?.In(row) == "0";
+        return new HistoryRow(
+            row.Number,
+            Id: caseId,
+            Level: level,
+            H: probability,
+            B: confidence,
+            Y: outcome,
+            Action: cells.Decision(row, action) ?? (wasRefused ? false : null),
+            dates.Read(row, hasOutcome: outcome is not null)
+        );
+    }
+
+    private Evidence EvidenceOf(Dictionary<(int Level, int B), Tally> outcomes)
+    {
+        var cells = outcomes
+            .OrderBy(cell => cell.Key.B)
+            .ToLookup(cell => cell.Key.Level, cell => new Observed(cell.Key.B, cell.Value, cell.Value.Positives));
+        return new Evidence(levels, [.. Enumerable.Range(0, levels.Count).Select(level => cells[level].ToArray())]);
+    }
 }

@@ -1,9 +1,7 @@
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
-using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Concurrency;
 using Cutpoint.Platform.Errors;
-using Cutpoint.Platform.Files;
 using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Features.History;
@@ -15,6 +13,7 @@ internal sealed class HistoryImporter(
     DeploymentRegistry registry,
     DeploymentAdmin admin,
     Database database,
+    IdShapeStore shapes,
     ImportTurns turns,
     DayKeeper days,
     TimeProvider clock
@@ -24,11 +23,9 @@ internal sealed class HistoryImporter(
     public Task<FileResult> ImportAsync(
         string name,
         SettingsRequest expected,
-        Stream file,
-        FileSettings settings,
-        Caller caller,
+        FileJob job,
         CancellationToken cancellation
-    ) => registry.UseAsync(name, caller, async deployment =>
+    ) => registry.UseAsync(name, job.Caller, async deployment =>
         {
             var current = deployment.Current.Settings;
             if (expected.AppliedTo(current) != current)
@@ -40,15 +37,28 @@ internal sealed class HistoryImporter(
                 );
             }
 
-            var history = await OwnThread.RunAsync(() =>
-                new HistoryFile(file, settings, current, Timestamp.Of(clock), cancellation)
+            var (file, tally) = await ReadAsync(job, current, cancellation);
+            using var repeats = new RepeatCheck(
+                deployment.Id,
+                job,
+                await shapes.ShapesAsync(deployment.Id, cancellation)
             );
+            await repeats.PrepareAsync(file, shapes, database, cancellation);
+            if (job.IsDryRun)
+            {
+                return tally.Result(
+                    deployment.Name,
+                    await RehearseAsync(deployment, tally, repeats, cancellation),
+                    deployment.Version
+                );
+            }
+
             await days.KeepUpAsync(deployment);
             return await turns.RunAsync(
                 deployment,
                 correct: false,
                 (import, outcomes) =>
-                    new ImportRun(database, deployment, import, outcomes, caller).RunAsync(history, cancellation),
+                    new ImportRun(database, deployment, import, outcomes, job).RunAsync(tally, repeats, cancellation),
                 cancellation
             );
         });
@@ -57,23 +67,65 @@ internal sealed class HistoryImporter(
     /// For a deployment that was just created for this file: it is deleted again if the file is refused and nobody else
     /// has used it.
     /// </summary>
-    public async Task<FileResult> ImportIntoNewAsync(
-        string name,
-        Stream file,
-        FileSettings settings,
-        Caller caller,
-        CancellationToken cancellation
-    )
+    public async Task<FileResult> ImportIntoNewAsync(string name, FileJob job, CancellationToken cancellation)
     {
-        var created = await registry.GetAsync(name, caller);
+        var created = await registry.GetAsync(name, job.Caller);
         try
         {
-            return await ImportAsync(name, new SettingsRequest(), file, settings, caller, cancellation);
+            return await ImportAsync(name, new SettingsRequest(), job, cancellation);
         }
         catch (Exception error) when (!DatabaseFailure.IsOutage(error))
         {
-            await admin.DeleteIfUnusedAsync(created, caller);
+            await admin.DeleteIfUnusedAsync(created, job.Caller);
             throw;
         }
+    }
+
+    /// <summary>A dry run for a deployment that does not exist, and is not created.</summary>
+    public async Task<FileResult> RehearseNewAsync(
+        string name,
+        SettingsRequest wanted,
+        FileJob job,
+        CancellationToken cancellation
+    )
+    {
+        var (_, tally) = await ReadAsync(job, wanted.ForNewDeployment(), cancellation);
+        using var repeats = new RepeatCheck(deploymentId: 0, job, shapes: []);
+        await RehearseAsync(deployment: null, tally, repeats, cancellation);
+        return tally.Result(DeploymentName.Parse(name), lateOutcomes: 0, version: 0);
+    }
+
+    private async Task<(HistoryFile, HistoryTally)> ReadAsync(
+        FileJob job,
+        DeploymentSettings settings,
+        CancellationToken cancellation
+    )
+    {
+        var now = Timestamp.Of(clock);
+        var file = await OwnThread.RunAsync(() =>
+            new HistoryFile(job.File.Content, job.Settings, settings, now, cancellation)
+        );
+        return (file, new HistoryTally(file, job, settings.Learning, now));
+    }
+
+    /// <summary>Returns how many outcomes the file has for stored cases.</summary>
+    private async Task<int> RehearseAsync(
+        Deployment? deployment,
+        HistoryTally tally,
+        RepeatCheck repeats,
+        CancellationToken cancellation
+    )
+    {
+        var rehearsal = new Rehearsal(deployment);
+        foreach (var chunk in tally.Chunks)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            await using (var transaction = await database.BeginAsync())
+                await rehearsal.RunAsync(transaction, await repeats.CheckAsync(transaction, chunk), tally, repeats);
+            await database.GiveWayAsync();
+        }
+
+        repeats.CheckWhole();
+        return rehearsal.Learned;
     }
 }

@@ -31,11 +31,29 @@ internal static class HistoryRoutes
                 413,
                 503
             );
+
+        var imports = app.MapGroup("/deployments/{name}/imports").WithTags("Files");
+        imports
+            .MapGet("", (string name, long? before, int? limit, Caller caller, ImportList list) =>
+                list.PageAsync(name, before, limit, caller)
+            )
+            .Describe("listImports", "The files that changed the deployment, newest first", 400, 404, 503);
+        imports
+            .MapDelete("/{version}", UndoAsync)
+            .Describe(
+                "undoImport",
+                "Undo the import that made this policyVersion. Past decisions still verify",
+                400,
+                404,
+                409,
+                503
+            );
     }
 
     private static async Task<FileResult> HistoryAsync(
         string name,
         [AsParameters] FileChoices choices,
+        [AsParameters] ImportChoices asked,
         HttpContext context,
         Caller caller,
         DeploymentRegistry registry,
@@ -47,9 +65,7 @@ internal static class HistoryRoutes
             importer.ImportAsync(
                 name,
                 choices.ToDeploymentSettings(),
-                file,
-                choices.ToFileSettings(),
-                caller,
+                new FileJob(file, choices, asked, caller),
                 context.RequestAborted
             )
         );
@@ -58,6 +74,7 @@ internal static class HistoryRoutes
     private static async Task<FileResult> OutcomesAsync(
         string name,
         [AsParameters] FileChoices choices,
+        [AsParameters] ImportChoices asked,
         bool? correct,
         HttpContext context,
         Caller caller,
@@ -67,7 +84,21 @@ internal static class HistoryRoutes
     {
         await registry.GetAsync(name, caller);
         return await Upload.UseAsync(context, file =>
-            importer.ImportAsync(name, file, choices.ToFileSettings(), correct ?? false, caller, context.RequestAborted)
+            importer.ImportAsync(
+                name,
+                new FileJob(file, choices, asked, caller),
+                correct ?? false,
+                context.RequestAborted
+            )
         );
     }
+
+    private static Task<UndoResult> UndoAsync(
+        string name,
+        long version,
+        bool? force,
+        Caller caller,
+        ImportList list,
+        CancellationToken cancellation
+    ) => list.UndoAsync(name, version, force ?? false, caller, cancellation);
 }

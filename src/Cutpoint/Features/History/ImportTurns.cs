@@ -12,10 +12,10 @@ internal sealed class ImportTurns(ImportStore imports)
 
     /// <summary>Waits while another file is alive, then runs this one.</summary>
     /// <param name="correct">The file's outcomes may replace stored ones.</param>
-    public async Task<FileResult> RunAsync(
+    public async Task<T> RunAsync<T>(
         Deployment deployment,
         bool correct,
-        Func<OpenImport, OutcomeStaging, Task<FileResult>> run,
+        Func<OpenImport, OutcomeStaging, Task<T>> run,
         CancellationToken cancellation
     )
     {

@@ -57,24 +57,48 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
         return refusals;
     }
 
-    /// <summary>Commits the file. Returns the version that has all of it.</summary>
+    /// <summary>Commits the file, and puts it on the list of imports if it changed anything.</summary>
+    /// <param name="result">Given the version that has all of the file.</param>
+    /// <param name="newCases">Null for a file of outcomes alone.</param>
     /// <param name="appendFirst">Appends what else the file adds to the log.</param>
-    public async Task<long> CommitAsync(Func<LogWriter, Task>? appendFirst = null)
+    public async Task<FileResult> CommitAsync(
+        FileJob job,
+        Func<long, FileResult> result,
+        int? newCases = null,
+        Func<LogWriter, Task>? appendFirst = null
+    )
     {
         var written = await deployment.WriteLogAsync(async log =>
         {
             await ImportStore.CloseAsync(log.Transaction, import);
             await (appendFirst?.Invoke(log) ?? Task.CompletedTask);
             if (staged > 0)
-            {
                 await CheckAgainAsync(log);
+            if (staged > 0 || newCases > 0)
+                await FileStore.AddAsync(log.Transaction, RecordOf(log, job, result(log.Version), newCases));
+            if (staged > 0)
                 await HeldOutcomes.AppendChunkAsync(log, import.Id);
-            }
-
             return log;
         });
-        return written.IsHeld ? await deployment.SettleAsync() : written.Version;
+        if (!written.IsHeld)
+            return result(written.Version);
+
+        // Once the log is free again, other feedback may follow the file at once.
+        return result(await deployment.WriteLogAsync(log => FileStore.LastVersionAsync(log.Transaction, import.Id)));
     }
+
+    private FileRecord RecordOf(LogWriter log, FileJob job, FileResult result, int? newCases) =>
+        new()
+        {
+            Id = import.Id,
+            DeploymentId = deployment.Id,
+            FirstVersion = log.Start.Version + 1,
+            LastVersion = log.Version,
+            NewCases = newCases,
+            CreatedAt = now,
+            CreatedBy = job.Caller.Name,
+            Detail = job.DetailOf(result).ToJson(),
+        };
 
     /// <summary>The cases as the earlier chunks of the file will leave them.</summary>
     private async Task<Dictionary<string, StoredCase>> CasesAsStagedAsync(Transaction transaction, string[] ids)

@@ -13,6 +13,7 @@ internal static class InteractionRoutes
         interactions
             .MapGet("", ListAsync)
             .Produces<InteractionPage>()
+            .AlsoProduces("text/csv")
             .Describe(
                 "listInteractions",
                 "The record, oldest first. With format=csv or Accept: text/csv, all of it as CSV",

@@ -32,7 +32,7 @@ internal sealed record FeedbackRequest
         JsonBody.ReadAsync(context, Fields, json => new FeedbackRequest
         {
             Deployment = json.String("deployment"),
-            Id = json.String("id") ?? throw json.Missing("id", "the id that /decide answered with"),
+            Id = json.Id("id") ?? throw json.Missing("id", "the id that /decide answered with"),
             Y = Bit.Of(json.Bit("y")) ?? throw json.Missing("y", "0, 1, false or true"),
             Action = Bit.Of(json.Bit("action")),
             Correct = json.Bit("correct"),

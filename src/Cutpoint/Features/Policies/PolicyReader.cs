@@ -29,8 +29,9 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
     {
         await days.TryKeepUpAsync(deployment);
         var record = await reports.RecordAsync(deployment);
+        var reversals = await reports.ReversalsAsync(deployment);
         var now = deployment.Current;
-        return PolicyView.Of(deployment.Name, now, [.. FeedbackWarnings.Of(now, record, days.Today)]) with
+        return PolicyView.Of(deployment.Name, now, [.. FeedbackWarnings.Of(now, record, days.Today), .. reversals]) with
         {
             Cases = record is null ? null : CaseAges.Of(record, now),
         };

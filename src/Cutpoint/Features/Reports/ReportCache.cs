@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Concurrency;
@@ -14,6 +15,7 @@ namespace Cutpoint.Features.Reports;
 internal sealed class ReportCache(SummaryStore summaries, Reporter reporter)
 {
     private readonly ConditionalWeakTable<Deployment, Recent<RecordSummary>> records = [];
+    private readonly ConditionalWeakTable<Deployment, Recent<List<Finding>>> reversals = [];
     private readonly ConditionalWeakTable<Deployment, Recent<Report>> reports = [];
 
     /// <summary>Cheap enough for a route that is polled.</summary>
@@ -27,6 +29,13 @@ internal sealed class ReportCache(SummaryStore summaries, Reporter reporter)
             )
             .GetAsync(deployment.Changes);
 
+    /// <summary>The levels whose outcomes fall as b rises, as when a score is reversed.</summary>
+    public async Task<List<Finding>> ReversalsAsync(Deployment deployment) =>
+        await reversals
+            .GetOrAdd(deployment, _ => new(() => FindReversalsAsync(deployment), TimeSpan.FromMilliseconds(10)))
+            .GetAsync(deployment.Version)
+        ?? [];
+
     /// <summary>Up to date unless that would keep a person waiting.</summary>
     public Task<Report?> ReportAsync(Deployment deployment) =>
         reports
@@ -37,4 +46,7 @@ internal sealed class ReportCache(SummaryStore summaries, Reporter reporter)
                 )
             )
             .GetAsync(Stopwatch.GetTimestamp());
+
+    private static async Task<List<Finding>> FindReversalsAsync(Deployment deployment) =>
+        [.. (await WarningFinder.MisalignmentsAsync(deployment)).Where(warning => warning.Code == "rate_falls_with_b")];
 }

@@ -9,14 +9,18 @@ namespace Cutpoint.Features.Reports;
 /// <summary>Finds the warnings about a deployment as it is now.</summary>
 internal sealed class WarningFinder(SummaryStore summaries, DayKeeper days)
 {
-    public async Task<List<Finding>> AllWarningsAsync(Deployment deployment, CancellationToken cancellation)
+    public static async Task<IReadOnlyList<Finding>> MisalignmentsAsync(Deployment deployment)
     {
-        var record = await RecordSummary.ReadAsync(summaries, deployment.Id, cancellation);
         var evidence = await deployment.ReadLedgerAsync(ledger =>
             Evidence.Of(ledger.Settings.Levels, ledger.Learner.Counts)
         );
-        var misalignments = Alignment.Of(evidence, deployment.Current.Settings.Utility).Warnings;
-        return [.. await OfThePresentAsync(deployment, record, cancellation), .. misalignments];
+        return Alignment.Of(evidence, deployment.Current.Settings.Utility).Warnings;
+    }
+
+    public async Task<List<Finding>> AllWarningsAsync(Deployment deployment, CancellationToken cancellation)
+    {
+        var record = await RecordSummary.ReadAsync(summaries, deployment.Id, cancellation);
+        return [.. await OfThePresentAsync(deployment, record, cancellation), .. await MisalignmentsAsync(deployment)];
     }
 
     /// <summary>All but those about alignment, which can be asked of any period.</summary>

@@ -2,6 +2,7 @@ using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Features.Backtests;
 using Spectre.Console;
+using OutcomeValue = Cutpoint.Platform.Files.OutcomeValue;
 
 namespace Cutpoint.Hosts.Commands;
 
@@ -21,6 +22,7 @@ internal static class BacktestText
             console.Profile.Width = 200;
 
         Console.WriteLine(report.Scope());
+        Console.WriteLine(OutcomeValue.Sentence(report.OutcomeValues));
         if (report.ByDate is null)
         {
             console.Write(

@@ -22,6 +22,7 @@ internal static class CommandLine
             ServeCommand.Create(),
             ReplayCommand.Create(),
             ImportCommand.Create(),
+            ImportsCommand.Create(),
             SimulateCommand.Create(),
             DemoCommand.Create(),
             KeysCommand.Create(),
@@ -33,6 +34,8 @@ internal static class CommandLine
 
         // A value that starts with @ is a value, not a file of further arguments.
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is not HelpAction && UnknownArguments.In(parsed) is { } unknown)
+            return Fail(Refused, unknown);
         if (parsed.Errors.Count > 0)
             return Fail(Refused, $"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See --help.");
 

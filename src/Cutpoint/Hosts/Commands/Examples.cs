@@ -11,6 +11,8 @@ internal static class Examples
         "replay cases.csv --by-date --horizon-days 90 --html report.html",
         "replay loans.xlsx --h grade --b score --y status --positive repaid --levels G,F,E,D,C,B,A --utility 1,-4,0,0",
         "import cases.csv --deployment sepsis --percent h,b --horizon-days 90",
+        "import book.csv.gz --positive \"Fully Paid\" --negative \"Charged Off\" --pending Current --complement b --dry-run",
+        "imports undo 12 --deployment sepsis",
         "simulate --rows 5000 --b-values 1000 --output cases.csv",
         "keys create --role client --deployment sepsis",
         "keys revoke 3f9c2a71b0de",

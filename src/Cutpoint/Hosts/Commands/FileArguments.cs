@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
 using Cutpoint.Features.History;
 using Cutpoint.Platform.Files;
 
@@ -10,82 +9,43 @@ internal sealed class FileArguments
 {
     private readonly Argument<string> path = new("FILE")
     {
-        Description = "A CSV, TSV or xlsx file; - for standard input.",
+        Description = "A CSV, TSV, xlsx or Parquet file, packed with gzip or zip or not; - for standard input.",
     };
-    private readonly Option<bool> skipInvalid = OptionFor<bool>(nameof(FileChoices.SkipInvalid));
-    private readonly Option<int?> horizonDays = OptionFor<int?>(nameof(FileChoices.HorizonDays));
-    private readonly Option<int?> outcomeAtHorizon = OptionFor<int?>(nameof(FileChoices.OutcomeAtHorizon));
-    private readonly Dictionary<string, Option<string>> options = new[]
-    {
-        "H",
-        "B",
-        "Y",
-        "P",
-        "Id",
-        "Action",
-        "DecidedAt",
-        "OutcomeAt",
-        "DateFormat",
-        "Positive",
-        "Percent",
-        "Levels",
-        "Edges",
-        "Utility",
-        "Sheet",
-    }.ToDictionary(property => property, property => OptionFor<string>(property));
+    private readonly ChoiceOptions<FileChoices> options;
 
     public FileArguments(Command command)
     {
         command.Arguments.Add(path);
-        foreach (var option in options.Values)
-            command.Options.Add(option);
-        command.Options.Add(horizonDays);
-        command.Options.Add(outcomeAtHorizon);
-        command.Options.Add(skipInvalid);
+        options = new ChoiceOptions<FileChoices>(command);
     }
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(path);
 
-    public FileChoices Choices(ParseResult parsed)
-    {
-        string? Value(string property) => parsed.GetValue(options[property]);
-        return new FileChoices
-        {
-            H = Value("H"),
-            B = Value("B"),
-            Y = Value("Y"),
-            P = Value("P"),
-            Id = Value("Id"),
-            Action = Value("Action"),
-            DecidedAt = Value("DecidedAt"),
-            OutcomeAt = Value("OutcomeAt"),
-            DateFormat = Value("DateFormat"),
-            HorizonDays = parsed.GetValue(horizonDays),
-            OutcomeAtHorizon = parsed.GetValue(outcomeAtHorizon),
-            Positive = Value("Positive"),
-            Percent = Value("Percent"),
-            Levels = Value("Levels"),
-            Edges = Value("Edges"),
-            Utility = Value("Utility"),
-            Sheet = Value("Sheet"),
-            SkipInvalid = parsed.GetValue(skipInvalid),
-            Spell = (option, value) => value == "true" ? $"--{option}" : $"--{option} {value}",
-        };
-    }
+    public FileChoices Choices(ParseResult parsed) =>
+        options.Fill(
+            new FileChoices { Spell = (option, value) => value == "true" ? $"--{option}" : $"--{option} {value}" },
+            parsed
+        );
 
-    public async Task<Stream> OpenAsync(ParseResult parsed)
+    public async Task<SourceFile> OpenAsync(ParseResult parsed)
     {
         var name = Path(parsed);
         var source =
             name == "-"
                 ? Console.OpenStandardInput()
                 : UserFile.Open(name, () => new FileStream(name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+        return await SourceFile.OpenAsync(
+            await SeekableAsync(source),
+            name == "-" ? null : name,
+            CancellationToken.None
+        );
+    }
+
+    private static async Task<Stream> SeekableAsync(Stream source)
+    {
         if (source.CanSeek)
             return source;
         await using (source)
             return await FileLimits.SpoolAsync(source, CancellationToken.None);
     }
-
-    private static Option<T> OptionFor<T>(string property) =>
-        new("--" + JsonNamingPolicy.KebabCaseLower.ConvertName(property)) { Description = FileChoices.Help(property) };
 }

@@ -3,6 +3,8 @@ using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.History;
 using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Files;
+using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Hosts.Commands;
 
@@ -16,6 +18,7 @@ internal static class ImportCommand
                 + "Creates the deployment if it is new."
         );
         var file = new FileArguments(command);
+        var asked = new ChoiceOptions<ImportChoices>(command);
         var name = command.Option("--deployment", "The deployment that learns.", DeploymentName.Default);
         var learner = command.Option<string?>(
             "--learner",
@@ -26,30 +29,49 @@ internal static class ImportCommand
         return command.WithStore(mustExist: false, async (parsed, services) =>
         {
             var choices = file.Choices(parsed);
-            var settings = choices.ToFileSettings();
             var wanted = choices.ToDeploymentSettings() with
             {
                 Learner = parsed.GetValue(learner),
                 Feedback = parsed.GetValue(feedback),
             };
-            await using var stream = await file.OpenAsync(parsed);
-            var importer = services.GetRequiredService<HistoryImporter>();
-            var deployment = parsed.GetRequiredValue(name);
-            var caller = Caller.CommandLine;
-            var isNew = await services.GetRequiredService<DeploymentAdmin>().TryCreateAsync(deployment, wanted, caller);
-            var result = isNew
-                ? await importer.ImportIntoNewAsync(deployment, stream, settings, caller, CancellationToken.None)
-                : await importer.ImportAsync(deployment, wanted, stream, settings, caller, CancellationToken.None);
-
-            foreach (var reason in result.SkipReasons)
-                Console.Error.WriteLine($"Left out: {reason}");
-            Remarks.Print(result.Notes, result.Warnings);
-            Console.WriteLine(
-                $"{result.Deployment}: {result.Rows:N0} rows, {result.Learned:N0} outcomes learned, "
-                    + $"{result.Pending:N0} pending, {result.Duplicates:N0} already there, {result.Skipped:N0} "
-                    + $"skipped. Policy version {result.PolicyVersion}."
-            );
+            await using var source = await file.OpenAsync(parsed);
+            var job = new FileJob(source, choices, asked.Fill(new ImportChoices(), parsed), Caller.CommandLine);
+            Print(await ImportAsync(parsed.GetRequiredValue(name), wanted, job, services));
             return 0;
         });
+    }
+
+    private static async Task<FileResult> ImportAsync(
+        string name,
+        SettingsRequest wanted,
+        FileJob job,
+        IServiceProvider services
+    )
+    {
+        var importer = services.GetRequiredService<HistoryImporter>();
+        if (
+            job.IsDryRun
+            && await services.GetRequiredService<DeploymentStore>().ListAsync(DeploymentName.Parse(name)) is []
+        )
+        {
+            return await importer.RehearseNewAsync(name, wanted, job, CancellationToken.None);
+        }
+
+        return
+            !job.IsDryRun
+            && await services.GetRequiredService<DeploymentAdmin>().TryCreateAsync(name, wanted, job.Caller)
+            ? await importer.ImportIntoNewAsync(name, job, CancellationToken.None)
+            : await importer.ImportAsync(name, wanted, job, CancellationToken.None);
+    }
+
+    private static void Print(FileResult result)
+    {
+        foreach (var reason in result.SkipReasons)
+            Console.Error.WriteLine($"Left out: {reason}");
+        Remarks.Print([OutcomeValue.Sentence(result.OutcomeValues), .. result.Notes], result.Warnings);
+        var ending = result.DryRun
+            ? "This was a dry run: nothing was stored."
+            : $"Policy version {result.PolicyVersion}.";
+        Console.WriteLine($"{result.Deployment}: {result.Counts.Sentence()} {ending}");
     }
 }

@@ -46,9 +46,9 @@ internal static class ReplayCommand
                     );
                 }
 
-                await using var stream = await file.OpenAsync(parsed);
+                await using var source = await file.OpenAsync(parsed);
                 var data = DatasetFile.Read(
-                    stream,
+                    source.Content,
                     choices.ToFileSettings(),
                     deployment.Levels,
                     needs,

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Cutpoint.Core;
 
 namespace Cutpoint.Hosts.Commands;
 
@@ -25,26 +24,28 @@ internal static class SettingArguments
             Description = "Addresses to listen on, separated by semicolons. [default: http://localhost:5080]",
         };
 
-    public static string[] Of(ParseResult parsed)
+    public static string[] Of(ParseResult parsed) =>
+        [
+            .. parsed.GetValue(Urls) is { } urls ? new[] { $"urls={urls}" } : [],
+            .. Unmatched(parsed).Select(each => each.Setting!),
+        ];
+
+    /// <summary>The first word that the parser did not know and that is no setting with a value.</summary>
+    public static string? FirstOther(ParseResult parsed) =>
+        Unmatched(parsed).Where(each => each.Setting is null).Select(each => each.Word).FirstOrDefault();
+
+    private static IEnumerable<(string Word, string? Setting)> Unmatched(ParseResult parsed)
     {
-        List<string> settings = parsed.GetValue(Urls) is { } urls ? [$"urls={urls}"] : [];
-        var tokens = new Queue<string>(parsed.UnmatchedTokens);
-        while (tokens.TryDequeue(out var token))
+        var words = new Queue<string>(parsed.UnmatchedTokens);
+        while (words.TryDequeue(out var word))
         {
-            var parts = token.TrimStart('-').Split('=', 2);
+            var parts = word.TrimStart('-').Split('=', 2);
             var isSetting = parts[0].Contains(':') || HostSettings.Contains(parts[0], StringComparer.OrdinalIgnoreCase);
-            if (!isSetting || (parts.Length == 1 && tokens.Count == 0))
-            {
-                throw new InvalidInputException(
-                    "command",
-                    $"{UserText.Quote(token.Split('=')[0])} is not a command, an option or a setting with a value.",
-                    "what --help lists, or --Section:Key=value"
-                );
-            }
-
-            settings.Add($"{parts[0]}={(parts.Length == 2 ? parts[1] : tokens.Dequeue())}");
+            var hasValue = parts.Length == 2 || words.Count > 0;
+            yield return (
+                word,
+                isSetting && hasValue ? $"{parts[0]}={(parts.Length == 2 ? parts[1] : words.Dequeue())}" : null
+            );
         }
-
-        return [.. settings];
     }
 }

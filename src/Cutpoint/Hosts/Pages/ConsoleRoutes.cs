@@ -1,6 +1,7 @@
 using Cutpoint.Features.Backtests;
 using Cutpoint.Hosts.Pages.Backtesting;
 using Cutpoint.Hosts.Pages.Cases;
+using Cutpoint.Hosts.Pages.Importing;
 using Cutpoint.Hosts.Pages.Overview;
 using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Hosts.Pages.SigningIn;
@@ -59,6 +60,7 @@ internal static class ConsoleRoutes
         pages.MapSettings();
         pages.MapTrying();
         pages.MapCases();
+        pages.MapImports();
         pages.MapBacktests();
     }
 

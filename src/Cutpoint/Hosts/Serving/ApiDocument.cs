@@ -1,11 +1,12 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Cutpoint.Features.Decisions;
 using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Http;
 using Cutpoint.Platform.Storage;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.OpenApi;
-using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.OpenApi;
 
 namespace Cutpoint.Hosts.Serving;
@@ -14,6 +15,13 @@ namespace Cutpoint.Hosts.Serving;
 internal static class ApiDocument
 {
     private const string Scheme = "bearer";
+
+    private static readonly Problem[] AccessProblems =
+    [
+        Problem.Of(new Failure(ErrorCode.Unauthorized, "Send a key or a token in the header Authorization: Bearer.")),
+        Problem.Of(new Failure(ErrorCode.Forbidden, "This needs another role.")),
+        Problem.Of(new Failure(ErrorCode.RateLimited, "There are too many requests. Try again after Retry-After.")),
+    ];
 
     public static IServiceCollection AddApiDocument(this IServiceCollection services) =>
         services
@@ -97,12 +105,18 @@ internal static class ApiDocument
         operation.Description =
             $"Role: {(AllowedRoles.Of(metadata, context.Description.HttpMethod!) | Roles.Admin).Names()}.";
         operation.Security = [new() { [new OpenApiSecuritySchemeReference(Scheme, context.Document)] = [] }];
-        foreach (var status in (int[])[401, 403, 429])
+        var problem = operation.Responses!["400"].Content![Problem.ContentType].Schema;
+        foreach (var example in AccessProblems)
         {
-            operation.Responses![$"{status}"] = new OpenApiResponse
+            var content = new OpenApiMediaType
             {
-                Description = ReasonPhrases.GetReasonPhrase(status),
-                Content = operation.Responses["400"].Content,
+                Schema = problem,
+                Example = JsonSerializer.SerializeToNode(example, JsonSerializerOptions.Web),
+            };
+            operation.Responses[$"{example.Status}"] = new OpenApiResponse
+            {
+                Description = example.Title,
+                Content = new Dictionary<string, OpenApiMediaType> { [Problem.ContentType] = content },
             };
         }
 
@@ -131,19 +145,18 @@ internal static class ApiDocument
             ];
         }
 
-        // In a request, an optional field is left out; null is refused.
         if (type.Name.EndsWith("Request", StringComparison.Ordinal))
         {
             schema.AdditionalPropertiesAllowed = false;
-            foreach (var property in schema.Properties?.Values ?? [])
+            foreach (var property in schema.Properties?.Values.OfType<OpenApiSchema>() ?? [])
             {
-                if (property is OpenApiSchema inline)
-                {
-                    inline.Type = inline.Type & ~JsonSchemaType.Null;
-                    inline.Default = null;
+                property.Default = null;
 
-                    // Otherwise the framework wraps a reference to another schema in "or null".
-                    inline.Metadata?.Remove("x-is-nullable-property");
+                // Otherwise the framework wraps a reference in "or null", of which generators make another type.
+                if (property.Metadata?.ContainsKey("x-schema-id") is true && property.Properties is not null)
+                {
+                    property.Type &= ~JsonSchemaType.Null;
+                    property.Metadata.Remove("x-is-nullable-property");
                 }
             }
         }

@@ -43,6 +43,8 @@ internal sealed class ErrorCode
     public static readonly ErrorCode WrongScale = new("wrong_scale", ErrorKind.Invalid);
     public static readonly ErrorCode AmbiguousOutcome = new("ambiguous_outcome", ErrorKind.Invalid);
     public static readonly ErrorCode AmbiguousDate = new("ambiguous_date", ErrorKind.Invalid);
+    public static readonly ErrorCode AmbiguousColumns = new("ambiguous_columns", ErrorKind.Invalid);
+    public static readonly ErrorCode RoundedId = new("rounded_id", ErrorKind.Invalid);
     public static readonly ErrorCode InvalidForm = new("invalid_form", ErrorKind.Invalid);
 
     public static readonly ErrorCode Unauthorized = new("unauthorized", ErrorKind.Unidentified);
@@ -57,6 +59,7 @@ internal sealed class ErrorCode
     public static readonly ErrorCode UnknownId = new("unknown_id", ErrorKind.NotFound);
     public static readonly ErrorCode UnknownVersion = new("unknown_version", ErrorKind.NotFound);
     public static readonly ErrorCode UnknownRoute = new("unknown_route", ErrorKind.NotFound);
+    public static readonly ErrorCode UnknownImport = new("unknown_import", ErrorKind.NotFound);
     public static readonly ErrorCode UnknownBacktest = new("unknown_backtest", ErrorKind.NotFound);
 
     public static readonly ErrorCode MethodNotAllowed = new("method_not_allowed", ErrorKind.WrongMethod);
@@ -67,6 +70,8 @@ internal sealed class ErrorCode
     public static readonly ErrorCode LevelsFixed = new("levels_fixed", ErrorKind.Conflict);
     public static readonly ErrorCode SettingsDiffer = new("settings_differ", ErrorKind.Conflict);
     public static readonly ErrorCode HasInteractions = new("has_interactions", ErrorKind.Conflict);
+    public static readonly ErrorCode SameCases = new("same_cases", ErrorKind.Conflict);
+    public static readonly ErrorCode HasLaterOutcomes = new("has_later_outcomes", ErrorKind.Conflict);
     public static readonly ErrorCode NameTaken = new("name_taken", ErrorKind.Conflict);
 
     public static readonly ErrorCode TooLarge = new("too_large", ErrorKind.TooLarge);

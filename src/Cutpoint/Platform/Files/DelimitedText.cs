@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using CsvHelper;
 using CsvHelper.Configuration;
 using Cutpoint.Core;
@@ -7,7 +8,7 @@ using Cutpoint.Core;
 namespace Cutpoint.Platform.Files;
 
 /// <summary>CSV and TSV.</summary>
-internal static class DelimitedText
+internal static partial class DelimitedText
 {
     private const int BufferCharacters = 4096;
 
@@ -15,18 +16,29 @@ internal static class DelimitedText
     public static IEnumerable<IEnumerable<Row>> Readings(Stream file)
     {
         var encoding = TextEncoding.Detect(file);
-        var start = new char[16];
-        using (var reader = new LimitedReader(file, encoding))
-            _ = reader.ReadBlock(start);
-
-        var declared = new string(start).TrimStart('"');
-        var separators =
-            declared.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
-            && declared[4] is not ('"' or '\r' or '\n' or '\0')
-                ? declared[4..5]
-                : ",;\t|";
-        return separators.Select(separator => Rows(file, encoding, separator));
+        using var reader = new LimitedReader(file, encoding);
+        var start = new char[BufferCharacters];
+        var firstLine = new string(start, 0, reader.ReadBlock(start)).Split('\r', '\n')[0];
+        return SeparatorsFor(firstLine).Select(separator => Rows(file, encoding, separator));
     }
+
+    private static string SeparatorsFor(string firstLine)
+    {
+        var declared = firstLine.TrimStart('"');
+        if (
+            declared.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
+            && declared is [_, _, _, _, not ('"' or '\0') and var separator, ..]
+        )
+        {
+            return $"{separator}";
+        }
+
+        // R's write.table. Spaces are no separator otherwise, since padding would shift the columns.
+        return QuotedWithSpaces().IsMatch(firstLine) ? " ,;\t|" : ",;\t|";
+    }
+
+    [GeneratedRegex("""^"[^"]*"(?: "[^"]*")+$""")]
+    private static partial Regex QuotedWithSpaces();
 
     private static IEnumerable<Row> Rows(Stream file, Encoding encoding, char separator)
     {
@@ -37,6 +49,7 @@ internal static class DelimitedText
             BufferSize = BufferCharacters,
             // Spaces may stand outside quotes. A quote inside an unquoted cell is just a character.
             TrimOptions = separator == ' ' ? TrimOptions.None : TrimOptions.Trim,
+            WhiteSpaceChars = separator == ' ' ? [] : [' '],
             BadDataFound = null,
         };
         using var reader = new LimitedReader(file, encoding);
@@ -68,13 +81,10 @@ internal static class DelimitedText
     /// <summary>
     /// Stops a line without end from filling memory. The parser reads ahead, so the exact limit is checked on the row.
     /// </summary>
-    private sealed class LimitedReader : StreamReader
+    private sealed class LimitedReader(Stream file, Encoding encoding)
+        : StreamReader(new FileView(file), encoding, detectEncodingFromByteOrderMarks: false, 64 * 1024)
     {
         private long charactersInLine;
-
-        public LimitedReader(Stream file, Encoding encoding)
-            : base(file, encoding, detectEncodingFromByteOrderMarks: false, 64 * 1024, leaveOpen: true) =>
-            file.Position = 0;
 
         public long Line
         {

@@ -116,7 +116,7 @@ internal sealed class FileDates
 
     private When? DateIn(Row row, FileColumn? column)
     {
-        if (column?.DateIn(row) is not { } text || CellReader.IsMissing(text) || text is "." or "NaT")
+        if (column?.DateIn(row) is not { } text || CellText.IsMissing(text))
             return null;
         if (!remembered.TryGetValue(text, out var when))
         {

@@ -13,7 +13,30 @@ internal static class FileLimits
         ErrorCode.TooLarge.At("file", problem, "at most 1 GiB unpacked, 20 million rows and 64 KiB a line");
 
     public static InvalidInputException Unreadable(string problem) =>
-        ErrorCode.InvalidFile.At("file", problem, "a CSV, TSV or xlsx file with a row of column names");
+        ErrorCode.InvalidFile.At(
+            "file",
+            problem,
+            "a CSV, TSV, xlsx or Parquet file with column names; it may be packed with gzip or zip"
+        );
+
+    public static void CheckSize(Stream file)
+    {
+        if (file.Length > MaxBytes)
+            throw Exceeded("The file is larger than 1 GiB.");
+    }
+
+    /// <summary>A damaged file makes the libraries throw nearly anything.</summary>
+    public static T Guarded<T>(Func<T> read, string problem)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is not (InvalidInputException or OutOfMemoryException))
+        {
+            throw Unreadable(problem);
+        }
+    }
 
     /// <summary>A copy that can be read twice, in a private temporary file that goes when it is disposed.</summary>
     public static async Task<Stream> SpoolAsync(Stream source, CancellationToken cancellation)

@@ -7,15 +7,48 @@ namespace Cutpoint.Platform.Files;
 internal sealed record FileSettings
 {
     private static readonly string[] ProbabilityOptions = ["h", "b", "p"];
+    private static readonly string[] UsualNames =
+    [
+        "h",
+        "b",
+        "y",
+        "p",
+        "id",
+        "action",
+        "decided_at",
+        "outcome_at",
+        "human_initial",
+        "human_final",
+        "decision",
+    ];
 
     /// <summary>By option, the name that the user gave for its column.</summary>
     public IReadOnlyDictionary<string, string?> Columns { get; init; } = new Dictionary<string, string?>();
 
-    /// <summary>How the outcome 1 is spelt.</summary>
+    /// <summary>
+    /// How the outcome 1 is spelt: one value, or several with commas between them. So are the next two.
+    /// </summary>
     public string? Positive { get; init; }
 
-    /// <summary>The columns that run from 0 to 100, each by its option or its name.</summary>
+    public string? Negative { get; init; }
+
+    public string? Pending { get; init; }
+
+    /// <summary>The columns that run from 0 to 100, each by its option or its name. So are the next two.</summary>
     public IReadOnlyList<string> Percent { get; init; } = [];
+
+    public IReadOnlyList<string> Logit { get; init; } = [];
+
+    public IReadOnlyList<string> Complement { get; init; } = [];
+
+    /// <summary>If b is scorecard points.</summary>
+    public Scorecard? Points { get; init; }
+
+    /// <summary>Each row starts with a name that the header has no column for; null if the user has not said.</summary>
+    public bool? RowNames { get; init; }
+
+    /// <summary>Only so many rows are wanted, but of every column.</summary>
+    public int? PreviewRows { get; init; }
 
     public string? Sheet { get; init; }
 
@@ -32,8 +65,16 @@ internal sealed record FileSettings
 
     public string? ColumnFor(string option) => Columns.GetValueOrDefault(option);
 
-    /// <summary>Which of h, b and p are percentages.</summary>
-    public HashSet<string> PercentOptions() => [.. Percent.Select(OptionNamed)];
+    /// <summary>Whether anything might read a column of this name.</summary>
+    public bool MayUse(string name) =>
+        Columns
+            .Values.Concat(UsualNames)
+            .Any(used =>
+                used is not null && Table.Tidy(used).Equals(Table.Tidy(name), StringComparison.OrdinalIgnoreCase)
+            );
+
+    /// <summary>By option, for h, b and p.</summary>
+    public Dictionary<string, Scale> Scales() => ProbabilityOptions.ToDictionary(option => option, ScaleOf);
 
     public DateOrder? DateOrder() =>
         DateFormat?.Trim().ToLowerInvariant() switch
@@ -48,14 +89,34 @@ internal sealed record FileSettings
             ),
         };
 
-    private string OptionNamed(string item) =>
+    private Scale ScaleOf(string option)
+    {
+        bool IsIn(IReadOnlyList<string> items, string list) =>
+            items.Select(item => OptionNamed(item, list)).ToList().Contains(option);
+
+        var scale = new Scale(
+            IsPercent: IsIn(Percent, "percent"),
+            IsLogit: IsIn(Logit, "logit"),
+            Scorecard: option == "b" ? Points : null,
+            IsComplement: IsIn(Complement, "complement")
+        );
+        return new[] { scale.IsPercent, scale.IsLogit, scale.Scorecard is not null }.Count(given => given) > 1
+            ? throw new InvalidInputException(
+                option,
+                $"{option} is given two scales.",
+                "one of percent, logit and points for each column"
+            )
+            : scale;
+    }
+
+    private string OptionNamed(string item, string list) =>
         ProbabilityOptions.FirstOrDefault(option => item.Equals(option, StringComparison.OrdinalIgnoreCase))
         ?? ProbabilityOptions.FirstOrDefault(option =>
             item.Equals(ColumnFor(option), StringComparison.OrdinalIgnoreCase)
         )
         ?? throw new InvalidInputException(
-            "percent",
-            $"percent cannot name {UserText.Quote(item)}.",
+            list,
+            $"{list} cannot name {UserText.Quote(item)}.",
             "any of h, b and p, separated by commas"
         );
 }

@@ -3,80 +3,90 @@ using Cutpoint.Platform.Errors;
 
 namespace Cutpoint.Platform.Files;
 
-/// <summary>The rows that were left out under skip-invalid.</summary>
-internal sealed class SkippedRows
+/// <summary>Carries a refusal past the skipping of rows, to the end of <see cref="RowReader{T}"/>.</summary>
+internal sealed class SpoiledFile(InvalidInputException refusal) : Exception(refusal.Message, refusal)
 {
-    private const int MaxReasons = 10;
-
-    public int Count { get; private set; }
-
-    /// <summary>For the first few.</summary>
-    public List<string> Reasons { get; } = [];
-
-    public void Add(string reason)
-    {
-        if (Count++ < MaxReasons)
-            Reasons.Add(reason);
-    }
+    public InvalidInputException Refusal => refusal;
 }
 
 /// <summary>Parses a table's rows. A bad row ends the reading, or under skip-invalid is counted and left out.</summary>
-internal static class RowReader
+internal sealed class RowReader<T>(Table table, FileSettings settings, Func<CellReader, Row, T> parse)
 {
-    public static IEnumerable<T> Read<T>(
-        Table table,
-        FileSettings settings,
-        SkippedRows skipped,
-        Func<CellReader, Row, T> parse
-    )
+    /// <summary>How many bad rows to pass over in search of one that skipping would keep.</summary>
+    private const int RowsToTry = 1000;
+
+    private readonly CellReader cells = new(table, settings);
+
+    /// <summary>Each call reads the file again.</summary>
+    public IEnumerable<T> Read(RowTally tally)
     {
-        var cells = new CellReader(settings);
-        var read = 0;
-        var offScale = 0;
-        InvalidInputException? firstOffScale = null;
+        InvalidInputException? first = null;
+        var kept = 0;
+        var bad = 0;
         foreach (var row in table.Rows())
         {
-            T parsed;
-            try
+            var error = TryParse(row, out var parsed);
+            first ??= error;
+            kept += error is null ? 1 : 0;
+            bad += error is null ? 0 : 1;
+            if (first is not null && !settings.SkipInvalid)
             {
-                table.CheckWidth(row);
-                parsed = parse(cells, row);
+                if (kept > 0)
+                    throw WithAdviceToSkip(first);
+                if (bad > RowsToTry)
+                    break;
             }
-            catch (InvalidInputException error) when (!SpoilsFile(ErrorCode.Of(error)))
+            else if (error is null)
             {
-                if (!settings.SkipInvalid)
-                {
-                    throw new InvalidInputException(
-                        error.Field,
-                        $"{error.Problem} To leave out such rows, use {settings.Spell("skip-invalid", "true")}.",
-                        error.Accepted,
-                        error.Code
-                    );
-                }
-
-                if (ErrorCode.Of(error) == ErrorCode.WrongScale)
-                {
-                    offScale++;
-                    firstOffScale ??= error;
-                }
-
-                skipped.Add(error.Problem);
-                continue;
+                tally.Keep(cells.Coding.Column.In(row), cells.Coding.Read(row));
+                yield return parsed;
             }
-
-            read++;
-            yield return parsed;
+            else
+            {
+                tally.Skip(error.Problem, OutcomeOfSkipped(row));
+            }
         }
 
-        // Skipping most of a column on 0 to 100 would leave its 1s, read as certainty.
-        if (offScale > read)
-            throw firstOffScale!;
-        cells.CheckPositiveWasSeen();
-        if (read == 0 && skipped.Count > 0)
-            throw FileLimits.Unreadable($"No row of the file could be read. {skipped.Reasons[0]}");
+        if (first is not null && kept == 0)
+        {
+            throw settings.SkipInvalid
+                ? FileLimits.Unreadable($"No row of the file could be read. {first.Problem}")
+                : first;
+        }
+        cells.Coding.CheckListedWasSeen();
     }
 
     /// <summary>Leaving out the rows that raise a doubt would keep others that are misread.</summary>
     private static bool SpoilsFile(ErrorCode code) =>
-        code == ErrorCode.AmbiguousOutcome || code == ErrorCode.AmbiguousDate;
+        code == ErrorCode.AmbiguousOutcome || code == ErrorCode.AmbiguousDate || code == ErrorCode.RoundedId;
+
+    /// <summary>Returns what is wrong with this row alone, if anything.</summary>
+    private InvalidInputException? TryParse(Row row, out T parsed)
+    {
+        try
+        {
+            table.CheckWidth(row);
+            parsed = parse(cells, row);
+            return null;
+        }
+        catch (SpoiledFile spoiled)
+        {
+            throw spoiled.Refusal;
+        }
+        catch (InvalidInputException error) when (!SpoilsFile(ErrorCode.Of(error)))
+        {
+            parsed = default!;
+            return error;
+        }
+    }
+
+    private InvalidInputException WithAdviceToSkip(InvalidInputException error) =>
+        new(
+            error.Field,
+            $"{error.Problem} To leave out such rows, use {settings.Spell("skip-invalid", "true")}.",
+            error.Accepted,
+            error.Code
+        );
+
+    private bool? OutcomeOfSkipped(Row row) => table.IsTooWide(row) ? null : cells.Coding.Peek(row);
 }

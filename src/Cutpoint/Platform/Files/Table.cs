@@ -1,30 +1,7 @@
-using System.Globalization;
 using Cutpoint.Core;
 using Cutpoint.Platform.Errors;
 
 namespace Cutpoint.Platform.Files;
-
-/// <param name="Number">As an editor or a spreadsheet shows it.</param>
-/// <param name="Damage">Why nothing from here on can be trusted, if so.</param>
-internal readonly record struct Row(long Number, string[] Cells, string? Damage = null)
-{
-    /// <summary>For a workbook's row, the cells that hold a date, by their index.</summary>
-    public Dictionary<int, DateTime>? Dates { get; init; }
-
-    public bool IsEmpty => Array.TrueForAll(Cells, string.IsNullOrWhiteSpace);
-}
-
-/// <summary>A column that was found, and the option that names it.</summary>
-internal sealed record FileColumn(string Option, string Name, int Index)
-{
-    public string In(Row row) => Index < row.Cells.Length ? row.Cells[Index] : "";
-
-    /// <summary>A workbook's date is given in ISO 8601, since its order of day and month is not in doubt.</summary>
-    public string DateIn(Row row) =>
-        row.Dates?.TryGetValue(Index, out var date) is true
-            ? date.ToString("s", CultureInfo.InvariantCulture)
-            : Table.Tidy(In(row).TrimStart(SpreadsheetText.Mark));
-}
 
 /// <summary>
 /// Any supported file as a header and rows of text. The header is the first row that has the wanted names.
@@ -36,14 +13,22 @@ internal sealed class Table
     private readonly IEnumerable<Row> rows;
     private readonly Row header;
     private readonly FileSettings settings;
+    private readonly Dictionary<int, ColumnValues> values = [];
+    private long? totalsRow;
 
-    private Table(IEnumerable<Row> rows, string[] wanted, FileSettings settings, string? sheet = null)
+    private Table(
+        IEnumerable<Row> rows,
+        string[] wanted,
+        FileSettings settings,
+        string? sheet = null,
+        int rowsToSearch = MaxRowsAboveHeader
+    )
     {
         this.rows = rows;
         this.settings = settings;
         Sheet = sheet;
         header = new Row(0, []);
-        foreach (var row in rows.Take(MaxRowsAboveHeader))
+        foreach (var row in rows.Take(rowsToSearch))
         {
             var names = Array.ConvertAll(row.Cells, Tidy);
             var fit = (
@@ -52,7 +37,7 @@ internal sealed class Table
             );
             if (fit.CompareTo(Fit) > 0)
             {
-                header = row with { Cells = names };
+                header = row with { Cells = settings.RowNames is true ? ["", .. names] : names };
                 Fit = fit;
             }
             if (Fit.Wanted == wanted.Length)
@@ -62,6 +47,10 @@ internal sealed class Table
 
     public IReadOnlyList<string> ColumnNames => [.. header.Cells.Where(name => name != "")];
 
+    /// <summary>What the user should know of the rows that have been read.</summary>
+    public IReadOnlyList<string> Notes =>
+        totalsRow is null ? [] : [$"Row {totalsRow} was taken for totals, and left out."];
+
     private string? Sheet { get; }
 
     private (int Wanted, int Named) Fit { get; }
@@ -70,46 +59,37 @@ internal sealed class Table
     /// <param name="required">The options whose columns mark the header.</param>
     public static Table Open(Stream file, FileSettings settings, params string[] required)
     {
-        if (file.Length > FileLimits.MaxBytes)
-            throw FileLimits.Exceeded("The file is larger than 1 GiB.");
-
-        var start = new byte[4];
-        file.Position = 0;
-        _ = file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        FileLimits.CheckSize(file);
         var wanted = Array.ConvertAll(required, option => Tidy(settings.ColumnFor(option) ?? option));
-        var table = start switch
+        var table = FileKinds.Of(file) switch
         {
-            [(byte)'P', (byte)'K', 3 or 5, 4 or 6] => OfWorkbook(file, wanted, settings),
-            [0xD0, 0xCF, 0x11, 0xE0] => throw FileLimits.Unreadable(
-                "The file is an old or password-protected workbook. Save it as xlsx or CSV, without a password."
-            ),
-            [0x1F, 0x8B, ..] => throw FileLimits.Unreadable("The file is compressed with gzip. Unpack it first."),
+            FileKind.Zip => OfWorkbook(file, wanted, settings),
+            FileKind.Parquet => new Table(ParquetFile.Rows(file, settings), wanted, settings, rowsToSearch: 1),
+            FileKind.Gzip => throw FileLimits.Unreadable("The file is packed twice. Unpack it first."),
             _ => DelimitedText
                 .Readings(file)
                 .Select(rows => new Table(rows, wanted, settings))
                 .MaxBy(table => table.Fit),
         };
-        return table is { Fit.Named: > 0 }
-            ? table
-            : throw FileLimits.Unreadable("The file is empty, or has no row of column names.");
+        if (table is not { Fit.Named: > 0 })
+            throw FileLimits.Unreadable("The file is empty, or has no row of column names.");
+
+        if (settings.RowNames is null && table.Fit.Wanted == wanted.Length)
+        {
+            RowNames.Check(
+                table.header,
+                table.Rows(),
+                required.Contains("b") ? table.Required("b") : null,
+                table.Required("y"),
+                settings
+            );
+        }
+        return table;
     }
 
     /// <summary>One space between words and none around them.</summary>
     public static string Tidy(string text) =>
         string.Join(' ', text.Replace("\uFEFF", "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-
-    /// <summary>The first row's value under each of <see cref="ColumnNames"/>.</summary>
-    public IReadOnlyList<string> FirstValues()
-    {
-        var first = Rows().FirstOrDefault().Cells ?? [];
-        return
-        [
-            .. header
-                .Cells.Index()
-                .Where(cell => cell.Item != "")
-                .Select(cell => first.ElementAtOrDefault(cell.Index) ?? ""),
-        ];
-    }
 
     public FileColumn Required(string option) => Optional(option) ?? throw Missing(option, UsualName(option));
 
@@ -137,25 +117,48 @@ internal sealed class Table
         };
     }
 
-    /// <summary>The rows below the header that are not empty. Each call reads the file again.</summary>
+    /// <summary>Every column that has a name.</summary>
+    public IEnumerable<FileColumn> Columns() =>
+        header
+            .Cells.Index()
+            .Where(cell => cell.Item != "")
+            .Select(cell => new FileColumn(cell.Item, cell.Item, cell.Index));
+
+    public ColumnValues ValuesOf(FileColumn column)
+    {
+        values.TryAdd(column.Index, new ColumnValues(Rows().Where(row => !IsTooWide(row)).Select(column.In)));
+        return values[column.Index];
+    }
+
+    /// <summary>The cases' rows. Each call reads the file again, and may do so in the middle of another.</summary>
     public IEnumerable<Row> Rows()
     {
-        var count = 0;
-        foreach (var row in rows.Where(row => row.Number > header.Number && !row.IsEmpty))
+        Row? mayBeTotals = null;
+        var isLabelOfCases = false;
+        foreach (var row in RowsBelowHeader())
         {
-            if (++count > FileLimits.MaxRows)
-                throw FileLimits.Exceeded("The file has more than 20 million rows.");
-            yield return row.Damage is null ? row : throw FileLimits.Unreadable($"Row {row.Number}: {row.Damage}.");
+            if (mayBeTotals is { } earlier)
+            {
+                yield return earlier;
+                isLabelOfCases = true;
+            }
+
+            mayBeTotals = !isLabelOfCases && Trimmings.IsLabelledTotals(row) ? row : null;
+            if (mayBeTotals is null)
+                yield return row;
         }
+
+        totalsRow = mayBeTotals?.Number;
     }
 
     /// <summary>A row wider than the header has a separator inside a value, so its columns have shifted.</summary>
+    public bool IsTooWide(Row row) =>
+        row.Cells.Length > header.Cells.Length
+        && !Array.TrueForAll(row.Cells[header.Cells.Length..], string.IsNullOrWhiteSpace);
+
     public void CheckWidth(Row row)
     {
-        if (
-            row.Cells.Length > header.Cells.Length
-            && !Array.TrueForAll(row.Cells[header.Cells.Length..], string.IsNullOrWhiteSpace)
-        )
+        if (IsTooWide(row))
         {
             throw ErrorCode.InvalidFile.At(
                 "file",
@@ -189,6 +192,19 @@ internal sealed class Table
         }
 
         return tables.MaxBy(table => table.Fit);
+    }
+
+    private IEnumerable<Row> RowsBelowHeader()
+    {
+        var count = 0;
+        foreach (
+            var row in rows.Where(row => row.Number > header.Number && !row.IsEmpty && !Trimmings.IsDecoration(row))
+        )
+        {
+            if (++count > FileLimits.MaxRows)
+                throw FileLimits.Exceeded("The file has more than 20 million rows.");
+            yield return row.Damage is null ? row : throw FileLimits.Unreadable($"Row {row.Number}: {row.Damage}.");
+        }
     }
 
     private InvalidInputException Missing(string option, string name) =>

@@ -29,7 +29,8 @@ internal static class TextEncoding
         return declared ?? (isUtf8 ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
     }
 
-    private static Encoding? ShownByStartOf(Stream file)
+    /// <summary>Null unless the file has a byte-order mark, or is plainly UTF-16.</summary>
+    public static Encoding? ShownByStartOf(Stream file)
     {
         var sample = new byte[SampleBytes];
         file.Position = 0;

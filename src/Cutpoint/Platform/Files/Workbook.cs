@@ -39,17 +39,20 @@ internal static class Workbook
                 throw FileLimits.Exceeded($"The workbook has more than {MaxSheets} sheets.");
             List<(string, IEnumerable<Row>)> sheets = [];
             for (var sheet = 0; sheet < reader.ResultsCount; sheet++, reader.NextResult())
-                sheets.Add((reader.Name, Rows(file, sheet)));
+            {
+                var name = reader.Name;
+                sheets.Add((name, Rows(file, sheet, new(() => WorkbookErrors.In(file, name)))));
+            }
             return sheets;
         });
 
-    private static IExcelDataReader Open(Stream file)
-    {
-        file.Position = 0;
-        return ExcelReaderFactory.CreateOpenXmlReader(file, new ExcelReaderConfiguration { LeaveOpen = true });
-    }
+    private static IExcelDataReader Open(Stream file) => ExcelReaderFactory.CreateOpenXmlReader(new FileView(file));
 
-    private static IEnumerable<Row> Rows(Stream file, int sheet)
+    private static IEnumerable<Row> Rows(
+        Stream file,
+        int sheet,
+        Lazy<Dictionary<(long Row, int Column), string>> errors
+    )
     {
         using var reader = Guarded(() => Open(file));
         for (var skipped = 0; skipped < sheet; skipped++)
@@ -57,9 +60,16 @@ internal static class Workbook
         if (Guarded(() => reader.RowCount > FileLimits.MaxRows || (long)reader.RowCount * reader.FieldCount > MaxCells))
             throw FileLimits.Exceeded($"The sheet {UserText.Quote(reader.Name)} spans too many cells. Save it as CSV.");
 
-        string[]? Next() =>
-            reader.Read() ? [.. Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader, column))] : null;
-        for (long number = 1; Guarded(Next) is { } cells; number++)
+        long number = 0;
+        string CellAt(int column) =>
+            reader.IsDBNull(column) ? errors.Value.GetValueOrDefault((number, column), "") : Text(reader, column);
+        string[]? Next()
+        {
+            number++;
+            return reader.Read() ? [.. Enumerable.Range(0, reader.FieldCount).Select(CellAt)] : null;
+        }
+
+        while (Guarded(Next) is { } cells)
             yield return new Row(number, cells) { Dates = DatesIn(reader) };
     }
 
@@ -92,16 +102,5 @@ internal static class Workbook
         && format.Contains('%')
         && format.Replace("\\%", "").Split('"').Where((_, part) => part % 2 == 0).Any(text => text.Contains('%'));
 
-    /// <summary>A damaged workbook makes the libraries throw nearly anything.</summary>
-    private static T Guarded<T>(Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (Exception error) when (error is not (InvalidInputException or OutOfMemoryException))
-        {
-            throw FileLimits.Unreadable("The file is a damaged workbook, or a zip archive that is not a workbook.");
-        }
-    }
+    private static T Guarded<T>(Func<T> read) => FileLimits.Guarded(read, "The file is a damaged workbook.");
 }

@@ -4,7 +4,10 @@ using Cutpoint.Platform.Errors;
 
 namespace Cutpoint.Platform.Http;
 
-/// <summary>A JSON object in which an unknown, repeated, null or mistyped field is an error that names it.</summary>
+/// <summary>
+/// A JSON object in which an unknown, repeated or mistyped field is an error that names it. An optional one may be
+/// null.
+/// </summary>
 internal readonly struct JsonFields
 {
     private readonly JsonElement element;
@@ -48,6 +51,17 @@ internal readonly struct JsonFields
     public bool IsString(string name) => Find(name)?.ValueKind == JsonValueKind.String;
 
     public string? String(string name) => Find(name) is { } value ? AsString(value, name) : null;
+
+    /// <summary>A string, or a whole number as it is written, however long.</summary>
+    public string? Id(string name) =>
+        Find(name) switch
+        {
+            { ValueKind: JsonValueKind.Number } value => value.GetRawText() is var digits
+            && digits.TrimStart('-').All(char.IsAsciiDigit)
+                ? digits
+                : throw Invalid(value, name, "a string, or a whole number without decimals"),
+            _ => String(name),
+        };
 
     public double? Number(string name, string accepted) =>
         Find(name) is { } value ? AsNumber(value, name, accepted) : null;
@@ -95,7 +109,9 @@ internal readonly struct JsonFields
         Find(name) is { } value ? new JsonFields(value, fields, prefix + name) : null;
 
     public InvalidInputException Missing(string name, string accepted) =>
-        ErrorCode.MissingField.At(prefix + name, $"{prefix}{name} is required.", accepted);
+        element.TryGetProperty(name, out var given)
+            ? Invalid(given, name, accepted)
+            : ErrorCode.MissingField.At(prefix + name, $"{prefix}{name} is required.", accepted);
 
     private static string Decoded<T>(T source, Func<T, string> decode, string field)
     {
@@ -113,7 +129,7 @@ internal readonly struct JsonFields
     {
         if (!names.Contains(name))
             throw new ArgumentException($"{name} was not declared.", nameof(name));
-        return element.TryGetProperty(name, out var value) ? value : null;
+        return element.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
     }
 
     private JsonElement.ArrayEnumerator? Items(string name, string accepted) =>

@@ -25,6 +25,19 @@ internal static class RouteDescription
         return route.WithName(operation).WithSummary(summary);
     }
 
+    /// <summary>Documents text that a route can give in place of its JSON.</summary>
+    public static RouteHandlerBuilder AlsoProduces(this RouteHandlerBuilder route, string contentType) =>
+        route.AddOpenApiOperationTransformer(
+            (operation, _, _) =>
+            {
+                operation.Responses!["200"].Content![contentType] = new()
+                {
+                    Schema = new OpenApiSchema { Type = JsonSchemaType.String },
+                };
+                return Task.CompletedTask;
+            }
+        );
+
     /// <summary>
     /// Documents a body that is a file. Accepts would also make routing refuse any other content type.
     /// </summary>
@@ -36,7 +49,8 @@ internal static class RouteDescription
                 operation.RequestBody = new OpenApiRequestBody
                 {
                     Required = true,
-                    Description = "A CSV, TSV or xlsx file. It may also be sent as the one part of a multipart form.",
+                    Description =
+                        "A CSV, TSV, xlsx or Parquet file, packed with gzip or zip or not. It may also be sent as the one part of a multipart form.",
                     Content = new Dictionary<string, OpenApiMediaType>
                     {
                         ["application/octet-stream"] = new() { Schema = file },

@@ -23,26 +23,32 @@ internal static class Upload
             FileLimits.MaxBytes + FormOverheadBytes;
     }
 
-    public static async Task<T> UseAsync<T>(HttpContext context, Func<Stream, Task<T>> use)
+    public static async Task<T> UseAsync<T>(HttpContext context, Func<SourceFile, Task<T>> use)
     {
         AllowLargeBody(context);
         using var turn = await Turns.TakeAsync(context.RequestAborted);
-        await using var file = context.Request.GetTypedHeaders().ContentType is { Boundary.Length: > 0 } form
+        var (sent, name) = context.Request.GetTypedHeaders().ContentType is { Boundary.Length: > 0 } form
             ? await OnlyFileAsync(form.Boundary.ToString(), context.Request.Body, context.RequestAborted)
-            : await FileLimits.SpoolAsync(context.Request.Body, context.RequestAborted);
+            : (await FileLimits.SpoolAsync(context.Request.Body, context.RequestAborted), null);
+        await using var file = await SourceFile.OpenAsync(sent, name, context.RequestAborted);
         return await use(file);
     }
 
-    private static async Task<Stream> OnlyFileAsync(string boundary, Stream body, CancellationToken cancellation)
+    private static async Task<(Stream File, string? Name)> OnlyFileAsync(
+        string boundary,
+        Stream body,
+        CancellationToken cancellation
+    )
     {
         Stream? file = null;
         try
         {
             var form = new MultipartReader(HeaderUtilities.RemoveQuotes(boundary).ToString(), body);
-            if (await form.ReadNextSectionAsync(cancellation) is { } section)
+            var section = await form.ReadNextSectionAsync(cancellation);
+            if (section is not null)
                 file = await FileLimits.SpoolAsync(section.Body, cancellation);
             if (file is not null && await form.ReadNextSectionAsync(cancellation) is null)
-                return file;
+                return (file, section!.AsFileSection()?.FileName);
         }
         catch (Exception error)
             when (error is InvalidDataException or ArgumentException or (IOException and not BadHttpRequestException))

@@ -35,6 +35,7 @@ internal static class Columns
         Of("outcome_at", (Interaction row) => row.OutcomeAt),
         Of("y", (Interaction row) => row.Y),
         Of("action", (Interaction row) => row.Action),
+        Of("outcome_version", (Interaction row) => row.OutcomeVersion),
     ];
 
     public static readonly Column<LogEntry>[] OfLog =
@@ -54,6 +55,8 @@ internal static class Columns
         Of("decided_at", (LogEntry entry) => entry.DecidedAt),
         Of("outcome_at", (LogEntry entry) => entry.OutcomeAt),
         Of("acting", (LogEntry entry) => (int?)entry.Acting),
+        Of("previous_action", (LogEntry entry) => entry.PreviousAction),
+        Of("previous_outcome_at", (LogEntry entry) => entry.PreviousOutcomeAt),
         Of("detail", (LogEntry entry) => entry.Detail),
     ];
 

@@ -15,6 +15,8 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
 
     public DbSet<OpenImport> Imports => Set<OpenImport>();
 
+    public DbSet<FileRecord> Files => Set<FileRecord>();
+
     public DbSet<StagedOutcome> StagedOutcomes => Set<StagedOutcome>();
 
     public DbSet<AuditEvent> AuditEvents => Set<AuditEvent>();
@@ -44,6 +46,9 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
         modelBuilder.Entity<CookieKey>().Property(key => key.Id).ValueGeneratedNever();
         modelBuilder.Entity<OpenImport>().HasIndex(import => import.DeploymentId).IsUnique();
         modelBuilder.Entity<OpenImport>().Property(import => import.Id).ValueGeneratedNever();
+
+        modelBuilder.Entity<FileRecord>().Property(file => file.Id).ValueGeneratedNever();
+        modelBuilder.Entity<FileRecord>().HasIndex(file => new { file.DeploymentId, file.LastVersion });
 
         // No foreign keys: they would lock the deployment's row once per decision. Writers check it once per batch.
         modelBuilder.Entity<DeploymentRow>().HasIndex(row => row.Name).IsUnique();

@@ -53,7 +53,7 @@ internal sealed class LogStore(Database database, Scanner scanner)
             from entry in context.Log
             where
                 entry.DeploymentId == deploymentId
-                && (entry.Kind == EntryKind.Import || entry.Kind == EntryKind.Settings)
+                && (entry.Kind == EntryKind.Import || entry.Kind == EntryKind.Undo || entry.Kind == EntryKind.Settings)
             orderby entry.Version descending
             select entry.Version;
 
@@ -124,7 +124,8 @@ internal sealed class LogStore(Database database, Scanner scanner)
             var version = from + (packed >> 42);
             var kind = (EntryKind)((packed >> 31) & 255);
             var hasDetail =
-                version > from && kind is EntryKind.Settings or EntryKind.Import or EntryKind.Pin or EntryKind.Day;
+                version > from
+                && kind is EntryKind.Settings or EntryKind.Import or EntryKind.Undo or EntryKind.Pin or EntryKind.Day;
             changes.Add(
                 new LogChange(
                     version,

@@ -34,7 +34,8 @@ internal static class BacktestRoutes
                 var backtest = await shelf.AddAsync(
                     upload,
                     file.FileName,
-                    new FileSettings { Sheet = form["sheet"], Spell = FieldFor },
+                    new FileSettings { Sheet = form["sheet"], Spell = FileForm.FieldFor },
+                    ["h", "b", "y"],
                     caller,
                     request.HttpContext.RequestAborted
                 );
@@ -59,7 +60,7 @@ internal static class BacktestRoutes
             () =>
             {
                 backtest.Start(
-                    ChoicesIn(form, backtest.Sheet).ToFileSettings(),
+                    FileForm.ChoicesIn(form, backtest.Sheet),
                     DeploymentIn(form),
                     runs: (int)Math.Clamp(form.WholeNumber("runs"), 0, int.MaxValue),
                     byDate: form["decidedAt"] is not null && form["shuffle"] is null
@@ -116,7 +117,11 @@ internal static class BacktestRoutes
                     caller
                 );
                 await backtest.WithFileAsync(file =>
-                    importer.ImportIntoNewAsync(name, file, run.Settings, caller, request.HttpContext.RequestAborted)
+                    importer.ImportIntoNewAsync(
+                        name,
+                        new FileJob(file, run.Choices, new ImportChoices(), caller),
+                        request.HttpContext.RequestAborted
+                    )
                 );
                 return Page.SeeOther(Links.Deployment(name));
             },
@@ -134,13 +139,7 @@ internal static class BacktestRoutes
 
     private static IResult Columns(Backtest backtest, Fields form) =>
         Page.Of<ColumnsPage, ColumnsPage.Data>(
-            new(
-                Id: backtest.Id,
-                FileName: backtest.FileName,
-                Columns: backtest.Columns,
-                FirstRow: backtest.FirstRow,
-                form
-            ),
+            new(Id: backtest.Id, FileName: backtest.FileName, backtest.Preview, form),
             form.Status
         );
 
@@ -153,23 +152,6 @@ internal static class BacktestRoutes
     private static Fields LastChoices(Backtest backtest) =>
         backtest.Choices is { } choices ? new Fields(choices) : Fields.None;
 
-    private static FileChoices ChoicesIn(Fields form, string? sheet) =>
-        new()
-        {
-            H = form.Required("h"),
-            B = form.Required("b"),
-            Y = form.Required("y"),
-            Id = form["id"] ?? "",
-            DecidedAt = form["decidedAt"] ?? "",
-            OutcomeAt = form["outcomeAt"] ?? "",
-            DateFormat = form["dateFormat"],
-            Positive = form["positive"],
-            Percent = form["percent"],
-            Sheet = sheet,
-            SkipInvalid = form["skip"] is not null,
-            Spell = FieldFor,
-        };
-
     private static SettingsRequest DeploymentIn(Fields form) =>
         HorizonFields.AddTo(
             new SettingsRequest
@@ -180,18 +162,4 @@ internal static class BacktestRoutes
             },
             form
         );
-
-    /// <summary>In messages, names the form's field in place of a command's option.</summary>
-    private static string FieldFor(string option, string value) =>
-        option switch
-        {
-            "percent" => "the field “Columns that run from 0 to 100”",
-            "positive" => "the field “How yes is spelt”",
-            "levels" => "the field “Levels of the person's confidence”",
-            "skip-invalid" => "the box “Leave out rows that cannot be read”",
-            "date-format" => "the field “Order of day and month”",
-            "horizon-days" => "the field “Days that an outcome can take”",
-            "sheet" => "the field “Sheet”",
-            _ => "the lists of columns",
-        };
 }

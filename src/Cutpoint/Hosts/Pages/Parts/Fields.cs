@@ -14,6 +14,10 @@ public sealed record Fields(IReadOnlyDictionary<string, string> Values, string? 
     /// <summary>Of the page that shows this form.</summary>
     internal int Status { get; private init; } = 200;
 
+    /// <summary>Without the antiforgery token, which each form has anew.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Own =>
+        Values.Where(each => !each.Key.StartsWith("__", StringComparison.Ordinal));
+
     /// <summary>Null if it is missing or empty.</summary>
     public string? this[string name] => Values.GetValueOrDefault(name) is { Length: > 0 } value ? value : null;
 

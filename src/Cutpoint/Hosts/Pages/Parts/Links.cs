@@ -19,6 +19,8 @@ internal static class Links
 
     public static string Interactions(string name) => $"{Deployment(name)}/interactions";
 
+    public static string Files(string name) => $"{Deployment(name)}/files";
+
     public static string Case(string name, string id) => $"{Deployment(name)}/case?id={Uri.EscapeDataString(id)}";
 
     public static string Backtest(string id) => $"{Backtests}/{id}";

@@ -62,6 +62,10 @@ internal sealed class PostgresTransaction(
     public override Task AppendAndCommitAsync(IReadOnlyList<LogEntry> entries) =>
         SendAsync([.. Appending(entries), Command("COMMIT")], Task.FromResult);
 
+    /// <summary>Only stores the entries, for a log whose counter and interactions are copied as they stand.</summary>
+    public Task CopyAsync(IReadOnlyList<LogEntry> entries) =>
+        SendAsync([Command(Statements.InsertEntries, Columns.OfLog, entries)], Task.FromResult);
+
     public override Task CommitAsync() =>
         SendAsync([Command(Statements.WriteSomething), Command("COMMIT")], Task.FromResult);
 

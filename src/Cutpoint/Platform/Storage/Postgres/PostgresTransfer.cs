@@ -15,7 +15,7 @@ internal static class PostgresTransfer
     {
         // A writing transaction on the source keeps it still.
         await using var reading = await source.BeginAsync();
-        await using var writing = await target.BeginAsync();
+        await using var writing = (PostgresTransaction)await target.BeginAsync();
         var from = reading.Context;
         var to = writing.Context;
 
@@ -38,6 +38,7 @@ internal static class PostgresTransfer
 
         var deployments = await from.Deployments.Where(row => row.Name != null).ToListAsync();
         to.Deployments.AddRange(deployments);
+        to.Files.AddRange(await from.Files.ToListAsync());
         await to.SaveChangesAsync();
         await to.Database.ExecuteSqlAsync(
             $"SELECT setval(pg_get_serial_sequence('deployments', 'id'), COALESCE(MAX(id), 0) + 1) FROM deployments"
@@ -65,7 +66,6 @@ internal static class PostgresTransfer
                 interactions += (await writing.InsertAsync(chunk)).Count(inserted => inserted);
             }
 
-            // Appending also links each interaction to its newest entry again.
             await foreach (
                 var chunk in from
                     .Log.Where(entry => entry.DeploymentId == id)
@@ -74,7 +74,7 @@ internal static class PostgresTransfer
                     .Chunk(Database.ChunkRows)
             )
             {
-                await writing.AppendAsync(chunk);
+                await writing.CopyAsync(chunk);
                 entries += chunk.Length;
             }
         }

@@ -13,6 +13,7 @@ internal enum EntryKind
     Pin = 5,
     Unpin = 6,
     Day = 7,
+    Undo = 8,
 }
 
 /// <summary>Whether an entry's case was acted on. The numbers are stored.</summary>
@@ -64,6 +65,13 @@ internal sealed class LogEntry
     public long? OutcomeAt { get; init; }
 
     public Acting? Acting { get; init; }
+
+    /// <summary>
+    /// As the case had it before. This and the next let a file be undone, and are null in entries of 1.0.0.
+    /// </summary>
+    public bool? PreviousAction { get; init; }
+
+    public long? PreviousOutcomeAt { get; init; }
 
     /// <summary>
     /// The entry before this one about the same interaction; the chain saves an index on the busiest table.

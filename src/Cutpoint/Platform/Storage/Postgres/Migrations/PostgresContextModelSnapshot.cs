@@ -190,6 +190,52 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                     b.ToTable("deployments");
                 });
 
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.FileRecord", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    b.Property<long>("CreatedAt")
+                        .HasColumnType("bigint")
+                        .HasColumnName("created_at");
+
+                    b.Property<string>("CreatedBy")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("created_by");
+
+                    b.Property<long>("DeploymentId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("deployment_id");
+
+                    b.Property<string>("Detail")
+                        .HasColumnType("text")
+                        .HasColumnName("detail");
+
+                    b.Property<long>("FirstVersion")
+                        .HasColumnType("bigint")
+                        .HasColumnName("first_version");
+
+                    b.Property<long>("LastVersion")
+                        .HasColumnType("bigint")
+                        .HasColumnName("last_version");
+
+                    b.Property<int?>("NewCases")
+                        .HasColumnType("integer")
+                        .HasColumnName("new_cases");
+
+                    b.Property<long?>("UndoneVersion")
+                        .HasColumnType("bigint")
+                        .HasColumnName("undone_version");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("DeploymentId", "LastVersion");
+
+                    b.ToTable("files");
+                });
+
             modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.Interaction", b =>
                 {
                     b.Property<long>("DeploymentId")
@@ -343,6 +389,14 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                     b.Property<long?>("OutcomeAt")
                         .HasColumnType("bigint")
                         .HasColumnName("outcome_at");
+
+                    b.Property<bool?>("PreviousAction")
+                        .HasColumnType("boolean")
+                        .HasColumnName("previous_action");
+
+                    b.Property<long?>("PreviousOutcomeAt")
+                        .HasColumnType("bigint")
+                        .HasColumnName("previous_outcome_at");
 
                     b.Property<long?>("PreviousVersion")
                         .HasColumnType("bigint")

@@ -170,6 +170,52 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                     b.ToTable("deployments");
                 });
 
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.FileRecord", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("id");
+
+                    b.Property<long>("CreatedAt")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("created_at");
+
+                    b.Property<string>("CreatedBy")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("created_by");
+
+                    b.Property<long>("DeploymentId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("deployment_id");
+
+                    b.Property<string>("Detail")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("detail");
+
+                    b.Property<long>("FirstVersion")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("first_version");
+
+                    b.Property<long>("LastVersion")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("last_version");
+
+                    b.Property<int?>("NewCases")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("new_cases");
+
+                    b.Property<long?>("UndoneVersion")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("undone_version");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("DeploymentId", "LastVersion");
+
+                    b.ToTable("files");
+                });
+
             modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.Interaction", b =>
                 {
                     b.Property<long>("DeploymentId")
@@ -322,6 +368,14 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                     b.Property<long?>("OutcomeAt")
                         .HasColumnType("INTEGER")
                         .HasColumnName("outcome_at");
+
+                    b.Property<bool?>("PreviousAction")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("previous_action");
+
+                    b.Property<long?>("PreviousOutcomeAt")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("previous_outcome_at");
 
                     b.Property<long?>("PreviousVersion")
                         .HasColumnType("INTEGER")

@@ -1,0 +1,97 @@
+using Cutpoint.Core;
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
+using Cutpoint.Features.Outcomes;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Files;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Features.History;
+
+/// <summary>
+/// Sorts a file's rows into new cases, late outcomes and duplicates, for an import and its dry run alike.
+/// </summary>
+internal sealed class HistoryTally(HistoryFile file, FileJob job, LearnerSettings learning, long now)
+{
+    private readonly RowTally read = new();
+    private readonly Arrivals arrivals = new();
+    private int rows;
+    private int pending;
+
+    public int NewCases { get; private set; }
+
+    public IEnumerable<HistoryRow[]> Chunks => file.Rows(read).Chunk(Database.ChunkRows);
+
+    /// <summary>Returns the outcome that the row has for a stored, pending case, if any.</summary>
+    /// <param name="existing">Null if the row is a new case.</param>
+    public OutcomeChange? Add(in HistoryRow row, StoredCase? existing)
+    {
+        rows++;
+        if (row.Dates.DecidedAt is { } decidedAt)
+        {
+            var dated = DatedCase.Of(
+                decidedAt,
+                row.Level,
+                row.B,
+                decision: null,
+                row.Action,
+                row.Y,
+                row.Dates.OutcomeTime
+            );
+            if (dated.Acted || dated.Y is not null || learning.Feedback == FeedbackMode.Full)
+                arrivals.Add(dated);
+        }
+
+        if (existing is null)
+        {
+            NewCases++;
+            pending += row.Y is null ? 1 : 0;
+            return null;
+        }
+
+        CheckAgainst(row, existing);
+
+        // An outcome that someone has withdrawn stays withdrawn.
+        return row.Y is not null && existing is { Y: null, OutcomeVersion: null }
+            ? new OutcomeChange(row.Id, row.Y, row.Action, Correct: false, job.Caller, row.Dates.OutcomeAt)
+            : null;
+    }
+
+    public FileResult Result(string deployment, int lateOutcomes, long version)
+    {
+        var uneven = arrivals.Warning(learning.Horizon, today: Moment.DayOf(now));
+        return new FileResult(
+            deployment,
+            Rows: rows + read.Skipped,
+            Learned: NewCases - pending + lateOutcomes,
+            Pending: pending,
+            Duplicates: rows - NewCases - lateOutcomes,
+            Skipped: read.Skipped,
+            read.SkipReasons,
+            version,
+            file.Notes,
+            Warnings: [.. uneven is null ? [] : new[] { uneven }, .. read.Warnings(), .. file.Misalignments],
+            read.OutcomeValues,
+            job.IsDryRun
+        );
+    }
+
+    /// <summary>Refuses the file if the row contradicts the stored case.</summary>
+    private static void CheckAgainst(HistoryRow row, StoredCase existing)
+    {
+        var sameContext = existing.Level == row.Level && existing.B == row.B;
+        var sameOutcome = existing.Y == row.Y || (!existing.Staged && (existing.Y is null || row.Y is null));
+        if (sameContext && sameOutcome)
+            return;
+
+        var where = existing.Staged ? "stands earlier in the file" : "is already stored";
+        throw new RefusedException(
+            sameContext ? ErrorCode.OutcomeConflict : ErrorCode.IdConflict,
+            $"Row {row.Number}: the case {UserText.Quote(row.Id)} {where} with another "
+                + $"{(sameContext ? "outcome" : "h or b")}. Nothing was stored.",
+            "id",
+            "each id once, or with the same h, b and y"
+        );
+    }
+}

@@ -1,0 +1,143 @@
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Http;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Features.History;
+
+/// <param name="PolicyVersion">The version that undid the import.</param>
+/// <param name="Cases">How many cases were removed. 0 if it had been undone already, as is the next.</param>
+/// <param name="Outcomes">How many outcomes of other cases were taken back.</param>
+[Example("""{"deployment":"default", "policyVersion":2, "cases":2040, "outcomes":0, "notes":[]}""")]
+internal sealed record UndoResult(
+    string Deployment,
+    long PolicyVersion,
+    int Cases,
+    int Outcomes,
+    IReadOnlyList<string> Notes
+)
+{
+    public string Sentence() => $"{Cases:N0} cases removed, {Outcomes:N0} outcomes of other cases taken back.";
+}
+
+/// <summary>Lists a deployment's files, and undoes one. The log keeps both, so past decisions still verify.</summary>
+internal sealed class ImportList(
+    DeploymentRegistry registry,
+    FileStore files,
+    ImportStore imports,
+    ImportTurns turns,
+    DayKeeper days,
+    Database database
+)
+{
+    public async Task<ImportPage> PageAsync(string name, long? before, int? limit, Caller caller)
+    {
+        var size = Paging.Limit(limit, 100);
+        var deployment = await registry.GetAsync(name, caller);
+        var found = await files.ListAsync(deployment.Id, before, size + 1);
+        return new ImportPage(
+            [.. found.Take(size).Select(ImportView.Of)],
+            found.Count > size ? found[size - 1].LastVersion : null
+        );
+    }
+
+    /// <param name="force">Also if some of its cases have been changed since.</param>
+    public Task<UndoResult> UndoAsync(
+        string name,
+        long version,
+        bool force,
+        Caller caller,
+        CancellationToken cancellation
+    ) => registry.UseAsync(name, caller, async deployment =>
+        {
+            await days.KeepUpAsync(deployment);
+            var (result, hidden) = await turns.RunAsync(
+                deployment,
+                correct: false,
+                (turn, _) =>
+                    deployment.WriteLogAsync(async log =>
+                    {
+                        await ImportStore.CloseAsync(log.Transaction, turn);
+                        await deployment.CatchUpAsync(log.Start);
+                        return await UndoAsync(deployment, log, version, force, caller);
+                    }),
+                cancellation
+            );
+            if (hidden is not null)
+                await imports.AbandonAsync(hidden, CancellationToken.None);
+            return result;
+        });
+
+    private static RefusedException Unknown(long version) =>
+        new(
+            ErrorCode.UnknownImport,
+            $"No import made the version {version}.",
+            "version",
+            "a policyVersion from the list of imports"
+        );
+
+    private static RefusedException ChangedSince(int cases) =>
+        new(
+            ErrorCode.HasLaterOutcomes,
+            $"{cases:N0} of this import's cases have had an outcome or an action reported since. If a later file did that, undo it first. "
+                + "With force, the cases that this import added are removed with those reports, and the others keep them.",
+            "force",
+            "true"
+        );
+
+    private static IEnumerable<string> NotesOn(FileRecord undone, List<FileRecord> all, Snapshot now)
+    {
+        var repeating = all.Where(file => file.LastVersion > undone.LastVersion && file.UndoneVersion is null)
+            .Select(ImportView.Of)
+            .Where(file => file.Counts?.Duplicates is not 0);
+        foreach (var later in repeating)
+            yield return $"The import of version {later.PolicyVersion} may have had some of the same rows, and left them out. Send its file again.";
+        if (now.PinnedVersion >= undone.FirstVersion)
+            yield return $"The pinned version {now.PinnedVersion} has learned from this import, and still decides. Move the pin.";
+    }
+
+    private async Task<(UndoResult, OpenImport?)> UndoAsync(
+        Deployment deployment,
+        LogWriter log,
+        long version,
+        bool force,
+        Caller caller
+    )
+    {
+        var transaction = log.Transaction;
+        var all = await FileStore.AllAsync(transaction, deployment.Id);
+        var file = all.Find(each => each.FirstVersion <= version && version <= each.LastVersion)
+            ?? throw Unknown(version);
+        if (file.UndoneVersion is { } earlier)
+            return (new UndoResult(deployment.Name, earlier, Cases: 0, Outcomes: 0, Notes: []), null);
+        if (!force && await FileStore.CountChangedSinceAsync(transaction, file) is > 0 and var changed)
+            throw ChangedSince(changed);
+
+        // What this file had replaced may be from an earlier one that has been undone meanwhile.
+        var outcomes = await FileStore.RevertOutcomesAsync(transaction, file);
+        foreach (
+            var before in all.Where(each =>
+                outcomes > 0 && each.UndoneVersion is not null && each.LastVersion < file.FirstVersion
+            )
+        )
+        {
+            await FileStore.RevertOutcomesAsync(transaction, before);
+        }
+
+        var hidden = await FileStore.UndoAsync(transaction, file, log.Version + 1, Timestamp.Of(database.Clock));
+        var recount = await Recounts.OfAllAsync(transaction, deployment.Id, deployment.Current.Calendar);
+        log.Append(EntryKind.Undo, new UndoDetail(recount) { Undone = file.LastVersion }.ToJson(), caller);
+        return (
+            new UndoResult(
+                deployment.Name,
+                log.Version,
+                file.NewCases ?? 0,
+                outcomes,
+                [.. NotesOn(file, all, deployment.Current)]
+            ),
+            hidden
+        );
+    }
+}

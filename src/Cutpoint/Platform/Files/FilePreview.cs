@@ -1,0 +1,35 @@
+namespace Cutpoint.Platform.Files;
+
+/// <param name="Values">The most common among the first rows, or the range of its numbers.</param>
+public sealed record ColumnPreview(string Name, IReadOnlyList<string> FirstCells, string Values);
+
+/// <summary>Enough of a file for a person to say what its columns mean.</summary>
+public sealed record FilePreview(IReadOnlyList<ColumnPreview> Columns)
+{
+    public const int RowsLookedAt = 10_000;
+
+    private const int RowsShown = 5;
+    private const int FewValues = 8;
+
+    /// <param name="wanted">The usual names of columns, by which the header is best found.</param>
+    internal static FilePreview Of(Stream file, FileSettings settings, params string[] wanted)
+    {
+        var table = Table.Open(file, settings with { PreviewRows = RowsLookedAt, RowNames = false }, wanted);
+        var rows = table.Rows().Take(RowsLookedAt).ToList();
+        return new([.. table.Columns().Select(column => PreviewOf(column.Name, rows.ConvertAll(column.In)))]);
+    }
+
+    private static ColumnPreview PreviewOf(string name, List<string> cells)
+    {
+        var values = new ColumnValues(cells);
+        var numbers = values.Counts.Keys.Select(CellText.Number).OfType<double>().ToList();
+        var others = new ColumnValues(cells.Where(cell => CellText.Number(cell) is null));
+        var summary = (numbers.Count > FewValues, others.Counts.Count) switch
+        {
+            (true, 0) => $"numbers from {numbers.Min()} to {numbers.Max()}",
+            (true, _) => $"numbers from {numbers.Min()} to {numbers.Max()}, and {others.Summary()}",
+            _ => values.Summary(),
+        };
+        return new ColumnPreview(name, [.. cells.Take(RowsShown)], summary);
+    }
+}
