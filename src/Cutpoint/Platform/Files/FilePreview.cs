@@ -10,6 +10,7 @@ public sealed record FilePreview(IReadOnlyList<ColumnPreview> Columns)
 
     private const int RowsShown = 5;
     private const int FewValues = 8;
+    private const int ManyTexts = 40;
 
     /// <param name="wanted">The usual names of columns, by which the header is best found.</param>
     internal static FilePreview Of(Stream file, FileSettings settings, params string[] wanted)
@@ -26,6 +27,7 @@ public sealed record FilePreview(IReadOnlyList<ColumnPreview> Columns)
         var others = new ColumnValues(cells.Where(cell => CellText.Number(cell) is null));
         var summary = (numbers.Count > FewValues, others.Counts.Count) switch
         {
+            (_, > ManyTexts) => $"{values.Counts.Count:N0} different values",
             (true, 0) => $"numbers from {numbers.Min()} to {numbers.Max()}",
             (true, _) => $"numbers from {numbers.Min()} to {numbers.Max()}, and {others.Summary()}",
             _ => values.Summary(),
