@@ -14,6 +14,9 @@ switch (args)
     case ["drift", var folder, .. var only]:
         DriftBenchmark.Run(folder, only);
         return 0;
+    case ["intervals"]:
+        IntervalBenchmark.Run();
+        return 0;
     case ["warnings"]:
         WarningBenchmark.Run();
         return 0;
@@ -26,7 +29,7 @@ switch (args)
     default:
         Console.Error.WriteLine(
             "Usage: service [load] [restart] [memory] [postgres] [sqlite] | learning [CARD_FILE]"
-                + " | regret DATA_FOLDER [GROUP...] | dated DATA_FOLDER | drift DATA_FOLDER [worlds] [real] [steps] | warnings"
+                + " | regret DATA_FOLDER [GROUP...] | dated DATA_FOLDER | drift DATA_FOLDER [worlds] [real] [steps] | warnings | intervals"
         );
         return 2;
 }

@@ -6,7 +6,7 @@ public sealed record Estimate(double Mean, double Low, double High)
     internal const double Z95 = 1.959963984540054;
 
     /// <summary>Wilson's interval for a rate, which stays inside 0 to 1 on few cases.</summary>
-    internal static Estimate OfRate(double rate, long count)
+    internal static Estimate OfRate(double rate, double count)
     {
         var pull = Z95 * Z95 / count;
         var centre = (rate + (pull / 2)) / (1 + pull);

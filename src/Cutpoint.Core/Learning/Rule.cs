@@ -39,6 +39,12 @@ public readonly record struct Rule(int Threshold, int ExplorationRate = 0, int R
     internal Rule ExploringAbove(int? floor) =>
         floor is null || ExploreAbove >= floor ? this : this with { ExploreAbove = floor };
 
+    /// <summary>The same threshold, with no more exploring than these settings allow.</summary>
+    public Rule LimitedBy(LearnerSettings settings) =>
+        (this with { ExplorationRate = Math.Min(ExplorationRate, settings.ExplorationRate) }).ExploringAbove(
+            settings.ExploreAbove
+        );
+
     /// <param name="draw">Uniform from 0 to 999,999.</param>
     public bool Decide(int b, int draw) => draw < Probability(b);
 }

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
+using Cutpoint.Core.Learning;
 
 namespace Cutpoint.Core.Replaying;
 
@@ -8,11 +10,27 @@ namespace Cutpoint.Core.Replaying;
 /// <param name="P">The true probability that y = 1 where it is known, and otherwise y itself.</param>
 /// <param name="Human">The person's decision before seeing b.</param>
 /// <param name="Assisted">The person's decision after seeing b.</param>
-public readonly record struct PastCase(double P, int B, byte Level, bool Y, bool Human = false, bool Assisted = false);
+public readonly record struct PastCase(double P, int B, byte Level, bool Y, bool Human = false, bool Assisted = false)
+{
+    /// <summary>The person's probability in millionths, if they gave one in place of a level.</summary>
+    public int? H { get; init; }
+}
 
 /// <summary>Past cases in the order of their file.</summary>
 public sealed record Dataset(Levels Levels, List<PastCase> Cases, bool HasHuman = false, bool HasAssisted = false)
 {
+    /// <summary>The groups of each case, kept apart so that no player can see them; null if there are none.</summary>
+    public IReadOnlyList<IReadOnlyList<GroupValue>>? Groups { get; init; }
+
+    /// <summary>The decision curve of the cases, with this learner in it.</summary>
+    public DecisionCurve? CurveOf(LearnerKind learner, Utility utility, long seed)
+    {
+        var meter = new CurveMeter(Levels, utility, seed);
+        foreach (var past in Cases)
+            meter.Add(past.Level, past.H, past.B, past.Y, past.P);
+        return meter.Result(learner);
+    }
+
     /// <summary>The cases summed by level and b.</summary>
     public Evidence Summarise()
     {

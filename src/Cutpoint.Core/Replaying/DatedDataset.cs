@@ -1,3 +1,4 @@
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Timing;
 
 namespace Cutpoint.Core.Replaying;
@@ -23,6 +24,12 @@ public sealed record DatedDataset(
     bool HasAssisted = false
 )
 {
+    /// <summary>As in <see cref="Dataset.Groups"/>.</summary>
+    public IReadOnlyList<IReadOnlyList<GroupValue>>? Groups { get; init; }
+
     public Dataset Scored() =>
-        new(Levels, [.. Cases.Where(past => past.Scored).Select(past => past.Case)], HasHuman, HasAssisted);
+        new(Levels, [.. Cases.Where(past => past.Scored).Select(past => past.Case)], HasHuman, HasAssisted)
+        {
+            Groups = Groups?.Where((_, index) => Cases[index].Scored).ToList(),
+        };
 }

@@ -1,4 +1,5 @@
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Timing;
 
@@ -13,6 +14,8 @@ public sealed class DatedReplay
     /// <summary>The pooled learner, counting outcomes as they come.</summary>
     public const string NotWaiting = "not-waiting";
 
+    private readonly DatedDataset data;
+    private readonly Evidence evidence;
     private readonly int levelCount;
     private readonly ReplayOptions options;
     private readonly string[] players;
@@ -26,12 +29,14 @@ public sealed class DatedReplay
     /// <param name="evidence">Of the scored cases.</param>
     public DatedReplay(DatedDataset data, Evidence evidence, ReplayOptions options)
     {
-        var scored = data.Cases.Count(past => past.Scored);
-        ArgumentOutOfRangeException.ThrowIfZero(scored);
+        var scored = data.Scored();
+        ArgumentOutOfRangeException.ThrowIfZero(scored.Cases.Count);
+        this.data = data;
+        this.evidence = evidence;
         levelCount = data.Levels.Count;
         this.options = options;
-        players = options.PlayersAmong([.. Player.NamesFor(data.HasHuman, data.HasAssisted), Waiting, NotWaiting]);
-        scoring = new Scoring(evidence, scored, options);
+        players = options.PlayersAmong(Player.NamesFor(scored, Waiting, NotWaiting));
+        scoring = new Scoring(scored, evidence, options, drawsOutcomes: false);
 
         places = [.. Enumerable.Range(0, data.Cases.Count).OrderBy(place => data.Cases[place].Day)];
         cases = Array.ConvertAll(places, place => data.Cases[place]);
@@ -70,7 +75,9 @@ public sealed class DatedReplay
             cancellation
         );
 
-        var result = scoring.Conclude([.. players.Zip(decisions, Summarise)], runs: 1);
+        var result = scoring.Conclude([.. players.Zip(decisions, PerformedBy)], (player, summary) =>
+            WithDates(summary, decisions[player])
+        );
         return result with { Decisions = Array.ConvertAll(decisions, InFileOrder) };
     }
 
@@ -82,8 +89,19 @@ public sealed class DatedReplay
 
     private bool[] Play(string name, Action onDay)
     {
-        var run = new DatedRun(cases, arrivals, options.Feedback);
         var random = new SeededRandom(options.Seed);
+        if (name == SimpleRules.OneThreshold)
+        {
+            var alike = Array.ConvertAll(cases, past => past with { Case = past.Case with { Level = 0 } });
+            return new DatedRun(alike, arrivals, options.Feedback).Play(
+                1,
+                options.SettingsFor(LearnerKind.Threshold.Name),
+                random,
+                onDay
+            );
+        }
+
+        var run = new DatedRun(cases, arrivals, options.Feedback);
         return SettingsOf(name) is { } settings
             ? run.Play(levelCount, settings, random, onDay)
             : run.Play(Player.Create(name, levelCount, options, random), onDay);
@@ -98,12 +116,24 @@ public sealed class DatedReplay
             _ => LearnerKind.Names.Contains(name) ? options.SettingsFor(name) : null,
         };
 
-    private LearnerResult Summarise(string name, bool[] decisions) =>
-        scoring.Summarise(name, [RegretCurve(decisions)]) with
+    private Performed PerformedBy(string name, bool[] decisions)
+    {
+        bool[] scored = [.. InFileOrder(decisions).Where((_, place) => data.Cases[place].Scored)];
+        var performed = new Performed(name, scored.Length, runs: 1);
+        performed.Add(run: 0, RegretCurve(decisions), scored);
+        return performed;
+    }
+
+    private LearnerResult WithDates(LearnerResult summary, bool[] decisions)
+    {
+        var thresholds = summary.Thresholds is null ? null : ThresholdsOf(summary.Learner);
+        return summary with
         {
             Months = Months(decisions),
-            Thresholds = LearnerKind.Names.Contains(name) ? ThresholdsOf(name) : null,
+            Thresholds = thresholds,
+            ThresholdRanges = thresholds is null ? null : ThresholdRange.AllOf(evidence, thresholds, options.Utility),
         };
+    }
 
     /// <summary>What a deployment would make of the whole file, on the day after its last date.</summary>
     private List<double> ThresholdsOf(string name)

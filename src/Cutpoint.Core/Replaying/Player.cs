@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Timing;
 
@@ -8,20 +9,30 @@ namespace Cutpoint.Core.Replaying;
 /// <summary>Whoever decides in a replay: one of the service's learners, or a baseline.</summary>
 internal abstract class Player
 {
-    public static IReadOnlyList<string> NamesFor(bool hasHuman, bool hasAssisted) =>
+    /// <param name="more">Those of one kind of replay.</param>
+    public static IReadOnlyList<string> NamesFor(Dataset data, params string[] more) =>
         [
             .. LearnerKind.Names,
             "contextual",
-            "model",
-            .. hasHuman ? ["human"] : Array.Empty<string>(),
-            .. hasAssisted ? ["assisted"] : Array.Empty<string>(),
+            SimpleRules.Model,
+            .. data.HasHuman ? ["human"] : Array.Empty<string>(),
+            .. data.HasAssisted ? ["assisted"] : Array.Empty<string>(),
+            .. more,
+            .. data.Cases.TrueForAll(past => past.H is not null)
+                ? [SimpleRules.Person, SimpleRules.Average]
+                : Array.Empty<string>(),
+            SimpleRules.OneThreshold,
+            SimpleRules.All,
+            SimpleRules.None,
         ];
 
     public static Player Create(string name, int levelCount, ReplayOptions options, SeededRandom random) =>
         name switch
         {
             "contextual" => new Contextual(options.Utility),
-            "model" => new Fixed(past => past.B > options.Utility.BreakEven),
+            SimpleRules.Model or SimpleRules.Person or SimpleRules.Average or SimpleRules.All or SimpleRules.None =>
+                new Fixed(past => SimpleRules.Decides(name, past.H, past.B, options.Utility.BreakEven)),
+            SimpleRules.OneThreshold => new Alike(Create(LearnerKind.Threshold.Name, 1, options, random)),
             "human" => new Fixed(past => past.Human),
             "assisted" => new Fixed(past => past.Assisted),
             "adaptive" => new InTime(levelCount, options.SettingsFor(name), random),
@@ -38,6 +49,14 @@ internal abstract class Player
             learner.RuleFor(past.Level).Decide(past.B, draw: random.Next(Millionths.One));
 
         public override void Learn(in PastCase past) => learner.Add(past.Level, past.B, Tally.Of(past.Y));
+    }
+
+    /// <summary>Puts every case in one level.</summary>
+    private sealed class Alike(Player inner) : Player
+    {
+        public override bool Decide(in PastCase past) => inner.Decide(past with { Level = 0 });
+
+        public override void Learn(in PastCase past) => inner.Learn(past with { Level = 0 });
     }
 
     /// <summary>For a learner that follows drift. The cases have no dates, so their order is the time.</summary>

@@ -1,4 +1,6 @@
 using System.Text.Json.Serialization;
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 
 namespace Cutpoint.Core.Replaying;
 
@@ -15,7 +17,7 @@ public sealed record ReplayResult(
     public IReadOnlyList<bool[]>? Decisions { get; init; }
 }
 
-/// <param name="Regret">The mean over the runs at the last row; low and high are its 95% band.</param>
+/// <param name="Regret">The mean over the runs at the last row; low and high are its 95% band, for the luck of the order alone.</param>
 /// <param name="MeanUtility">Per decision.</param>
 /// <param name="Thresholds">What a live learner makes of the whole file; null for a baseline.</param>
 public sealed record LearnerResult(
@@ -29,6 +31,21 @@ public sealed record LearnerResult(
     IReadOnlyList<RegretPoint> Curve
 )
 {
+    /// <summary>
+    /// The utility per decision above the model's, with a 95% interval for the luck of the cases and their order.
+    /// </summary>
+    public Estimate AgainstModel { get; init; } = new(0, 0, 0);
+
+    /// <summary>The means over the runs.</summary>
+    public Confusion Confusion { get; init; }
+
+    public Rates Rates => Rates.Of(Confusion);
+
+    public IReadOnlyList<GroupResult> Groups { get; init; } = [];
+
+    /// <summary>One for each threshold.</summary>
+    public IReadOnlyList<ThresholdRange>? ThresholdRanges { get; init; }
+
     /// <summary>For a replay by date: each month that has cases.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<MonthResult>? Months { get; init; }

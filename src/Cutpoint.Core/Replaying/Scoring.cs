@@ -1,23 +1,33 @@
+using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 
 namespace Cutpoint.Core.Replaying;
 
-/// <summary>Measures decisions on a file's cases against the best policy in hindsight.</summary>
-internal sealed class Scoring(Evidence evidence, int cases, ReplayOptions options)
+/// <summary>
+/// Measures decisions on a file's cases against the best policy in hindsight, and against each other.
+/// </summary>
+/// <param name="drawsOutcomes">The runs draw their outcomes from p, and do not use the file's own.</param>
+internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions options, bool drawsOutcomes)
 {
     private const int CurvePoints = 100;
 
     private readonly Func<int, int, bool> best = Reference.Fit(evidence, options.Utility);
+    private readonly Dictionary<string, List<double>> learned = [];
     private readonly double gain = (double)options.Utility.Gain;
     private readonly double loss = (double)options.Utility.Loss;
+
+    // What acting is worth on the file's best and worst case. With true probabilities that is less than gain and loss.
+    private readonly double mostP = data.Cases.Max(past => past.P);
+    private readonly double leastP = data.Cases.Min(past => past.P);
 
     /// <summary>The numbers of decisions after which a run's regret is noted.</summary>
     public int[] Checkpoints { get; } =
     [
         .. Enumerable
             .Range(1, CurvePoints)
-            .Select(point => (int)((long)cases * point / CurvePoints))
+            .Select(point => (int)((long)data.Cases.Count * point / CurvePoints))
             .Where(count => count > 0)
             .Distinct(),
     ];
@@ -28,41 +38,127 @@ internal sealed class Scoring(Evidence evidence, int cases, ReplayOptions option
         [.. learner.CurrentPolicy().Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))];
 
     public double RegretOf(in PastCase past, bool decision) =>
-        decision == best(past.Level, past.B) ? 0 : (decision ? -1 : 1) * ((gain * past.P) - (loss * (1 - past.P)));
+        decision == best(past.Level, past.B) ? 0 : (decision ? -1 : 1) * WorthOfActing(past.P);
 
-    /// <param name="runs">Each run's regret at each checkpoint.</param>
-    public LearnerResult Summarise(string name, double[][] runs)
+    /// <param name="complete">Given a player's index and summary, adds what only one kind of replay knows.</param>
+    public ReplayResult Conclude(Performed[] players, Func<int, LearnerResult, LearnerResult> complete)
+    {
+        var model = FollowingTheModel();
+        List<LearnerResult> results = [.. players.Select((player, index) => complete(index, Summarise(player, model)))];
+        Performed Named(string name) => Array.Find(players, player => player.Name == name)!;
+
+        var verdict = new VerdictWriter(
+            results,
+            modelRegret: BestUtility - UtilityOf((_, b) => b > options.Utility.BreakEven),
+            rows: data.Cases.Count,
+            lead: (one, other) => LeadOf(Named(one), Named(other))
+        ).Write(options.Feedback, Suitability.Of(evidence, options.Utility));
+        return new ReplayResult(
+            data.Cases.Count,
+            players[0].Regrets.Length,
+            Reference.NameFor(evidence),
+            results,
+            verdict
+        );
+    }
+
+    private double WorthOfActing(double p) => (gain * p) - (loss * (1 - p));
+
+    private LearnerResult Summarise(Performed player, Performed model)
     {
         RegretPoint PointAt(int decisions, int point)
         {
-            var estimate = runs.Aggregate(default(Moments), (sum, run) => sum.With(run[point])).Estimate;
+            var estimate = player.Regrets.Aggregate(default(Moments), (sum, run) => sum.With(run[point])).Estimate;
             return new RegretPoint(decisions, estimate.Mean, estimate.Low, estimate.High);
         }
 
         List<RegretPoint> curve = [.. Checkpoints.Select(PointAt)];
         var last = curve[^1];
+        var thresholds = ThresholdsOf(player.Name);
+        var (confusion, groups) = Count(player);
         return new LearnerResult(
-            name,
+            player.Name,
             Regret: last.Regret,
             RegretLow: last.Low,
             RegretHigh: last.High,
-            WorstRegret: runs.Max(run => run[^1]),
-            MeanUtility: (BestUtility - last.Regret) / cases,
-            Thresholds: LearnerKind.Names.Contains(name) ? ThresholdsOf(name) : null,
+            WorstRegret: player.Regrets.Max(run => run[^1]),
+            MeanUtility: (BestUtility - last.Regret) / data.Cases.Count,
+            thresholds,
             curve
-        );
+        )
+        {
+            AgainstModel = LeadOf(player, model),
+            Confusion = confusion,
+            Groups = groups,
+            ThresholdRanges = thresholds is null ? null : ThresholdRange.AllOf(evidence, thresholds, options.Utility),
+        };
     }
 
-    public ReplayResult Conclude(List<LearnerResult> results, int runs)
+    private (Confusion, List<GroupResult>) Count(Performed player)
     {
-        var modelRegret = BestUtility - UtilityOf((_, b) => b > options.Utility.BreakEven);
-        var verdict = Verdict.Of(results, modelRegret, cases, options.Feedback);
-        return new ReplayResult(cases, runs, Reference.NameFor(evidence), results, verdict);
+        Confusion confusion = default;
+        var groups = new GroupMeter(isSelective: false);
+        foreach (var (place, past) in data.Cases.Index())
+        {
+            var p = drawsOutcomes ? past.P : (past.Y ? 1 : 0);
+            confusion += Confusion.Of(player.ActedOn(place), p);
+            groups.Add(data.Groups?[place] ?? [], player.ActedOn(place), past.B, p);
+        }
+
+        return (confusion, groups.Results());
     }
 
-    /// <summary>What a learner makes of all the scored cases at once.</summary>
-    private List<double> ThresholdsOf(string name) =>
-        ThresholdsOf(Learner.Create(evidence.ToCounts(options.Utility), options.SettingsFor(name)));
+    /// <summary>
+    /// The file's luck also shapes what is learned from it. So a case counts toward the interval in full if the rules
+    /// that the two players end with differ on it, however long they agreed before.
+    /// </summary>
+    private Estimate LeadOf(Performed player, Performed other)
+    {
+        var (ours, theirs) = (LastRuleOf(player), LastRuleOf(other));
+        Lead lead = default;
+        for (var place = 0; place < data.Cases.Count; place++)
+        {
+            var worth = WorthOfActing(data.Cases[place].P);
+            var played = Lead.Of(player.ActedOn(place), other.ActedOn(place), worth);
+            var last = Lead.Of(ours(place), theirs(place), worth);
+            lead += played with { SumOfSquares = Math.Max(played.SumOfSquares, last.SumOfSquares) };
+        }
+
+        return lead.PerCase(data.Cases.Count, WorthOfActing(mostP), WorthOfActing(leastP));
+    }
+
+    /// <summary>By the case's place. For a player without thresholds, what it did.</summary>
+    private Func<int, double> LastRuleOf(Performed player)
+    {
+        if (player.Name == SimpleRules.OneThreshold)
+        {
+            var pooled = evidence
+                .ByLevel.SelectMany(cells => cells)
+                .AggregateBy(cell => cell.B, default(Tally), (sum, cell) => sum + cell.Tally);
+            Cell[] cells = [.. pooled.OrderBy(cell => cell.Key).Select(cell => new Cell(cell.Key, cell.Value))];
+            var best = new Counts(options.Utility, [cells])[0].Best.Threshold;
+            return place => data.Cases[place].B > best ? 1 : 0;
+        }
+
+        return ThresholdsOf(player.Name) is { } thresholds
+            ? place => Millionths.ToDouble(data.Cases[place].B) > thresholds[data.Cases[place].Level] ? 1 : 0
+            : player.ActedOn;
+    }
+
+    private Performed FollowingTheModel()
+    {
+        var model = new Performed(SimpleRules.Model, data.Cases.Count, runs: 1);
+        model.Add(run: 0, regrets: [], [.. data.Cases.Select(past => past.B > options.Utility.BreakEven)]);
+        return model;
+    }
+
+    /// <summary>What a learner makes of all the scored cases at once; null for a baseline.</summary>
+    private List<double>? ThresholdsOf(string name)
+    {
+        if (LearnerKind.Names.Contains(name) && !learned.ContainsKey(name))
+            learned[name] = ThresholdsOf(Learner.Create(evidence.ToCounts(options.Utility), options.SettingsFor(name)));
+        return learned.GetValueOrDefault(name);
+    }
 
     /// <summary>The total expected utility of a fixed policy.</summary>
     private double UtilityOf(Func<int, int, bool> policy)

@@ -1,0 +1,61 @@
+namespace Cutpoint.Core.Diagnostics;
+
+internal enum Suitability
+{
+    Suits,
+
+    /// <summary>Outcomes of 1 get rarer as b rises.</summary>
+    Reversed,
+
+    /// <summary>The rate falls somewhere along b, and by enough to cost much.</summary>
+    NotRising,
+}
+
+internal static class SuitabilityExtensions
+{
+    private const double FalseAlarms = 0.005;
+
+    /// <summary>As a share of what is at stake in all the cases.</summary>
+    private const double MuchLost = 0.02;
+
+    extension(Suitability)
+    {
+        /// <summary>Whether thresholds on b can serve these cases at all.</summary>
+        public static Suitability Of(Evidence evidence, Utility utility)
+        {
+            var checks = new AlignmentChecks(evidence);
+            var trends = Enumerable
+                .Range(0, evidence.Levels.Count)
+                .Select(level => checks.OfLevel(level).Trend)
+                .ToList();
+            var overall = TrendTest.Of(
+                evidence.BinsOf(evidence.ByLevel.SelectMany(cells => cells)).Select(bin => (bin.MeanB, bin.Tally))
+            );
+            var within = TrendTest.Sum(
+                evidence.Bins.Select(bins => TrendTest.Of(bins.Select(bin => (bin.MeanB, bin.Tally))))
+            );
+            if (overall.ChanceOfFall < FalseAlarms && within.ChanceOfFall < FalseAlarms && !trends.Contains("rises"))
+                return Suitability.Reversed;
+
+            var lost = evidence
+                .Bins.Where((_, level) => trends[level] is "falls" or "dips")
+                .Sum(bins => LostByThreshold(bins, utility));
+            var stake = evidence.Bins.Sum(bins => bins.Sum(bin => bin.Tally.Count)) * StakeOf(utility);
+            return lost > MuchLost * stake ? Suitability.NotRising : Suitability.Suits;
+        }
+    }
+
+    /// <summary>What a case at the break-even wins or loses, on average, by being acted on.</summary>
+    private static double StakeOf(Utility utility) =>
+        (double)(2 * utility.Gain * utility.Loss / (utility.Gain + utility.Loss));
+
+    /// <summary>What a level's best threshold loses against the better decision in each bin.</summary>
+    private static double LostByThreshold(List<Bin> bins, Utility utility)
+    {
+        var worths = bins.ConvertAll(bin =>
+            bin.Tally.Count * (((double)utility.Gain * bin.Rate) - ((double)utility.Loss * (1 - bin.Rate)))
+        );
+        return worths.Where(worth => worth > 0).Sum()
+            - Enumerable.Range(0, worths.Count + 1).Max(first => worths.Skip(first).Sum());
+    }
+}

@@ -1,0 +1,119 @@
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Learning;
+
+namespace Cutpoint.Core.Judging;
+
+/// <param name="NetBenefits">One for each of the curve's break-evens.</param>
+public sealed record BenefitLine(string Rule, IReadOnlyList<double> NetBenefits);
+
+/// <summary>
+/// Net benefit at a break-even t: (true positives − false positives × t / (1 − t)) / cases, for the rule that one would
+/// use at that t. Those that learn are cross-validated.
+/// </summary>
+/// <param name="Lines">The learner's comes first.</param>
+/// <param name="GainOfTenLevels">What ten equal levels of h would earn per case above the present ones. Null unless h is a probability and has fewer.</param>
+public sealed record DecisionCurve(
+    long Cases,
+    IReadOnlyList<double> BreakEvens,
+    IReadOnlyList<BenefitLine> Lines,
+    Estimate? GainOfTenLevels
+);
+
+/// <summary>Builds a <see cref="DecisionCurve"/> from cases with an outcome, without holding them.</summary>
+public sealed class CurveMeter
+{
+    private const int Step = 50_000;
+    private const int FineStep = 10_000;
+
+    private readonly Levels levels;
+    private readonly Utility utility;
+    private readonly CrossValidation folds;
+    private readonly int[] breakEvens;
+
+    // For the model, the person and their average: the cases by how many of the break-evens they are above.
+    private readonly Confusion[] model;
+    private readonly Confusion[] person;
+    private readonly Confusion[] average;
+
+    private long cases;
+    private bool allHaveH = true;
+
+    public CurveMeter(Levels levels, Utility utility, long seed)
+    {
+        this.levels = levels;
+        this.utility = utility;
+        folds = new CrossValidation(levels, seed);
+        var fine = Enumerable.Range(1, (Millionths.One / FineStep) - 1).Select(step => step * FineStep);
+        breakEvens =
+        [
+            .. fine.Where(t =>
+                    t % Step == 0
+                    || (Math.Abs(t - utility.BreakEven) < Step && t is < 2 * Step or > Millionths.One - (2 * Step))
+                )
+                .Union([Math.Clamp(utility.BreakEven, 1, Millionths.One - 1)])
+                .Order(),
+        ];
+        model = new Confusion[breakEvens.Length + 1];
+        person = new Confusion[breakEvens.Length + 1];
+        average = new Confusion[breakEvens.Length + 1];
+    }
+
+    /// <param name="p">The true probability where it is known, and otherwise y.</param>
+    public void Add(int level, int? h, int b, bool y, double p)
+    {
+        cases++;
+        allHaveH &= h is not null;
+        folds.Add(level, h, b, y, p);
+        var acted = Confusion.Of(1, p);
+        model[Passed(b)] += acted;
+        if (h is { } known)
+        {
+            person[Passed(known)] += acted;
+            average[Passed((known + b + 1) / 2)] += acted;
+        }
+    }
+
+    /// <summary>Null without cases.</summary>
+    public DecisionCurve? Result(LearnerKind learner)
+    {
+        if (cases == 0)
+            return null;
+
+        var utilities = breakEvens
+            .Select(t => (decimal)t / Millionths.One)
+            .Select(t => new Utility(1 - t, -t, 0, 0))
+            .ToList();
+        List<BenefitLine> lines =
+        [
+            LineOf(learner.Name, folds.Score(learner, utilities, ignoresLevels: false)),
+            LineOf(SimpleRules.Model, Above(model)),
+            .. allHaveH
+                ? [LineOf(SimpleRules.Person, Above(person)), LineOf(SimpleRules.Average, Above(average))]
+                : Array.Empty<BenefitLine>(),
+            LineOf(SimpleRules.OneThreshold, folds.Score(LearnerKind.Threshold, utilities, ignoresLevels: true)),
+            LineOf(SimpleRules.All, breakEvens.Select(_ => Total(model))),
+            LineOf(SimpleRules.None, breakEvens.Select(_ => default(Confusion))),
+        ];
+        var finer =
+            allHaveH && levels.Count < CrossValidation.FineLevels ? folds.GainOfFineLevels(learner, utility) : null;
+        return new DecisionCurve(cases, Array.ConvertAll(breakEvens, Millionths.ToDouble), lines, finer);
+    }
+
+    private static Confusion Total(IEnumerable<Confusion> parts) =>
+        parts.Aggregate(default(Confusion), (sum, part) => sum + part);
+
+    private int Passed(int score) => Array.BinarySearch(breakEvens, score) is var found && found >= 0 ? found : ~found;
+
+    private IEnumerable<Confusion> Above(Confusion[] byPassed) =>
+        breakEvens.Select((_, index) => Total(byPassed.Skip(index + 1)));
+
+    private BenefitLine LineOf(string rule, IEnumerable<Confusion> counts) =>
+        new(
+            rule,
+            [
+                .. counts.Zip(breakEvens, (each, t) =>
+                    (each.TruePositive - (each.FalsePositive * t / (Millionths.One - t))) / cases
+                ),
+            ]
+        );
+}

@@ -1,0 +1,55 @@
+using Cutpoint.Core.Diagnostics;
+
+namespace Cutpoint.Core.Judging;
+
+/// <summary>A case on record. Probabilities are in millionths.</summary>
+/// <param name="Decision">Null for an imported case.</param>
+/// <param name="Probability">The chance that it had of a decision of 1.</param>
+/// <param name="Y">Reported or assumed.</param>
+public readonly record struct RecordedCase(
+    int Level,
+    int? H,
+    int B,
+    bool? Decision,
+    int Probability,
+    bool? Action,
+    bool? Y,
+    bool IsMature
+);
+
+/// <summary>How one way of deciding did on a deployment's mature decided cases.</summary>
+/// <param name="Rule">cutpoint for the decisions really made, or one of <see cref="SimpleRules"/>.</param>
+/// <param name="Confusion">Of the cases with an outcome. Null under selective feedback.</param>
+public sealed record Standing(string Rule, Gain AgainstModel, Confusion? Confusion, Rates Rates)
+{
+    public const string Cutpoint = "cutpoint";
+}
+
+/// <summary>What people did with the advice, on the decided cases whose action was reported.</summary>
+/// <param name="ActedAgainst">They acted although the decision was 0.</param>
+/// <param name="DeclinedAgainst">They did not although it was 1.</param>
+/// <param name="PersonRight">Of those two together, as are the next two. Right is acting when y = 1, and not when y = 0.</param>
+/// <param name="NotKnown">Young, or without an outcome.</param>
+public sealed record Overruling(
+    long Cases,
+    Estimate Rate,
+    long ActedAgainst,
+    long DeclinedAgainst,
+    long PersonRight,
+    long AdviceRight,
+    long NotKnown
+);
+
+/// <summary>What a deployment's record shows. A part is null while it has no cases.</summary>
+/// <param name="Standings">The decisions really made, then the simple alternatives. Empty until a decided case is mature.</param>
+/// <param name="AgainstPeople">The decisions against what people finally did.</param>
+/// <param name="YoungAgainstModel">Of the young cases, which are in none of the other comparisons.</param>
+/// <param name="DecisionCurve">Of the mature cases with an outcome, imported ones included.</param>
+public sealed record LiveEvidence(
+    IReadOnlyList<Standing> Standings,
+    Gain? AgainstPeople,
+    Gain? YoungAgainstModel,
+    Overruling? Overruling,
+    IReadOnlyList<GroupResult> Groups,
+    DecisionCurve? DecisionCurve
+);

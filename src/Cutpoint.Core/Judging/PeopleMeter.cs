@@ -1,0 +1,50 @@
+using Cutpoint.Core.Learning;
+
+namespace Cutpoint.Core.Judging;
+
+/// <summary>Compares the decisions with what people finally did.</summary>
+internal sealed class PeopleMeter(LearnerSettings settings)
+{
+    private readonly GainMeter gain = new(settings.Utility);
+    private long withAction;
+    private long actedAgainst;
+    private long declinedAgainst;
+    private long personRight;
+    private long adviceRight;
+
+    public void Add(in RecordedCase each, bool decision)
+    {
+        // Under selective feedback an action tends to be reported only with an outcome, which would hide those who
+        // declined. There, a case without an outcome may not have been acted on, and one with an outcome was.
+        var deed = each.Action ?? (settings.Feedback == FeedbackMode.Selective ? each.Y is not null : null);
+        if (each.IsMature && deed is { } done)
+            gain.Add(GainMeter.SignOf(decision, done), each.Y);
+
+        withAction += each.Action is null ? 0 : 1;
+        if (each.Action != !decision)
+            return;
+
+        actedAgainst += decision ? 0 : 1;
+        declinedAgainst += decision ? 1 : 0;
+        personRight += each.IsMature && each.Y == !decision ? 1 : 0;
+        adviceRight += each.IsMature && each.Y == decision ? 1 : 0;
+    }
+
+    public Gain? Gain() => withAction == 0 ? null : gain.Result();
+
+    public Overruling? Overruling()
+    {
+        var against = actedAgainst + declinedAgainst;
+        return Rates.Share(against, withAction) is { } rate
+            ? new Overruling(
+                withAction,
+                rate,
+                actedAgainst,
+                declinedAgainst,
+                personRight,
+                adviceRight,
+                NotKnown: against - personRight - adviceRight
+            )
+            : null;
+    }
+}

@@ -1,0 +1,52 @@
+using Cutpoint.Core.Counting;
+using Cutpoint.Core.Diagnostics;
+
+namespace Cutpoint.Core.Judging;
+
+/// <summary>
+/// The lowest and highest threshold that a level's outcomes do not show to be clearly worse than its own.
+/// </summary>
+public sealed record ThresholdRange(double Low, double High)
+{
+    /// <summary>
+    /// More than for one comparison, since the level's own threshold was picked for doing well on these outcomes.
+    /// </summary>
+    private const double StandardErrors = 2.5;
+
+    /// <param name="thresholds">One per level, as probabilities.</param>
+    public static List<ThresholdRange> AllOf(Evidence evidence, IEnumerable<double> thresholds, Utility utility) =>
+        [
+            .. evidence.ByLevel.Zip(thresholds, (cells, threshold) =>
+                Of(cells, (int)Math.Round(threshold * Millionths.One), utility)
+            ),
+        ];
+
+    private static ThresholdRange Of(Observed[] cells, int threshold, Utility utility)
+    {
+        var (gain, loss) = ((double)utility.Gain, (double)utility.Loss);
+
+        // How many cells a threshold can pass, going one way, and not be clearly worse.
+        int Reach(IEnumerable<Observed> outward, int sign)
+        {
+            var reach = 0;
+            Tally passed = default;
+            foreach (var (index, cell) in outward.Index())
+            {
+                passed += cell.Tally;
+                var lost = sign * ((gain * passed.Positives) - (loss * passed.Negatives));
+                if (lost < Estimate.Z95 * Math.Sqrt(gain * loss * passed.Count))
+                    reach = index + 1;
+            }
+
+            return reach;
+        }
+
+        var refused = cells.Count(cell => cell.B <= threshold);
+        var lowest = refused - Reach(cells.Take(refused).Reverse(), sign: -1);
+        var highest = refused + Reach(cells.Skip(refused), sign: 1);
+        return new ThresholdRange(
+            Low: Millionths.ToDouble(lowest == 0 ? -1 : cells[lowest - 1].B),
+            High: Millionths.ToDouble(highest == cells.Length ? Millionths.One : cells[highest].B - 1)
+        );
+    }
+}
