@@ -8,11 +8,6 @@ namespace Cutpoint.Core.Judging;
 /// </summary>
 public sealed record ThresholdRange(double Low, double High)
 {
-    /// <summary>
-    /// More than for one comparison, since the level's own threshold was picked for doing well on these outcomes.
-    /// </summary>
-    private const double StandardErrors = 2.5;
-
     /// <param name="thresholds">One per level, as probabilities.</param>
     public static List<ThresholdRange> AllOf(Evidence evidence, IEnumerable<double> thresholds, Utility utility) =>
         [
