@@ -153,10 +153,10 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
         if (snapshot.PinnedVersion is not { } version)
             return snapshot;
         if (current?.Pinned is { } known && known.Version == version)
-            return snapshot with { Pinned = known };
+            return snapshot.With(known);
 
         var rebuilt = await RebuildAsync([version], pool);
-        return snapshot with { Pinned = rebuilt[0] };
+        return snapshot.With(rebuilt[0]);
     }
 
     private async Task ReadUpToAsync(LogHead head)

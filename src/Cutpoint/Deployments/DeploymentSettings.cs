@@ -17,6 +17,11 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
 
     public Utility Utility => Learning.Utility;
 
+    public Vocabulary Words { get; init; } = Vocabulary.Plain;
+
+    /// <summary>The rule is always pinned, and only two people together move the pin.</summary>
+    public bool RequireApproval { get; init; }
+
     /// <returns>With the settings, the recount that came with them if they changed how cases count.</returns>
     public static (DeploymentSettings Settings, CensusDetail? Census) FromJson(string json)
     {
@@ -44,12 +49,20 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             LearnFrom = stored.LearnFrom,
         };
         return (
-            new DeploymentSettings(Levels.Create(stored.Levels, stored.Edges), learning, stored.Description),
+            new DeploymentSettings(Levels.Create(stored.Levels, stored.Edges), learning, stored.Description)
+            {
+                Words = stored.Words ?? Vocabulary.Plain,
+                RequireApproval = stored.RequireApproval ?? false,
+            },
             stored.Census
         );
     }
 
-    public string ToJson(CensusDetail? census)
+    /// <summary>Also of settings that cannot be read as a whole.</summary>
+    public static bool RequiresApproval(string json) =>
+        json.Contains("\"requireApproval\":true", StringComparison.Ordinal);
+
+    public string ToJson(CensusDetail? census, string? reason, string? proposedBy = null)
     {
         var stored = new Stored(
             Levels: [.. Levels.Names],
@@ -67,7 +80,11 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             HorizonDays: Learning.Horizon?.Days,
             OutcomeAtHorizon: Bit.Of(Learning.Horizon?.Outcome),
             LearnFrom: Learning.LearnFrom,
-            Census: census
+            Census: census,
+            Words: Words == Vocabulary.Plain ? null : Words,
+            RequireApproval: RequireApproval ? true : null,
+            Reason: reason,
+            ProposedBy: proposedBy
         );
         return JsonSerializer.Serialize(stored, WithoutNulls);
     }
@@ -89,6 +106,10 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
         int? HorizonDays = null,
         int? OutcomeAtHorizon = null,
         DateOnly? LearnFrom = null,
-        CensusDetail? Census = null
+        CensusDetail? Census = null,
+        Vocabulary? Words = null,
+        bool? RequireApproval = null,
+        string? Reason = null,
+        string? ProposedBy = null
     );
 }

@@ -13,7 +13,9 @@ internal sealed class Ledger(long deploymentId)
 {
     private DeploymentSettings? settings;
     private Casebook? casebook;
-    private long? pinnedVersion;
+    private PinDetail? pin;
+    private Proposal? proposal;
+    private long? approved;
     private long stamp;
     private int firstDay;
 
@@ -34,7 +36,7 @@ internal sealed class Ledger(long deploymentId)
 
         switch (change.Kind)
         {
-            case EntryKind.Outcome or EntryKind.Correction or EntryKind.Withdrawal:
+            case EntryKind.Outcome or EntryKind.Correction or EntryKind.Withdrawal or EntryKind.Action:
                 Casebook.Change(change.Before, change.After);
                 break;
             case EntryKind.Import or EntryKind.Undo or EntryKind.Day:
@@ -44,8 +46,16 @@ internal sealed class Ledger(long deploymentId)
                 ApplySettings(change);
                 break;
             case EntryKind.Pin or EntryKind.Unpin:
-                pinnedVersion = change.Detail is null ? null : PinDetail.FromJson(change.Detail).Version;
+                pin = change.Kind == EntryKind.Pin ? PinDetail.FromJson(change.Detail!) : null;
+                EndProposal();
                 break;
+            case EntryKind.Proposal:
+                proposal = new Proposal(change.Version, change.Stamp, PinDetail.FromJson(change.Detail!));
+                break;
+            case EntryKind.Rejection:
+                proposal = null;
+                break;
+
             default:
                 throw new InvalidDataException(
                     $"The log was written by a newer version of Cutpoint: entry {change.Version} is of an unknown kind."
@@ -59,7 +69,11 @@ internal sealed class Ledger(long deploymentId)
     /// <summary>The snapshot at this version, which must be the one reached.</summary>
     public Snapshot SnapshotAt(long version) =>
         Version == version
-            ? new Snapshot(Head, Settings, Learner.CurrentPolicy(), pinnedVersion, Casebook.Calendar, firstDay)
+            ? new Snapshot(Head, Settings, Learner.CurrentPolicy(), pin, Casebook.Calendar, firstDay)
+            {
+                Proposal = proposal,
+                Approved = approved,
+            }
             : throw Missing();
 
     public InvalidDataException Missing() =>
@@ -68,10 +82,22 @@ internal sealed class Ledger(long deploymentId)
     private static InvalidDataException WithoutSettings() =>
         new("The log is damaged: it does not begin with settings.");
 
+    /// <summary>While one waits, nothing but its approval can move the pin or end the need for approval.</summary>
+    private void EndProposal()
+    {
+        approved = proposal?.Id ?? approved;
+        proposal = null;
+    }
+
     private void ApplySettings(LogChange change)
     {
         (settings, var census) = DeploymentSettings.FromJson(change.Detail!);
         casebook ??= new Casebook(settings.Levels.Count, Calendar.Timeless);
+        // The rule that was deciding goes on, whatever else the same entry changes.
+        if (settings.RequireApproval)
+            pin ??= new PinDetail(Math.Max(0, Version));
+        else
+            EndProposal();
         if (census is null)
             return;
 

@@ -52,17 +52,35 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
             return before;
 
         Outcomes++;
+        var kind = (before.Y, after.Y) switch
+        {
+            (_, null) => EntryKind.Withdrawal,
+            (null, _) => EntryKind.Outcome,
+            _ => EntryKind.Correction,
+        };
+        AppendAbout(before, after, kind, by, detail: null);
+        return after with { OutcomeVersion = Version };
+    }
+
+    /// <summary>Records what the person did, and leaves the outcome as it is.</summary>
+    public void Act(StoredCase stored, bool action, string? reason, Caller caller) =>
+        AppendAbout(stored, stored with { Action = action }, EntryKind.Action, caller.Name, Reason.ToJson(reason));
+
+    public Task CommitAsync() =>
+        entries.Count == 0 ? transaction.CommitAsync() : transaction.AppendAndCommitAsync(entries);
+
+    private static Acting ActingOf(DatedCase before, DatedCase after) =>
+        (before.Acted ? Acting.Before : Acting.None)
+        | (after.Acted ? Acting.After : Acting.None)
+        | (after.Declined ? Acting.Declined : Acting.None);
+
+    private void AppendAbout(StoredCase before, StoredCase after, EntryKind kind, string by, string? detail) =>
         entries.Add(
             new LogEntry
             {
                 DeploymentId = start.DeploymentId,
                 Version = Version + 1,
-                Kind = (before.Y, after.Y) switch
-                {
-                    (_, null) => EntryKind.Withdrawal,
-                    (null, _) => EntryKind.Outcome,
-                    _ => EntryKind.Correction,
-                },
+                Kind = kind,
                 InteractionId = before.Id,
                 Level = before.Level,
                 B = before.B,
@@ -75,18 +93,9 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
                 PreviousAction = before.Action,
                 PreviousOutcomeAt = before.OutcomeAt,
                 PreviousVersion = before.OutcomeVersion,
+                Detail = detail,
                 CreatedAt = now,
                 CreatedBy = by,
             }
         );
-        return after with { OutcomeVersion = Version };
-    }
-
-    public Task CommitAsync() =>
-        entries.Count == 0 ? transaction.CommitAsync() : transaction.AppendAndCommitAsync(entries);
-
-    private static Acting ActingOf(DatedCase before, DatedCase after) =>
-        (before.Acted ? Acting.Before : Acting.None)
-        | (after.Acted ? Acting.After : Acting.None)
-        | (after.Declined ? Acting.Declined : Acting.None);
 }

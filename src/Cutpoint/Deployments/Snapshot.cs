@@ -10,7 +10,7 @@ internal sealed record Snapshot(
     LogHead Head,
     DeploymentSettings Settings,
     Policy Policy,
-    long? PinnedVersion,
+    PinDetail? Pin,
     Calendar Calendar,
     int HorizonSetOn
 )
@@ -23,7 +23,14 @@ internal sealed record Snapshot(
     /// <summary>
     /// The snapshot at <see cref="PinnedVersion"/>, once <see cref="Deployment.WithPinAsync"/> has rebuilt it.
     /// </summary>
-    public Snapshot? Pinned { get; init; }
+    public Snapshot? Pinned { get; private init; }
+
+    public long? PinnedVersion => Pin?.Version;
+
+    public Proposal? Proposal { get; init; }
+
+    /// <summary>The id of the last proposal that was approved.</summary>
+    public long? Approved { get; init; }
 
     /// <summary>
     /// When it came into force. Under a horizon the log's own day outranks the clock that stamped the entry.
@@ -33,5 +40,35 @@ internal sealed record Snapshot(
             ? Head.Stamp
             : Moment.StartOf(Calendar.Today);
 
-    public Snapshot Deciding => Pinned ?? this;
+    /// <summary>The rule in use: this one, or the pinned one, exploring no more than today's settings allow.</summary>
+    public Snapshot Deciding => Limited ?? Pinned ?? this;
+
+    /// <summary>Today's settings hold the pinned rule's exploring back.</summary>
+    public bool IsLimited => Limited is not null;
+
+    private Snapshot? Limited { get; init; }
+
+    public Snapshot With(Snapshot pinned)
+    {
+        var limited = pinned.LimitedBy(Settings.Learning);
+        return this with { Pinned = pinned, Limited = limited.Settings == pinned.Settings ? null : limited };
+    }
+
+    public Snapshot LimitedBy(LearnerSettings limits)
+    {
+        var own = Settings.Learning;
+        var learning = own with
+        {
+            ExplorationRate = Math.Min(own.ExplorationRate, limits.ExplorationRate),
+            ExploreAbove = new[] { own.ExploreAbove, limits.ExploreAbove }.Max(),
+        };
+        return this with
+        {
+            Settings = Settings with { Learning = learning },
+            Policy = Policy with
+            {
+                Levels = [.. Policy.Levels.Select(level => level with { Rule = level.Rule.LimitedBy(limits) })],
+            },
+        };
+    }
 }

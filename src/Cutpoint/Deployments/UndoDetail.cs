@@ -8,4 +8,6 @@ internal sealed record UndoDetail : CensusDetail
 
     /// <summary>The version that the file had made.</summary>
     public long Undone { get; init; }
+
+    public string? Reason { get; init; }
 }

@@ -12,6 +12,7 @@ namespace Cutpoint.Features.Administration;
 internal sealed class DeploymentAdmin(
     DeploymentRegistry registry,
     DeploymentStore store,
+    LogStore logs,
     Database database,
     DayKeeper days
 )
@@ -26,11 +27,21 @@ internal sealed class DeploymentAdmin(
             return false;
         request.CheckAsOf(days.Today);
         var settings = request.ForNewDeployment();
+        CheckApproval(wasRequired: false, settings, caller);
         var calendar = settings.Learning.CalendarOn(days.Today);
         var census = calendar == Calendar.Timeless ? null : CensusDetail.Of(new Census(calendar), isRecount: true);
         var openFrom = calendar.Horizon is null ? (long?)null : Moment.StartOf(calendar.Today);
-        if (!await store.CreateAsync(name, settings: settings.ToJson(census), openFrom, createdBy: caller.Name))
+        if (
+            !await store.CreateAsync(
+                name,
+                settings: settings.ToJson(census, Reason.Checked(request.Reason)),
+                openFrom,
+                createdBy: caller.Name
+            )
+        )
+        {
             return false;
+        }
 
         // This process may still hold a deleted deployment of the same name.
         await registry.RefreshAsync(name);
@@ -62,10 +73,11 @@ internal sealed class DeploymentAdmin(
                 if (changed == newest.Settings)
                     return null;
 
+                CheckApproval(newest.Settings.RequireApproval, changed, caller);
                 var calendar = changed.Learning.CalendarOn(today);
                 var countsAlike = calendar == newest.Settings.Learning.CalendarOn(today);
                 var census = countsAlike ? null : await Recounts.OfAllAsync(transaction, deployment.Id, calendar);
-                return (EntryKind.Settings, changed.ToJson(census));
+                return (EntryKind.Settings, changed.ToJson(census, Reason.Checked(request.Reason)));
             });
 
             return deployment;
@@ -80,6 +92,10 @@ internal sealed class DeploymentAdmin(
             await database.ConfirmAsync();
             throw DeploymentRegistry.Unknown(name);
         }
+
+        // Or one person could delete it and make it again with another rule.
+        if (await RequiresApprovalAsync(stored.Row.Id))
+            throw NeedsTwo("deleted");
 
         if (!await TryDeleteAsync(stored.Row.Id, name, force, caller))
         {
@@ -97,6 +113,40 @@ internal sealed class DeploymentAdmin(
     {
         if (await store.ListAsync(deployment.Name) is [{ Row.Version: 0 }])
             await TryDeleteAsync(deployment.Id, deployment.Name, force: false, caller);
+    }
+
+    private static RefusedException NeedsTwo(string deed) =>
+        new(
+            ErrorCode.ApprovalRequired,
+            $"This deployment requires approval, and cannot be {deed} by one person. Propose to end that, and have another admin approve."
+        );
+
+    private static void CheckApproval(bool wasRequired, DeploymentSettings wanted, Caller caller)
+    {
+        if (wasRequired && !wanted.RequireApproval)
+            throw NeedsTwo("freed of that");
+        if (!wasRequired && wanted.RequireApproval && caller == Caller.Local)
+        {
+            throw new InvalidInputException(
+                "requireApproval",
+                "While the service is open, it cannot tell two people apart.",
+                "approval once there are keys or an issuer"
+            );
+        }
+    }
+
+    /// <summary>
+    /// From the newest settings alone, so that a deployment whose log is damaged can still be deleted.
+    /// </summary>
+    private async Task<bool> RequiresApprovalAsync(long id)
+    {
+        var newest = await logs.EntriesAsync(
+            id,
+            new LogFilter(NewestFirst: true, Kind: EntryKind.Settings),
+            limit: 1,
+            CancellationToken.None
+        );
+        return newest is [{ Detail: { } json }] && DeploymentSettings.RequiresApproval(json);
     }
 
     private async Task<bool> TryDeleteAsync(long id, string name, bool force, Caller caller)

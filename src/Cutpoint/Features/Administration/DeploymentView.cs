@@ -39,17 +39,31 @@ public sealed record DeploymentView(
     double? ExploreAbove,
     int? HorizonDays,
     int? OutcomeAtHorizon,
-    DateOnly? LearnFrom
+    DateOnly? LearnFrom,
+    Vocabulary Words,
+    bool RequireApproval
 )
 {
     internal static DeploymentView Of(Deployment deployment)
     {
         var now = deployment.Current;
-        var levels = now.Settings.Levels;
-        var learning = now.Settings.Learning;
+        return Of(now.Settings) with
+        {
+            Name = deployment.Name,
+            PolicyVersion = now.Version,
+            PinnedVersion = now.PinnedVersion,
+            Outcomes = now.Outcomes,
+            CreatedAt = Timestamp.ToUtc(deployment.CreatedAt),
+        };
+    }
+
+    /// <summary>Settings alone, as of a backtest or a pinned version.</summary>
+    internal static DeploymentView Of(DeploymentSettings settings)
+    {
+        var (levels, learning, description) = settings;
         return new DeploymentView(
-            Name: deployment.Name,
-            Description: now.Settings.Description,
+            Name: "",
+            Description: description,
             Levels: levels.Names,
             Edges: [.. levels.Edges.Select(Millionths.ToDouble)],
             Utility: UtilityTable.Of(learning.Utility),
@@ -58,14 +72,16 @@ public sealed record DeploymentView(
             LearnerRevision: learning.Kind.Revision,
             Feedback: LearnerSettings.NameOf(learning.Feedback),
             ExplorationRate: Millionths.ToDouble(learning.ExplorationRate),
-            PolicyVersion: now.Version,
-            PinnedVersion: now.PinnedVersion,
-            Outcomes: now.Outcomes,
-            CreatedAt: Timestamp.ToUtc(deployment.CreatedAt),
+            PolicyVersion: 0,
+            PinnedVersion: null,
+            Outcomes: 0,
+            CreatedAt: default,
             ExploreAbove: learning.ExploreAbove is { } floor ? Millionths.ToDouble(floor) : null,
             HorizonDays: learning.Horizon?.Days,
             OutcomeAtHorizon: Bit.Of(learning.Horizon?.Outcome),
-            LearnFrom: learning.LearnFrom
+            LearnFrom: learning.LearnFrom,
+            Words: settings.Words,
+            RequireApproval: settings.RequireApproval
         );
     }
 }

@@ -33,6 +33,10 @@ internal sealed record SettingsRequest
         "clearOutcomeAtHorizon",
         "learnFrom",
         "description",
+        "words",
+        "startFrom",
+        "requireApproval",
+        "reason",
     ];
 
     /// <summary>From least to most confident that y = 1. Fixed at creation. Given alone, there are no edges.</summary>
@@ -80,6 +84,20 @@ internal sealed record SettingsRequest
     /// <summary>A line for people, shown in the console.</summary>
     public string? Description { get; init; }
 
+    public WordsRequest? Words { get; init; }
+
+    /// <summary>
+    /// clinic or lender: fills in the words, utility, feedback and learner that are left out. It needs horizonDays, and
+    /// for a lender explorationRate.
+    /// </summary>
+    public string? StartFrom { get; init; }
+
+    /// <summary>Pins the rule in use. From then on only an approved proposal moves the pin, or ends this.</summary>
+    public bool? RequireApproval { get; init; }
+
+    /// <summary>Why the settings are changed, for the log.</summary>
+    public string? Reason { get; init; }
+
     public static ValueTask<SettingsRequest> BindAsync(HttpContext context) =>
         JsonBody.ReadAsync(context, Fields, json => new SettingsRequest
         {
@@ -99,6 +117,10 @@ internal sealed record SettingsRequest
             ClearOutcomeAtHorizon = json.Bit("clearOutcomeAtHorizon"),
             LearnFrom = json.String("learnFrom"),
             Description = json.String("description"),
+            Words = json.Object("words", WordsRequest.Fields) is { } words ? WordsRequest.Read(words.String) : null,
+            StartFrom = json.String("startFrom"),
+            RequireApproval = json.Bit("requireApproval"),
+            Reason = json.String("reason"),
         });
 
     public DeploymentSettings ForNewDeployment()
@@ -144,9 +166,37 @@ internal sealed record SettingsRequest
         );
     }
 
-    private DeploymentSettings Over(DeploymentSettings current) =>
+    private DeploymentSettings Over(DeploymentSettings current)
+    {
+        if (StartFrom is null)
+            return Filled(current);
+
+        // What no starting point can know is asked for, not assumed.
+        var settings = Filled(StartingPoint.Named(StartFrom).Over(current));
+        if (HorizonDays is null)
+        {
+            throw ErrorCode.MissingField.At(
+                "horizonDays",
+                "How many days can an outcome take?",
+                "horizonDays, or 0 if outcomes come at once"
+            );
+        }
+        if (settings.Learning.Feedback == FeedbackMode.Selective && ExplorationRate is null)
+        {
+            throw ErrorCode.MissingField.At(
+                "explorationRate",
+                "May a few cases below the threshold be acted on, to learn from them?",
+                "explorationRate, such as 0.05, or 0"
+            );
+        }
+        return settings;
+    }
+
+    private DeploymentSettings Filled(DeploymentSettings current) =>
         current with
         {
+            Words = Words?.Over(current.Words) ?? current.Words,
+            RequireApproval = RequireApproval ?? current.RequireApproval,
             Learning = Over(current.Learning),
             Description = Description switch
             {

@@ -9,10 +9,10 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Features.Audit;
 
 /// <summary>One change to a deployment, with who made it and when.</summary>
-/// <param name="Kind">settings, outcome, correction, withdrawal, import, undo, pin, unpin or day.</param>
-/// <param name="Id">The interaction, for an outcome, correction or withdrawal.</param>
-/// <param name="Detail">The new settings, the pinned version, the size of the import, the version undone, or the day that began.</param>
-internal sealed record LogEntryView(
+/// <param name="Kind">settings, outcome, correction, withdrawal, action, import, undo, pin, unpin, proposal, rejection or day.</param>
+/// <param name="Id">The interaction, for an outcome, correction, withdrawal or action.</param>
+/// <param name="Detail">The new settings, the pinned version, the size of the import, the version undone, or the day that began; with the reason, if one was given.</param>
+public sealed record LogEntryView(
     long PolicyVersion,
     string Kind,
     DateTime At,
@@ -24,7 +24,7 @@ internal sealed record LogEntryView(
     JsonObject? Detail
 )
 {
-    public static LogEntryView Of(LogEntry entry) =>
+    internal static LogEntryView Of(LogEntry entry) =>
         new(
             entry.Version,
             entry.Kind.ToString().ToLowerInvariant(),
@@ -42,7 +42,11 @@ internal sealed record LogEntryView(
         {
             { Detail: null } => null,
             { Kind: EntryKind.Import } => new JsonObject { ["rows"] = ImportDetail.FromJson(entry.Detail).Rows },
-            { Kind: EntryKind.Undo } => new JsonObject { ["undone"] = (long)JsonNode.Parse(entry.Detail)!["undone"]! },
+            { Kind: EntryKind.Undo } => new JsonObject
+            {
+                ["undone"] = (long)JsonNode.Parse(entry.Detail)!["undone"]!,
+                ["reason"] = Reason.In(entry.Detail),
+            },
             { Kind: EntryKind.Day } => DayOf(CensusDetail.FromJson(entry.Detail)),
             _ => WithoutCounts(JsonSerializer.Deserialize<JsonObject>(entry.Detail)!),
         };
@@ -58,7 +62,8 @@ internal sealed record LogEntryView(
 }
 
 /// <param name="NextAfter">Pass it as `after` for the next page; null on the last.</param>
-internal sealed record LogPage(IReadOnlyList<LogEntryView> Items, long? NextAfter);
+/// <param name="NextBefore">The same for `before`, with newestFirst.</param>
+internal sealed record LogPage(IReadOnlyList<LogEntryView> Items, long? NextAfter, long? NextBefore);
 
 internal static class LogRoutes
 {
@@ -67,15 +72,34 @@ internal static class LogRoutes
             .WithTags("Policies")
             .Describe(
                 "getLog",
-                "Every change, with who and when. With outcomes=false, only settings, imports and pins",
+                "Every change, with who and when. With outcomes=false, only what is not about one case or day",
                 400,
                 404,
                 503
             );
 
+    public static async Task<LogPage> PageAsync(
+        this LogStore store,
+        Deployment deployment,
+        LogFilter filter,
+        int size,
+        CancellationToken cancellation
+    )
+    {
+        var entries = await store.EntriesAsync(deployment.Id, filter, size + 1, cancellation);
+        long? last = entries.Count > size ? entries[size - 1].Version : null;
+        return new LogPage(
+            [.. entries.Take(size).Select(LogEntryView.Of)],
+            NextAfter: filter.NewestFirst ? null : last,
+            NextBefore: filter.NewestFirst ? last : null
+        );
+    }
+
     private static async Task<LogPage> GetAsync(
         string name,
         long? after,
+        long? before,
+        bool? newestFirst,
         int? limit,
         bool? outcomes,
         Caller caller,
@@ -85,17 +109,12 @@ internal static class LogRoutes
     )
     {
         var size = Paging.Limit(limit, 100);
-        var deployment = await registry.GetAsync(name, caller);
-        var entries = await store.EntriesAsync(
-            deployment.Id,
+        var filter = new LogFilter(
             after ?? -1,
-            size + 1,
-            withOutcomes: outcomes ?? true,
-            cancellation
+            before ?? long.MaxValue,
+            newestFirst ?? false,
+            WithOutcomes: outcomes ?? true
         );
-        return new LogPage(
-            [.. entries.Take(size).Select(LogEntryView.Of)],
-            entries.Count > size ? entries[size - 1].Version : null
-        );
+        return await store.PageAsync(await registry.GetAsync(name, caller), filter, size, cancellation);
     }
 }

@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Core.Learning;
 using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Decisions;
@@ -22,6 +23,7 @@ internal sealed class Verification(
 
     private readonly Ledger ledger = new(deployment.Id);
     private readonly Queue<LogChange> readAhead = new();
+    private readonly List<(long Version, LearnerSettings Settings)> settingsSince = [];
 
     /// <summary>Returns how many decisions it recomputed.</summary>
     public async Task<long> RunAsync()
@@ -35,7 +37,7 @@ internal sealed class Verification(
             await foreach (var (row, entry, logVersion) in audit.ReadAsync(deployment.Id))
             {
                 newest = logVersion;
-                stored ??= new Census(await CalendarAtAsync(newest));
+                stored ??= new Census(await LookAheadAsync(newest));
                 if (row is null)
                     continue;
 
@@ -122,6 +124,12 @@ internal sealed class Verification(
 
         await AdvanceAsync(version);
         var rule = ledger.Learner.RuleFor(row.Level);
+        if (row.LimitedAtVersion is { } limitedAt)
+        {
+            rule = rule.LimitedBy(
+                settingsSince.LastOrDefault(each => each.Version <= limitedAt, settingsSince[0]).Settings
+            );
+        }
         var kind = ledger.Settings.Learning.Kind;
         var answer = Answer.Of(rule, row.B, deployment.Secret, row.Id);
         return problems.Concat(
@@ -147,11 +155,18 @@ internal sealed class Verification(
         }
     }
 
-    /// <summary>How the rows count is known only at the end of the log, and they are read from its start.</summary>
-    private async Task<Calendar> CalendarAtAsync(long version)
+    /// <summary>
+    /// How the rows count, and which later settings held a pinned rule back, is known only from further on in the log.
+    /// </summary>
+    private async Task<Calendar> LookAheadAsync(long version)
     {
         var ahead = new Ledger(deployment.Id);
-        await logs.ReadAsync(ahead.Head, version, Pool.Shared, ahead.Apply);
+        await logs.ReadAsync(ahead.Head, version, Pool.Shared, change =>
+        {
+            ahead.Apply(change);
+            if (change.Kind == EntryKind.Settings)
+                settingsSince.Add((change.Version, ahead.Settings.Learning));
+        });
         return ahead.Casebook.Calendar;
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Platform.Files;
@@ -32,6 +33,8 @@ public sealed record BacktestReport(
     private const string Optimistic =
         "These figures are optimistic: the file has dates, but this replay does not wait for outcomes as long as you would have. "
         + "Replay with --by-date to see what would really have happened.";
+
+    public DecisionCurve? DecisionCurve { get; init; }
 
     /// <summary>Which values were taken as 1, as 0 and as pending.</summary>
     public IReadOnlyList<OutcomeValue> OutcomeValues { get; init; } = [];
@@ -78,8 +81,16 @@ public sealed record BacktestReport(
             ByDate = byDate is null ? null : ByDateScope.Of(file.Dated!, options, byDate.WaitingHorizon),
             Decisions = result.Decisions,
             OutcomeValues = file.OutcomeValues,
+            DecisionCurve = file.Data.CurveOf(
+                LearnerKind.Named(LeaderOf(result.Learners, result.Verdict)?.Learner ?? LearnerKind.Pooled.Name),
+                options.Utility,
+                options.Seed
+            ),
         };
     }
+
+    /// <summary>The learner to describe in detail: the recommended one, or else the best; null if none ran.</summary>
+    internal LearnerResult? Leader => LeaderOf(Learners, Verdict);
 
     /// <summary>What was replayed, in a sentence.</summary>
     internal string Scope()
@@ -104,15 +115,31 @@ public sealed record BacktestReport(
     {
         string?[] telling =
         [
-            Verdict.Recommended,
+            Leader?.Learner,
             LearnerKind.Adaptive.Name,
             "model",
             DatedReplay.Waiting,
             DatedReplay.NotWaiting,
         ];
-        return Learners.Count <= telling.Length
-            ? Learners
-            : [.. Learners.Where(result => telling.Contains(result.Learner))];
+        var shown = Learners.Where(result => telling.Contains(result.Learner)).ToList();
+        return Learners.Count <= telling.Length || shown is [] ? Learners : shown;
+    }
+
+    /// <summary>Few enough for one chart.</summary>
+    internal IReadOnlyList<LearnerResult> Charted()
+    {
+        string[] leftOut =
+        [
+            SimpleRules.Person,
+            SimpleRules.Average,
+            SimpleRules.OneThreshold,
+            SimpleRules.All,
+            SimpleRules.None,
+        ];
+        var kept = ByDate is null
+            ? Learners.Where(result => !leftOut.Contains(result.Learner)).ToList()
+            : [.. ByMonth()];
+        return kept is [] ? Learners : kept;
     }
 
     internal string AlignmentSummary() =>
@@ -120,4 +147,9 @@ public sealed record BacktestReport(
             ? "Too few rows to measure alignment."
             : $"Alignment error: MAE {Alignment.Mae:0.0000}, EAE {Alignment.Eae:0.000000}. "
                 + $"Thresholds lose at most {Alignment.LossBound:0.###} per decision against a rule of any shape.";
+
+    private static LearnerResult? LeaderOf(IReadOnlyList<LearnerResult> results, Verdict verdict) =>
+        results
+            .Where(result => result.Thresholds is not null)
+            .MinBy(result => (result.Learner != verdict.Recommended, result.Regret));
 }

@@ -1,5 +1,6 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Errors;
@@ -9,7 +10,7 @@ namespace Cutpoint.Features.Backtests;
 /// <summary>
 /// Collects a file's rows, and settles which of them are scored. The file is taken as of its last date.
 /// </summary>
-internal sealed class DatasetBuilder(Levels levels, DatasetNeeds needs)
+internal sealed class DatasetBuilder(Levels levels, DatasetNeeds needs, bool hasGroups)
 {
     private readonly Arrivals arrivals = new();
     private readonly List<string> notes = [];
@@ -17,6 +18,7 @@ internal sealed class DatasetBuilder(Levels levels, DatasetNeeds needs)
     // Only one of the two is filled, since a replay that needs no dates should not pay for them.
     private readonly List<PastCase> finished = [];
     private readonly List<DatedPastCase> dated = [];
+    private readonly List<IReadOnlyList<GroupValue>>? groups = hasGroups ? [] : null;
     private List<string> ids = [];
 
     private int rows;
@@ -53,6 +55,7 @@ internal sealed class DatasetBuilder(Levels levels, DatasetNeeds needs)
             return;
         }
 
+        groups?.Add(row.Groups);
         if (row.Id is not null)
             ids.Add(row.Id);
         if (row.Y is not null || needs.Horizon?.Outcome is not null)
@@ -64,8 +67,10 @@ internal sealed class DatasetBuilder(Levels levels, DatasetNeeds needs)
 
     public DatasetFile Finish()
     {
-        var byDate = needs.Dates ? new DatedDataset(levels, Settled(), allHuman, allAssisted) : null;
-        var data = byDate?.Scored() ?? new Dataset(levels, finished, allHuman, allAssisted);
+        var byDate = needs.Dates
+            ? new DatedDataset(levels, Settled(), allHuman, allAssisted) { Groups = groups }
+            : null;
+        var data = byDate?.Scored() ?? new Dataset(levels, finished, allHuman, allAssisted) { Groups = groups };
         if (data.Cases.Count == 0)
         {
             throw ErrorCode.InvalidFile.At(

@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Features.History;
 using Cutpoint.Platform.Errors;
@@ -14,7 +15,8 @@ internal readonly record struct DatasetRow(
     bool HasHuman,
     bool HasAssisted,
     RowDates Dates,
-    string? Id
+    string? Id,
+    GroupValue[] Groups
 );
 
 /// <summary>The columns that a replay reads.</summary>
@@ -39,6 +41,7 @@ internal sealed class DatasetColumns
 
         p = table.Optional("p");
         id = needs.Ids ? table.Optional("id") : null;
+        Groups = new GroupColumns(table, settings);
         Human = table.Optional("human_initial");
         Assisted = table.Optional("human_final");
         Dates = new FileDates(table, settings with { NeedsDates = needs.Dates }, Timestamp.Now);
@@ -50,9 +53,11 @@ internal sealed class DatasetColumns
 
     public FileDates Dates { get; }
 
+    public GroupColumns Groups { get; }
+
     public DatasetRow Read(CellReader cells, Row row)
     {
-        var level = cells.Confidence(row, h, levels).Level;
+        var (level, probability) = cells.Confidence(row, h, levels);
         var confidence = Millionths.FromProbability(cells.Probability(row, b), "b");
         var outcome = cells.Outcome(row);
         double truth = outcome is true ? 1 : 0;
@@ -73,12 +78,16 @@ internal sealed class DatasetColumns
                 outcome is true,
                 Human: human is true,
                 Assisted: assisted is true
-            ),
+            )
+            {
+                H = probability,
+            },
             outcome,
             HasHuman: human is not null,
             HasAssisted: assisted is not null,
             dates,
-            Id: needs.Ids ? IdOf(row) : null
+            Id: needs.Ids ? IdOf(row) : null,
+            Groups.Read(row)
         );
     }
 

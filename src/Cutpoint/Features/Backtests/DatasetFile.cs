@@ -43,7 +43,7 @@ internal sealed record DatasetFile(Dataset Data, int Pending, int Skipped, IRead
         var table = Table.Open(file, settings, "h", "b", "y");
         var columns = new DatasetColumns(table, settings, levels, needs);
         var tally = new RowTally();
-        var cases = new DatasetBuilder(levels, needs);
+        var cases = new DatasetBuilder(levels, needs, columns.Groups.Any);
         foreach (var row in new RowReader<DatasetRow>(table, settings, columns.Read).Read(tally))
         {
             cancellation.ThrowIfCancellationRequested();

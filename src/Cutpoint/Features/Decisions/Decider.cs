@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Core.Judging;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Interactions;
 using Cutpoint.Platform.Access;
@@ -10,17 +11,25 @@ using Cutpoint.Platform.Telemetry;
 namespace Cutpoint.Features.Decisions;
 
 /// <summary>Decides from the policy in memory, and answers once the interaction is durable.</summary>
-internal sealed class Decider(DeploymentRegistry registry, DecisionWriter writer, DayKeeper days, TimeProvider clock)
+internal sealed class Decider(
+    DeploymentRegistry registry,
+    DecisionWriter writer,
+    GroupRegister register,
+    DayKeeper days,
+    TimeProvider clock
+)
 {
     public Task<DecideResponse> DecideAsync(DecideRequest request, Caller caller)
     {
         var id = request.Id is null ? Guid.CreateVersion7().ToString() : InteractionId.Check(request.Id);
         var b = Millionths.FromProbability(request.B, "b");
+        var groups = request.Groups is null ? [] : CaseGroups.Of(request.Groups);
         return registry.UseAsync(request.Deployment, caller, async deployment =>
         {
             await days.TryKeepUpAsync(deployment);
             var now = deployment.Current;
-            var decided = Decide(deployment, now.Deciding, id, request.H, b, caller);
+            var decided = Decide(deployment, now, id, request.H, b, groups, caller);
+            await register.AdmitAsync(deployment, groups);
             var stored = await writer.StoreAsync(deployment, new NewDecision(decided, now.Head));
             var isNew = ReferenceEquals(stored, decided);
             if (isNew)
@@ -38,8 +47,37 @@ internal sealed class Decider(DeploymentRegistry registry, DecisionWriter writer
         });
     }
 
-    private Interaction Decide(Deployment deployment, Snapshot snapshot, string id, Confidence h, int b, Caller caller)
+    public async Task<WhatIf> WhatIfAsync(DecideRequest request, Caller caller)
     {
+        var b = Millionths.FromProbability(request.B, "b");
+        var deployment = await registry.GetAsync(request.Deployment, caller);
+        await days.TryKeepUpAsync(deployment);
+        var deciding = deployment.Current.Deciding;
+        var level = request.H.In(deciding.Settings.Levels).Level;
+        var policy = deciding.Policy.Levels[level];
+        return new WhatIf(
+            deployment.Name,
+            Decision: policy.Rule.Accepts(b) ? 1 : 0,
+            Level: deciding.Settings.Levels.Names[level],
+            B: Millionths.ToDouble(b),
+            Threshold: Millionths.ToDouble(policy.Rule.Threshold),
+            PolicyVersion: deciding.Version,
+            Outcomes: policy.AllOutcomes.Count,
+            Probability: Millionths.ToDouble(policy.Rule.Probability(b))
+        );
+    }
+
+    private Interaction Decide(
+        Deployment deployment,
+        Snapshot now,
+        string id,
+        Confidence h,
+        int b,
+        GroupValue[] groups,
+        Caller caller
+    )
+    {
+        var snapshot = now.Deciding;
         var (level, probability) = h.In(snapshot.Settings.Levels);
         var policy = snapshot.Policy.Levels[level];
         var answer = Answer.Of(policy.Rule, b, deployment.Secret, id);
@@ -53,6 +91,8 @@ internal sealed class Decider(DeploymentRegistry registry, DecisionWriter writer
             Decision = answer.Decision,
             Exploratory = answer.Exploratory,
             Probability = answer.Probability,
+            LimitedAtVersion = now.IsLimited ? now.Version : null,
+            Groups = CaseGroups.ToJson(groups),
             Threshold = policy.Rule.Threshold,
             PolicyVersion = snapshot.Version,
             Outcomes = policy.AllOutcomes.Count,

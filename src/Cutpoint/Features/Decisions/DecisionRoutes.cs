@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Http;
 using Cutpoint.Platform.Storage.Tables;
@@ -11,7 +12,7 @@ internal sealed record DecideRequest
     private const string AcceptedH = "the name of a level, or a number";
     private const string AcceptedB = "a number from 0 to 1";
 
-    private static readonly string[] Fields = ["deployment", "id", "h", "b"];
+    private static readonly string[] Fields = ["deployment", "id", "h", "b", "groups"];
 
     /// <summary>`default` if left out.</summary>
     public string? Deployment { get; init; }
@@ -28,6 +29,9 @@ internal sealed record DecideRequest
     /// <summary>The model's confidence that y = 1, from 0 to 1. Rounded to six decimals.</summary>
     public required double B { get; init; }
 
+    /// <summary>Such as {"site": "north"}, for reports. They never affect a decision.</summary>
+    public IReadOnlyDictionary<string, string>? Groups { get; init; }
+
     public static ValueTask<DecideRequest> BindAsync(HttpContext context) =>
         JsonBody.ReadAsync(context, Fields, json => new DecideRequest
         {
@@ -37,6 +41,9 @@ internal sealed record DecideRequest
                 ? Confidence.Named(json.String("h")!)
                 : Confidence.Of(json.Number("h", AcceptedH) ?? throw json.Missing("h", AcceptedH)),
             B = json.Number("b", AcceptedB) ?? throw json.Missing("b", AcceptedB),
+            Groups = json.Texts("groups") is { } groups
+                ? CaseGroups.Of(groups).ToDictionary(each => each.Group, each => each.Value)
+                : null,
         });
 }
 
@@ -79,13 +86,28 @@ public sealed record DecideResponse(
         );
 }
 
+/// <summary>What the rule in use says of a case. Nothing is recorded, and nothing is drawn.</summary>
+/// <param name="Probability">The chance that /decide would give 1. Below the threshold, that is the chance of exploring.</param>
+public sealed record WhatIf(
+    string Deployment,
+    int Decision,
+    string Level,
+    double B,
+    double Threshold,
+    long PolicyVersion,
+    long Outcomes,
+    double Probability
+);
+
 internal static class DecisionRoutes
 {
-    public static void MapDecisions(this IEndpointRouteBuilder app) =>
-        app.MapPost("/decide", (DecideRequest request, Caller caller, Decider decider) =>
+    public static void MapDecisions(this IEndpointRouteBuilder app)
+    {
+        var decisions = app.MapGroup("").WithTags("Decisions");
+        decisions
+            .MapPost("/decide", (DecideRequest request, Caller caller, Decider decider) =>
                 decider.DecideAsync(request, caller)
             )
-            .WithTags("Decisions")
             .Allow(Roles.Client)
             .Accepts<DecideRequest>("application/json")
             .Describe(
@@ -98,4 +120,12 @@ internal static class DecisionRoutes
                 415,
                 503
             );
+        decisions
+            .MapPost("/what-if", (DecideRequest request, Caller caller, Decider decider) =>
+                decider.WhatIfAsync(request, caller)
+            )
+            .Allow(Roles.Client | Roles.Reader)
+            .Accepts<DecideRequest>("application/json")
+            .Describe("whatIf", "What the rule in use says of a case, without recording it", 400, 404, 413, 415, 503);
+    }
 }

@@ -39,6 +39,12 @@ internal sealed record FileChoices
     ]
     public string? OutcomeAt { get; init; }
 
+    [
+        FromQuery(Name = "groups"),
+        Description("Columns such as sex or site to report by, separated by commas. They never affect a decision.")
+    ]
+    public string? Groups { get; init; }
+
     [FromQuery(Name = "date-format"), Description("dmy or mdy, where day and month could be either.")]
     public string? DateFormat { get; init; }
 
@@ -102,6 +108,13 @@ internal sealed record FileChoices
     /// <summary>Writes an option and its value as this user would have to, for messages.</summary>
     internal Func<string, string, string> Spell { get; init; } = (option, value) => $"{option}={value}";
 
+    /// <param name="fields">What a form calls each option, and under "" any other.</param>
+    public FileChoices SpeltAs(IReadOnlyDictionary<string, string> fields) =>
+        this with
+        {
+            Spell = (option, _) => fields.GetValueOrDefault(option, fields[""]),
+        };
+
     public FileSettings ToFileSettings() =>
         new()
         {
@@ -124,6 +137,7 @@ internal sealed record FileChoices
             Complement = Items(Complement),
             Points = Points is null ? null : Scorecard.Of(Doubles(Points, "points", "three numbers such as 600,50,20")),
             RowNames = RowNames,
+            Groups = Groups is null ? null : Items(Groups),
             Sheet = Sheet,
             DateFormat = DateFormat,
             SkipInvalid = SkipInvalid ?? false,

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Cutpoint.Core;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Watching;
 using Cutpoint.Deployments;
@@ -17,7 +18,8 @@ internal readonly record struct HistoryRow(
     int B,
     bool? Y,
     bool? Action,
-    RowDates Dates
+    RowDates Dates,
+    GroupValue[] Groups
 )
 {
     /// <summary>The level and b in one number.</summary>
@@ -40,6 +42,7 @@ internal sealed class HistoryFile
     private readonly FileColumn? action;
     private readonly FileColumn? decision;
     private readonly FileDates dates;
+    private readonly GroupColumns groups;
     private readonly RowReader<HistoryRow> reader;
     private readonly string name;
 
@@ -59,6 +62,7 @@ internal sealed class HistoryFile
         reader = new RowReader<HistoryRow>(Table, settings, Parse);
         id = Table.Optional("id");
         action = Table.Optional("action");
+        groups = new GroupColumns(Table, settings);
         decision = deployment.Learning.Feedback == FeedbackMode.Selective ? DecisionsOfExport(Table) : null;
         var needsDates = deployment.Learning is { Horizon: not null } or { LearnFrom: not null };
         dates = new FileDates(Table, settings with { NeedsDates = needsDates }, now);
@@ -82,6 +86,8 @@ internal sealed class HistoryFile
     }
 
     public Table Table { get; }
+
+    public IReadOnlyCollection<GroupValue> Groups => groups.Seen;
 
     public bool HasIds => id is not null;
 
@@ -121,7 +127,8 @@ internal sealed class HistoryFile
             B: confidence,
             Y: outcome,
             Action: cells.Decision(row, action) ?? (wasRefused ? false : null),
-            dates.Read(row, hasOutcome: outcome is not null)
+            dates.Read(row, hasOutcome: outcome is not null),
+            groups.Read(row)
         );
     }
 

@@ -14,6 +14,7 @@ internal sealed class HistoryImporter(
     DeploymentAdmin admin,
     Database database,
     IdShapeStore shapes,
+    GroupStore groups,
     ImportTurns turns,
     DayKeeper days,
     TimeProvider clock
@@ -38,6 +39,7 @@ internal sealed class HistoryImporter(
             }
 
             var (file, tally) = await ReadAsync(job, current, cancellation);
+            CaseGroups.CheckLimits(file.Groups.Union(await groups.ListAsync(deployment.Id)));
             using var repeats = new RepeatCheck(
                 deployment.Id,
                 job,

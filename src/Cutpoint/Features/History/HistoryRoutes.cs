@@ -97,8 +97,9 @@ internal static class HistoryRoutes
         string name,
         long version,
         bool? force,
+        string? reason,
         Caller caller,
         ImportList list,
         CancellationToken cancellation
-    ) => list.UndoAsync(name, version, force ?? false, caller, cancellation);
+    ) => list.UndoAsync(name, new UndoOrder(version, force ?? false, reason), caller, cancellation);
 }

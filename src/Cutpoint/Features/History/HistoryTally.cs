@@ -1,5 +1,6 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Timing;
 using Cutpoint.Features.Outcomes;
@@ -21,7 +22,30 @@ internal sealed class HistoryTally(HistoryFile file, FileJob job, LearnerSetting
 
     public int NewCases { get; private set; }
 
+    public IReadOnlyCollection<GroupValue> Groups => file.Groups;
+
     public IEnumerable<HistoryRow[]> Chunks => file.Rows(read).Chunk(Database.ChunkRows);
+
+    /// <summary>
+    /// The stored cases with these ids. One that has only had an action reported is given as untouched.
+    /// </summary>
+    public static async Task<Dictionary<string, StoredCase>> FindAsync(
+        Transaction transaction,
+        long deploymentId,
+        string[] ids
+    )
+    {
+        var cases = await transaction.FindAsync(deploymentId, ids);
+        var touched = cases.Values.Where(stored => stored is { Y: null, OutcomeVersion: not null }).ToList();
+        var withdrawn = await LogStore.WithdrawnAsync(
+            transaction,
+            deploymentId,
+            touched.ConvertAll(stored => stored.OutcomeVersion!.Value)
+        );
+        foreach (var stored in touched.Where(stored => !withdrawn.Contains(stored.OutcomeVersion!.Value)))
+            cases[stored.Id] = stored with { OutcomeVersion = null };
+        return cases;
+    }
 
     /// <summary>Returns the outcome that the row has for a stored, pending case, if any.</summary>
     /// <param name="existing">Null if the row is a new case.</param>

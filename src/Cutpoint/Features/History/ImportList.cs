@@ -7,6 +7,9 @@ using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Features.History;
 
+/// <param name="Force">Also if some of its cases have been changed since.</param>
+internal sealed record UndoOrder(long Version, bool Force, string? Reason);
+
 /// <param name="PolicyVersion">The version that undid the import.</param>
 /// <param name="Cases">How many cases were removed. 0 if it had been undone already, as is the next.</param>
 /// <param name="Outcomes">How many outcomes of other cases were taken back.</param>
@@ -43,14 +46,8 @@ internal sealed class ImportList(
         );
     }
 
-    /// <param name="force">Also if some of its cases have been changed since.</param>
-    public Task<UndoResult> UndoAsync(
-        string name,
-        long version,
-        bool force,
-        Caller caller,
-        CancellationToken cancellation
-    ) => registry.UseAsync(name, caller, async deployment =>
+    public Task<UndoResult> UndoAsync(string name, UndoOrder order, Caller caller, CancellationToken cancellation) =>
+        registry.UseAsync(name, caller, async deployment =>
         {
             await days.KeepUpAsync(deployment);
             var (result, hidden) = await turns.RunAsync(
@@ -61,7 +58,7 @@ internal sealed class ImportList(
                     {
                         await ImportStore.CloseAsync(log.Transaction, turn);
                         await deployment.CatchUpAsync(log.Start);
-                        return await UndoAsync(deployment, log, version, force, caller);
+                        return await UndoAsync(deployment, log, order, caller);
                     }),
                 cancellation
             );
@@ -101,11 +98,11 @@ internal sealed class ImportList(
     private async Task<(UndoResult, OpenImport?)> UndoAsync(
         Deployment deployment,
         LogWriter log,
-        long version,
-        bool force,
+        UndoOrder order,
         Caller caller
     )
     {
+        var (version, force, reason) = order;
         var transaction = log.Transaction;
         var all = await FileStore.AllAsync(transaction, deployment.Id);
         var file = all.Find(each => each.FirstVersion <= version && version <= each.LastVersion)
@@ -127,8 +124,13 @@ internal sealed class ImportList(
         }
 
         var hidden = await FileStore.UndoAsync(transaction, file, log.Version + 1, Timestamp.Of(database.Clock));
+        await GroupRegister.RebuildAsync(transaction, deployment.Id);
         var recount = await Recounts.OfAllAsync(transaction, deployment.Id, deployment.Current.Calendar);
-        log.Append(EntryKind.Undo, new UndoDetail(recount) { Undone = file.LastVersion }.ToJson(), caller);
+        log.Append(
+            EntryKind.Undo,
+            new UndoDetail(recount) { Undone = file.LastVersion, Reason = Reason.Checked(reason) }.ToJson(),
+            caller
+        );
         return (
             new UndoResult(
                 deployment.Name,

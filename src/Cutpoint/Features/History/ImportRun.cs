@@ -32,20 +32,22 @@ internal sealed class ImportRun(
             job,
             version => tally.Result(deployment.Name, lateOutcomes.Learned, version),
             newCases: tally.NewCases,
-            appendFirst: log => AppendAsync(log, detail, tally.NewCases)
+            appendFirst: log => AppendAsync(log, detail, tally)
         );
     }
 
-    private async Task AppendAsync(LogWriter log, string detail, int newCases)
+    private async Task AppendAsync(LogWriter log, string detail, HistoryTally tally)
     {
-        if (newCases == 0)
+        if (tally.NewCases == 0)
             return;
+        if (tally.Groups.Count > 0)
+            await GroupRegister.AdmitAsync(log.Transaction, deployment.Id, tally.Groups);
 
         // If a day has ended or the settings have changed meanwhile, the rows count otherwise than they were counted.
         await deployment.CatchUpAsync(log.Start);
         var calendar = deployment.Current.Calendar;
         if (calendar != census.Calendar)
-            detail = DetailOf(await Recounts.OfAllAsync(log.Transaction, deployment.Id, calendar), newCases);
+            detail = DetailOf(await Recounts.OfAllAsync(log.Transaction, deployment.Id, calendar), tally.NewCases);
         log.Append(EntryKind.Import, detail, job.Caller);
     }
 
@@ -59,7 +61,8 @@ internal sealed class ImportRun(
         var chunk = await repeats.CheckAsync(transaction, read);
         var interactions = Array.ConvertAll(chunk, ToInteraction);
         var inserted = await transaction.InsertAsync(interactions);
-        var taken = await transaction.FindAsync(
+        var taken = await HistoryTally.FindAsync(
+            transaction,
             deployment.Id,
             [.. chunk.Where((_, index) => !inserted[index]).Select(row => row.Id)]
         );
@@ -104,6 +107,7 @@ internal sealed class ImportRun(
             DecidedAt = row.Dates.DecidedAt,
             OutcomeAt = row.Dates.OutcomeTime,
             Action = row.Action,
+            Groups = CaseGroups.ToJson(row.Groups),
             ImportId = import.Id,
             CreatedAt = import.StartedAt,
             CreatedBy = job.Caller.Name,

@@ -24,7 +24,7 @@ internal sealed class Rehearsal(Deployment? deployment)
     {
         var stored = deployment is null
             ? []
-            : await transaction.FindAsync(deployment.Id, [.. chunk.Select(row => row.Id)]);
+            : await HistoryTally.FindAsync(transaction, deployment.Id, [.. chunk.Select(row => row.Id)]);
         foreach (var row in chunk)
         {
             var existing = stored.GetValueOrDefault(row.Id) ?? EarlierInFile(row.Id);

@@ -33,17 +33,23 @@ internal static class InteractionCsv
         ("assumed_y", row => row.Assumed ? row.Y : null),
     ];
 
-    public static async Task WriteAsync(Stream body, IAsyncEnumerable<InteractionView> rows, Levels levels)
+    public static async Task WriteAsync(
+        Stream body,
+        IAsyncEnumerable<InteractionView> rows,
+        Levels levels,
+        IEnumerable<string> groups
+    )
     {
+        List<(string Name, Func<InteractionView, object?> Value)> columns = [.. Columns, .. groups.Select(ColumnOf)];
         // The byte-order mark is how Excel knows UTF-8. Nothing is flushed on failure, so an early one still gets its
         // status.
         var writer = new StreamWriter(body, new UTF8Encoding(true), 64 * 1024, leaveOpen: true);
         var csv = new CsvWriter(writer, CultureInfo.InvariantCulture);
-        await WriteRowAsync(Columns.Select(column => column.Name));
+        await WriteRowAsync(columns.Select(column => column.Name));
         await foreach (var row in rows)
         {
             await WriteRowAsync(
-                Columns.Select(column => Cell(column.Value(row), column.Name == "h" && levels.Edges.Count > 0))
+                columns.Select(column => Cell(column.Value(row), column.Name == "h" && levels.Edges.Count > 0))
             );
         }
 
@@ -56,6 +62,9 @@ internal static class InteractionCsv
             return csv.NextRecordAsync();
         }
     }
+
+    private static (string, Func<InteractionView, object?>) ColumnOf(string group) =>
+        (FileSettings.GroupPrefix + group, row => row.Groups?.GetValueOrDefault(group));
 
     private static string Cell(object? value, bool numbersAreProbabilities) =>
         value switch

@@ -5,7 +5,7 @@ using Cutpoint.Platform.Storage;
 namespace Cutpoint.Features.Interactions;
 
 /// <summary>The record of a deployment as users see it.</summary>
-internal sealed class InteractionReader(InteractionStore store, InteractionPager pager)
+internal sealed class InteractionReader(InteractionStore store, InteractionPager pager, GroupStore groups)
 {
     public async Task<InteractionView> GetAsync(Deployment deployment, string id)
     {
@@ -39,10 +39,15 @@ internal sealed class InteractionReader(InteractionStore store, InteractionPager
             .AllAsync(now.Head, query.ToFilter(now), query.ToCursor(), cancellation)
             .Take(Paging.Limit(query.Limit, fallback: int.MaxValue))
             .Select(row => InteractionView.Of(row, now));
-        return Results.Stream(
-            body => InteractionCsv.WriteAsync(body, rows, now.Settings.Levels),
-            "text/csv; charset=utf-8",
-            $"{deployment.Name}.csv"
-        );
+        async Task WriteAsync(Stream body)
+        {
+            var names = (await groups.ListAsync(deployment.Id))
+                .Select(each => each.Group)
+                .Distinct()
+                .Order(StringComparer.Ordinal);
+            await InteractionCsv.WriteAsync(body, rows, now.Settings.Levels, names);
+        }
+
+        return Results.Stream(WriteAsync, "text/csv; charset=utf-8", $"{deployment.Name}.csv");
     }
 }

@@ -13,7 +13,7 @@ namespace Cutpoint.Features.Interactions;
 /// <param name="DecidedAt">For a case from a file without dates, the latest that it can have been.</param>
 /// <param name="OutcomeAt">When the outcome became known; null if none was reported, or its file did not say.</param>
 /// <param name="Assumed">Nothing was reported by the horizon, and y is the deployment's outcomeAtHorizon.</param>
-/// <param name="History">Every outcome, correction and withdrawal, oldest first. Left out of lists.</param>
+/// <param name="History">Every outcome, correction, withdrawal and action, oldest first. Left out of lists.</param>
 public sealed record InteractionView(
     string Id,
     string Level,
@@ -39,6 +39,10 @@ public sealed record InteractionView(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<OutcomeEvent>? History = null
 )
 {
+    /// <summary>Left out if it has none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, string>? Groups { get; init; }
+
     internal static InteractionView Of(Interaction row, Snapshot now, List<LogEntry>? history = null)
     {
         var dated = row.ToDated();
@@ -66,13 +70,16 @@ public sealed record InteractionView(
             OutcomeAt: row.OutcomeAt is { } known ? Timestamp.ToUtc(known) : null,
             Assumed: y != row.Y,
             History: history?.ConvertAll(OutcomeEvent.Of)
-        );
+        )
+        {
+            Groups = row.Groups is null ? null : CaseGroups.ByName(row.Groups),
+        };
     }
 
     private static double? Fraction(int? millionths) => millionths is { } value ? Millionths.ToDouble(value) : null;
 }
 
-/// <param name="Kind">outcome, correction or withdrawal.</param>
+/// <param name="Kind">outcome, correction, withdrawal or action.</param>
 /// <param name="At">When it was reported.</param>
 /// <param name="OutcomeAt">When, by that report, the outcome became known.</param>
 public sealed record OutcomeEvent(
@@ -83,7 +90,8 @@ public sealed record OutcomeEvent(
     int? Action,
     DateTime At,
     string By,
-    DateTime? OutcomeAt
+    DateTime? OutcomeAt,
+    string? Reason
 )
 {
     internal static OutcomeEvent Of(LogEntry entry) =>
@@ -95,7 +103,8 @@ public sealed record OutcomeEvent(
             Action: Bit.Of(entry.Action),
             Timestamp.ToUtc(entry.CreatedAt),
             entry.CreatedBy,
-            OutcomeAt: entry.KnownAt() is { } known ? Timestamp.ToUtc(known) : null
+            OutcomeAt: entry.KnownAt() is { } known ? Timestamp.ToUtc(known) : null,
+            Deployments.Reason.In(entry.Detail)
         );
 }
 

@@ -74,6 +74,19 @@ internal static class OutcomeRoutes
                 415,
                 503
             );
+        app.MapPut("/deployments/{name}/interactions/{id}/action", ActAsync)
+            .WithTags("Interactions")
+            .Allow(Roles.Client)
+            .Accepts<ActionRequest>("application/json")
+            .Describe(
+                "recordAction",
+                "Record what the person did, and why, without an outcome",
+                400,
+                404,
+                413,
+                415,
+                503
+            );
         app.MapDelete("/deployments/{name}/interactions/{id}/outcome", WithdrawAsync)
             .WithTags("Interactions")
             .Describe(
@@ -90,6 +103,15 @@ internal static class OutcomeRoutes
         Caller caller,
         OutcomeRecorder recorder
     ) => recorder.RecordAsync(request.Deployment, request.ToChange(caller));
+
+    private static Task<ActionResponse> ActAsync(
+        string name,
+        string id,
+        ActionRequest request,
+        HttpContext context,
+        Caller caller,
+        ActionRecorder recorder
+    ) => recorder.RecordAsync(name, InteractionId.FromPath(id, context), request, caller);
 
     private static Task<FeedbackResponse> WithdrawAsync(
         string name,

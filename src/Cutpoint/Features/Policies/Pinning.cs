@@ -1,39 +1,107 @@
+using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
-using Cutpoint.Platform.Http;
+using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Features.Policies;
 
-/// <param name="Version">The approved policyVersion.</param>
-[Example("""{"version":812}""")]
-internal sealed record PinRequest(long Version)
-{
-    public static ValueTask<PinRequest> BindAsync(HttpContext context) =>
-        JsonBody.ReadAsync(context, ["version"], json => new PinRequest(
-            json.WholeNumber("version") ?? throw json.Missing("version", "a policyVersion")
-        ));
-}
-
 /// <summary>
-/// Decides with an approved version while learning goes on. A pin is an entry of the log, like a change of settings.
+/// Decides with an approved version while learning goes on. A pin is an entry of the log, like a change of settings,
+/// and so is each step of a second person's approval.
 /// </summary>
 internal sealed class Pinning(DeploymentRegistry registry, PolicyReader policies)
 {
     /// <param name="version">Null removes the pin.</param>
-    public Task<PolicyView> PinAsync(string name, long? version, Caller caller) =>
-        registry.UseAsync(name, caller, async deployment =>
+    public Task<PolicyView> PinAsync(string name, long? version, string? reason, Caller caller) =>
+        ChangeAsync(name, caller, newest =>
         {
-            await deployment.ChangeAsync(caller, (newest, _) => Task.FromResult(EntryFor(version, newest)));
+            if (version == newest.PinnedVersion)
+                return null;
+            if (newest.Settings.RequireApproval)
+            {
+                throw new RefusedException(
+                    ErrorCode.ApprovalRequired,
+                    "This deployment requires approval. Propose the change, and have another admin approve it."
+                );
+            }
 
-            return await policies.CurrentAsync(deployment);
+            return version is { } wanted
+                ? (EntryKind.Pin, new PinDetail(PolicyReader.Existing(wanted, newest), Reason.Checked(reason)).ToJson())
+                : (EntryKind.Unpin, Reason.ToJson(Reason.Checked(reason)));
         });
 
-    private static (EntryKind Kind, string? Detail)? EntryFor(long? version, Snapshot newest) =>
-        version switch
+    /// <summary>Takes the place of any that waits.</summary>
+    /// <param name="version">Null proposes to stop requiring approval.</param>
+    public Task<PolicyView> ProposeAsync(string name, long? version, string? reason, Caller caller) =>
+        ChangeAsync(name, caller, newest =>
         {
-            _ when version == newest.Pinned?.Version => null,
-            null => (EntryKind.Unpin, null),
-            { } wanted => (EntryKind.Pin, new PinDetail(PolicyReader.Existing(wanted, newest)).ToJson()),
-        };
+            if (!newest.Settings.RequireApproval)
+            {
+                throw new InvalidInputException(
+                    "version",
+                    "This deployment does not require approval.",
+                    "a pin, or requireApproval first"
+                );
+            }
+
+            var proposed = new PinDetail(
+                version is { } wanted ? PolicyReader.Existing(wanted, newest) : null,
+                Reason.Checked(reason)
+                    ?? throw ErrorCode.MissingField.At("reason", "The approver needs a reason.", "a sentence"),
+                ProposedBy: caller.Name
+            );
+            return proposed == newest.Proposal?.Detail ? null : (EntryKind.Proposal, proposed.ToJson());
+        });
+
+    public Task<PolicyView> ApproveAsync(string name, long id, Caller caller) => ChangeAsync(name, caller, newest =>
+        {
+            // A retry finds it approved.
+            if (id == newest.Approved)
+                return null;
+
+            var proposed = newest.Proposal?.Id == id ? newest.Proposal.Detail : throw Unknown(id);
+            if (proposed.ProposedBy == caller.Name)
+            {
+                throw new RefusedException(
+                    ErrorCode.ApprovalRequired,
+                    "You made this proposal, so another admin must approve it."
+                );
+            }
+
+            return proposed.Version is null
+                ? (
+                    EntryKind.Settings,
+                    (newest.Settings with { RequireApproval = false }).ToJson(
+                        census: null,
+                        proposed.Reason,
+                        proposed.ProposedBy
+                    )
+                )
+                : (EntryKind.Pin, proposed.ToJson());
+        });
+
+    /// <summary>Any admin may, also the one who proposed it.</summary>
+    public Task<PolicyView> RejectAsync(string name, string? reason, Caller caller) =>
+        ChangeAsync(name, caller, newest =>
+            newest.Proposal is null ? null : (EntryKind.Rejection, Reason.ToJson(Reason.Checked(reason)))
+        );
+
+    private static RefusedException Unknown(long id) =>
+        new(
+            ErrorCode.UnknownProposal,
+            $"The proposal {id} does not wait for approval. It may have been replaced or rejected.",
+            "proposal",
+            "the id of the proposal in /policy"
+        );
+
+    private Task<PolicyView> ChangeAsync(
+        string name,
+        Caller caller,
+        Func<Snapshot, (EntryKind Kind, string? Detail)?> entry
+    ) => registry.UseAsync(name, caller, async deployment =>
+        {
+            await deployment.ChangeAsync(caller, (newest, _) => Task.FromResult(entry(newest)));
+            return await policies.CurrentAsync(deployment);
+        });
 }

@@ -38,7 +38,10 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
     }
 
     /// <summary>Without warnings and counts of cases, which are about the present.</summary>
-    public async Task<PolicyView> AtAsync(Deployment deployment, long version)
+    public async Task<PolicyView> AtAsync(Deployment deployment, long version) =>
+        PolicyView.Of(deployment.Name, await SnapshotAtAsync(deployment, version), warnings: []);
+
+    public async Task<Snapshot> SnapshotAtAsync(Deployment deployment, long version)
     {
         // Another replica may have handed out a version that this one has not polled yet.
         if (version > deployment.Version)
@@ -46,11 +49,11 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
 
         var now = deployment.Current;
         if (Existing(version, now) == now.Version)
-            return PolicyView.Of(deployment.Name, now, warnings: []);
+            return now;
 
         using var turn = await rebuilding.TakeAsync(TurnPatience);
         var rebuilt = await deployment.RebuildAsync([version]);
-        return PolicyView.Of(deployment.Name, await deployment.WithPinAsync(rebuilt[0], Pool.Shared), warnings: []);
+        return await deployment.WithPinAsync(rebuilt[0], Pool.Shared);
     }
 
     /// <summary>

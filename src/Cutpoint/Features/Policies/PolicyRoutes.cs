@@ -22,17 +22,6 @@ internal static class PolicyRoutes
         policies
             .MapGet("/deployments/{name}/counts", CountsAsync)
             .Describe("getCounts", "The cumulative counts per level, paged by b", 400, 404, 503);
-        policies
-            .MapPut("/deployments/{name}/pin", (string name, PinRequest request, Caller caller, Pinning pinning) =>
-                pinning.PinAsync(name, request.Version, caller)
-            )
-            .Accepts<PinRequest>("application/json")
-            .Describe("pin", "Decide with an approved version while learning goes on", 400, 404, 413, 415, 503);
-        policies
-            .MapDelete("/deployments/{name}/pin", (string name, Caller caller, Pinning pinning) =>
-                pinning.PinAsync(name, version: null, caller)
-            )
-            .Describe("unpin", "Decide with the newest version again", 400, 404, 503);
     }
 
     private static async Task<IResult> GetAsync(

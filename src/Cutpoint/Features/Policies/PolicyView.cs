@@ -50,6 +50,10 @@ public sealed record PolicyView(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public AdaptationView? Adaptation { get; init; }
 
+    /// <summary>Left out unless one waits for approval.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ProposalView? Proposal { get; init; }
+
     internal static PolicyView Of(string deployment, Snapshot snapshot, IReadOnlyList<Finding> warnings)
     {
         var learning = snapshot.Settings.Learning;
@@ -61,22 +65,23 @@ public sealed record PolicyView(
             PolicyVersion: snapshot.Version,
             BreakEven: Millionths.ToDouble(learning.Utility.BreakEven),
             Levels: LevelView.All(snapshot),
-            Pinned: snapshot.Pinned is { } pinned
-                ? new PinnedView(pinned.Version, pinned.Settings.Learning.Kind.Name, LevelView.All(pinned))
-                : null,
+            Pinned: snapshot.Pinned is null
+                ? null
+                : PinnedView.Of(snapshot.Deciding) with
+                {
+                    Reason = snapshot.Pin?.Reason,
+                },
             Warnings: warnings
         )
         {
             Adaptation = snapshot.Policy.Adaptation is { } adaptation ? AdaptationView.Of(adaptation) : null,
+            Proposal = snapshot.Proposal is { } proposal ? ProposalView.Of(proposal) : null,
             HorizonDays = learning.Horizon?.Days,
             OutcomeAtHorizon = Bit.Of(learning.Horizon?.Outcome),
             Day = learning.Horizon is null ? null : DateOnly.FromDayNumber(snapshot.Calendar.Today),
         };
     }
 }
-
-/// <summary>The approved version that decides while it is pinned.</summary>
-public sealed record PinnedView(long PolicyVersion, string Learner, IReadOnlyList<LevelView> Levels);
 
 /// <param name="Threshold">Negative where the level always decides 1.</param>
 /// <param name="MeanUtility">What the threshold would have earned per case on this level's outcomes.</param>

@@ -16,7 +16,7 @@ internal static class FeedbackWarnings
     /// <param name="record">Null if it is not known yet.</param>
     public static IEnumerable<Finding> Of(Snapshot now, RecordSummary? record, int today)
     {
-        List<Finding?> warnings = [NoExploration(now.Settings.Learning)];
+        List<Finding?> warnings = [NoExploration(now.Deciding.Settings.Learning)];
         if (record is not null)
         {
             var arrivals = record.ArrivalsAt(now);

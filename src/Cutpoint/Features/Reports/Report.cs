@@ -1,4 +1,5 @@
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 
 namespace Cutpoint.Features.Reports;
 
@@ -6,11 +7,13 @@ namespace Cutpoint.Features.Reports;
 /// <param name="Interactions">All cases of the period, imported ones included.</param>
 /// <param name="Pending">Cases without an outcome.</param>
 /// <param name="Warnings">Those about alignment are of the period, and the others of the present.</param>
-/// <param name="Performance">At today's utility. Imported cases are not in it: nothing was decided for them. Nor are young ones.</param>
+/// <param name="Performance">At today's utility. Imported cases are not in it: nothing was decided for them. Nor are young ones. Under selective feedback it has no comparisons.</param>
 /// <param name="Cases">Null without a horizon.</param>
 /// <param name="From">The first day of the period; null if none was asked for.</param>
 /// <param name="To">The day after its last.</param>
 /// <param name="Months">Each that has cases, by the day of the decision.</param>
+/// <param name="Evidence">At today's utility, over all decided cases, with or without an outcome.</param>
+/// <param name="ThresholdRanges">For each threshold of the rule in use.</param>
 public sealed record Report(
     string Deployment,
     long PolicyVersion,
@@ -27,5 +30,7 @@ public sealed record Report(
     CaseAges? Cases,
     DateOnly? From,
     DateOnly? To,
-    IReadOnlyList<MonthView> Months
+    IReadOnlyList<MonthView> Months,
+    LiveEvidence Evidence,
+    IReadOnlyList<ThresholdRange> ThresholdRanges
 );

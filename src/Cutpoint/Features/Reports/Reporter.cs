@@ -1,17 +1,22 @@
+using Cutpoint.Core;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
+using Cutpoint.Platform.Concurrency;
 using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Features.Reports;
 
 internal sealed class Reporter(SummaryStore summaries, WarningFinder warnings, DayKeeper days)
 {
+    private const int ChunkCases = 20_000;
+
     private const string SelectiveCaveat =
-        "Refused cases have no outcome, so what the model or the people would have won or lost on them is "
-        + "not in these figures.";
+        "Refused cases have no outcome, so a comparison on the cases with one would mislead. "
+        + "Those in evidence are over all decided cases.";
 
     public async Task<Report> ReportAsync(Deployment deployment, DaySpan period, CancellationToken cancellation)
     {
@@ -23,6 +28,9 @@ internal sealed class Reporter(SummaryStore summaries, WarningFinder warnings, D
         var (version, evidence) = await EvidenceAsync(deployment, period, cancellation);
         var (alignment, misalignments) = Alignment.Of(evidence, now.Settings.Utility);
 
+        var (performance, live) = await JudgeAsync(now, volume, period, cancellation);
+        var thresholds = now.Deciding.Policy.Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold));
+
         return new Report(
             deployment.Name,
             PolicyVersion: version,
@@ -32,18 +40,20 @@ internal sealed class Reporter(SummaryStore summaries, WarningFinder warnings, D
             Pending: volume.All.Pending,
             OldestPendingAt: volume.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
             Warnings: [.. await warnings.OfThePresentAsync(deployment, whole, cancellation), .. misalignments],
-            Performance: await PerformanceAsync(now, volume, period, cancellation),
+            Performance: performance,
             PerformanceCaveat: now.Settings.Learning.Feedback == FeedbackMode.Selective ? SelectiveCaveat : null,
             Alignment: alignment,
             Calibration: Calibration.Of(evidence),
             Cases: CaseAges.Of(record, now),
             From: period.From == DaySpan.All.From ? null : DateOnly.FromDayNumber(period.From),
             To: period.To == DaySpan.All.To ? null : DateOnly.FromDayNumber(period.To),
-            Months: MonthView.All(volume)
+            Months: MonthView.All(volume),
+            Evidence: live,
+            ThresholdRanges: ThresholdRange.AllOf(evidence, thresholds, now.Deciding.Settings.Utility)
         );
     }
 
-    private async Task<Performance> PerformanceAsync(
+    private async Task<(Performance, LiveEvidence)> JudgeAsync(
         Snapshot now,
         Volume volume,
         DaySpan period,
@@ -52,10 +62,41 @@ internal sealed class Reporter(SummaryStore summaries, WarningFinder warnings, D
     {
         var scored = volume.Of(group => group.Decision is not null && now.Calendar.IsMature(group.Day));
         var meter = new PerformanceMeter(now.Settings.Utility, scored.WithOutcome);
-        var cases = summaries.DecidedWithOutcomes(now.Head.DeploymentId, now.Calendar, period, cancellation);
-        await foreach (var (b, decision, action, y) in cases)
-            meter.Add(b, decision, action, y);
-        return meter.Result;
+        var judge = new LiveJudge(now.Settings.Levels, now.Settings.Learning);
+        Dictionary<string, GroupValue[]> groups = [];
+
+        void Judge(ReportedCase[] chunk)
+        {
+            foreach (var stored in chunk)
+            {
+                var each = stored.On(now.Calendar);
+                if (stored.Groups is { } json && !groups.ContainsKey(json))
+                    groups[json] = CaseGroups.FromJson(json);
+                judge.Add(each, stored.Groups is null ? [] : groups[stored.Groups]);
+                if (each is { IsMature: true, Decision: { } decision, Y: { } y })
+                    meter.Add(each.B, decision, each.Action, y);
+            }
+        }
+
+        // Each chunk is judged while the next is read, and not on a thread that answers requests.
+        var judging = Task.CompletedTask;
+        await foreach (var chunk in summaries.Cases(now.Head.DeploymentId, period, cancellation).Chunk(ChunkCases))
+        {
+            await judging;
+            judging = OwnThread.RunAsync(() => Judge(chunk));
+        }
+
+        await judging;
+        var performance =
+            now.Settings.Learning.Feedback == FeedbackMode.Full
+                ? meter.Result
+                : meter.Result with
+                {
+                    AgainstModel = null,
+                    AgainstPeople = null,
+                    LeadOverModel = [],
+                };
+        return (performance, await OwnThread.RunAsync(judge.Result));
     }
 
     /// <summary>Without a period, what the learner has counted.</summary>

@@ -1,4 +1,6 @@
+using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Features.Backtests;
 using Spectre.Console;
@@ -21,20 +23,42 @@ internal static class BacktestText
         if (Console.IsOutputRedirected)
             console.Profile.Width = 200;
 
-        Console.WriteLine(report.Scope());
+        Console.WriteLine($"{report.Scope()} The gain is over following the model alone.");
         Console.WriteLine(OutcomeValue.Sentence(report.OutcomeValues));
-        if (report.ByDate is null)
+        console.Write(
+            Grid(
+                [
+                    "learner",
+                    "gain per 1,000",
+                    "95% interval",
+                    "acted on",
+                    "missed",
+                    "false alarms",
+                    "regret",
+                    "mean utility",
+                ],
+                report.Learners.Select(RowOf)
+            )
+        );
+        if (report.ByDate is not null)
         {
-            console.Write(
-                Grid(["learner", "regret", "95% band", "worst run", "mean utility"], report.Learners.Select(RegretRow))
-            );
-        }
-        else
-        {
-            console.Write(Grid(["learner", "regret", "mean utility"], report.Learners.Select(OneRunRow)));
             Console.WriteLine("Share of cases acted on:");
             console.Write(Months(report.ByMonth()));
         }
+
+        if (report.Leader is { Groups.Count: > 0 } leader)
+        {
+            Console.WriteLine(
+                $"By group, for {leader.Learner}. This is a screen for differences, not a finding of fairness:"
+            );
+            console.Write(
+                Grid(
+                    ["group", "cases", "acted on", "ratio", "95% interval", "sensitivity", "specificity"],
+                    leader.Groups.Select(RowOf)
+                )
+            );
+        }
+
         Console.WriteLine("Thresholds learned from the whole file:");
         console.Write(Thresholds(report));
         Console.WriteLine(report.AlignmentSummary());
@@ -42,17 +66,28 @@ internal static class BacktestText
         Console.WriteLine(report.Verdict.Text);
     }
 
-    private static string[] RegretRow(LearnerResult result) =>
+    private static string[] RowOf(LearnerResult result) =>
         [
             result.Learner,
+            Figures.Rounded(1000 * result.AgainstModel.Mean),
+            $"{Figures.Rounded(1000 * result.AgainstModel.Low)} to {Figures.Rounded(1000 * result.AgainstModel.High)}",
+            $"{result.Rates.ActedOn?.Mean:0.0%}",
+            $"{result.Confusion.FalseNegative:N0}",
+            $"{result.Confusion.FalsePositive:N0}",
             $"{result.Regret:N1}",
-            $"{result.RegretLow:N1} to {result.RegretHigh:N1}",
-            $"{result.WorstRegret:N1}",
             $"{result.MeanUtility:N3}",
         ];
 
-    private static string[] OneRunRow(LearnerResult result) =>
-        [result.Learner, $"{result.Regret:N1}", $"{result.MeanUtility:N3}"];
+    private static string[] RowOf(GroupResult group) =>
+        [
+            $"{group.Group}: {group.Value}",
+            $"{group.Cases:N0}",
+            $"{group.Rates.ActedOn?.Mean:0.0%}",
+            group.Small ? "too few" : $"{group.ActionRatio?.Mean:0.00}",
+            group.ActionRatio is { } ratio ? $"{ratio.Low:0.00} to {ratio.High:0.00}" : "",
+            $"{group.Rates.Sensitivity?.Mean:0.0%}",
+            $"{group.Rates.Specificity?.Mean:0.0%}",
+        ];
 
     private static Table Months(IReadOnlyList<LearnerResult> learners)
     {

@@ -23,6 +23,7 @@ internal static class CommandLine
             ReplayCommand.Create(),
             ImportCommand.Create(),
             ImportsCommand.Create(),
+            ReportCommand.Create(),
             SimulateCommand.Create(),
             DemoCommand.Create(),
             KeysCommand.Create(),

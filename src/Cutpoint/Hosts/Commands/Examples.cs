@@ -13,6 +13,7 @@ internal static class Examples
         "import cases.csv --deployment sepsis --percent h,b --horizon-days 90",
         "import book.csv.gz --positive \"Fully Paid\" --negative \"Charged Off\" --pending Current --complement b --dry-run",
         "imports undo 12 --deployment sepsis",
+        "report --deployment sepsis --from 2026-01-01 --to 2027-01-01 --html validation.html",
         "simulate --rows 5000 --b-values 1000 --output cases.csv",
         "keys create --role client --deployment sepsis",
         "keys revoke 3f9c2a71b0de",

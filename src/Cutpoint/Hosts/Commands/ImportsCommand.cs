@@ -44,14 +44,14 @@ internal static class ImportsCommand
         };
         var name = command.Option("--deployment", "Whose import.", DeploymentName.Default);
         var force = command.Option<bool>("--force", "Also if some of its cases have had an outcome reported since.");
+        var reason = command.Option<string?>("--reason", "Why, for the log.");
         return command.WithStore(mustExist: true, async (parsed, services) =>
         {
             var undone = await services
                 .GetRequiredService<ImportList>()
                 .UndoAsync(
                     parsed.GetRequiredValue(name),
-                    parsed.GetValue(version),
-                    parsed.GetValue(force),
+                    new UndoOrder(parsed.GetValue(version), parsed.GetValue(force), parsed.GetValue(reason)),
                     Caller.CommandLine,
                     CancellationToken.None
                 );

@@ -1,8 +1,6 @@
 using System.CommandLine;
-using Cutpoint.Core;
-using Cutpoint.Deployments;
+using Cutpoint.Features.Keyholding;
 using Cutpoint.Platform.Access;
-using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Hosts.Commands;
 
@@ -30,16 +28,17 @@ internal static class KeysCommand
 
         return command.WithStore(mustExist: false, async (parsed, services) =>
         {
-            var key = Keys.Generate();
-            var stored = Keys.ToStored(
-                key,
-                RoleExtensions.RoleNamed(parsed.GetRequiredValue(role)),
-                deployment: parsed.GetValue(deployment) is { } name ? DeploymentName.Parse(name) : null,
-                label: parsed.GetValue(label) is { } text ? UserText.Check(text, 100, "label") : ""
-            );
-            await services.GetRequiredService<KeyStore>().AddAsync(stored, Caller.CommandLine.Name);
-            Console.Error.WriteLine($"Created the key {stored.Id}. It is shown only this once.");
-            Console.WriteLine(key);
+            var made = await services
+                .GetRequiredService<KeyAdmin>()
+                .CreateAsync(
+                    parsed.GetRequiredValue(role),
+                    parsed.GetValue(deployment),
+                    parsed.GetValue(label),
+                    Caller.CommandLine
+                );
+            Console.Error.WriteLine($"Created the key {made.Id}. It is shown only this once.");
+            Console.WriteLine(made.Key);
+
             return 0;
         });
     }
@@ -47,13 +46,13 @@ internal static class KeysCommand
     private static Command ListKeys() =>
         new Command("list", "List the keys, without their secrets.").WithStore(mustExist: false, async (_, services) =>
         {
-            static string Time(long? at) => at is { } time ? $"{Timestamp.ToUtc(time):yyyy-MM-ddTHH:mm:ssZ}" : "-";
+            static string Time(DateTime? at) => at is { } time ? $"{time:yyyy-MM-ddTHH:mm:ssZ}" : "-";
 
             Console.WriteLine($"{"id", -14}{"role", -8}{"deployment", -20} {"created", -22}{"revoked", -22}label");
-            foreach (var key in await services.GetRequiredService<KeyStore>().ListAsync())
+            foreach (var key in await services.GetRequiredService<KeyAdmin>().ListAsync(Caller.CommandLine))
             {
                 Console.WriteLine(
-                    $"{key.Id, -14}{((Roles)key.Role).Names(), -8}{key.Deployment ?? "(all)", -20} "
+                    $"{key.Id, -14}{key.Role, -8}{key.Deployment ?? "(all)", -20} "
                         + $"{Time(key.CreatedAt), -22}{Time(key.RevokedAt), -22}{key.Label}"
                 );
             }
@@ -68,17 +67,11 @@ internal static class KeysCommand
             mustExist: true,
             async (parsed, services) =>
             {
-                var wanted = Keys.IdOf(parsed.GetRequiredValue(id));
-                if (!await services.GetRequiredService<KeyStore>().RevokeAsync(wanted, Caller.CommandLine.Name))
-                {
-                    throw new InvalidInputException(
-                        "ID",
-                        "There is no such key.",
-                        "an id that `cutpoint keys list` shows"
-                    );
-                }
+                var revoked = await services
+                    .GetRequiredService<KeyAdmin>()
+                    .RevokeAsync(parsed.GetRequiredValue(id), Caller.CommandLine);
+                Console.WriteLine($"Revoked the key {revoked}.");
 
-                Console.WriteLine($"Revoked the key {wanted}.");
                 return 0;
             }
         );

@@ -1,16 +1,20 @@
 using System.CommandLine;
 using System.Text.Json;
 using Cutpoint.Core;
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Replaying;
+using Cutpoint.Deployments;
+using Cutpoint.Features.Administration;
 using Cutpoint.Features.Backtests;
-using Cutpoint.Hosts.Pages;
+using Cutpoint.Features.History;
+using Cutpoint.Hosts.Pages.Validating;
+using Cutpoint.Platform.Files;
 using Spectre.Console;
 
 namespace Cutpoint.Hosts.Commands;
 
 internal static class ReplayCommand
 {
-    private static readonly JsonSerializerOptions Indented = new(JsonSerializerOptions.Web) { WriteIndented = true };
-
     public static Command Create()
     {
         var command = new Command(
@@ -19,7 +23,7 @@ internal static class ReplayCommand
         );
         var file = new FileArguments(command);
         var replay = new ReplayArguments(command);
-        var html = command.Option<string?>("--html", "Also write the report, with charts, to this file.");
+        var html = command.Option<string?>("--html", "Also write the validation report, with charts, to this file.");
         var decisions = command.Option<string?>(
             "--decisions",
             "With --by-date or --in-order: also write each learner's decisions to this CSV file."
@@ -64,16 +68,48 @@ internal static class ReplayCommand
 
                 Remarks.Print(report.Notes, report.Warnings);
                 if (page is not null)
-                    await StandalonePage.WriteAsync(page, report, Path.GetFileName(file.Path(parsed)));
+                {
+                    await UserFile.ReplaceAsync(
+                        page,
+                        await Validation.PrintAsync(SourceOf(source, choices, deployment, options), report)
+                    );
+                }
                 if (decided is not null)
                     DecisionsFile.Write(decided, data.Ids, report);
                 if (parsed.GetValue(json))
-                    Console.WriteLine(JsonSerializer.Serialize(report, Indented));
+                    Console.WriteLine(JsonSerializer.Serialize(report, UserFile.Indented));
                 else
                     BacktestText.Print(report);
             }
         );
         return command;
+    }
+
+    private static BacktestSource SourceOf(
+        SourceFile file,
+        FileChoices choices,
+        DeploymentSettings deployment,
+        ReplayOptions options
+    )
+    {
+        var learning = new LearnerSettings(
+            LearnerKind.Adaptive,
+            options.Utility,
+            options.Feedback,
+            options.ExplorationRate
+        )
+        {
+            Horizon = options.Horizon,
+            ExploreAbove = options.ExploreAbove,
+            LearnFrom = options.LearnFrom,
+        };
+        return new BacktestSource(
+            file.Name ?? "standard input",
+            file.Sha256,
+            Choice.GivenIn(choices).ToDictionary(),
+            DeploymentView.Of(deployment with { Learning = learning }),
+            DateTime.UtcNow
+        );
     }
 
     private static Stream? OpenOutput(string? path, string input)

@@ -1,3 +1,5 @@
+using System.Text;
+using System.Text.Json;
 using Cutpoint.Core;
 
 namespace Cutpoint.Hosts.Commands;
@@ -5,6 +7,8 @@ namespace Cutpoint.Hosts.Commands;
 /// <summary>A path that cannot be opened is the user's input at fault, not the program.</summary>
 internal static class UserFile
 {
+    public static JsonSerializerOptions Indented { get; } = new(JsonSerializerOptions.Web) { WriteIndented = true };
+
     public static Stream Open(string path, Func<Stream> open)
     {
         try
@@ -19,5 +23,13 @@ internal static class UserFile
                 "the path of a file"
             );
         }
+    }
+
+    /// <summary>Writes the text in place of whatever the file held.</summary>
+    public static async Task ReplaceAsync(Stream file, string text)
+    {
+        if (file.CanSeek && file.Length > 0)
+            file.SetLength(0);
+        await file.WriteAsync(Encoding.UTF8.GetBytes(text));
     }
 }

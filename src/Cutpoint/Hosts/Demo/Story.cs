@@ -12,9 +12,9 @@ internal sealed record Story(string Name, SettingsRequest Settings, Simulation W
             "simulated-clinic",
             new()
             {
-                Description =
-                    "Simulated: made-up patients. Should treatment start? Yes means that the patient turned out to need it.",
+                Description = "Simulated: made-up patients. Should treatment start?",
                 HorizonDays = 30,
+                StartFrom = "clinic",
             },
             new Simulation { BValues = 1000, Seed = 1 },
             BaseOdds: 1
@@ -25,12 +25,10 @@ internal sealed record Story(string Name, SettingsRequest Settings, Simulation W
             "simulated-lending",
             new()
             {
-                Description =
-                    "Simulated: made-up applicants. Should the loan be granted? "
-                    + "Yes means that it was repaid; refused loans have no outcome.",
+                Description = "Simulated: made-up applicants. Should the loan be granted?",
                 Levels = ["E", "D", "C", "B", "A"],
-                Utility = new(1, -4, 0, 0),
-                Feedback = "selective",
+                StartFrom = "lender",
+                ExplorationRate = 0.05,
                 HorizonDays = 90,
             },
             new Simulation

@@ -1,12 +1,14 @@
 using Cutpoint.Features.Backtests;
+using Cutpoint.Features.Reports;
 using Cutpoint.Hosts.Pages.Backtesting;
 using Cutpoint.Hosts.Pages.Cases;
+using Cutpoint.Hosts.Pages.Governing;
 using Cutpoint.Hosts.Pages.Importing;
 using Cutpoint.Hosts.Pages.Overview;
 using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Hosts.Pages.SigningIn;
+using Cutpoint.Hosts.Pages.Validating;
 using Cutpoint.Platform.Access;
-using Cutpoint.Platform.Concurrency;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Files;
 using Cutpoint.Platform.Http;
@@ -18,15 +20,17 @@ using Microsoft.AspNetCore.Http.Features;
 namespace Cutpoint.Hosts.Pages;
 
 /// <summary>
-/// The console: the same operations and roles as the API, with a cookie for the key and pages for the errors.
+/// The console: the same operations and roles as the API, with a cookie for the caller and pages for the errors.
 /// </summary>
 internal static class ConsoleRoutes
 {
     private const string Icon =
         """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="M1 4h7v8h7" fill="none" stroke="#005a8f" stroke-width="3"/></svg>""";
 
-    public static IServiceCollection AddConsole(this IServiceCollection services, Database database)
+    public static IServiceCollection AddConsole(this IServiceCollection services, Database database, OidcOptions oidc)
     {
+        if (oidc.ClientId is not null)
+            services.AddPersonalSignIn(oidc);
         services
             .AddDataProtection()
             .SetApplicationName("cutpoint")
@@ -41,7 +45,8 @@ internal static class ConsoleRoutes
             })
             .Configure<FormOptions>(form => form.MultipartBodyLengthLimit = FileLimits.MaxBytes)
             .AddScoped<Visit>()
-            .AddWorker<BacktestShelf>();
+            .AddSingleton<ReportPrinter>(Validation.PrintAsync)
+            .AddSingleton<BacktestPrinter>(Validation.PrintAsync);
     }
 
     public static void MapConsole(this IEndpointRouteBuilder app)
@@ -53,7 +58,7 @@ internal static class ConsoleRoutes
 
         var pages = app.MapGroup("")
             .ExcludeFromDescription()
-            .WithMetadata(new CredentialSource(SignInCookie.Read), new ProblemPresenter(PresentAsync))
+            .WithMetadata(new CredentialSource(SignInRoutes.IdentifyAsync), new ProblemPresenter(PresentAsync))
             .AddEndpointFilter(CheckFormAsync);
         pages.MapSignIn();
         pages.MapOverview();
@@ -61,7 +66,11 @@ internal static class ConsoleRoutes
         pages.MapTrying();
         pages.MapCases();
         pages.MapImports();
-        pages.MapBacktests();
+        pages.MapEvidence();
+        pages.MapRules();
+        pages.MapRecords();
+        pages.MapKeyPages();
+        pages.MapBacktestPages();
     }
 
     private static Task PresentAsync(HttpContext context, Problem problem)

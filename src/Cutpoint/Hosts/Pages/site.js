@@ -4,9 +4,10 @@ for (const output of document.querySelectorAll("output.break-even")) {
   const show = () => {
     const gain = worth("truePositive") - worth("falseNegative");
     const loss = worth("trueNegative") - worth("falsePositive");
+    const { act, yes, no } = output.dataset;
     output.textContent = gain > 0 && loss > 0
-      ? `Break-even: acting pays when the chance of yes is above ${+(100 * loss / (gain + loss)).toFixed(1)}%.`
-      : "No break-even: acting must be worth more than not acting when the outcome is yes, and less when it is no.";
+      ? `Break-even: “${act}” pays when the chance of “${yes}” is above ${+(100 * loss / (gain + loss)).toFixed(1)}%.`
+      : `No break-even: “${act}” must be the better choice when the outcome is “${yes}”, and the worse when it is “${no}”.`;
   };
   output.closest("fieldset").addEventListener("input", show);
   show();

@@ -5,8 +5,12 @@ using Cutpoint.Platform.Storage;
 namespace Cutpoint.Hosts.Serving;
 
 /// <summary>Finishes the work that a killed or stalled process left half done.</summary>
-internal sealed class Housekeeping(Database database, DeploymentStore deployments, ImportStore imports)
-    : BackgroundService
+internal sealed class Housekeeping(
+    Database database,
+    DeploymentStore deployments,
+    ImportStore imports,
+    UploadStore uploads
+) : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(5);
 
@@ -21,6 +25,12 @@ internal sealed class Housekeeping(Database database, DeploymentStore deployment
                 stoppingToken
             ),
             Polling.RunAsync("Removing dead imports", Interval, () => imports.SweepAsync(stoppingToken), stoppingToken),
+            Polling.RunAsync(
+                "Erasing expired uploads",
+                Interval,
+                () => uploads.PurgeAsync(stoppingToken),
+                stoppingToken
+            ),
             Polling.RunAsync(
                 "Erasing deleted deployments",
                 Interval,

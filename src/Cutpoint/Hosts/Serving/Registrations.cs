@@ -1,12 +1,15 @@
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Audit;
+using Cutpoint.Features.Backtests;
 using Cutpoint.Features.Decisions;
 using Cutpoint.Features.History;
 using Cutpoint.Features.Interactions;
+using Cutpoint.Features.Keyholding;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Features.Policies;
 using Cutpoint.Features.Reports;
+using Cutpoint.Features.Uploads;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Storage;
 
@@ -55,6 +58,17 @@ internal static class Registrations
             .AddSingleton<VerificationStore>()
             .AddSingleton<AuditEventStore>()
             .AddSingleton<AuditTrail>()
+            .AddSingleton<GroupStore>()
+            .AddSingleton<GroupRegister>()
+            .AddSingleton<ActionRecorder>()
+            .AddSingleton<PeopleStore>()
+            .AddSingleton<KeyAdmin>()
+            .AddSingleton(new BacktestLife(TimeSpan.FromDays(options.BacktestDays)))
+            .AddSingleton<UploadStore>()
+            .AddSingleton<UploadShelf>()
+            .AddSingleton<BacktestStore>()
+            .AddSingleton<Backtester>()
+            .AddSingleton<PinPreviewer>()
             .AddSingleton<Pinning>()
             .AddSingleton<PolicyReader>();
 }

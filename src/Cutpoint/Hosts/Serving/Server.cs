@@ -3,9 +3,11 @@ using System.Text.Json.Serialization;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Audit;
+using Cutpoint.Features.Backtests;
 using Cutpoint.Features.Decisions;
 using Cutpoint.Features.History;
 using Cutpoint.Features.Interactions;
+using Cutpoint.Features.Keyholding;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Features.Policies;
 using Cutpoint.Features.Reports;
@@ -93,13 +95,14 @@ internal static class Server
             .AddWorker<LogFollower>()
             .AddHostedService(services => services.GetRequiredService<DayKeeper>())
             .AddWorker<WarningWatch>()
+            .AddHostedService<BacktestRunner>()
             .AddWorker<KeyRing>()
             .AddSingleton<Gate>()
             .AddCors()
             .AddForwardedPrefix()
             .AddTelemetry(builder.Configuration)
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
-            .AddConsole(database)
+            .AddConsole(database, options.Oidc)
             .AddApiDocument();
 
         var app = builder.Build();
@@ -108,6 +111,8 @@ internal static class Server
 
         app.MountAt(options.Mount);
         app.Use(Problems.HandleAsync);
+        if (options.Oidc.ClientId is not null)
+            app.UseAuthentication();
         app.UseRouting();
         if (options.Origins.Length > 0)
         {
@@ -127,12 +132,15 @@ internal static class Server
         app.MapDecisions();
         app.MapOutcomes();
         app.MapPolicies();
+        app.MapPins();
         app.MapDeployments();
         app.MapInteractions();
         app.MapHistory();
         app.MapReports();
         app.MapLog();
         app.MapAudit();
+        app.MapBacktests();
+        app.MapKeys();
         app.MapConsole();
         return app;
     }

@@ -29,6 +29,9 @@ internal sealed class ServiceOptions : AccessOptions
     /// <summary>How many writes may wait in one queue before more are refused.</summary>
     public int WriteQueueLimit { get; set; } = 10_000;
 
+    /// <summary>How long a backtest and its file are kept after it was last run.</summary>
+    public int BacktestDays { get; set; } = 7;
+
     /// <summary>The path under which a proxy shows the service, such as /cutpoint.</summary>
     public string PathBase { get; set; } = "";
 
@@ -97,6 +100,7 @@ internal sealed class ServiceOptions : AccessOptions
     {
         Require(!string.IsNullOrWhiteSpace(DataDirectory), nameof(DataDirectory), "a folder");
         Require(WriteQueueLimit >= 1, nameof(WriteQueueLimit), "1 or more");
+        Require(BacktestDays is >= 1 and <= 3650, nameof(BacktestDays), "1 to 3650");
         Require(RateLimit >= 0, nameof(RateLimit), "requests a second, or 0 for no limit");
         Require(
             AdminKey is null || IsKey(AdminKey),
@@ -113,6 +117,12 @@ internal sealed class ServiceOptions : AccessOptions
             !Oidc.Roles.All.Any(string.IsNullOrWhiteSpace),
             "Oidc__Roles",
             "for Client, Reader and Admin, the issuer's name for that role"
+        );
+        Oidc.ClientId = string.IsNullOrWhiteSpace(Oidc.ClientId) ? null : Oidc.ClientId;
+        Require(
+            Oidc.ClientId is null || Oidc.Authority is not null,
+            "Oidc__ClientId",
+            "a client's id beside Oidc__Authority"
         );
         if (Oidc.Authority is null)
             return;

@@ -13,6 +13,9 @@ public sealed record Caller(string Name, Roles Roles, IReadOnlyList<string>? Dep
 
     public static Caller CommandLine { get; } = Unlimited($"command:{Environment.UserName}");
 
+    /// <summary>What the issuer calls a person who has signed in to the console.</summary>
+    public string? Label { get; init; }
+
     public static Caller Unlimited(string name) => new(name, Roles.Admin, Deployments: null);
 
     public static ValueTask<Caller> BindAsync(HttpContext context) =>

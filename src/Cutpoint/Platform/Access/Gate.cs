@@ -6,9 +6,10 @@ using Microsoft.AspNetCore.Authorization;
 namespace Cutpoint.Platform.Access;
 
 /// <summary>
-/// Where a route finds a key when there is no Authorization header. The API has none, so it never trusts a cookie.
+/// Who a route takes the caller for when there is no Authorization header. The API has none, so it never trusts a
+/// cookie.
 /// </summary>
-internal sealed record CredentialSource(Func<HttpContext, string?> Read);
+internal sealed record CredentialSource(Func<HttpContext, Gate, ValueTask<Caller?>> Identify);
 
 /// <summary>
 /// The middleware that says who is calling, whether they may use the route, and whether they are too fast.
@@ -46,14 +47,6 @@ internal sealed class Gate(KeyRing keys, AccessOptions options) : IDisposable
         tokens?.Dispose();
     }
 
-    private static string? CredentialOf(HttpContext context, Endpoint endpoint)
-    {
-        var header = context.Request.Headers.Authorization.ToString();
-        if (header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase))
-            return header[Bearer.Length..].Trim();
-        return endpoint.Metadata.GetMetadata<CredentialSource>()?.Read(context);
-    }
-
     private static PartitionedRateLimiter<Caller> LimiterOf(int perSecond)
     {
         var bucket = new TokenBucketRateLimiterOptions
@@ -67,6 +60,14 @@ internal sealed class Gate(KeyRing keys, AccessOptions options) : IDisposable
         );
     }
 
+    private ValueTask<Caller?> CallerOfAsync(HttpContext context, Endpoint endpoint)
+    {
+        var header = context.Request.Headers.Authorization.ToString();
+        if (header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase))
+            return IdentifyAsync(header[Bearer.Length..].Trim());
+        return endpoint.Metadata.GetMetadata<CredentialSource>()?.Identify(context, this) ?? default;
+    }
+
     private async ValueTask<Failure?> AdmitAsync(HttpContext context)
     {
         // Without a route there is nothing to protect: it is Swagger UI's files, a 404, a 405 or a 415.
@@ -74,7 +75,7 @@ internal sealed class Gate(KeyRing keys, AccessOptions options) : IDisposable
         if (endpoint is null || endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null)
             return null;
 
-        var caller = CredentialOf(context, endpoint) is { } credential ? await IdentifyAsync(credential) : null;
+        var caller = await CallerOfAsync(context, endpoint);
         if (caller is null && keys.IsOpen)
         {
             if (OpenMode.Objection(context, options.Origins) is { } objection)

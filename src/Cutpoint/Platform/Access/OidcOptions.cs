@@ -8,6 +8,15 @@ internal sealed class OidcOptions
 
     public string? Audience { get; set; }
 
+    /// <summary>The console's own client at the issuer. With it, people can sign in.</summary>
+    public string? ClientId { get; set; }
+
+    /// <summary>Null for a public client.</summary>
+    public string? ClientSecret { get; set; }
+
+    /// <summary>What the console asks the issuer for, separated by spaces.</summary>
+    public string Scopes { get; set; } = "openid profile";
+
     /// <summary>One claim, or several separated by commas. Dots lead into a nested claim.</summary>
     public string RoleClaim { get; set; } = "roles";
 

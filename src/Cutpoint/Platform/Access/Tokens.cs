@@ -34,8 +34,12 @@ internal sealed class Tokens(Uri authority, OidcOptions oidc) : IDisposable
                 ClockSkew = ClockSkew,
             }
         );
-        if (!result.IsValid)
-            return Refuse(Reason(result.Exception, token, configuration.Issuer));
+        return result.IsValid ? HolderOf(token, oidc) : Refuse(Reason(result.Exception, token, configuration.Issuer));
+    }
+
+    /// <summary>Of a token that has been found valid. Null if it does not say whose it is.</summary>
+    public static Caller? HolderOf(JsonWebToken token, OidcOptions oidc)
+    {
         if (
             string.IsNullOrWhiteSpace(token.Subject)
             || token.Subject.Length > MaxSubjectCharacters

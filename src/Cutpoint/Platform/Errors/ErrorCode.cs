@@ -45,6 +45,7 @@ internal sealed class ErrorCode
     public static readonly ErrorCode AmbiguousDate = new("ambiguous_date", ErrorKind.Invalid);
     public static readonly ErrorCode AmbiguousColumns = new("ambiguous_columns", ErrorKind.Invalid);
     public static readonly ErrorCode RoundedId = new("rounded_id", ErrorKind.Invalid);
+    public static readonly ErrorCode TooManyGroups = new("too_many_groups", ErrorKind.Invalid);
     public static readonly ErrorCode InvalidForm = new("invalid_form", ErrorKind.Invalid);
 
     public static readonly ErrorCode Unauthorized = new("unauthorized", ErrorKind.Unidentified);
@@ -60,6 +61,8 @@ internal sealed class ErrorCode
     public static readonly ErrorCode UnknownVersion = new("unknown_version", ErrorKind.NotFound);
     public static readonly ErrorCode UnknownRoute = new("unknown_route", ErrorKind.NotFound);
     public static readonly ErrorCode UnknownImport = new("unknown_import", ErrorKind.NotFound);
+    public static readonly ErrorCode UnknownKey = new("unknown_key", ErrorKind.NotFound);
+    public static readonly ErrorCode UnknownProposal = new("unknown_proposal", ErrorKind.NotFound);
     public static readonly ErrorCode UnknownBacktest = new("unknown_backtest", ErrorKind.NotFound);
 
     public static readonly ErrorCode MethodNotAllowed = new("method_not_allowed", ErrorKind.WrongMethod);
@@ -72,6 +75,9 @@ internal sealed class ErrorCode
     public static readonly ErrorCode HasInteractions = new("has_interactions", ErrorKind.Conflict);
     public static readonly ErrorCode SameCases = new("same_cases", ErrorKind.Conflict);
     public static readonly ErrorCode HasLaterOutcomes = new("has_later_outcomes", ErrorKind.Conflict);
+    public static readonly ErrorCode ApprovalRequired = new("approval_required", ErrorKind.Conflict);
+    public static readonly ErrorCode BacktestNotDone = new("backtest_not_done", ErrorKind.Conflict);
+    public static readonly ErrorCode TooManyUploads = new("too_many_uploads", ErrorKind.Conflict);
     public static readonly ErrorCode NameTaken = new("name_taken", ErrorKind.Conflict);
 
     public static readonly ErrorCode TooLarge = new("too_large", ErrorKind.TooLarge);

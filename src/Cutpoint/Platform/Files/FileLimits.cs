@@ -38,12 +38,12 @@ internal static class FileLimits
         }
     }
 
-    /// <summary>A copy that can be read twice, in a private temporary file that goes when it is disposed.</summary>
-    public static async Task<Stream> SpoolAsync(Stream source, CancellationToken cancellation)
+    /// <summary>A private temporary file that goes when it is disposed.</summary>
+    public static Stream CreateTemporary()
     {
         // Unlinked at once where the system allows, so that not even a killed process leaves case data behind.
         var path = Path.GetTempFileName();
-        var copy = new FileStream(
+        var file = new FileStream(
             path,
             FileMode.Open,
             FileAccess.ReadWrite,
@@ -53,6 +53,14 @@ internal static class FileLimits
         );
         if (!OperatingSystem.IsWindows())
             File.Delete(path);
+        return file;
+    }
+
+    /// <summary>A temporary copy that can be read twice.</summary>
+    public static async Task<Stream> SpoolAsync(Stream source, CancellationToken cancellation)
+    {
+        var copy = CreateTemporary();
+
         try
         {
             var buffer = new byte[64 * 1024];

@@ -6,6 +6,9 @@ namespace Cutpoint.Platform.Files;
 /// <summary>How to read a file.</summary>
 internal sealed record FileSettings
 {
+    /// <summary>An export has each group in a column whose name starts so, and such a column is read unasked.</summary>
+    public const string GroupPrefix = "group:";
+
     private static readonly string[] ProbabilityOptions = ["h", "b", "p"];
     private static readonly string[] UsualNames =
     [
@@ -50,6 +53,9 @@ internal sealed record FileSettings
     /// <summary>Only so many rows are wanted, but of every column.</summary>
     public int? PreviewRows { get; init; }
 
+    /// <summary>The columns that hold groups; null for those of an export.</summary>
+    public IReadOnlyList<string>? Groups { get; init; }
+
     public string? Sheet { get; init; }
 
     public bool SkipInvalid { get; init; }
@@ -67,8 +73,10 @@ internal sealed record FileSettings
 
     /// <summary>Whether anything might read a column of this name.</summary>
     public bool MayUse(string name) =>
-        Columns
+        name.StartsWith(GroupPrefix, StringComparison.Ordinal)
+        || Columns
             .Values.Concat(UsualNames)
+            .Concat(Groups ?? [])
             .Any(used =>
                 used is not null && Table.Tidy(used).Equals(Table.Tidy(name), StringComparison.OrdinalIgnoreCase)
             );

@@ -10,7 +10,7 @@ namespace Cutpoint.Platform.Files;
 public sealed record OutcomeValue(string Value, int? Y, int Rows)
 {
     /// <summary>All of them in a sentence.</summary>
-    internal static string Sentence(IReadOnlyList<OutcomeValue> values)
+    internal static string Sentence(IReadOnlyList<OutcomeValue> values, string one = "1", string zero = "0")
     {
         string Of(int? y) =>
             string.Join(
@@ -20,7 +20,7 @@ public sealed record OutcomeValue(string Value, int? Y, int Rows)
                     .Select(value => $"{(value.Value == "" ? "empty" : UserText.Quote(value.Value))} ({value.Rows:N0})")
                     .DefaultIfEmpty("nothing")
             );
-        return $"Taken as 1: {Of(1)}. As 0: {Of(0)}. As pending: {Of(null)}.";
+        return $"Taken as {one}: {Of(1)}. As {zero}: {Of(0)}. As pending: {Of(null)}.";
     }
 }
 

@@ -94,9 +94,11 @@ internal sealed class Table
     public FileColumn Required(string option) => Optional(option) ?? throw Missing(option, UsualName(option));
 
     /// <summary>A column that the user named must be there; an empty name says that there is none.</summary>
-    public FileColumn? Optional(string option)
+    public FileColumn? Optional(string option) => Find(option, settings.ColumnFor(option));
+
+    /// <param name="named">Null for the option's usual column, which may be missing.</param>
+    public FileColumn? Find(string option, string? named)
     {
-        var named = settings.ColumnFor(option);
         var name = Tidy(named ?? UsualName(option));
         if (name == "")
             return null;

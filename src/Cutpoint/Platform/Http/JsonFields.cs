@@ -53,15 +53,7 @@ internal readonly struct JsonFields
     public string? String(string name) => Find(name) is { } value ? AsString(value, name) : null;
 
     /// <summary>A string, or a whole number as it is written, however long.</summary>
-    public string? Id(string name) =>
-        Find(name) switch
-        {
-            { ValueKind: JsonValueKind.Number } value => value.GetRawText() is var digits
-            && digits.TrimStart('-').All(char.IsAsciiDigit)
-                ? digits
-                : throw Invalid(value, name, "a string, or a whole number without decimals"),
-            _ => String(name),
-        };
+    public string? Id(string name) => Find(name) is { } value ? AsId(value, name) : null;
 
     public double? Number(string name, string accepted) =>
         Find(name) is { } value ? AsNumber(value, name, accepted) : null;
@@ -105,6 +97,28 @@ internal readonly struct JsonFields
             .ToArray();
     }
 
+    /// <summary>
+    /// An object with any names, whose values are strings. A whole number is taken as its digits, and null as left out.
+    /// </summary>
+    public List<KeyValuePair<string, string>>? Texts(string name)
+    {
+        if (Find(name) is not { } map)
+            return null;
+        if (map.ValueKind != JsonValueKind.Object)
+            throw Invalid(map, name, "an object of strings");
+
+        List<KeyValuePair<string, string>> texts = [];
+        foreach (
+            var property in map.EnumerateObject().Where(property => property.Value.ValueKind != JsonValueKind.Null)
+        )
+        {
+            texts.Add(
+                new(Decoded(property, static property => property.Name, prefix + name), AsId(property.Value, name))
+            );
+        }
+        return texts;
+    }
+
     public JsonFields? Object(string name, string[] fields) =>
         Find(name) is { } value ? new JsonFields(value, fields, prefix + name) : null;
 
@@ -139,6 +153,17 @@ internal readonly struct JsonFields
             { ValueKind: JsonValueKind.Array } value => value.EnumerateArray(),
             { } value => throw Invalid(value, name, accepted),
         };
+
+    private string AsId(JsonElement value, string name)
+    {
+        if (value.ValueKind != JsonValueKind.Number)
+            return AsString(value, name);
+
+        var digits = value.GetRawText();
+        return digits.TrimStart('-').All(char.IsAsciiDigit)
+            ? digits
+            : throw Invalid(value, name, "a string, or a whole number without decimals");
+    }
 
     private string AsString(JsonElement value, string name) =>
         value.ValueKind == JsonValueKind.String

@@ -25,6 +25,8 @@ internal static class Columns
         Of("learner_revision", (Interaction row) => row.LearnerRevision),
         Of("exploratory", (Interaction row) => row.Exploratory),
         Of("probability", (Interaction row) => row.Probability),
+        Of("limited_at_version", (Interaction row) => row.LimitedAtVersion),
+        Of("groups", (Interaction row) => row.Groups),
     ];
 
     public static readonly Column<Interaction>[] OfInteraction =

@@ -19,6 +19,14 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
 
     public DbSet<StagedOutcome> StagedOutcomes => Set<StagedOutcome>();
 
+    public DbSet<KnownGroup> KnownGroups => Set<KnownGroup>();
+
+    public DbSet<UploadRow> Uploads => Set<UploadRow>();
+
+    public DbSet<UploadChunk> UploadChunks => Set<UploadChunk>();
+
+    public DbSet<Person> People => Set<Person>();
+
     public DbSet<AuditEvent> AuditEvents => Set<AuditEvent>();
 
     public DbSet<ApiKey> ApiKeys => Set<ApiKey>();
@@ -49,6 +57,16 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
 
         modelBuilder.Entity<FileRecord>().Property(file => file.Id).ValueGeneratedNever();
         modelBuilder.Entity<FileRecord>().HasIndex(file => new { file.DeploymentId, file.LastVersion });
+
+        modelBuilder
+            .Entity<KnownGroup>()
+            .HasKey(row => new
+            {
+                row.DeploymentId,
+                row.Name,
+                row.Value,
+            });
+        modelBuilder.Entity<UploadChunk>().HasKey(chunk => new { chunk.UploadId, chunk.Number });
 
         // No foreign keys: they would lock the deployment's row once per decision. Writers check it once per batch.
         modelBuilder.Entity<DeploymentRow>().HasIndex(row => row.Name).IsUnique();

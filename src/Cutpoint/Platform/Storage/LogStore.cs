@@ -3,6 +3,15 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Platform.Storage;
 
+/// <summary>Which entries of a log are wanted. Both bounds are left out.</summary>
+internal sealed record LogFilter(
+    long After = -1,
+    long Before = long.MaxValue,
+    bool NewestFirst = false,
+    bool WithOutcomes = true,
+    EntryKind? Kind = null
+);
+
 /// <summary>Reads deployments' logs.</summary>
 internal sealed class LogStore(Database database, Scanner scanner)
 {
@@ -27,21 +36,75 @@ internal sealed class LogStore(Database database, Scanner scanner)
             .Select(entry => entry.InteractionId!)
             .ToListAsync();
 
+    /// <summary>Follows a case's entries back from this one, to the first that is of none of these kinds.</summary>
+    public static async Task<LogEntry?> NewestButAsync(
+        Transaction transaction,
+        long deploymentId,
+        long? version,
+        params EntryKind[] passed
+    )
+    {
+        while (version is not null)
+        {
+            var entry = await transaction.Context.Log.FirstAsync(row =>
+                row.DeploymentId == deploymentId && row.Version == version
+            );
+            if (!passed.Contains(entry.Kind))
+                return entry;
+            version = entry.PreviousVersion;
+        }
+
+        return null;
+    }
+
+    /// <summary>Of these entries about cases without an outcome, those that have a withdrawal behind them.</summary>
+    public static async Task<HashSet<long>> WithdrawnAsync(
+        Transaction transaction,
+        long deploymentId,
+        List<long> versions
+    )
+    {
+        var newest = versions is []
+            ? []
+            : await transaction
+                .Context.Log.Where(entry => entry.DeploymentId == deploymentId && versions.Contains(entry.Version))
+                .ToListAsync();
+        HashSet<long> withdrawn = [];
+        foreach (var entry in newest)
+        {
+            if (
+                entry.Kind != EntryKind.Action
+                || await NewestButAsync(transaction, deploymentId, entry.PreviousVersion, EntryKind.Action) is not null
+            )
+            {
+                withdrawn.Add(entry.Version);
+            }
+        }
+
+        return withdrawn;
+    }
+
     /// <summary>A scan, since without outcomes it passes over nearly every entry.</summary>
     public ValueTask<List<LogEntry>> EntriesAsync(
         long deploymentId,
-        long after,
+        LogFilter filter,
         int limit,
-        bool withOutcomes,
         CancellationToken cancellation
     )
     {
-        IQueryable<LogEntry> Query(CutpointContext context) =>
-            from entry in context.Log
-            where entry.DeploymentId == deploymentId && entry.Version > after
-            where withOutcomes || (entry.InteractionId == null && entry.Kind != EntryKind.Day)
-            orderby entry.Version
-            select entry;
+        IQueryable<LogEntry> Query(CutpointContext context)
+        {
+            var entries =
+                from entry in context.Log
+                where
+                    entry.DeploymentId == deploymentId && entry.Version > filter.After && entry.Version < filter.Before
+                where filter.WithOutcomes || (entry.InteractionId == null && entry.Kind != EntryKind.Day)
+                where filter.Kind == null || entry.Kind == filter.Kind
+                select entry;
+            return filter.NewestFirst
+                ? entries.OrderByDescending(entry => entry.Version)
+                : entries.OrderBy(entry => entry.Version);
+        }
 
         return scanner.PageAsync(Query, limit, cancellation);
     }
@@ -125,7 +188,13 @@ internal sealed class LogStore(Database database, Scanner scanner)
             var kind = (EntryKind)((packed >> 31) & 255);
             var hasDetail =
                 version > from
-                && kind is EntryKind.Settings or EntryKind.Import or EntryKind.Undo or EntryKind.Pin or EntryKind.Day;
+                && kind
+                    is EntryKind.Settings
+                        or EntryKind.Import
+                        or EntryKind.Undo
+                        or EntryKind.Pin
+                        or EntryKind.Proposal
+                        or EntryKind.Day;
             changes.Add(
                 new LogChange(
                     version,

@@ -1,10 +1,30 @@
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Timing;
 using Cutpoint.Core.Watching;
+using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Platform.Storage;
 
-/// <summary>A case that was decided here and has its outcome.</summary>
-internal sealed record SettledCase(int B, bool Decision, bool? Action, bool Y);
+/// <summary>What a report needs of one case.</summary>
+internal readonly record struct ReportedCase(
+    long DecidedAt,
+    int Level,
+    int? H,
+    int B,
+    bool? Decision,
+    int? Probability,
+    bool? Action,
+    bool? Y,
+    string? Groups
+)
+{
+    public RecordedCase On(Calendar calendar)
+    {
+        var day = Moment.DayOf(DecidedAt);
+        var y = Y ?? calendar.Assumed(day, acted: Action ?? Decision ?? true);
+        return new RecordedCase(Level, H, B, Decision, Probability ?? 0, Action, y, calendar.IsMature(day));
+    }
+}
 
 internal sealed record UnreportedGroup(long DeploymentId, int Day, bool Acted, long Count);
 
@@ -17,23 +37,30 @@ internal sealed class SummaryStore(Scanner scanner)
     private const long DayLength = TimeSpan.MicrosecondsPerDay;
     private const long DayZero = -719_162 * DayLength;
 
-    /// <summary>Streams the mature cases that were decided here and have an outcome, oldest first.</summary>
-    public IAsyncEnumerable<SettledCase> DecidedWithOutcomes(
-        long deploymentId,
-        Calendar calendar,
-        DaySpan days,
-        CancellationToken cancellation
-    )
-    {
-        var assumed = calendar.Horizon?.Outcome ?? false;
-        IQueryable<SettledCase> Query(CutpointContext context) =>
-            from row in context.Interactions.Settled(calendar, days)
-            where row.DeploymentId == deploymentId && row.CreatedAt >= 0 && row.Decision != null
-            orderby row.CreatedAt, row.Id
-            select new SettledCase(row.B, row.Decision!.Value, row.Action, row.Y ?? assumed);
+    /// <summary>Streams the cases of these days, in the order in which they were stored.</summary>
+    public IAsyncEnumerable<ReportedCase> Cases(long deploymentId, DaySpan days, CancellationToken cancellation) =>
+        scanner.ReadAsync(
+            context => Reported(Of(context, deploymentId, days).OrderBy(row => row.CreatedAt).ThenBy(row => row.Id)),
+            cancellation
+        );
 
-        return scanner.ReadAsync(Query, cancellation);
-    }
+    /// <summary>Scans for the last cases to have been decided in these days.</summary>
+    public IAsyncEnumerable<ReportedCase> NewestCases(
+        long deploymentId,
+        DaySpan days,
+        int limit,
+        CancellationToken cancellation
+    ) =>
+        scanner.ReadAsync(
+            context =>
+                Reported(
+                    Of(context, deploymentId, days)
+                        .OrderByDescending(row => row.DecidedAt ?? row.CreatedAt)
+                        .ThenByDescending(row => row.Id)
+                        .Take(limit)
+                ),
+            cancellation
+        );
 
     /// <summary>Scans all of the deployment's interactions.</summary>
     public ValueTask<List<CaseGroup>> GroupsAsync(long deploymentId, CancellationToken cancellation = default)
@@ -146,4 +173,23 @@ internal sealed class SummaryStore(Scanner scanner)
             newest
         );
     }
+
+    private static IQueryable<Interaction> Of(CutpointContext context, long deploymentId, DaySpan days) =>
+        context
+            .Committed(context.Interactions)
+            .DecidedIn(days)
+            .Where(row => row.DeploymentId == deploymentId && row.CreatedAt >= 0);
+
+    private static IQueryable<ReportedCase> Reported(IQueryable<Interaction> rows) =>
+        rows.Select(row => new ReportedCase(
+            row.DecidedAt ?? row.CreatedAt,
+            row.Level,
+            row.H,
+            row.B,
+            row.Decision,
+            row.Probability,
+            row.Action,
+            row.Y,
+            row.Groups
+        ));
 }

@@ -74,7 +74,8 @@ internal static class CaseRoutes
         Caller caller,
         DeploymentRegistry registry,
         InteractionReader reader,
-        OutcomeRecorder recorder
+        OutcomeRecorder recorder,
+        ActionRecorder actions
     )
     {
         var deployment = await registry.GetAsync(name, caller);
@@ -82,8 +83,11 @@ internal static class CaseRoutes
         return await form.SubmitAsync(
             async () =>
             {
-                var recorded = await recorder.RecordAsync(name, ChangeIn(form, id ?? "", caller));
-                return Page.SeeOther(Links.Case(deployment.Name, recorded.Id));
+                if (ActionFields.Read(form) is { } deed)
+                    await actions.RecordAsync(name, id ?? "", deed, caller);
+                else
+                    await recorder.RecordAsync(name, ChangeIn(form, id ?? "", caller));
+                return Page.SeeOther(Links.Case(deployment.Name, id!));
             },
             again => CaseAsync(deployment, id ?? "", again, reader)
         );

@@ -3,6 +3,7 @@ using Cutpoint.Features.Administration;
 using Cutpoint.Features.Decisions;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Hosts.Pages.Parts;
+using Cutpoint.Hosts.Pages.Wording;
 using Cutpoint.Platform.Access;
 
 namespace Cutpoint.Hosts.Pages.Cases;
@@ -15,13 +16,13 @@ internal static class TryRoutes
 {
     public static void MapTrying(this IEndpointRouteBuilder pages)
     {
-        var trying = pages.MapGroup(Links.Try("{name}")).Allow(Roles.Client);
+        var trying = pages.MapGroup(Links.Try("{name}")).Allow(Roles.Client | Roles.Reader);
         trying.MapGet("", StartAsync);
         trying.MapPost("", NextAsync);
     }
 
     private static async Task<IResult> StartAsync(string name, Caller caller, DeploymentRegistry registry) =>
-        Step(await registry.GetAsync(name, caller), Fields.None);
+        Show(new(DeploymentView.Of(await registry.GetAsync(name, caller)), Fields.None));
 
     private static async Task<IResult> NextAsync(
         string name,
@@ -29,43 +30,86 @@ internal static class TryRoutes
         Caller caller,
         DeploymentRegistry registry,
         Decider decider,
-        OutcomeRecorder recorder
+        OutcomeRecorder outcomes,
+        ActionRecorder actions
     )
     {
-        var deployment = await registry.GetAsync(name, caller);
         var form = Fields.Of(request.Form);
-        DecideResponse? answer = null;
+        var step = new TryPage.Data(DeploymentView.Of(await registry.GetAsync(name, caller)), form);
 
         async Task<IResult> ActAsync()
         {
             if (form["b"] is null)
-                return Step(deployment, form);
+                return Show(step);
+
+            step = step with { Doubtful = form.Number("b") is > 0 and <= 1 and var typed ? typed : null };
+            if (ConfidenceIn(form, isDoubtful: step.Doubtful is not null) is not { } b)
+                return Show(step);
 
             var question = new DecideRequest
             {
                 Deployment = name,
-                Id = form.Required("id"),
                 H = Confidence.Named(form.Required("h")),
-                B = form.Percentage("b"),
+                B = b,
             };
-            answer = await decider.DecideAsync(question, caller);
-            if (form.Bit("y") is not { } y)
-                return Step(deployment, form, answer);
+            if (form["record"] is null || !caller.HasAny(Roles.Client))
+                return Show(step with { WhatIf = await decider.WhatIfAsync(question, caller) });
 
-            var recorded = await recorder.RecordAsync(
-                name,
-                new OutcomeChange(answer.Id, Y: y, Action: form.Bit("action"), Correct: false, caller)
-            );
-            return Step(deployment, form, answer, recorded.Y);
+            step = step with
+            {
+                Answer = await decider.DecideAsync(
+                    question with
+                    {
+                        Id = form["id"] ?? form.Required("madeId"),
+                    },
+                    caller
+                ),
+            };
+            return Show(step with { Notice = await ReportAsync(step, caller, outcomes, actions) });
         }
 
-        return await form.SubmitAsync(ActAsync, again => Step(deployment, again, answer));
+        return await form.SubmitAsync(ActAsync, again => Show(step with { Form = again }));
     }
 
-    private static IResult Step(
-        Deployment deployment,
-        Fields form,
-        DecideResponse? answer = null,
-        int? outcome = null
-    ) => Page.Of<TryPage, TryPage.Data>(new(DeploymentView.Of(deployment), form, answer, outcome), form.Status);
+    /// <summary>
+    /// Null until the user has said whether this very number, such as 0.62, is a fraction or a percentage.
+    /// </summary>
+    private static double? ConfidenceIn(Fields form, bool isDoubtful) =>
+        (isDoubtful, form["asked"] == form["b"] ? form.Bit("fraction") : null) switch
+        {
+            (false, _) or (true, false) => form.Percentage("b"),
+            (true, true) => (double)form.Number("b"),
+            _ => null,
+        };
+
+    /// <summary>Records what the form says of the decided case, and says so. Null if it says nothing.</summary>
+    private static async Task<string?> ReportAsync(
+        TryPage.Data step,
+        Caller caller,
+        OutcomeRecorder outcomes,
+        ActionRecorder actions
+    )
+    {
+        var (deployment, form, id) = (step.Deployment, step.Form, step.Answer!.Id);
+        var say = new Say(deployment.Words);
+        if (ActionFields.Read(form) is { } deed)
+        {
+            await actions.RecordAsync(deployment.Name, id, deed, caller);
+            return $"It is recorded that the person chose “{say.Decision(deed.Action)}”.";
+        }
+
+        if (form.Bit("y") is not { } y)
+            return null;
+
+        var recorded = await outcomes.RecordAsync(
+            deployment.Name,
+            new OutcomeChange(id, Y: y, Action: form.Bit("action"), Correct: false, caller)
+        );
+        var effect = deployment.HorizonDays is null
+            ? ", and Cutpoint has learned from it."
+            : ". Under this deployment's horizon, it counts from tomorrow at the earliest.";
+        return $"The outcome “{say.Outcome(recorded.Y)}” is recorded{effect}";
+    }
+
+    private static IResult Show(TryPage.Data step) => Page.Of<TryPage, TryPage.Data>(step, step.Form.Status);
 }

@@ -8,7 +8,43 @@ namespace Cutpoint.Hosts.Pages.Charts;
 /// <summary>A point, with the band around it if it has one.</summary>
 public sealed record Mark(double X, double Y, double? Low = null, double? High = null);
 
-public sealed record Line(string Name, Pen Pen, IReadOnlyList<Mark> Points, bool Dotted = false);
+public sealed record Line(string Name, Pen Pen, IReadOnlyList<Mark> Points, bool Dotted = false)
+{
+    /// <summary>Only the stretches between two heights, with a gap where it is outside.</summary>
+    internal Line Within(double low, double high)
+    {
+        double? Held(double? y) => y is { } known ? Math.Clamp(known, low, high) : null;
+
+        List<Mark> marks = [];
+        foreach (var (index, mark) in Points.Index())
+        {
+            var before = Points[Math.Max(0, index - 1)];
+            foreach (
+                var edge in new[] { low, high }
+                    .Where(edge => (before.Y - edge) * (mark.Y - edge) < 0)
+                    .OrderBy(edge => Math.Abs(edge - before.Y))
+            )
+            {
+                marks.Add(new Mark(before.X + ((mark.X - before.X) * (edge - before.Y) / (mark.Y - before.Y)), edge));
+            }
+            marks.Add(
+                Held(mark.Y) == mark.Y
+                    ? mark with
+                    {
+                        Low = Held(mark.Low),
+                        High = Held(mark.High),
+                    }
+                    : new Mark(mark.X, double.NaN)
+            );
+        }
+
+        return this with
+        {
+            Points = marks,
+            Name = marks.Exists(mark => double.IsNaN(mark.Y)) ? $"{Name} (leaves the chart)" : Name,
+        };
+    }
+}
 
 /// <param name="Percent">The axis is a probability.</param>
 /// <param name="Names">Labels for the positions 0, 1, 2 and so on.</param>
@@ -28,7 +64,7 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
 
     public string ToSvg()
     {
-        var points = Lines.SelectMany(line => line.Points).ToList();
+        var points = Lines.SelectMany(line => line.Points).Where(point => !double.IsNaN(point.Y)).ToList();
         var model = new PlotModel
         {
             DefaultFont = "Arial, Helvetica, sans-serif",
@@ -39,7 +75,11 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
             Axes =
             {
                 AxisOf(X, AxisPosition.Bottom, points.Select(point => point.X)),
-                AxisOf(Y, AxisPosition.Left, points.Select(point => point.High ?? point.Y)),
+                AxisOf(
+                    Y,
+                    AxisPosition.Left,
+                    points.SelectMany(point => new[] { point.Low ?? point.Y, point.High ?? point.Y })
+                ),
             },
         };
         var bands = Lines.Where(line => line.Points.Any(point => point.Low is not null)).Select(BandOf);
@@ -53,29 +93,24 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
         var axis = new LinearAxis
         {
             Position = position,
-            Title = scale.Title,
+            Title = Shortened(scale.Title, room: 40),
             AxisTitleDistance = position == AxisPosition.Left ? 20 : 8,
             MinorTickSize = 0,
             TicklineColor = OxyColor.Parse("#D1D5DB"),
             MajorGridlineStyle = LineStyle.Solid,
             MajorGridlineColor = OxyColor.Parse("#EEF0F3"),
             IntervalLength = position == AxisPosition.Bottom ? 90 : 45,
-            StringFormat = scale.Percent ? "0.#%" : "#,0.####",
+            StringFormat = scale.Percent ? "0.##%" : "#,0.####",
         };
         if (position == AxisPosition.Bottom)
             axis.MinimumMajorStep = scale.Percent ? 0 : 1;
         if (scale.Percent)
         {
-            // Where the outcome is rare, a full axis would press every line against its edge.
-            var top = values.DefaultIfEmpty().Max() switch
-            {
-                <= 0.04 => 0.04,
-                <= 0.2 => 0.2,
-                _ => 1,
-            };
-            axis.Minimum = -0.01 * top;
-            axis.Maximum = 1.01 * top;
-            axis.MajorStep = top / 4;
+            // As wide as the data and a little more, but no probability lies outside 0 to 1.
+            var (low, high) = (values.DefaultIfEmpty().Min(), values.DefaultIfEmpty().Max());
+            var margin = high > low ? 0.08 * (high - low) : 0.05;
+            axis.Minimum = Math.Max(low - margin, -margin / 8);
+            axis.Maximum = Math.Min(high + margin, 1 + (margin / 8));
         }
 
         if (scale.Time is { } unit)
@@ -109,8 +144,9 @@ public sealed record Chart(string Title, string Explanation, Scale X, Scale Y, I
             Color2 = OxyColors.Transparent,
             Fill = OxyColor.FromAColor(30, OxyColor.Parse(line.Pen.Colour)),
         };
-        band.Points.AddRange(line.Points.Select(point => new DataPoint(point.X, point.Low ?? point.Y)));
-        band.Points2.AddRange(line.Points.Select(point => new DataPoint(point.X, point.High ?? point.Y)));
+        var drawn = line.Points.Where(point => !double.IsNaN(point.Y)).ToList();
+        band.Points.AddRange(drawn.Select(point => new DataPoint(point.X, point.Low ?? point.Y)));
+        band.Points2.AddRange(drawn.Select(point => new DataPoint(point.X, point.High ?? point.Y)));
         return band;
     }
 

@@ -1,5 +1,6 @@
 using Cutpoint.Core.Replaying;
 using Cutpoint.Features.Reports;
+using Cutpoint.Hosts.Pages.Wording;
 
 namespace Cutpoint.Hosts.Pages.Charts;
 
@@ -7,37 +8,40 @@ namespace Cutpoint.Hosts.Pages.Charts;
 internal static class MonthPlots
 {
     private static readonly Scale Month = new("Month of the decision", Time: TimeUnit.Month);
-    private static readonly Scale Share = new("Share acted on", Percent: true);
 
-    public static Chart ActedOn(IReadOnlyList<LearnerResult> learners)
+    public static Chart ActedOn(IReadOnlyList<LearnerResult> learners, Say say)
     {
-        static Line LineOf(LearnerResult result, int index) =>
-            new(result.Learner, Pen.Number(index), [.. result.Months!.Select(month => At(month.Month, month.Share))]);
+        Line LineOf(LearnerResult result, int index) =>
+            new(
+                say.Way(result.Learner),
+                Pen.Number(index),
+                [.. result.Months!.Select(month => At(month.Month, month.Share))]
+            );
 
         return new Chart(
-            "Cases acted on, month by month.",
+            $"Cases decided “{say.Act}”, month by month.",
             "Counting outcomes as they come makes early bad news look like all the news.",
             X: Month,
-            Y: Share,
+            Y: ShareOf(say),
             [.. learners.Select(LineOf)]
         );
     }
 
-    public static Chart ActedOn(IReadOnlyList<MonthView> months)
+    public static Chart ActedOn(IReadOnlyList<MonthView> months, Say say)
     {
         var marks = months
             .Where(month => month.ShareActedOn is not null)
             .Select(month => At(month.Month, month.ShareActedOn!.Value));
         return new Chart(
-            "Cases acted on.",
+            $"Cases decided “{say.Act}”.",
             "By what the person did where that is known, and otherwise by the recommendation.",
             X: Month,
-            Y: Share,
-            [new Line("acted on", Pen.Number(0), [.. marks], Dotted: true)]
+            Y: ShareOf(say),
+            [new Line(say.Act, Pen.Number(0), [.. marks], Dotted: true)]
         );
     }
 
-    public static Chart Outcomes(IReadOnlyList<MonthView> months)
+    public static Chart Outcomes(IReadOnlyList<MonthView> months, Say say)
     {
         var settled = months.Where(month => month.Outcomes >= Plots.MinRowsToDraw).ToList();
         Line LineOf(string name, int pen, Func<MonthView, double> count) =>
@@ -50,9 +54,9 @@ internal static class MonthPlots
 
         return new Chart(
             "Expected against observed.",
-            "How often the outcome was yes among mature cases. A gap that opens is a sign of drift.",
+            $"How often the outcome was “{say.Yes}” among mature cases. A gap that opens is a sign of drift.",
             X: Month,
-            Y: new Scale("Outcomes of yes", Percent: true),
+            Y: Plots.OutcomeRate(say),
             [
                 LineOf("observed", 0, month => month.Observed),
                 LineOf("expected by the model", 1, month => month.Expected),
@@ -61,4 +65,6 @@ internal static class MonthPlots
     }
 
     private static Mark At(DateOnly month, double height) => new(TimeAxis.PositionOf(month), height);
+
+    private static Scale ShareOf(Say say) => new($"Share “{say.Act}”", Percent: true);
 }

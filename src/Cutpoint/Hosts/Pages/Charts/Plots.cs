@@ -1,9 +1,11 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Policies;
+using Cutpoint.Hosts.Pages.Wording;
 
 namespace Cutpoint.Hosts.Pages.Charts;
 
@@ -13,41 +15,92 @@ internal static class Plots
     // A rate from fewer cases is a band from top to bottom, which only hides the others.
     public const int MinRowsToDraw = 10;
 
-    private static readonly Mark Origin = new(0, 0);
-    private static readonly Scale ModelConfidence = new("Model's confidence (b)", Percent: true);
+    private const double FarOff = 2;
 
-    public static Chart Regret(IReadOnlyList<LearnerResult> learners)
+    private static readonly Mark Origin = new(0, 0);
+    private static readonly Scale ModelConfidence = new("The model's confidence", Percent: true);
+
+    public static Chart Regret(IReadOnlyList<LearnerResult> learners, Say say)
     {
-        static Line LineOf(LearnerResult result, int index)
+        // A baseline that is far worse would press the learners against the axis.
+        var learned = learners
+            .Where(result => result.Thresholds is not null)
+            .SelectMany(result => result.Curve)
+            .Max(point => (double?)point.High);
+        var top = learned > 0 ? FarOff * learned.Value : double.MaxValue;
+
+        Line LineOf(LearnerResult result, int index)
         {
             var marks = result.Curve.Select(point => new Mark(point.Decisions, point.Regret, point.Low, point.High));
-            return new Line(result.Learner, Pen.Number(index), [Origin, .. marks]);
+            return new Line(say.Way(result.Learner), Pen.Number(index), [Origin, .. marks]).Within(
+                double.MinValue,
+                top
+            );
         }
 
         return new Chart(
             "Regret over time.",
-            $"Utility lost against the best rule in hindsight{(learners[0].Months is null ? ", with 95% bands" : "")}. "
-                + "A line that flattens has finished learning.",
+            "What was lost against the best rule in hindsight. A line that flattens has finished learning."
+                + (learners[0].Months is null ? " The bands are for the luck of the order alone." : ""),
             X: new Scale("Decisions"),
-            Y: new Scale("Regret"),
+            Y: new Scale($"Regret{say.InUnit}"),
             [.. learners.Select(LineOf)]
         );
     }
 
-    public static Chart Rule(IReadOnlyList<LevelView> learned, IReadOnlyList<LevelView>? pinned, double breakEven)
+    /// <param name="other">A rule to show beside the one in use, with its name.</param>
+    public static Chart Rule(PinnedView inUse, (string Name, IReadOnlyList<LevelView> Levels)? other, Say say)
     {
         static Line LineOf(string name, Pen pen, IReadOnlyList<LevelView> levels) =>
             new(name, pen, [.. levels.Select((level, index) => new Mark(index, level.Threshold))], Dotted: true);
 
-        List<Line> lines = [LineOf("learned so far", Pen.Number(0), learned)];
-        if (pinned is not null)
-            lines.Add(LineOf("pinned, in use", Pen.Number(1), pinned));
-        lines.Add(Guide("the model alone", height: breakEven, from: -0.5, to: learned.Count - 0.5));
+        List<Line> lines = [LineOf("in use", Pen.Number(0), inUse.Levels)];
+        if (other is var (name, levels))
+            lines.Add(LineOf(name, Pen.Number(1), levels));
+        lines.Add(Guide("the model alone", height: inUse.BreakEven, from: -0.5, to: inUse.Levels.Count - 0.5));
         return new Chart(
             "Thresholds by level.",
-            "Act when the model's confidence is above the line.",
-            X: new Scale("Person's confidence (h)", Names: [.. learned.Select(level => level.Level)]),
+            $"Above the line, the decision is “{say.Act}”.",
+            X: new Scale(Words.Capital(say.H), Names: [.. inUse.Levels.Select(level => level.Level)]),
             Y: ModelConfidence,
+            lines
+        );
+    }
+
+    public static Chart Benefit(DecisionCurve curve, Say say)
+    {
+        var bottom = -0.1 * curve.Lines.Max(line => line.NetBenefits.Max());
+        Line LineOf(BenefitLine line, int index) =>
+            new Line(
+                say.Way(line.Rule),
+                line.Rule == SimpleRules.None ? Pen.Guide : Pen.Number(index),
+                [.. curve.BreakEvens.Zip(line.NetBenefits, (t, benefit) => new Mark(t, benefit))]
+            ).Within(bottom, double.MaxValue);
+
+        return new Chart(
+            "Decision curve.",
+            "Net benefit if the costs were others; higher is better. Rules that learn are scored on cases that they were not fitted on, without delays.",
+            X: new Scale("Break-even", Percent: true),
+            Y: new Scale("Net benefit"),
+            [.. curve.Lines.Select(LineOf)]
+        );
+    }
+
+    public static Chart Calibration(Calibration calibration, Say say)
+    {
+        List<Mark> marks = [.. MarksOf(calibration.Bins)];
+        List<Line> lines = [new("observed", Pen.Number(0), marks, Dotted: true)];
+        if (marks is [var first, .., var last])
+        {
+            lines.Add(
+                new Line("perfect calibration", Pen.Guide, [new Mark(first.X, first.X), new Mark(last.X, last.X)])
+            );
+        }
+        return new Chart(
+            "Calibration of the model.",
+            $"How often the outcome was “{say.Yes}” at each confidence, with a 95% band.",
+            X: ModelConfidence,
+            Y: OutcomeRate(say),
             lines
         );
     }
@@ -85,7 +138,7 @@ internal static class Plots
         );
     }
 
-    public static Chart Lead(Performance performance)
+    public static Chart Lead(Performance performance, Say say)
     {
         List<Line> lines = [];
         if (performance.LeadOverModel is [.., var last])
@@ -96,35 +149,39 @@ internal static class Plots
         }
 
         return new Chart(
-            "Utility earned against the model alone.",
-            "Above zero, the recommendations have done better.",
+            "Total gain over the model alone.",
+            "Above zero, the recommendations have done better on the cases with an outcome.",
             X: new Scale("Decisions with an outcome"),
-            Y: new Scale("Total lead"),
+            Y: new Scale($"Gain{say.InUnit}"),
             lines
         );
     }
 
-    public static Chart Rates(Alignment alignment, double breakEven)
+    public static Chart Rates(Alignment alignment, double breakEven, Say say)
     {
-        static Line LineOf(LevelAlignment level, int index)
-        {
-            var marks = level
-                .Rates.Where(point => point.Rows >= MinRowsToDraw)
-                .Select(point => new Mark(point.B, point.Rate, point.Low, point.High));
-            return new Line(level.Level, Pen.Number(index), [.. marks], Dotted: true);
-        }
-
-        List<Line> lines = [.. alignment.Levels.Select(LineOf)];
-        if (lines.SelectMany(line => line.Points).Max(point => (double?)point.X) is { } highest)
-            lines.Add(Guide("break-even", height: breakEven, from: 0, to: highest));
+        List<Line> lines =
+        [
+            .. alignment.Levels.Select(
+                (level, index) => new Line(level.Level, Pen.Number(index), [.. MarksOf(level.Rates)], Dotted: true)
+            ),
+        ];
+        if (lines.SelectMany(line => line.Points, (_, point) => point.X).ToList() is [_, ..] drawn)
+            lines.Add(Guide("break-even", height: breakEven, from: drawn.Min(), to: drawn.Max()));
         return new Chart(
-            "How often the outcome was yes.",
-            "A line per level of the person's confidence, with 95% bands. Acting pays above the break-even.",
+            $"How often the outcome was “{say.Yes}”.",
+            $"A line per level of {say.H}, with 95% bands. “{Words.Capital(say.Act)}” pays above the break-even.",
             X: ModelConfidence,
-            Y: new Scale("Outcome rate, P(y = 1)", Percent: true),
+            Y: OutcomeRate(say),
             lines
         );
     }
+
+    public static Scale OutcomeRate(Say say) => new($"Share “{say.Yes}”", Percent: true);
+
+    private static IEnumerable<Mark> MarksOf(IEnumerable<RatePoint> rates) =>
+        rates
+            .Where(point => point.Rows >= MinRowsToDraw)
+            .Select(point => new Mark(point.B, point.Rate, point.Low, point.High));
 
     private static Line Guide(string name, double height, double from, double to) =>
         new(name, Pen.Guide, [new Mark(from, height), new Mark(to, height)]);

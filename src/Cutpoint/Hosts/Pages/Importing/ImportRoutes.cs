@@ -1,10 +1,9 @@
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
-using Cutpoint.Features.Backtests;
 using Cutpoint.Features.History;
+using Cutpoint.Features.Uploads;
 using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Platform.Access;
-using Cutpoint.Platform.Files;
 
 namespace Cutpoint.Hosts.Pages.Importing;
 
@@ -34,24 +33,17 @@ internal static class ImportRoutes
             async () =>
             {
                 var deployment = await scope.Registry.GetAsync(scope.Name, scope.Caller);
-                var file = request.Form.Files["file"] ?? throw Fields.Missing("file");
                 var kind = form["kind"] == Outcomes ? Outcomes : "history";
-                await using var sent = file.OpenReadStream();
-                var upload = await scope.Shelf.AddAsync(
-                    sent,
-                    file.FileName,
-                    new FileSettings { Sheet = form["sheet"], Spell = FileForm.FieldFor },
-                    kind == Outcomes ? ["id", "y"] : ["h", "b", "y"],
-                    scope.Caller,
-                    request.HttpContext.RequestAborted
-                );
-                return Page.SeeOther($"{Links.Files(deployment.Name)}/{kind}/{upload.Id}");
+                var purpose = kind == Outcomes ? UploadPurpose.Outcomes : UploadPurpose.History;
+                var id = await FileForm.UploadAsync(request, purpose, scope.Caller, scope.Shelf);
+
+                return Page.SeeOther($"{Links.Files(deployment.Name)}/{kind}/{id}");
             },
             again => scope.ListAsync(again, [])
         );
     }
 
-    private static Task<IResult> ImportAsync(
+    private static async Task<IResult> ImportAsync(
         [AsParameters] Scope scope,
         string kind,
         string id,
@@ -60,8 +52,10 @@ internal static class ImportRoutes
         OutcomeImporter outcomes
     )
     {
-        var upload = scope.Shelf.Get(id, scope.Caller);
+        var upload = await scope.Shelf.GetAsync(id, scope.Caller);
+        var words = (await scope.Registry.GetAsync(scope.Name, scope.Caller)).Current.Settings.Words;
         var form = Fields.Of(request.Form);
+        var cancellation = request.HttpContext.RequestAborted;
         var asked = new ImportChoices
         {
             DryRun = form["import"] is null,
@@ -69,28 +63,24 @@ internal static class ImportRoutes
             NewCases = form["repeats"] == "new" ? true : null,
         };
 
-        Task<FileResult> RunAsync(SourceFile file)
+        async Task<IResult> RunAsync()
         {
-            var job = new FileJob(
-                file,
-                FileForm.ChoicesIn(form, upload.Sheet, ofOutcomes: kind == Outcomes),
-                asked,
-                scope.Caller
-            );
-            return kind == Outcomes
-                ? outcomes.ImportAsync(
-                    scope.Name,
-                    job,
-                    correct: form["correct"] is not null,
-                    request.HttpContext.RequestAborted
-                )
-                : history.ImportAsync(scope.Name, new SettingsRequest(), job, request.HttpContext.RequestAborted);
+            var choices = FileForm
+                .ChoicesIn(form, upload.Sheet, ofOutcomes: kind == Outcomes)
+                .SpeltAs(FileForm.FieldsFor(words));
+            await using var file = await scope.Shelf.OpenAsync(upload, cancellation);
+            var job = new FileJob(file, choices, asked, scope.Caller);
+            var result =
+                kind == Outcomes
+                    ? await outcomes.ImportAsync(scope.Name, job, correct: form["correct"] is not null, cancellation)
+                    : await history.ImportAsync(scope.Name, new SettingsRequest(), job, cancellation);
+            var page = await scope.ShowAsync(kind, id, form, result);
+            if (!job.IsDryRun && !upload.IsBacktest)
+                await scope.Shelf.RemoveAsync(id, scope.Caller);
+            return page;
         }
 
-        return form.SubmitAsync(
-            async () => await scope.ShowAsync(kind, id, form, await upload.WithFileAsync(RunAsync)),
-            again => scope.ShowAsync(kind, id, again)
-        );
+        return await form.SubmitAsync(RunAsync, again => scope.ShowAsync(kind, id, again));
     }
 
     private static Task<IResult> UndoAsync([AsParameters] Scope scope, HttpRequest request)
@@ -101,8 +91,11 @@ internal static class ImportRoutes
             {
                 var undone = await scope.Imports.UndoAsync(
                     scope.Name,
-                    form.WholeNumber("version"),
-                    force: form["force"] is not null,
+                    new UndoOrder(
+                        form.WholeNumber("version"),
+                        Force: form["force"] is not null,
+                        form[$"reason-{form["version"]}"]
+                    ),
                     scope.Caller,
                     request.HttpContext.RequestAborted
                 );
@@ -118,7 +111,7 @@ internal static class ImportRoutes
         Caller Caller,
         DeploymentRegistry Registry,
         ImportList Imports,
-        BacktestShelf Shelf
+        UploadShelf Shelf
     )
     {
         public async Task<IResult> ListAsync(Fields form, IReadOnlyList<string> notices, long? before = null) =>
@@ -130,10 +123,18 @@ internal static class ImportRoutes
         public async Task<IResult> ShowAsync(string kind, string id, Fields form, FileResult? result = null)
         {
             var deployment = await DeploymentAsync();
-            var upload = Shelf.Get(id, Caller);
+            var upload = await Shelf.GetAsync(id, Caller);
             var action = $"{Links.Files(deployment.Name)}/{Uri.EscapeDataString(kind)}/{upload.Id}";
             return Page.Of<ImportPreviewPage, ImportPreviewPage.Data>(
-                new(deployment, action, upload.FileName, upload.Preview, OfOutcomes: kind == Outcomes, form, result),
+                new(
+                    deployment,
+                    action,
+                    upload.FileName ?? "The file",
+                    UploadShelf.PreviewOf(upload),
+                    OfOutcomes: kind == Outcomes,
+                    form,
+                    result
+                ),
                 form.Status
             );
         }

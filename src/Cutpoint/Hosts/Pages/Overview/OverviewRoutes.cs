@@ -1,7 +1,5 @@
-using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
-using Cutpoint.Features.Audit;
 using Cutpoint.Features.Policies;
 using Cutpoint.Features.Reports;
 using Cutpoint.Hosts.Pages.Charts;
@@ -21,7 +19,6 @@ internal static class OverviewRoutes
     {
         pages.MapGet(Links.Home, ListAsync).Allow(Roles.Reader | Roles.Client);
         pages.MapGet(Links.Deployment("{name}"), ShowAsync);
-        pages.MapGet(Links.Audit, AuditAsync).Allow(Roles.Admin);
     }
 
     private static async Task<IResult> ListAsync(
@@ -61,23 +58,23 @@ internal static class OverviewRoutes
             await policies.HistoryAsync(deployment, HistoryPoints),
             Timestamp.Of(clock)
         );
-        async Task<IResult> ShowPeriodAsync(Fields period, DaySpan days)
+        return await PeriodForm.ShowAsync(context.Request, async (period, days) =>
         {
             var report = await reporter.ReportAsync(deployment, days, context.RequestAborted);
-            var policy = PolicyView.Of(deployment.Name, deployment.Current, warnings: []);
+            var now = deployment.Current;
             return Page.Of<OverviewPage, OverviewPage.Data>(
-                new(DeploymentView.Of(deployment), policy, report, history, period, Watching: watch is not null),
+                new(
+                    Deployment: DeploymentView.Of(deployment),
+                    Deciding: DeploymentView.Of(now.Deciding.Settings),
+                    InUse: PinnedView.Of(now.Deciding),
+                    PolicyView.Of(deployment.Name, now, warnings: []),
+                    report,
+                    history,
+                    period,
+                    Watching: watch is not null
+                ),
                 period.Status
             );
-        }
-
-        var form = Fields.Of(context.Request.Query);
-        return await form.SubmitAsync(
-            () => ShowPeriodAsync(form, new PeriodQuery { From = form["from"], To = form["to"] }.ToDays()),
-            again => ShowPeriodAsync(again, DaySpan.All)
-        );
+        });
     }
-
-    private static async Task<IResult> AuditAsync(long? before, Caller caller, AuditTrail trail) =>
-        Page.Of<AuditPage, AuditPage.Data>(new(await trail.PageAsync(before, limit: null, caller)));
 }

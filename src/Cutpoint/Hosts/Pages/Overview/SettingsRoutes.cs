@@ -1,24 +1,22 @@
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
-using Cutpoint.Features.Policies;
 using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Platform.Access;
 
 namespace Cutpoint.Hosts.Pages.Overview;
 
-/// <summary>Creating a deployment, changing its settings, and pinning its rule.</summary>
+/// <summary>Creating a deployment, and changing its settings.</summary>
 internal static class SettingsRoutes
 {
     public static void MapSettings(this IEndpointRouteBuilder pages)
     {
         var admin = pages.MapGroup("").Allow(Roles.Admin);
-        admin.MapGet(Links.NewDeployment, () => NewDeployment(Fields.None));
+        admin.MapGet(Links.NewDeployment, (string? start) => NewDeployment(StartLinks.Filled(Fields.None, start)));
         admin.MapPost(Links.NewDeployment, CreateAsync);
 
         var deployment = admin.MapGroup(Links.Deployment("{name}"));
         deployment.MapGet("/settings", ShowAsync);
         deployment.MapPost("/settings", ChangeAsync);
-        deployment.MapPost("/pin", PinAsync);
     }
 
     private static Task<IResult> CreateAsync(HttpRequest request, Caller caller, DeploymentAdmin admin)
@@ -61,7 +59,7 @@ internal static class SettingsRoutes
                     name,
                     SettingsIn(form) with
                     {
-                        ExplorationRate = form.Percentage("exploration"),
+                        Reason = form["reason"],
                         ExploreAbove = form["exploreAbove"] is null
                             ? NoFloor(current)
                             : form.Percentage("exploreAbove"),
@@ -73,14 +71,6 @@ internal static class SettingsRoutes
             },
             async again => Settings(await registry.GetAsync(name, caller), again)
         );
-    }
-
-    private static async Task<IResult> PinAsync(string name, HttpRequest request, Caller caller, Pinning pinning)
-    {
-        var form = Fields.Of(request.Form);
-        long? version = form["unpin"] is null ? form.WholeNumber("version") : null;
-        var policy = await pinning.PinAsync(name, version, caller);
-        return Page.SeeOther(Links.Deployment(policy.Deployment));
     }
 
     /// <summary>A floor that was set cannot be taken away, but one of 0 comes to the same.</summary>
@@ -95,6 +85,8 @@ internal static class SettingsRoutes
                 Utility = CostFields.Read(form),
                 Feedback = form["feedback"],
                 Learner = form["learner"],
+                Words = WordFields.Read(form),
+                ExplorationRate = ExploreFields.Read(form, isSelective: form["feedback"] == "selective"),
             },
             form
         );

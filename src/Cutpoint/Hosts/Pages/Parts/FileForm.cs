@@ -1,4 +1,8 @@
+using Cutpoint.Deployments;
 using Cutpoint.Features.History;
+using Cutpoint.Features.Uploads;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Files;
 
 namespace Cutpoint.Hosts.Pages.Parts;
 
@@ -34,28 +38,44 @@ internal static class FileForm
             RowNames = form.Bit("rowNames"),
             Sheet = sheet,
             SkipInvalid = form["skip"] is null ? null : true,
-            Spell = FieldFor,
+            Groups = form["groups"],
         };
     }
 
-    /// <summary>In messages, names the form's field in place of a command's option.</summary>
-    public static string FieldFor(string option, string value) =>
-        option switch
+    /// <summary>What the form calls each option, for messages; under "" any that is a column.</summary>
+    public static Dictionary<string, string> FieldsFor(Vocabulary words) =>
+        new()
         {
-            "percent" => "the scale “0 to 100”",
-            "logit" => "the scale “Log-odds”",
-            "points" => "the scale “Scorecard points”",
-            "positive" => "the field “Values that mean yes”",
-            "negative" => "the field “Values that mean no”",
-            "pending" => "the field “Values that mean not known yet”",
-            "levels" => "the field “Levels of the person's confidence”",
-            "skip-invalid" => "the box “Leave out rows that cannot be read”",
-            "same-ids" => "the choice “Ids such as 1001.0 and 1001 are the same”",
-            "new-cases" => "the choice “They are other cases”",
-            "row-names" => "the field “Row names”",
-            "date-format" => "the field “Order of day and month”",
-            "horizon-days" => "the field “Days that an outcome can take”",
-            "sheet" => "the field “Sheet”",
-            _ => "the lists of columns",
+            ["percent"] = "the scale “0 to 100”",
+            ["logit"] = "the scale “Log-odds”",
+            ["points"] = "the scale “Scorecard points”",
+            ["positive"] = $"the field “Values that mean {words.Outcome1}”",
+            ["negative"] = $"the field “Values that mean {words.Outcome0}”",
+            ["pending"] = "the field “Values that mean not known yet”",
+            ["levels"] = "the field “Levels of the person's confidence”",
+            ["skip-invalid"] = "the box “Leave out rows that cannot be read”",
+            ["same-ids"] = "the choice “Ids such as 1001.0 and 1001 are the same”",
+            ["new-cases"] = "the choice “They are other cases”",
+            ["row-names"] = "the field “Row names”",
+            ["date-format"] = "the field “Order of day and month”",
+            ["horizon-days"] = "the field “Days that an outcome can take”",
+            ["groups"] = "the field “Groups to report by”",
+            ["sheet"] = "the field “Sheet”",
+            [""] = "the lists of columns",
         };
+
+    /// <summary>Keeps the form's file, and returns the upload's id.</summary>
+    public static async Task<string> UploadAsync(
+        HttpRequest request,
+        UploadPurpose purpose,
+        Caller caller,
+        UploadShelf shelf
+    )
+    {
+        var cancellation = request.HttpContext.RequestAborted;
+        var sent = request.Form.Files["file"] ?? throw Fields.Missing("file");
+        await using var file = await SourceFile.OpenAsync(sent.OpenReadStream(), sent.FileName, cancellation);
+        var choices = new FileChoices { Sheet = Fields.Of(request.Form)["sheet"] }.SpeltAs(FieldsFor(Vocabulary.Plain));
+        return await shelf.AddAsync(file, choices.ToFileSettings(), purpose, caller, cancellation);
+    }
 }

@@ -11,9 +11,20 @@ internal static class Links
     public const string SignOut = "/console/sign-out";
     public const string NewDeployment = "/console/new";
     public const string Audit = "/console/audit";
+    public const string SignInAtIssuer = "/console/sign-in/issuer";
+    public const string SignedIn = "/console/signed-in";
+    public const string Keys = "/console/keys";
     public const string Backtests = "/console/backtests";
 
     public static string Deployment(string name) => $"/console/deployments/{name}";
+
+    public static string Evidence(string name) => $"{Deployment(name)}/evidence";
+
+    public static string Rule(string name) => $"{Deployment(name)}/rule";
+
+    public static string Log(string name) => $"{Deployment(name)}/log";
+
+    public static string Settings(string name) => $"{Deployment(name)}/settings";
 
     public static string Try(string name) => $"{Deployment(name)}/try";
 

@@ -13,20 +13,37 @@ internal static class SignInRoutes
             )
             .AllowAnonymous();
         pages.MapPost(Links.SignIn, SignInAsync).AllowAnonymous();
-        pages.MapPost(Links.SignOut, SignOut).AllowAnonymous();
+        pages.MapGet(Links.SignInAtIssuer, BeginAtIssuerAsync).AllowAnonymous();
+        pages.MapPost(Links.SignOut, SignOutAsync).AllowAnonymous();
     }
+
+    /// <summary>The holder of the key in the cookie, or else the person who has signed in.</summary>
+    public static async ValueTask<Caller?> IdentifyAsync(HttpContext context, Gate gate) =>
+        SignInCookie.Read(context) is { } key
+            ? await gate.IdentifyAsync(key)
+            : await PersonalSignIn.IdentifyAsync(context);
 
     private static async Task<IResult> SignInAsync(HttpContext context, Gate gate)
     {
         var key = context.Request.Form["key"].ToString().Trim();
         if (await gate.IdentifyAsync(key) is null)
             return Page.Of<SignInPage, SignInPage.Data>(new("That key is not valid. It may have been revoked."), 401);
+        await PersonalSignIn.EndAsync(context);
         SignInCookie.Write(context, key);
         return Page.SeeOther(Links.Home);
     }
 
-    private static IResult SignOut(HttpResponse response)
+    private static async Task<IResult> BeginAtIssuerAsync(HttpRequest request)
     {
+        if (!PersonalSignIn.IsOffered(request.HttpContext))
+            return Page.SeeOther(Links.SignIn);
+        await PersonalSignIn.BeginAsync(request.HttpContext);
+        return Results.Empty;
+    }
+
+    private static async Task<IResult> SignOutAsync(HttpResponse response)
+    {
+        await PersonalSignIn.EndAsync(response.HttpContext);
         SignInCookie.Delete(response.HttpContext);
         return Page.SeeOther(Links.SignIn);
     }

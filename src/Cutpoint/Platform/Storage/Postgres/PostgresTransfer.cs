@@ -33,12 +33,15 @@ internal static class PostgresTransfer
             );
         }
 
+        await to.People.ExecuteDeleteAsync();
         await to.Log.ExecuteDeleteAsync();
         await to.Deployments.ExecuteDeleteAsync();
 
         var deployments = await from.Deployments.Where(row => row.Name != null).ToListAsync();
         to.Deployments.AddRange(deployments);
         to.Files.AddRange(await from.Files.ToListAsync());
+        to.KnownGroups.AddRange(await from.KnownGroups.ToListAsync());
+        to.People.AddRange(await from.People.ToListAsync());
         await to.SaveChangesAsync();
         await to.Database.ExecuteSqlAsync(
             $"SELECT setval(pg_get_serial_sequence('deployments', 'id'), COALESCE(MAX(id), 0) + 1) FROM deployments"

@@ -49,6 +49,14 @@ internal sealed class Interaction
     /// <summary>The chance that this case had of a decision of 1.</summary>
     public int? Probability { get; init; }
 
+    /// <summary>
+    /// Set if the rule was pinned, and explored less than it would have: the version whose settings held it back.
+    /// </summary>
+    public long? LimitedAtVersion { get; init; }
+
+    /// <summary>A JSON object with its names in order; null without groups.</summary>
+    public string? Groups { get; init; }
+
     public bool? Y { get; init; }
 
     /// <summary>When the outcome became known; null without one, or if its file did not say.</summary>

@@ -14,6 +14,9 @@ internal enum EntryKind
     Unpin = 6,
     Day = 7,
     Undo = 8,
+    Action = 9,
+    Proposal = 10,
+    Rejection = 11,
 }
 
 /// <summary>Whether an entry's case was acted on. The numbers are stored.</summary>
@@ -78,7 +81,7 @@ internal sealed class LogEntry
     /// </summary>
     public long? PreviousVersion { get; init; }
 
-    /// <summary>JSON, for the kinds that are not about one interaction.</summary>
+    /// <summary>JSON, for the kinds that are not about an outcome.</summary>
     public string? Detail { get; init; }
 
     /// <summary>When its outcome became known, which for an entry of 1.0.0 is when it was reported.</summary>

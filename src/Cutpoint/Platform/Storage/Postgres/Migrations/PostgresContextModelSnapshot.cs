@@ -276,6 +276,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasColumnType("boolean")
                         .HasColumnName("exploratory");
 
+                    b.Property<string>("Groups")
+                        .HasColumnType("text")
+                        .HasColumnName("groups");
+
                     b.Property<int?>("H")
                         .HasColumnType("integer")
                         .HasColumnName("h");
@@ -295,6 +299,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                     b.Property<int>("Level")
                         .HasColumnType("integer")
                         .HasColumnName("level");
+
+                    b.Property<long?>("LimitedAtVersion")
+                        .HasColumnType("bigint")
+                        .HasColumnName("limited_at_version");
 
                     b.Property<long?>("OutcomeAt")
                         .HasColumnType("bigint")
@@ -333,6 +341,25 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasFilter("created_at >= 0");
 
                     b.ToTable("interactions");
+                });
+
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.KnownGroup", b =>
+                {
+                    b.Property<long>("DeploymentId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("deployment_id");
+
+                    b.Property<string>("Name")
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.Property<string>("Value")
+                        .HasColumnType("text")
+                        .HasColumnName("value");
+
+                    b.HasKey("DeploymentId", "Name", "Value");
+
+                    b.ToTable("known_groups");
                 });
 
             modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.LogEntry", b =>
@@ -445,6 +472,22 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                     b.ToTable("imports");
                 });
 
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.Person", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("people");
+                });
+
             modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.StagedOutcome", b =>
                 {
                     b.Property<long>("ImportId")
@@ -487,6 +530,108 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasFilter("number > 0");
 
                     b.ToTable("staged_outcomes");
+                });
+
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.UploadChunk", b =>
+                {
+                    b.Property<string>("UploadId")
+                        .HasColumnType("text")
+                        .HasColumnName("upload_id");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("integer")
+                        .HasColumnName("number");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("bytes");
+
+                    b.HasKey("UploadId", "Number");
+
+                    b.ToTable("upload_chunks");
+                });
+
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.UploadRow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id");
+
+                    b.Property<int>("Attempts")
+                        .HasColumnType("integer")
+                        .HasColumnName("attempts");
+
+                    b.Property<long>("CreatedAt")
+                        .HasColumnType("bigint")
+                        .HasColumnName("created_at");
+
+                    b.Property<long>("ExpiresAt")
+                        .HasColumnType("bigint")
+                        .HasColumnName("expires_at");
+
+                    b.Property<string>("FileName")
+                        .HasColumnType("text")
+                        .HasColumnName("file_name");
+
+                    b.Property<string>("Form")
+                        .HasColumnType("text")
+                        .HasColumnName("form");
+
+                    b.Property<bool>("IsBacktest")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_backtest");
+
+                    b.Property<string>("Owner")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("owner");
+
+                    b.Property<string>("Plan")
+                        .HasColumnType("text")
+                        .HasColumnName("plan");
+
+                    b.Property<string>("Preview")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("preview");
+
+                    b.Property<double?>("Progress")
+                        .HasColumnType("double precision")
+                        .HasColumnName("progress");
+
+                    b.Property<string>("Result")
+                        .HasColumnType("text")
+                        .HasColumnName("result");
+
+                    b.Property<long>("RunId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("run_id");
+
+                    b.Property<string>("Sha256")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("sha256");
+
+                    b.Property<string>("Sheet")
+                        .HasColumnType("text")
+                        .HasColumnName("sheet");
+
+                    b.Property<int>("State")
+                        .HasColumnType("integer")
+                        .HasColumnName("state");
+
+                    b.Property<string>("Summary")
+                        .HasColumnType("text")
+                        .HasColumnName("summary");
+
+                    b.Property<long>("TouchedAt")
+                        .HasColumnType("bigint")
+                        .HasColumnName("touched_at");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("uploads");
                 });
 #pragma warning restore 612, 618
         }

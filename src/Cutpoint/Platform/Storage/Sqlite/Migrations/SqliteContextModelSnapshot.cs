@@ -255,6 +255,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasColumnType("INTEGER")
                         .HasColumnName("exploratory");
 
+                    b.Property<string>("Groups")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("groups");
+
                     b.Property<int?>("H")
                         .HasColumnType("INTEGER")
                         .HasColumnName("h");
@@ -274,6 +278,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                     b.Property<int>("Level")
                         .HasColumnType("INTEGER")
                         .HasColumnName("level");
+
+                    b.Property<long?>("LimitedAtVersion")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("limited_at_version");
 
                     b.Property<long?>("OutcomeAt")
                         .HasColumnType("INTEGER")
@@ -312,6 +320,25 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasFilter("created_at >= 0");
 
                     b.ToTable("interactions");
+                });
+
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.KnownGroup", b =>
+                {
+                    b.Property<long>("DeploymentId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("deployment_id");
+
+                    b.Property<string>("Name")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("name");
+
+                    b.Property<string>("Value")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("value");
+
+                    b.HasKey("DeploymentId", "Name", "Value");
+
+                    b.ToTable("known_groups");
                 });
 
             modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.LogEntry", b =>
@@ -424,6 +451,22 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                     b.ToTable("imports");
                 });
 
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.Person", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("id");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("name");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("people");
+                });
+
             modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.StagedOutcome", b =>
                 {
                     b.Property<long>("ImportId")
@@ -465,6 +508,108 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasFilter("number > 0");
 
                     b.ToTable("staged_outcomes");
+                });
+
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.UploadChunk", b =>
+                {
+                    b.Property<string>("UploadId")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("upload_id");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("number");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("BLOB")
+                        .HasColumnName("bytes");
+
+                    b.HasKey("UploadId", "Number");
+
+                    b.ToTable("upload_chunks");
+                });
+
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.UploadRow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("id");
+
+                    b.Property<int>("Attempts")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("attempts");
+
+                    b.Property<long>("CreatedAt")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("created_at");
+
+                    b.Property<long>("ExpiresAt")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("expires_at");
+
+                    b.Property<string>("FileName")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("file_name");
+
+                    b.Property<string>("Form")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("form");
+
+                    b.Property<bool>("IsBacktest")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("is_backtest");
+
+                    b.Property<string>("Owner")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("owner");
+
+                    b.Property<string>("Plan")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("plan");
+
+                    b.Property<string>("Preview")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("preview");
+
+                    b.Property<double?>("Progress")
+                        .HasColumnType("REAL")
+                        .HasColumnName("progress");
+
+                    b.Property<string>("Result")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("result");
+
+                    b.Property<long>("RunId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("run_id");
+
+                    b.Property<string>("Sha256")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("sha256");
+
+                    b.Property<string>("Sheet")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("sheet");
+
+                    b.Property<int>("State")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("state");
+
+                    b.Property<string>("Summary")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("summary");
+
+                    b.Property<long>("TouchedAt")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("touched_at");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("uploads");
                 });
 #pragma warning restore 612, 618
         }

@@ -1,0 +1,48 @@
+using System.Text.Json;
+using Cutpoint.Core.Replaying;
+using Cutpoint.Deployments;
+using Cutpoint.Features.Administration;
+using Cutpoint.Features.History;
+
+namespace Cutpoint.Features.Backtests;
+
+/// <summary>All that a stored backtest is to do. A storage format.</summary>
+/// <param name="Deployment">The settings of a deployment like the one replayed.</param>
+/// <param name="Fields">For a plan from the console: what its form calls each option, and under "" any other.</param>
+internal sealed record BacktestPlan(
+    FileChoices File,
+    SettingsRequest Deployment,
+    bool ByDate,
+    int Runs,
+    long Seed,
+    IReadOnlyDictionary<string, string>? Fields
+)
+{
+    public static BacktestPlan FromJson(string json) =>
+        JsonSerializer.Deserialize<BacktestPlan>(json, JsonSerializerOptions.Web)!;
+
+    public string ToJson() => JsonSerializer.Serialize(this, JsonSerializerOptions.Web);
+
+    /// <summary>The file's choices, with messages in the terms of whoever made them.</summary>
+    public FileChoices Choices() => Fields is null ? File : File.SpeltAs(Fields);
+
+    public DeploymentSettings Settings() => Deployment.ForNewDeployment();
+
+    public ReplayOptions Options()
+    {
+        var learning = Settings().Learning;
+        return new ReplayOptions
+        {
+            Utility = learning.Utility,
+            Feedback = learning.Feedback,
+            ExplorationRate = learning.ExplorationRate,
+            ExploreAbove = learning.ExploreAbove,
+            Horizon = learning.Horizon,
+            Runs = Runs,
+            Seed = Seed,
+
+            // Half the cores, which leaves the others to decisions.
+            Threads = Math.Max(1, Environment.ProcessorCount / 2),
+        };
+    }
+}

@@ -1,0 +1,137 @@
+using Cutpoint.Features.History;
+using Cutpoint.Features.Uploads;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Files;
+using Cutpoint.Platform.Http;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.Mvc;
+
+namespace Cutpoint.Features.Backtests;
+
+internal static class BacktestRoutes
+{
+    public static void MapBacktests(this IEndpointRouteBuilder app)
+    {
+        var backtests = app.MapGroup("/backtests").WithTags("Backtests").Allow(Roles.Admin);
+        backtests
+            .MapGroup("")
+            .AcceptsFile()
+            .MapPost("", CreateAsync)
+            .Describe(
+                "createBacktest",
+                "Upload a file of past cases, and replay it in the background",
+                400,
+                409,
+                413,
+                503
+            );
+        backtests.MapGet("", ListAsync).Describe("listBacktests", "Your backtests, newest first", 400, 503);
+        backtests
+            .MapGet("/{backtest}", GetAsync)
+            .Produces<StoredBacktest>()
+            .AlsoProduces("text/html")
+            .Describe(
+                "getBacktest",
+                "Its state, its file's columns and its report. With format=html, the validation report",
+                400,
+                404,
+                409,
+                503
+            );
+        backtests
+            .MapPut("/{backtest}", RunAsync)
+            .Describe("rerunBacktest", "Replay the same file with other options", 400, 404, 503);
+        backtests
+            .MapDelete("/{backtest}", DeleteAsync)
+            .Describe("deleteBacktest", "Stop it, and erase its file and report", 400, 404, 503);
+        backtests
+            .MapPost(
+                "/{backtest}/deployment",
+                (
+                    string backtest,
+                    DeployRequest request,
+                    Caller caller,
+                    Backtester backtester,
+                    CancellationToken cancellation
+                ) => backtester.DeployAsync(backtest, request, caller, cancellation)
+            )
+            .Accepts<DeployRequest>("application/json")
+            .Describe(
+                "deployBacktest",
+                "Start a deployment with its settings, and import its file",
+                400,
+                404,
+                409,
+                413,
+                415,
+                503
+            );
+    }
+
+    private static async Task<Accepted<StoredBacktest>> CreateAsync(
+        [AsParameters] FileChoices choices,
+        [AsParameters] BacktestQuery query,
+        [FromQuery(Name = "file-name")] string? fileName,
+        HttpContext context,
+        Caller caller,
+        UploadShelf shelf,
+        Backtester backtester
+    )
+    {
+        Backtester.Check(query.PlanFor(choices));
+        var id = await Upload.UseAsync(context, sent =>
+        {
+            var file = new SourceFile(sent.Content, SourceFile.NameIn(fileName) ?? sent.Name, sent.Sha256);
+            return shelf.AddAsync(
+                file,
+                choices.ToFileSettings(),
+                UploadPurpose.Backtest,
+                caller,
+                context.RequestAborted
+            );
+        });
+        return await RunAsync(id, choices, query, context, caller, shelf, backtester);
+    }
+
+    private static async Task<Accepted<StoredBacktest>> RunAsync(
+        string backtest,
+        [AsParameters] FileChoices choices,
+        [AsParameters] BacktestQuery query,
+        HttpContext context,
+        Caller caller,
+        UploadShelf shelf,
+        Backtester backtester
+    )
+    {
+        await backtester.StartAsync(backtest, query.PlanFor(choices), form: null, caller);
+        return TypedResults.Accepted(
+            $"{context.Request.PathBase}/backtests/{backtest}",
+            StoredBacktest.Whole(await shelf.GetAsync(backtest, caller))
+        );
+    }
+
+    private static async Task<BacktestList> ListAsync(Caller caller, UploadShelf shelf) =>
+        new((await shelf.BacktestsAsync(caller)).ConvertAll(StoredBacktest.Listed));
+
+    private static async Task<IResult> GetAsync(
+        string backtest,
+        string? format,
+        Caller caller,
+        UploadShelf shelf,
+        BacktestPrinter print
+    )
+    {
+        var upload = await shelf.GetAsync(backtest, caller);
+        if (!PrintedPage.IsWanted(format))
+            return Results.Ok(StoredBacktest.Whole(upload));
+
+        var (source, report) = Backtester.ResultOf(upload);
+        return new PrintedPage(await print(source, report));
+    }
+
+    private static async Task<NoContent> DeleteAsync(string backtest, Caller caller, UploadShelf shelf)
+    {
+        await shelf.RemoveAsync(backtest, caller);
+        return TypedResults.NoContent();
+    }
+}

@@ -1,0 +1,106 @@
+using System.Text.Json;
+using Cutpoint.Features.Uploads;
+using Cutpoint.Platform.Concurrency;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Http;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Features.Backtests;
+
+/// <summary>
+/// Runs the backtests that wait, one at a time on each replica. One whose replica dies is run again by another.
+/// </summary>
+internal sealed class BacktestRunner(BacktestStore queue, UploadStore uploads, UploadShelf shelf) : BackgroundService
+{
+    /// <summary>A file that takes the process down with it must not do so for ever.</summary>
+    private const int MaxAttempts = 3;
+
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Polling.RunAsync("Running backtests", Interval, () => RunAllAsync(stoppingToken), stoppingToken);
+
+    private async Task RunAllAsync(CancellationToken stopping)
+    {
+        while (await queue.TryClaimAsync() is { } claim && await uploads.FindAsync(claim.Id) is { } upload)
+        {
+            if (upload.Attempts > MaxAttempts)
+            {
+                await FailAsync(
+                    claim,
+                    new Failure(
+                        ErrorCode.InternalError,
+                        $"The backtest was interrupted {MaxAttempts} times. The file may be too large for the service's memory: try cutpoint replay."
+                    )
+                );
+            }
+            else
+            {
+                await RunAsync(claim, upload, stopping);
+            }
+        }
+    }
+
+    private async Task RunAsync(BacktestClaim claim, UploadRow upload, CancellationToken stopping)
+    {
+        using var unwanted = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        double? progress = null;
+        var running = Task.Run(() => ReplayAsync(upload, share => progress = share, unwanted.Token), stopping);
+        try
+        {
+            while (await Task.WhenAny(running, Task.Delay(Interval, stopping)) != running)
+            {
+                if (stopping.IsCancellationRequested || !await queue.TouchAsync(claim, progress))
+                    return;
+            }
+
+            var report = await running;
+            await queue.FinishAsync(
+                claim,
+                UploadState.Done,
+                report.Verdict.Text,
+                JsonSerializer.Serialize(report, JsonSerializerOptions.Web)
+            );
+        }
+        catch (Exception error) when (!DatabaseFailure.IsOutage(error) && Failure.Of(error) is { } failure)
+        {
+            await FailAsync(claim, failure);
+        }
+        finally
+        {
+            await unwanted.CancelAsync();
+            await ((Task)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task<BacktestReport> ReplayAsync(
+        UploadRow upload,
+        Action<double> progress,
+        CancellationToken cancellation
+    )
+    {
+        var plan = BacktestPlan.FromJson(upload.Plan!);
+        var options = plan.Options();
+        await using var file = await shelf.OpenAsync(upload, cancellation);
+        return await OwnThread.RunAsync(() =>
+        {
+            var data = DatasetFile.Read(
+                file.Content,
+                plan.Choices().ToFileSettings(),
+                plan.Settings().Levels,
+                new DatasetNeeds(plan.ByDate, options.Horizon),
+                cancellation
+            );
+            return BacktestReport.Run(data, options, progress, cancellation);
+        });
+    }
+
+    private Task FailAsync(BacktestClaim claim, Failure failure) =>
+        queue.FinishAsync(
+            claim,
+            UploadState.Failed,
+            failure.Message,
+            JsonSerializer.Serialize(Problem.Of(failure), JsonSerializerOptions.Web)
+        );
+}

@@ -1,0 +1,97 @@
+using System.Text.Json;
+using Cutpoint.Core.Learning;
+using Cutpoint.Features.Administration;
+using Cutpoint.Features.History;
+using Cutpoint.Features.Uploads;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Features.Backtests;
+
+/// <summary>Starts the backtest of an upload, reads its result, and makes a deployment of it.</summary>
+internal sealed class Backtester(
+    UploadShelf shelf,
+    BacktestStore queue,
+    DeploymentAdmin admin,
+    HistoryImporter importer
+)
+{
+    /// <summary>Refuses what can be refused without reading the file.</summary>
+    public static void Check(BacktestPlan plan)
+    {
+        plan.Options();
+        plan.Choices().ToFileSettings().Scales();
+    }
+
+    public static (BacktestSource Source, BacktestReport Report) ResultOf(UploadRow upload)
+    {
+        var plan = PlanOfFinished(upload);
+        var source = new BacktestSource(
+            upload.FileName ?? "a file without a name",
+            upload.Sha256,
+            Choice.GivenIn(plan.File).ToDictionary(),
+            DeploymentView.Of(plan.Settings()),
+            Timestamp.ToUtc(upload.TouchedAt)
+        );
+        return (source, JsonSerializer.Deserialize<BacktestReport>(upload.Result!, JsonSerializerOptions.Web)!);
+    }
+
+    /// <summary>Replaces any earlier run.</summary>
+    /// <param name="form">The console's, to show again.</param>
+    public async Task StartAsync(string id, BacktestPlan plan, IReadOnlyDictionary<string, string>? form, Caller caller)
+    {
+        Check(plan);
+        var upload = await shelf.GetAsync(id, caller);
+        await queue.EnqueueAsync(
+            upload.Id,
+            plan.ToJson(),
+            form is null ? null : JsonSerializer.Serialize(form),
+            shelf.BacktestExpiry
+        );
+    }
+
+    /// <summary>It has the backtest's settings, and learns from every row of its file.</summary>
+    public async Task<FileResult> DeployAsync(
+        string id,
+        DeployRequest request,
+        Caller caller,
+        CancellationToken cancellation
+    )
+    {
+        var upload = await shelf.GetAsync(id, caller);
+        var plan = PlanOfFinished(upload);
+        var settings = plan.Deployment with
+        {
+            Learner = request.Learner,
+            ExplorationRate = request.ExplorationRate,
+            RequireApproval = request.RequireApproval,
+            Reason = $"Started from the backtest of {upload.FileName ?? "a file"}",
+        };
+        if (request.ExplorationRate is null && plan.Settings().Learning.Feedback == FeedbackMode.Selective)
+        {
+            throw ErrorCode.MissingField.At(
+                "explorationRate",
+                "May a few cases below the threshold be acted on, to learn from them?",
+                "explorationRate, such as 0.05, or 0"
+            );
+        }
+
+        await using var file = await shelf.OpenAsync(upload, cancellation);
+        var name = await admin.CreateAsync(request.Name, settings, caller);
+        return await importer.ImportIntoNewAsync(
+            name,
+            new FileJob(file, plan.Choices(), new ImportChoices(), caller),
+            cancellation
+        );
+    }
+
+    private static BacktestPlan PlanOfFinished(UploadRow upload) =>
+        upload.State == UploadState.Done
+            ? BacktestPlan.FromJson(upload.Plan!)
+            : throw new RefusedException(
+                ErrorCode.BacktestNotDone,
+                $"This backtest has no report. {upload.Summary ?? "It has not finished."}"
+            );
+}

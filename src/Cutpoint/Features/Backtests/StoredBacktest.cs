@@ -1,0 +1,52 @@
+using System.Text.Json;
+using Cutpoint.Features.Uploads;
+using Cutpoint.Platform.Files;
+using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Features.Backtests;
+
+/// <summary>An uploaded file and its latest run. Only its uploader sees it.</summary>
+/// <param name="State">uploaded, waiting, running, done or failed.</param>
+/// <param name="Progress">From 0 to 1 while it is replayed.</param>
+/// <param name="Summary">The verdict, or why it failed.</param>
+/// <param name="ErrorCode">As in an error, if it failed. Null in a list, as are the next two.</param>
+public sealed record StoredBacktest(
+    string Id,
+    string? FileName,
+    string Sha256,
+    DateTime CreatedAt,
+    DateTime ExpiresAt,
+    string State,
+    double? Progress,
+    string? Summary,
+    string? ErrorCode = null,
+    IReadOnlyList<ColumnPreview>? Columns = null,
+    BacktestReport? Report = null
+)
+{
+    internal static StoredBacktest Listed(UploadRow upload) =>
+        new(
+            upload.Id,
+            upload.FileName,
+            upload.Sha256,
+            CreatedAt: Timestamp.ToUtc(upload.CreatedAt),
+            ExpiresAt: Timestamp.ToUtc(upload.ExpiresAt),
+            State: upload.State.ToString().ToLowerInvariant(),
+            upload.Progress,
+            upload.Summary
+        );
+
+    internal static StoredBacktest Whole(UploadRow upload) =>
+        Listed(upload) with
+        {
+            ErrorCode =
+                upload.State == UploadState.Failed
+                    ? JsonSerializer.Deserialize<JsonElement>(upload.Result!).GetProperty("code").GetString()
+                    : null,
+            Columns = UploadShelf.PreviewOf(upload).Columns,
+            Report = upload.State == UploadState.Done ? Backtester.ResultOf(upload).Report : null,
+        };
+}
+
+internal sealed record BacktestList(IReadOnlyList<StoredBacktest> Items);

@@ -1,0 +1,71 @@
+using Cutpoint.Core.Judging;
+using Cutpoint.Core.Timing;
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Features.Policies;
+
+/// <summary>Cases that would be decided the other way, by their outcome.</summary>
+public sealed record Switched(int Ones, int Zeros, int Unknown)
+{
+    public int Cases => Ones + Zeros + Unknown;
+}
+
+/// <summary>What the proposed thresholds would decide otherwise than those in use, exploring aside.</summary>
+/// <param name="Gain">Per case, at today's utility. It flatters a version that has learned from these very cases.</param>
+public sealed record RuleChange(int Cases, Switched ToDecision1, Switched ToDecision0, Gain? Gain);
+
+/// <param name="Recent">Of the last 2,000 cases.</param>
+/// <param name="Mature">Of the last 2,000 mature cases; null without a horizon.</param>
+public sealed record PinPreview(PinnedView InUse, PinnedView Proposed, RuleChange Recent, RuleChange? Mature);
+
+internal sealed class PinPreviewer(PolicyReader policies, SummaryStore summaries)
+{
+    private const int RecentCases = 2000;
+
+    /// <param name="version">Null for the newest.</param>
+    public async Task<PinPreview> PreviewAsync(Deployment deployment, long? version, CancellationToken cancellation)
+    {
+        var proposed = await policies.SnapshotAtAsync(deployment, version ?? deployment.Version);
+        var now = deployment.Current;
+
+        async Task<RuleChange> CompareAsync(DaySpan days)
+        {
+            var cases = await summaries
+                .NewestCases(deployment.Id, days, RecentCases, cancellation)
+                .Select(each => each.On(now.Calendar))
+                .ToListAsync(cancellation);
+            return Compare(cases, now, proposed);
+        }
+
+        return new PinPreview(
+            InUse: PinnedView.Of(now.Deciding),
+            Proposed: PinnedView.Of(proposed.LimitedBy(now.Settings.Learning)),
+            Recent: await CompareAsync(DaySpan.All),
+            Mature: now.Calendar.Horizon is null
+                ? null
+                : await CompareAsync(DaySpan.All with { To = now.Calendar.FirstYoungDay })
+        );
+    }
+
+    private static RuleChange Compare(List<RecordedCase> cases, Snapshot now, Snapshot proposed)
+    {
+        static bool Acts(Snapshot rule, RecordedCase each) => rule.Policy.Levels[each.Level].Rule.Accepts(each.B);
+
+        var bySign = cases.ToLookup(
+            each => GainMeter.SignOf(Acts(proposed, each), Acts(now.Deciding, each)),
+            each => each.Y
+        );
+        Switched SwitchedBy(int sign) =>
+            new(
+                Ones: bySign[sign].Count(y => y is true),
+                Zeros: bySign[sign].Count(y => y is false),
+                Unknown: bySign[sign].Count(y => y is null)
+            );
+
+        var gain = new GainMeter(now.Settings.Utility);
+        foreach (var (sign, y) in bySign.SelectMany(alike => alike, (alike, y) => (alike.Key, y)))
+            gain.Add(sign, y);
+        return new RuleChange(cases.Count, ToDecision1: SwitchedBy(1), ToDecision0: SwitchedBy(-1), gain.Result());
+    }
+}

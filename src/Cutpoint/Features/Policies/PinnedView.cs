@@ -1,0 +1,52 @@
+using Cutpoint.Core;
+using Cutpoint.Core.Learning;
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Features.Policies;
+
+/// <summary>One version's rule as it decides while it is pinned.</summary>
+/// <param name="ExplorationRate">The lower of its own and today's. 0 under full feedback.</param>
+/// <param name="ExploreAbove">The higher of its own and today's.</param>
+/// <param name="Reason">Why it was pinned.</param>
+public sealed record PinnedView(
+    long PolicyVersion,
+    string Learner,
+    IReadOnlyList<LevelView> Levels,
+    double BreakEven,
+    double ExplorationRate,
+    double? ExploreAbove,
+    string? Reason
+)
+{
+    internal static PinnedView Of(Snapshot deciding)
+    {
+        var learning = deciding.Settings.Learning;
+        return new PinnedView(
+            deciding.Version,
+            learning.Kind.Name,
+            LevelView.All(deciding),
+            BreakEven: Millionths.ToDouble(learning.Utility.BreakEven),
+            ExplorationRate: learning.Feedback == FeedbackMode.Selective
+                ? Millionths.ToDouble(learning.ExplorationRate)
+                : 0,
+            ExploreAbove: learning.ExploreAbove is { } floor ? Millionths.ToDouble(floor) : null,
+            Reason: null
+        );
+    }
+}
+
+/// <summary>A change that waits for a second person.</summary>
+/// <param name="Id">What the approver names, so that they cannot approve another by mistake.</param>
+/// <param name="Version">The version to pin; null for a proposal to stop requiring approval.</param>
+public sealed record ProposalView(long Id, long? Version, string Reason, string By, DateTime At)
+{
+    internal static ProposalView Of(Proposal proposal) =>
+        new(
+            proposal.Id,
+            proposal.Detail.Version,
+            proposal.Detail.Reason!,
+            By: proposal.Detail.ProposedBy!,
+            Timestamp.ToUtc(proposal.At)
+        );
+}

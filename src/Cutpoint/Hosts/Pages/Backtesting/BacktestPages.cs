@@ -1,0 +1,174 @@
+using System.Text.Json;
+using Cutpoint.Features.Administration;
+using Cutpoint.Features.Backtests;
+using Cutpoint.Features.Uploads;
+using Cutpoint.Hosts.Pages.Parts;
+using Cutpoint.Hosts.Pages.Validating;
+using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Http;
+using Cutpoint.Platform.Storage.Tables;
+
+namespace Cutpoint.Hosts.Pages.Backtesting;
+
+/// <summary>Upload, say what the columns mean, wait, read the report, start a deployment.</summary>
+internal static class BacktestPages
+{
+    public static void MapBacktestPages(this IEndpointRouteBuilder pages)
+    {
+        var backtests = pages.MapGroup(Links.Backtests).Allow(Roles.Admin);
+        backtests.MapGet("", (Caller caller, UploadShelf shelf) => ListAsync(Fields.None, caller, shelf));
+        backtests.MapPost("", UploadAsync).WithMetadata(new TakesUpload());
+        backtests.MapGet("/{id}/columns", ChooseColumnsAsync);
+        backtests.MapPost("/{id}/columns", RunAsync);
+        backtests.MapGet("/{id}", ShowAsync);
+        backtests.MapGet("/{id}/report.html", DownloadAsync);
+        backtests.MapPost("/{id}", StartDeploymentAsync);
+        backtests.MapPost("/{id}/discard", DiscardAsync);
+    }
+
+    private static Task<IResult> UploadAsync(HttpRequest request, Caller caller, UploadShelf shelf)
+    {
+        var form = Fields.Of(request.Form);
+        return form.SubmitAsync(
+            async () =>
+            {
+                var start = form["start"] is { } name ? $"?start={StartingPoint.Named(name).Name}" : "";
+                var id = await FileForm.UploadAsync(request, UploadPurpose.Backtest, caller, shelf);
+                return Page.SeeOther($"{Links.Backtest(id)}/columns{start}");
+            },
+            again => ListAsync(again, caller, shelf)
+        );
+    }
+
+    private static async Task<IResult> ChooseColumnsAsync(string id, string? start, Caller caller, UploadShelf shelf)
+    {
+        var upload = await shelf.GetAsync(id, caller);
+        return Columns(upload, StartLinks.Filled(LastForm(upload), start));
+    }
+
+    private static async Task<IResult> RunAsync(
+        string id,
+        HttpRequest request,
+        Caller caller,
+        UploadShelf shelf,
+        Backtester backtester
+    )
+    {
+        var upload = await shelf.GetAsync(id, caller);
+        var form = Fields.Of(request.Form);
+        return await form.SubmitAsync(
+            async () =>
+            {
+                await backtester.StartAsync(id, PlanIn(form, upload.Sheet), form.Own.ToDictionary(), caller);
+                return Page.SeeOther(Links.Backtest(upload.Id));
+            },
+            again => Columns(upload, again)
+        );
+    }
+
+    private static async Task<IResult> ShowAsync(string id, HttpResponse response, Caller caller, UploadShelf shelf)
+    {
+        var upload = await shelf.GetAsync(id, caller);
+        switch (upload.State)
+        {
+            case UploadState.Done:
+                return Result(upload, Fields.None);
+            case UploadState.Waiting or UploadState.Running:
+                response.Headers["Refresh"] = "2";
+                return Page.Of<ProgressPage, ProgressPage.Data>(
+                    new(Id: upload.Id, FileName: NameOf(upload), upload.Progress)
+                );
+            default:
+                return Columns(upload, LastForm(upload) with { Error = upload.Summary });
+        }
+    }
+
+    private static async Task<IResult> DownloadAsync(string id, Caller caller, UploadShelf shelf)
+    {
+        var (source, report) = Backtester.ResultOf(await shelf.GetAsync(id, caller));
+        return new PrintedPage(
+            await Validation.PrintAsync(source, report),
+            $"{Path.GetFileNameWithoutExtension(source.FileName)}-validation.html"
+        );
+    }
+
+    private static async Task<IResult> StartDeploymentAsync(
+        string id,
+        HttpRequest request,
+        Caller caller,
+        UploadShelf shelf,
+        Backtester backtester
+    )
+    {
+        var upload = await shelf.GetAsync(id, caller);
+        if (upload.State != UploadState.Done)
+            return Page.SeeOther(Links.Backtest(upload.Id));
+
+        var form = Fields.Of(request.Form);
+        return await form.SubmitAsync(
+            async () =>
+            {
+                var isSelective = BacktestPlan.FromJson(upload.Plan!).Deployment.Feedback == "selective";
+                var wanted = new DeployRequest(
+                    form.Required("name"),
+                    form["learner"],
+                    ExploreFields.Read(form, isSelective),
+                    form["approval"] is not null
+                );
+                var result = await backtester.DeployAsync(id, wanted, caller, request.HttpContext.RequestAborted);
+                return Page.SeeOther(Links.Deployment(result.Deployment));
+            },
+            again => Result(upload, again)
+        );
+    }
+
+    private static async Task<IResult> DiscardAsync(string id, Caller caller, UploadShelf shelf)
+    {
+        await shelf.RemoveAsync(id, caller);
+        return Page.SeeOther(Links.Backtests);
+    }
+
+    private static async Task<IResult> ListAsync(Fields form, Caller caller, UploadShelf shelf) =>
+        Page.Of<UploadPage, UploadPage.Data>(
+            new(form, (await shelf.BacktestsAsync(caller)).ConvertAll(StoredBacktest.Listed)),
+            form.Status
+        );
+
+    private static IResult Columns(UploadRow upload, Fields form) =>
+        Page.Of<ColumnsPage, ColumnsPage.Data>(
+            new(Id: upload.Id, FileName: NameOf(upload), UploadShelf.PreviewOf(upload), form),
+            form.Status
+        );
+
+    private static IResult Result(UploadRow upload, Fields form)
+    {
+        var (source, report) = Backtester.ResultOf(upload);
+        return Page.Of<ResultPage, ResultPage.Data>(new(upload.Id, source, report, form), form.Status);
+    }
+
+    private static string NameOf(UploadRow upload) => upload.FileName ?? "the file";
+
+    private static Fields LastForm(UploadRow upload) =>
+        upload.Form is { } json
+            ? new Fields(JsonSerializer.Deserialize<Dictionary<string, string>>(json)!)
+            : Fields.None;
+
+    private static BacktestPlan PlanIn(Fields form, string? sheet)
+    {
+        var deployment = new SettingsRequest
+        {
+            Levels = form["levels"]?.Split(','),
+            Utility = CostFields.Read(form),
+            Feedback = form["feedback"],
+            Words = WordFields.Read(form),
+        };
+        return new BacktestPlan(
+            FileForm.ChoicesIn(form, sheet),
+            HorizonFields.AddTo(deployment, form),
+            ByDate: form["decidedAt"] is not null && form["shuffle"] is null,
+            Runs: (int)Math.Clamp(form.WholeNumber("runs"), 0, int.MaxValue),
+            Seed: 0,
+            FileForm.FieldsFor(WordFields.Typed(form))
+        );
+    }
+}

@@ -1,0 +1,29 @@
+using Cutpoint.Core;
+using Cutpoint.Deployments;
+using Cutpoint.Features.Administration;
+using Cutpoint.Features.Reports;
+
+namespace Cutpoint.Hosts.Pages.Validating;
+
+/// <summary>A deployment's report, with what it must be read against.</summary>
+/// <param name="Deciding">The settings of the rule in use, which under a pin are not today's.</param>
+public sealed record LiveSubject(
+    Report Report,
+    DeploymentView Deployment,
+    DeploymentView Deciding,
+    IReadOnlyList<double> Thresholds,
+    DateTime MadeAt
+)
+{
+    internal static LiveSubject Of(Deployment deployment, Report report)
+    {
+        var deciding = deployment.Current.Deciding;
+        return new LiveSubject(
+            report,
+            DeploymentView.Of(deployment),
+            DeploymentView.Of(deciding.Settings),
+            [.. deciding.Policy.Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))],
+            DateTime.UtcNow
+        );
+    }
+}

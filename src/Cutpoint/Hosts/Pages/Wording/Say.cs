@@ -1,0 +1,158 @@
+using System.Text.RegularExpressions;
+using Cutpoint.Core;
+using Cutpoint.Core.Judging;
+using Cutpoint.Deployments;
+using Cutpoint.Features.Administration;
+using Cutpoint.Features.Interactions;
+
+namespace Cutpoint.Hosts.Pages.Wording;
+
+/// <summary>Sentences in a team's own words.</summary>
+public sealed partial class Say(Vocabulary words)
+{
+    public static Say Plain { get; } = new(Vocabulary.Plain);
+
+    public string Act => words.Decision1;
+
+    public string Decline => words.Decision0;
+
+    public string Yes => words.Outcome1;
+
+    public string No => words.Outcome0;
+
+    public string H => words.H;
+
+    /// <summary>For a heading, such as "Gain per 1,000 cases, in EUR".</summary>
+    public string InUnit => words.Unit == "" ? "" : $", in {words.Unit}";
+
+    public string Amount(double utility) => $"{Figures.Rounded(utility)} {words.Unit}".TrimEnd();
+
+    public string Decision(int? decision) =>
+        decision switch
+        {
+            1 => Act,
+            0 => Decline,
+            _ => "none (imported)",
+        };
+
+    public string Outcome(int? y) =>
+        y switch
+        {
+            1 => Yes,
+            0 => No,
+            _ => "pending",
+        };
+
+    public string Outcome(InteractionView row) => Outcome(row.Y) + (row.Assumed ? " (assumed)" : "");
+
+    /// <summary>The second half of "When your confidence is high, …".</summary>
+    public string Rule(double threshold) =>
+        threshold switch
+        {
+            < 0 => $"always {Act}, whatever the model says",
+            >= 1 => $"never {Act}, whatever the model says",
+            _ => $"{Act} if the model says {Words.Above(threshold)}",
+        };
+
+    /// <summary>Why a case is above or below its threshold.</summary>
+    public string Reason(string level, double b, double threshold, long outcomes)
+    {
+        var shown = Words.Apart(b, threshold);
+        var comparison = threshold is < 0 or >= 1
+            ? $"The model said {shown.B}. When {H} is “{level}”, the rule is: {Rule(threshold)}."
+            : $"The model said {shown.B}, which is {(b > threshold ? "above" : "not above")} the threshold of {shown.Threshold} when {H} is “{level}”.";
+        return $"{comparison} That level had {(outcomes == 0 ? "no outcomes yet" : $"learned from {Words.Count(outcomes, "outcome")}")}.";
+    }
+
+    public string Horizon(int? days, int? assumed) =>
+        (days, assumed) switch
+        {
+            (null, _) => "There is no horizon: outcomes count as they come.",
+            (_, null) =>
+                $"A case is mature after {Words.Count(days.Value, "day")}, and overdue if it has no outcome by then.",
+            _ =>
+                $"A case is mature after {Words.Count(days.Value, "day")}. With no report by then, its outcome is assumed to be “{Outcome(assumed)}”.",
+        };
+
+    public string Feedback(DeploymentView settings) =>
+        settings.Feedback == "full"
+            ? "Every case should get an outcome."
+            : $"Only cases decided “{Act}” get an outcome. {Exploring(settings.ExplorationRate, settings.ExploreAbove)}";
+
+    public string Exploring(double rate, double? floor) =>
+        rate == 0
+            ? "Exploring is off."
+            : $"To learn, at most {Words.Percent(rate)} of the cases below the threshold get “{Act}” at random"
+                + (floor is > 0 ? $", and none for which the model says {Words.Percent(floor.Value)} or less." : ".");
+
+    /// <summary>A way of deciding, by its name in a replay or a report.</summary>
+    public string Way(string name) =>
+        name switch
+        {
+            Standing.Cutpoint => "Cutpoint's recommendations",
+            SimpleRules.Model => "The model alone",
+            SimpleRules.Person => "The person alone",
+            SimpleRules.Average => "The average of the two",
+            SimpleRules.OneThreshold => "One threshold for everyone",
+            SimpleRules.All => $"Always “{Act}”",
+            SimpleRules.None => $"Always “{Decline}”",
+            "waiting" => "Pooled, waiting for mature cases",
+            "not-waiting" => "Pooled, not waiting",
+            "contextual" => "Each pair of confidences alone",
+            "human" => "People, before the model",
+            "assisted" => "People, after the model",
+            _ => $"Learner: {name}",
+        };
+
+    /// <summary>What a comparison shows, and no more.</summary>
+    /// <param name="other">Such as "following the model alone".</param>
+    public string Comparison(Gain gain, string other)
+    {
+        var cases = Words.Count(gain.Cases, "case");
+        var span = $"{Figures.Rounded(1000 * gain.Low)} to {Figures.Rounded(1000 * gain.High)}";
+        var estimated =
+            gain.Estimated == 0
+                ? ""
+                : $" The outcomes of {Words.Count(gain.Estimated, "case")} are estimated from explored ones like them.";
+        var judgement = gain switch
+        {
+            { Low: > 0 } => "That is clearly better.",
+            { High: < 0 } => "That is clearly worse.",
+            { Mean: null } => "Which is better cannot be known.",
+            _ => "Chance could explain the difference.",
+        };
+        return gain switch
+        {
+            { Differing: 0 } => $"On {cases}, there is no difference from {other}.",
+            { Mean: { } mean } =>
+                $"Over {cases}, the gain against {other} is {Amount(1000 * mean)} per 1,000 (95% interval {span}).{estimated} {judgement}",
+            _ =>
+                $"Over {cases}, the gain against {other} is somewhere from {span} {words.Unit} per 1,000: too many of the {gain.Differing:N0} cases on which they differ have no outcome.{estimated} {judgement}".Replace(
+                    "  ",
+                    " "
+                ),
+        };
+    }
+
+    /// <summary>A warning or a verdict, which are worded once for the API and the command too.</summary>
+    public string Reworded(string text) =>
+        words == Vocabulary.Plain
+            ? text
+            : Neutral()
+                .Replace(text, found => found switch
+                    {
+                        _ when found.Groups["y"].Success =>
+                            $"{found.Groups["noun"]} “{(found.Groups["y"].Value == "1" ? Yes : No)}”",
+                        _ when found.Groups["unit"].Success => $" {words.Unit}".TrimEnd() + " per 1,000 ",
+                        { Value: "acting on every case" } => $"always “{Act}”",
+                        { Value: "acting on no case" } => $"always “{Decline}”",
+                        { Value: "acted on" } => $"decided “{Act}”",
+                        { Value: "people's confidence" } => H,
+                        _ => $"decisions “{Act}”",
+                    });
+
+    [GeneratedRegex(
+        @"(?<noun>[Oo]utcomes?)(?: of)? (?<y>[01])\b(?![.,]\d)|(?<unit>(?: in utility)? per 1,000 )|acting on (?:every|no) case|acted on|people's confidence|decisions (?:of 1|to act)"
+    )]
+    private static partial Regex Neutral();
+}

@@ -1,0 +1,90 @@
+using Cutpoint.Core;
+using Cutpoint.Core.Judging;
+
+namespace Cutpoint.Hosts.Pages.Wording;
+
+/// <summary>Figures and terms in plain words, where they are the same for every team.</summary>
+internal static class Words
+{
+    private const int MaxDecimals = 4;
+
+    /// <summary>As a person would round it. Nothing short of 0 or 1 is shown as either.</summary>
+    public static string Percent(double probability) => Percent(probability, DecimalsFor(probability));
+
+    /// <summary>
+    /// A confidence and its threshold, with the fewest decimals at which they still compare as they really do.
+    /// </summary>
+    public static (string B, string Threshold) Apart(double b, double threshold)
+    {
+        var decimals = Math.Max(DecimalsFor(b), DecimalsFor(threshold));
+        while (decimals < MaxDecimals && (Rounded(b, decimals) > Rounded(threshold, decimals)) != (b > threshold))
+            decimals++;
+        return (Percent(b, decimals), Percent(threshold, decimals));
+    }
+
+    public static string Threshold(double threshold) =>
+        threshold switch
+        {
+            < 0 => "always",
+            >= 1 => "never",
+            _ => Percent(threshold),
+        };
+
+    public static string Range(ThresholdRange range) =>
+        (range.Low < 0, range.High >= 1) switch
+        {
+            (true, true) => "any",
+            (true, false) => $"up to {Percent(range.High)}",
+            (false, true) => $"{Percent(range.Low)} or more",
+            _ => $"{Percent(range.Low)} to {Percent(range.High)}",
+        };
+
+    /// <summary>What the model must say. A threshold a millionth below 46% means 46% or more.</summary>
+    public static string Above(double threshold)
+    {
+        static bool IsShownExactly(double value) => Math.Abs(Rounded(value, DecimalsFor(value)) - (100 * value)) < 1e-7;
+
+        var next = threshold + Millionths.ToDouble(1);
+        return IsShownExactly(threshold) ? $"more than {Percent(threshold)}"
+            : IsShownExactly(next) ? $"{Percent(next)} or more"
+            : $"more than about {Percent(threshold)}";
+    }
+
+    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    public static string Capital(string text) =>
+        text is [var first, .. var rest] ? char.ToUpperInvariant(first) + rest : text;
+
+    /// <summary>A date without a time is kept as its midnight.</summary>
+    public static string DayOrTime(DateTime utc) => utc.TimeOfDay == TimeSpan.Zero ? $"{utc:yyyy-MM-dd}" : Time(utc);
+
+    public static string Time(DateTime utc) => $"{utc:yyyy-MM-dd HH:mm:ss} UTC";
+
+    public static string Trend(string trend) =>
+        trend switch
+        {
+            "rises" => "rises",
+            "falls" => "falls",
+            "dips" => "dips in one stretch",
+            _ => "shows no clear trend",
+        };
+
+    public static string Learner(string name) =>
+        name switch
+        {
+            "threshold" => "The best threshold so far, each level alone",
+            "monotone" => "The best thresholds that never rise with the level",
+            "pooled" => "Starts from the model and shares evidence across levels",
+            _ => "Shares evidence across levels, uses pending cases and follows change",
+        };
+
+    private static int DecimalsFor(double probability)
+    {
+        var fromEdge = 100 * Math.Min(probability, 1 - probability);
+        return fromEdge is <= 0 or >= 1 ? 1 : Math.Min(MaxDecimals, 1 - (int)Math.Floor(Math.Log10(fromEdge)));
+    }
+
+    private static double Rounded(double probability, int decimals) => Math.Round(100 * probability, decimals) + 0;
+
+    private static string Percent(double probability, int decimals) => $"{Rounded(probability, decimals):0.####}%";
+}

@@ -1,0 +1,46 @@
+using Cutpoint.Core.Judging;
+using Cutpoint.Platform.Storage.Tables;
+using Microsoft.EntityFrameworkCore;
+
+namespace Cutpoint.Platform.Storage;
+
+/// <summary>The groups' values that a deployment has. They are changed only with its log locked.</summary>
+internal sealed class GroupStore(Database database)
+{
+    public static Task<List<GroupValue>> AllAsync(CutpointContext context, long deploymentId) =>
+        context
+            .KnownGroups.Where(row => row.DeploymentId == deploymentId)
+            .Select(row => new GroupValue(row.Name, row.Value))
+            .ToListAsync();
+
+    public static Task AddAsync(Transaction transaction, long deploymentId, IEnumerable<GroupValue> values)
+    {
+        transaction.Context.KnownGroups.AddRange(
+            values.Select(each => new KnownGroup
+            {
+                DeploymentId = deploymentId,
+                Name = each.Group,
+                Value = each.Value,
+            })
+        );
+        return transaction.Context.SaveChangesAsync();
+    }
+
+    public static Task<int> ClearAsync(Transaction transaction, long deploymentId) =>
+        transaction.Context.KnownGroups.Where(row => row.DeploymentId == deploymentId).ExecuteDeleteAsync();
+
+    /// <summary>Scans for the different sets of groups that the cases have, as JSON.</summary>
+    public static IAsyncEnumerable<string> InUse(Transaction transaction, long deploymentId) =>
+        transaction
+            .Context.Committed(transaction.Context.Interactions)
+            .Where(row => row.DeploymentId == deploymentId && row.Groups != null)
+            .Select(row => row.Groups!)
+            .Distinct()
+            .AsAsyncEnumerable();
+
+    public async Task<List<GroupValue>> ListAsync(long deploymentId)
+    {
+        await using var context = database.CreateContext();
+        return await AllAsync(context, deploymentId);
+    }
+}

@@ -1,0 +1,13 @@
+namespace Cutpoint.Platform.Storage.Tables;
+
+/// <summary>
+/// A group's value that a deployment's cases have, kept so that their number can be limited without a scan.
+/// </summary>
+internal sealed class KnownGroup
+{
+    public required long DeploymentId { get; init; }
+
+    public required string Name { get; init; }
+
+    public required string Value { get; init; }
+}
