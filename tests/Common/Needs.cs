@@ -14,14 +14,22 @@ internal static class Needs
         Assert.Skip($"Needs {what}.");
     }
 
-    /// <summary>A file of real decisions. Their licences keep them out of the repository.</summary>
+    /// <summary>
+    /// A file of real decisions. Their licences keep them out of the repository, so even CI may lack them.
+    /// </summary>
     public static string DataFile(string name)
+    {
+        var path = DataFileIfAny(name);
+        Assert.SkipWhen(path is null, $"Needs {name} in the folder that CUTPOINT_TEST_DATA names.");
+        return path;
+    }
+
+    public static string DataFileIfAny(string name)
     {
         var folder = Environment.GetEnvironmentVariable("CUTPOINT_TEST_DATA")
             ?? Path.Combine(Repository, "..", "shared", "data");
         var path = Path.GetFullPath(Path.Combine(folder, name));
-        That(File.Exists(path), $"{name} in the folder that CUTPOINT_TEST_DATA names");
-        return path;
+        return File.Exists(path) ? path : null;
     }
 
     public static string Program(string name)

@@ -88,7 +88,7 @@ public class ReplayByDateTests
         Assert.Matches("optimistic.*--by-date(.|\n)*outcomes_uneven", shuffled.Error);
         Assert.Equal("", byDate.Error);
         Assert.Matches(@"month +│ cases │.* adaptive │ model │ waiting │ not-waiting", byDate.Output);
-        Assert.Contains("Cases acted on, month by month.", await File.ReadAllTextAsync(page));
+        Assert.Contains(", month by month.", await File.ReadAllTextAsync(page));
     }
 
     [Theory]

@@ -92,7 +92,7 @@ public abstract class UndoTests(Engine engine)
         Assert.Equal("0.5:1", await api.StoredAsync());
         Assert.Equal(thresholds, await api.ThresholdsAsync("&version=1"));
         Assert.Equal(
-            """{"undone":1}""",
+            """{"undone":1,"reason":null}""",
             (await api.GetAsync($"{api.Path}/log?after=2"))["items"][0]["detail"].ToJsonString()
         );
         (await api.UploadAsync("history", file)).Is(200);

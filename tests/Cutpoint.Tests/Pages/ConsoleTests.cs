@@ -28,37 +28,71 @@ public class ConsoleTests
         await tab.Button("Create").ClickAsync();
         await tab.SeesAsync($"When your confidence is {Markup}, act if the model says more than 80%");
         await tab.AuditAsync("overview-empty");
+        foreach (var page in new[] { "Evidence", "Approval", "Files" })
+        {
+            await tab.FollowAsync(page);
+            await tab.AuditAsync($"{page}-empty");
+        }
 
         await tab.FollowAsync("Try a case");
-        await tab.SeesAsync("The case is recorded");
+        await tab.SeesAsync("Step 1 of 3");
         Assert.Equal(0, await tab.Page.Locator("[name=b]").CountAsync());
         await tab.AuditAsync("try-1");
-        await tab.Page.GetByRole(AriaRole.Link, new() { Name = "Interactions" }).FocusAsync();
+        await tab.Page.GetByRole(AriaRole.Link, new() { Name = "Settings" }).FocusAsync();
         foreach (var key in new[] { "Tab", "ArrowDown", "Enter" })
             await tab.Page.Keyboard.PressAsync(key);
         await tab.SeesAsync("Your confidence is fairly sure");
         await Assertions.Expect(tab.Page.Locator("[name=b]")).ToBeFocusedAsync();
+        await tab.Page.Keyboard.TypeAsync("0.46");
+        await tab.Button("Record the case").ClickAsync();
+        await tab.SeesAsync("What does 0.46 mean?");
+        await tab.Field("46%").CheckAsync();
+        await tab.Page.Keyboard.PressAsync("Enter");
+        await tab.SeesAsync(
+            "Cutpoint would recommend: do not act. The model said 46%, which is not above the threshold of 80%"
+        );
         await tab.AuditAsync("try-2");
-        await tab.Page.Keyboard.TypeAsync("46\n");
-        await tab.SeesAsync("Cutpoint recommends: do not act. The model said 46%, which is not above the threshold");
+        Assert.Empty(await new Api(service, "ward").InteractionsAsync());
+
+        await tab.Field("The case's own id").FillAsync("visit-7");
+        await tab.Button("Record the case").ClickAsync();
+        await tab.SeesAsync("The case is recorded as visit-7");
         await tab.AuditAsync("try-3");
+        await tab.Field("Act").CheckAsync();
+        await tab.Field("Why").FillAsync(Markup);
+        await tab.Button("Record what the person did").ClickAsync();
+        await tab.SeesAsync("the person chose “act”");
+
         await tab.Field("Yes").CheckAsync();
         await tab.Button("Record the outcome").ClickAsync();
         await tab.SeesAsync("has learned from it");
 
         await tab.FollowAsync("Overview");
         await tab.SeesAsync("When your confidence is fairly sure, act if the model says 46% or more");
+        await tab.FollowAsync("Approval");
         await tab.Field("Version").FillAsync("0");
-        await tab.Button("Pin this version").ClickAsync();
+        await tab.Button("Compare").ClickAsync();
+        await tab.SeesAsync("1 would get “do not act”: 1 turned out “yes”");
+        await tab.Field("Reason").FillAsync(Markup);
+        await tab.Button("Pin version 0").ClickAsync();
+        await tab.FollowAsync("Overview");
         await tab.SeesAsync("When your confidence is fairly sure, act if the model says more than 80%");
         await tab.AuditAsync("overview-pinned");
+        await tab.FollowAsync("Approval");
+        await tab.Field("Reason").FillAsync("Only a trial");
         await tab.Button("Remove the pin").ClickAsync();
-        await tab.FollowAsync("Change the settings");
+        await tab.FollowAsync("Settings");
+
         await tab.AuditAsync("settings");
         await tab.ChooseAsync("Learner", "monotone");
         await tab.Button("Save").ClickAsync();
         await tab.SeesAsync("The learner is monotone");
         Assert.Single(await new Api(service, "ward").InteractionsAsync());
+        await tab.FollowAsync("Log");
+        await tab.SeesAsync("Changed the learner from threshold to monotone.");
+        await tab.FollowAsync("Also show outcomes, actions and days");
+        await tab.SeesAsync($"Case visit-7: the person chose “act”. Reason: “{Markup}”");
+        await tab.AuditAsync("log");
 
         (await new Api(service).SendAsync("DELETE", "/deployments/ward?force=true")).Is(204);
         await tab.FollowAsync("Audit");
@@ -143,13 +177,13 @@ public class ConsoleTests
             await tab.ChooseAsync("The outcome", "Result");
             await tab.Field("Shuffles").FillAsync(shuffles);
             await tab.Button("Run the backtest").ClickAsync();
-            await tab.SeesAsync("is not 0 or 1. Say which value means 1 with the field “How yes is spelt”");
+            await tab.SeesAsync("Say which values mean 1 with the field “Values that mean yes”");
             await tab.AuditAsync("backtest-columns");
-            await tab.Field("How yes is spelt").FillAsync("ill");
+            await tab.Field("Values that mean yes").FillAsync("ill");
             await tab.Button("Run the backtest").ClickAsync();
         }
 
-        await tab.FollowAsync("Backtest");
+        await tab.FollowAsync("Backtests");
         await tab.AuditAsync("backtest-upload");
         await RunAsync("10000");
         await tab.SeesAsync("Replaying");
@@ -160,7 +194,7 @@ public class ConsoleTests
         await tab.Button("Stop and discard").ClickAsync();
 
         await RunAsync("10");
-        await tab.SeesAsync("Choose ");
+        await tab.SeesAsync("over following the model alone");
         await tab.AuditAsync("backtest-report");
         await tab.Field("Name").FillAsync("from-history");
         await tab.ChooseAsync("Learner", "pooled");
@@ -208,8 +242,8 @@ public class ConsoleTests
         (
             await new Api(service).SendAsync(
                 "POST",
-                "/console/deployments/default/pin",
-                new FormUrlEncodedContent([new("version", "0")]),
+                "/console/deployments/default/rule",
+                new FormUrlEncodedContent([new("deed", "pin"), new("version", "0"), new("reason", "None")]),
                 cookie
             )
         ).Is(403);
@@ -222,14 +256,38 @@ public class ConsoleTests
     }
 
     [Fact]
+    public async Task An_exploratory_recommendation_says_so_in_its_headline()
+    {
+        var api = await Services.DeploymentAsync(
+            Engine.Sqlite,
+            new
+            {
+                startFrom = "lender",
+                horizonDays = 90,
+                explorationRate = 1,
+            }
+        );
+        Assert.True((bool)(await api.DecideAsync("a", "low", (await api.ThresholdsAsync())[1]))["exploratory"]);
+
+        await using var tab = await Tab.OpenAsync(api.Service, $"/console{api.Path}/case?id=a");
+
+        await Assertions
+            .Expect(tab.Page.Locator(".verdict"))
+            .ToHaveTextAsync(
+                "Exploratory: Cutpoint recommended Grant only in order to learn. By its rule this case would get “Decline”."
+            );
+        await tab.AuditAsync("case-exploratory");
+    }
+
+    [Fact]
     public async Task A_form_without_its_token_changes_nothing_and_pages_forbid_foreign_content()
     {
         var api = await Services.DeploymentAsync(Engine.Sqlite);
 
         var reply = await api.SendAsync(
             "POST",
-            $"/console{api.Path}/pin",
-            new FormUrlEncodedContent([new("version", "0")])
+            $"/console{api.Path}/rule",
+            new FormUrlEncodedContent([new("deed", "pin"), new("version", "0"), new("reason", "None")])
         );
 
         Assert.Contains("The form has expired", reply.Is(400).Text);
@@ -261,8 +319,10 @@ public class ConsoleTests
         foreach (var name in new[] { "simulated-clinic", "simulated-lending" })
         {
             await tab.Page.GotoAsync($"/console/deployments/{name}");
-            await Assertions.Expect(tab.Page.Locator("svg.chart")).ToHaveCountAsync(6);
+            await Assertions.Expect(tab.Page.Locator("svg.chart")).ToHaveCountAsync(5);
             await tab.AuditAsync(name);
+            await tab.FollowAsync("Evidence");
+            await tab.AuditAsync($"{name}-evidence");
         }
 
         await tab.FollowAsync("API");

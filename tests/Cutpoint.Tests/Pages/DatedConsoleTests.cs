@@ -31,22 +31,22 @@ public class DatedConsoleTests
         await tab.ChooseAsync("If nothing is reported by then", "1");
         await tab.Button("Run the backtest").ClickAsync();
         await tab.SeesAsync("Choose adaptive");
-        await tab.SeesAsync("Cases acted on, month by month");
+        await tab.SeesAsync("Cases decided “act”, month by month");
         await tab.AuditAsync("backtest-by-date");
         var promised = await tab
-            .Page.Locator("[aria-label='Thresholds by level'] tbody td:nth-of-type(5)")
+            .Page.Locator("[aria-label='Thresholds by level'] tbody td:nth-of-type(2)")
             .AllTextContentsAsync();
 
         await tab.Field("Name").FillAsync("ward");
         await tab.Button("Start the deployment").ClickAsync();
         await tab.SeesAsync("Mature4,100");
         await tab.SeesAsync("Young900");
-        await tab.SeesAsync("The rule has moved with a change that began about");
+        await tab.SeesAsync("has moved with a change that began about");
         await tab.SeesAsync("outcomes of 1 are rarer");
         await tab.AuditAsync("overview-dated");
         Assert.Equal(
             promised,
-            (await new Api(service, "ward").ThresholdsAsync()).Select(threshold => $"{threshold * 100:0.####}%")
+            (await new Api(service, "ward").ThresholdsAsync()).Select(Hosts.Pages.Wording.Words.Threshold)
         );
 
         await tab.Field("Decided from (UTC)").FillAsync($"{today.AddDays(-10):O}");
@@ -62,8 +62,7 @@ public class DatedConsoleTests
         await tab.Button("Record the outcome").ClickAsync();
         await tab.SeesAsync($"Known since {today.AddDays(-3):O}.");
 
-        await tab.FollowAsync("Overview");
-        await tab.FollowAsync("Change the settings");
+        await tab.FollowAsync("Settings");
         await Assertions.Expect(tab.Field("Days that an outcome can take")).ToHaveValueAsync("90");
         await tab.ChooseAsync("If nothing is reported by then", "");
         await tab.Button("Save").ClickAsync();

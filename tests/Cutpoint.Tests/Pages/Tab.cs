@@ -12,7 +12,7 @@ public sealed class Tab : IAsyncDisposable
 
     public IPage Page { get; private set; }
 
-    public static async Task<Tab> OpenAsync(Listener service, string path = "/")
+    public static async Task<Tab> OpenAsync(Listener service, string path = "/", string issuer = null)
     {
         var chromium = Environment.GetEnvironmentVariable("CUTPOINT_TEST_CHROMIUM") ?? Needs.Program("chromium");
         var tab = new Tab { playwright = await Playwright.CreateAsync() };
@@ -26,7 +26,10 @@ public sealed class Tab : IAsyncDisposable
             tab.complaints.AddRange(message.Text.Contains("Content Security Policy") ? [message.Text] : []);
         tab.Page.Request += (_, request) =>
             tab.complaints.AddRange(
-                request.Url.StartsWith(service.Url, StringComparison.Ordinal) ? [] : [$"Loaded {request.Url}"]
+                request.Url.StartsWith(service.Url, StringComparison.Ordinal)
+                || request.Url.StartsWith($"{issuer}/authorize", StringComparison.Ordinal)
+                    ? []
+                    : [$"Loaded {request.Url}"]
             );
         await tab.Page.GotoAsync(path);
         return tab;
@@ -40,6 +43,9 @@ public sealed class Tab : IAsyncDisposable
 
     public Task FollowAsync(string link) =>
         Page.GetByRole(AriaRole.Link, new() { Name = link, Exact = true }).ClickAsync();
+
+    public async Task<string> DownloadAsync(string link) =>
+        await File.ReadAllTextAsync(await (await Page.RunAndWaitForDownloadAsync(() => FollowAsync(link))).PathAsync());
 
     public Task SeesAsync(string text) =>
         Assertions.Expect(Page.Locator("main")).ToContainTextAsync(text, new() { Timeout = 90_000 });
@@ -66,6 +72,9 @@ public sealed class Tab : IAsyncDisposable
     public async Task AuditAsync(string name)
     {
         await Page.WaitForLoadStateAsync();
+
+        // After a resize Chromium scrolls back to a focused field, which makes the next click miss.
+        await Page.EvaluateAsync("document.activeElement.blur()");
         foreach (var width in new[] { 360, 1200 })
         {
             await Page.SetViewportSizeAsync(width, 800);

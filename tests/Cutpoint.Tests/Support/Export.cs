@@ -31,7 +31,7 @@ public sealed record Export(string Text, string Options, string Says, string Sto
                 "0.8:1 0.7: 0.3:0"
             ),
             ["1 and 2"] = new(OneTwo, "skip-invalid=true", "which mean 0", ""),
-            ["1 and 2, explained"] = new(OneTwo, "positive=1&negative=2", "As 0: '2' (1)", "0.8:1 0.3:0"),
+            ["1 and 2, explained"] = new(OneTwo, "positive=1&negative=2", "'2' (1). As pending", "0.8:1 0.3:0"),
             ["ratings"] = new("h,b,y\n1,0.3,0\n1,0.2,0\n4,0.8,1\n", "skip-invalid=true", "List the levels", ""),
             ["reversed"] = new(
                 "h,b,y\n" + string.Concat(Enumerable.Range(1, 99).Select(b => $"low,{b / 100.0},{(b < 50 ? 1 : 0)}\n")),
@@ -48,7 +48,7 @@ public sealed record Export(string Text, string Options, string Says, string Sto
             ["only defaults"] = new(
                 "id,y\n502,Written off\n",
                 "positive=Repaid&negative=Written off",
-                "Taken as 1: nothing",
+                ": nothing. As",
                 "0.8:1 0.3:0"
             )
             {

@@ -15,6 +15,7 @@ public sealed class MockProvider : IAsyncDisposable
 {
     private readonly WebApplication app;
     private RSA key = RSA.Create(2048);
+    private readonly ConcurrentDictionary<string, (string Nonce, string Challenge)> codes = [];
     private int keyId = 1;
 
     public MockProvider()
@@ -26,8 +27,16 @@ public sealed class MockProvider : IAsyncDisposable
             (context, next) =>
                 IsAway ? Results.Text("<h1>Bad gateway</h1>", statusCode: 502).ExecuteAsync(context) : next(context)
         );
-        app.MapGet("/.well-known/openid-configuration", () => new { issuer = Url, jwks_uri = $"{Url}/keys" });
+        app.MapGet("/.well-known/openid-configuration", () => new
+            {
+                issuer = Url,
+                jwks_uri = $"{Url}/keys",
+                authorization_endpoint = $"{Url}/authorize",
+                token_endpoint = $"{Url}/token",
+            });
         app.MapGet("/keys", () => new { keys = new[] { PublicKey() } });
+        app.MapGet("/authorize", Authorize);
+        app.MapPost("/token", RedeemAsync);
         app.MapPost("/v1/{signal}", async (string signal, HttpRequest request) =>
             Exports.Add((signal, await new StreamReader(request.Body, Encoding.Latin1).ReadToEndAsync()))
         );
@@ -40,8 +49,15 @@ public sealed class MockProvider : IAsyncDisposable
 
     public bool IsAway { get; set; }
 
+    /// <summary>The claims of whoever signs in next, as JSON: for the ID token, and for the access token.</summary>
+    public (string Id, string Access) Person { get; set; }
+
     /// <summary>The arguments that make a service trust this issuer.</summary>
     public string[] Settings => [$"--Cutpoint:Oidc:Authority={Url}", "--Cutpoint:Oidc:Audience=cutpoint"];
+
+    /// <summary>The same, and that let people sign in here.</summary>
+    public string[] SettingsForPeople =>
+        [.. Settings, "--Cutpoint:Oidc:ClientId=console", "--Cutpoint:Oidc:ClientSecret=secret"];
 
     public void RotateKey()
     {
@@ -71,6 +87,42 @@ public sealed class MockProvider : IAsyncDisposable
     {
         await app.DisposeAsync();
         key.Dispose();
+    }
+
+    private IResult Authorize(HttpRequest request)
+    {
+        var code = $"{Guid.NewGuid()}";
+        codes[code] = (request.Query["nonce"], request.Query["code_challenge"]);
+        return Results.Redirect($"{request.Query["redirect_uri"]}?code={code}&state={request.Query["state"]}");
+    }
+
+    private async Task<IResult> RedeemAsync(HttpRequest request)
+    {
+        var form = await request.ReadFormAsync();
+        var challenge = Base64Url.EncodeToString(
+            SHA256.HashData(Encoding.ASCII.GetBytes(form["code_verifier"].ToString()))
+        );
+        if (
+            !codes.TryRemove(form["code"], out var issued)
+            || issued.Challenge != challenge
+            || form["client_secret"] != "secret"
+        )
+        {
+            return Results.BadRequest(new { error = "invalid_grant" });
+        }
+
+        var claims = JsonNode.Parse(Person.Id);
+        claims["aud"] ??= "console";
+        claims["nonce"] = issued.Nonce;
+        claims["iat"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
+        return Results.Ok(
+            new
+            {
+                id_token = Token(claims.ToJsonString()),
+                access_token = Token(Person.Access ?? "{}"),
+                token_type = "Bearer",
+            }
+        );
     }
 
     private object PublicKey()

@@ -50,6 +50,14 @@ public static class VariedHistory
         await DecideAsync(30, 30);
         (await api.PutAsync(new { learner = "pooled" })).Is(200);
         await DecideAsync(60, 20);
+        (
+            await api.SendAsync(
+                "PUT",
+                $"{api.Path}/interactions/case-60/action",
+                new { action = 0, reason = "Made up" }
+            )
+        ).Is(200);
+        (await api.PutAsync(new { words = new { decision1 = "Treat" }, reason = "Our words" })).Is(200);
         (await api.SendAsync("PUT", $"{api.Path}/pin", new { version = 40 })).Is(200);
         await DecideAsync(80, 10);
         (await api.SendAsync("DELETE", $"{api.Path}/pin")).Is(200);
