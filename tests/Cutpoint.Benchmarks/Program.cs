@@ -28,7 +28,7 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "Usage: service [load] [restart] [memory] [postgres] [sqlite] | learning [CARD_FILE]"
+            "Usage: service [load] [report] [restart] [memory] [postgres] [sqlite] | learning [CARD_FILE]"
                 + " | regret DATA_FOLDER [GROUP...] | dated DATA_FOLDER | drift DATA_FOLDER [worlds] [real] [steps] | warnings | intervals"
         );
         return 2;

@@ -8,7 +8,7 @@ internal static class ServiceBenchmark
     public static async Task RunAsync(string[] only)
     {
         bool Wanted(string choice, params string[] among) => only.Contains(choice) || !only.Intersect(among).Any();
-        string[] parts = ["load", "restart", "memory"];
+        string[] parts = ["load", "report", "restart", "memory"];
 
         foreach (var engine in new[] { "postgres", "sqlite" }.Where(engine => Wanted(engine, "postgres", "sqlite")))
         {
@@ -22,6 +22,8 @@ internal static class ServiceBenchmark
             Console.WriteLine($"\n{engine}, {Environment.ProcessorCount} cores");
             if (Wanted("load", parts))
                 await LoadBenchmark.RunAsync(postgres);
+            if (Wanted("report", parts))
+                await ReportBenchmark.RunAsync(postgres);
             if (Wanted("restart", parts))
                 await RestartAsync(postgres);
             if (Wanted("memory", parts))

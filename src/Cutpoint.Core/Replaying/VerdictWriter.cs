@@ -40,7 +40,7 @@ internal sealed class VerdictWriter(
         {
             return Against(
                 "Thresholds do not suit this model: the rate of outcomes of 1 does not rise with its confidence. No learner is recommended."
-                    + (best is null ? "" : Invariant($" The best, {best.Learner}, had a regret of {best.Regret:N1}."))
+                    + (best is null ? "" : $" The best, {best.Learner}, had a regret of {Figures.Rounded(best.Regret)}.")
                     + RegretOf("contextual", "Learning each pair of confidences alone")
             );
         }
@@ -61,7 +61,7 @@ internal sealed class VerdictWriter(
             Invariant($"{opening} gained {PerThousand(gain)} over following the model alone.")
             + RivalOf(best)
             + Invariant(
-                $" Its regret was {best.Regret:N1} over {rows:N0} decisions, against {modelRegret:N1} for the model."
+                $" Its regret was {Figures.Rounded(best.Regret)} over {rows:N0} decisions, against {Figures.Rounded(modelRegret)} for the model."
             )
             + RegretOf(DatedReplay.Waiting, "Waiting until each case is mature")
             + RegretOf(DatedReplay.NotWaiting, "Counting outcomes as they come")
@@ -72,7 +72,7 @@ internal sealed class VerdictWriter(
     private static Verdict Against(string text) => new(Recommended: null, BeatsModel: false, text);
 
     private static string PerThousand(Estimate gain) =>
-        $"{Figures.Rounded(1000 * gain.Mean)} per 1,000 cases (95% interval {Figures.Rounded(1000 * gain.Low)} to {Figures.Rounded(1000 * gain.High)})";
+        $"{Figures.Rounded(1000 * gain.Mean)} in utility per 1,000 cases (95% interval {Figures.Rounded(1000 * gain.Low)} to {Figures.Rounded(1000 * gain.High)})";
 
     /// <summary>
     /// The best simple alternative, unless the learner clearly beat it or it is no better than the model.
@@ -98,6 +98,6 @@ internal sealed class VerdictWriter(
 
     private string RegretOf(string name, string who) =>
         results.FirstOrDefault(result => result.Learner == name) is { } other
-            ? Invariant($" {who} had {other.Regret:N1}.")
+            ? $" {who} had {Figures.Rounded(other.Regret)}."
             : "";
 }

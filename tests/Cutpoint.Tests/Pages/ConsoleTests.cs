@@ -19,7 +19,7 @@ public class ConsoleTests
         await tab.Field("Name").FillAsync("default");
         await tab.Field("What is being decided?").FillAsync(Markup);
         await tab.Field("Levels of the person's confidence").FillAsync($"unsure, fairly sure, {Markup}");
-        await tab.Field("You act, but the outcome is no").FillAsync("-7");
+        await tab.Field("“Act”, but the outcome is “no”").FillAsync("-7");
         await tab.SeesAsync("above 80%");
         await tab.Button("Create").ClickAsync();
         await tab.SeesAsync("already a deployment named 'default'");
@@ -177,9 +177,9 @@ public class ConsoleTests
             await tab.ChooseAsync("The outcome", "Result");
             await tab.Field("Shuffles").FillAsync(shuffles);
             await tab.Button("Run the backtest").ClickAsync();
-            await tab.SeesAsync("Say which values mean 1 with the field “Values that mean yes”");
+            await tab.SeesAsync("Say which values mean 1 with the field Values that mean “yes”");
             await tab.AuditAsync("backtest-columns");
-            await tab.Field("Values that mean yes").FillAsync("ill");
+            await tab.Field("Values that mean “yes”").FillAsync("ill");
             await tab.Button("Run the backtest").ClickAsync();
         }
 

@@ -16,6 +16,9 @@ public class AccessTests
         var client = nobody with { Key = await store.KeyByCommandAsync("client") };
         var reader = nobody with { Key = await store.KeyByCommandAsync("reader") };
 
+        string[] forClients = ["/decide", "/what-if", "/feedback", "/policy", "/deployments/{name}/interactions/{id}/action"];
+        string[] shownToAdmins = ["/audit", "/keys", "/backtests", "/backtests/{backtest}"];
+
         // Every route that the document lists, so that a new one cannot be forgotten.
         foreach (
             var (template, methods) in (await nobody.GetAsync("/openapi/v1.json"))["paths"]
@@ -38,8 +41,8 @@ public class AccessTests
                         template,
                         401,
                         401,
-                        template is not ("/decide" or "/feedback" or "/policy"),
-                        method != "GET" || template == "/audit",
+                        !forClients.Contains(template),
+                        method == "GET" ? shownToAdmins.Contains(template) : template != "/what-if",
                         false
                     ),
                     (

@@ -13,7 +13,7 @@ public sealed record Caller(string Name, Roles Roles, IReadOnlyList<string>? Dep
 
     public static Caller CommandLine { get; } = Unlimited($"command:{Environment.UserName}");
 
-    /// <summary>What the issuer calls a person who has signed in to the console.</summary>
+    /// <summary>A key's label, or what the issuer calls a person who has signed in to the console.</summary>
     public string? Label { get; init; }
 
     public static Caller Unlimited(string name) => new(name, Roles.Admin, Deployments: null);

@@ -18,7 +18,8 @@ internal static class Keys
         keyOrId.Length == IdCharacters ? keyOrId : HashOf(keyOrId)[..IdCharacters];
 
     public static Caller HolderOf(ApiKey key) =>
-        new($"key:{key.Id}", (Roles)key.Role, key.Deployment is null ? null : [key.Deployment]);
+        new($"key:{key.Id}", (Roles)key.Role, key.Deployment is null ? null : [key.Deployment])
+ { Label = key.Label == "" ? null : key.Label };
 
     public static ApiKey ToStored(string key, Roles role, string? deployment, string label) =>
         new()

@@ -15,16 +15,16 @@ internal static class Plots
     // A rate from fewer cases is a band from top to bottom, which only hides the others.
     public const int MinRowsToDraw = 10;
 
-    private const double FarOff = 2;
+    private const double FarOff = 1.5;
 
     private static readonly Mark Origin = new(0, 0);
     private static readonly Scale ModelConfidence = new("The model's confidence", Percent: true);
 
     public static Chart Regret(IReadOnlyList<LearnerResult> learners, Say say)
     {
-        // A baseline that is far worse would press the learners against the axis.
+        // A baseline that is far worse would press the learners and the model against the axis.
         var learned = learners
-            .Where(result => result.Thresholds is not null)
+            .Where(result => result.Thresholds is not null || result.Learner == SimpleRules.Model)
             .SelectMany(result => result.Curve)
             .Max(point => (double?)point.High);
         var top = learned > 0 ? FarOff * learned.Value : double.MaxValue;
