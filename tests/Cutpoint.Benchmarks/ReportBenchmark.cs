@@ -14,7 +14,9 @@ internal static class ReportBenchmark
         using var bench = new Bench(postgres);
         await using var service = await bench.ServeAsync();
         (await service.Http.PutAsJsonAsync("/deployments/large", new { learner = "pooled" })).EnsureSuccessStatusCode();
-        (await service.Http.PostAsync("/deployments/large/history", new StringContent(History()))).EnsureSuccessStatusCode();
+        (
+            await service.Http.PostAsync("/deployments/large/history", new StringContent(History()))
+        ).EnsureSuccessStatusCode();
         MarkAsDecided(bench, postgres);
 
         async Task<double> ReportAsync()
@@ -32,12 +34,19 @@ internal static class ReportBenchmark
 
         Decide();
         var alone = Decide();
-        var deciding = Task.Factory.StartNew(Decide, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var deciding = Task.Factory.StartNew(
+            Decide,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         while (!deciding.IsCompleted)
             await ReportAsync();
         var beside = await deciding;
 
-        Console.WriteLine($"A report on {Cases:N0} cases: {report:0.00} s, {report / stream:0.0} times that of streaming their rows");
+        Console.WriteLine(
+            $"A report on {Cases:N0} cases: {report:0.00} s, {report / stream:0.0} times that of streaming their rows"
+        );
         Console.WriteLine(
             $"One caller's /decide meanwhile: median {beside.MedianMs:0.00} ms against {alone.MedianMs:0.00}; p99 {beside.P99Ms:0.0} ms against {alone.P99Ms:0.0}"
         );

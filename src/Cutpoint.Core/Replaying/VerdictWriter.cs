@@ -40,7 +40,11 @@ internal sealed class VerdictWriter(
         {
             return Against(
                 "Thresholds do not suit this model: the rate of outcomes of 1 does not rise with its confidence. No learner is recommended."
-                    + (best is null ? "" : $" The best, {best.Learner}, had a regret of {Figures.Rounded(best.Regret)}.")
+                    + (
+                        best is null
+                            ? ""
+                            : $" The best, {best.Learner}, had a regret of {Figures.Rounded(best.Regret)}."
+                    )
                     + RegretOf("contextual", "Learning each pair of confidences alone")
             );
         }

@@ -16,7 +16,14 @@ public class AccessTests
         var client = nobody with { Key = await store.KeyByCommandAsync("client") };
         var reader = nobody with { Key = await store.KeyByCommandAsync("reader") };
 
-        string[] forClients = ["/decide", "/what-if", "/feedback", "/policy", "/deployments/{name}/interactions/{id}/action"];
+        string[] forClients =
+        [
+            "/decide",
+            "/what-if",
+            "/feedback",
+            "/policy",
+            "/deployments/{name}/interactions/{id}/action",
+        ];
         string[] shownToAdmins = ["/audit", "/keys", "/backtests", "/backtests/{backtest}"];
 
         // Every route that the document lists, so that a new one cannot be forgotten.

@@ -23,10 +23,10 @@ public class BacktestTests
             )
                 .Is(202)
                 .Message.Headers.Location.ToString();
-            Assert.Equal("missing_column", (string)(await FinishedAsync(api, path))["errorCode"]);
+            Assert.Equal("missing_column", (string)(await api.FinishedBacktestAsync(path))["errorCode"]);
             (await api.GetAsync($"{path}?format=html")).IsProblem(409, "backtest_not_done");
             (await api.SendAsync("PUT", $"{path}?runs=2&feedback=selective")).Is(202);
-            await FinishedAsync(api, path);
+            await api.FinishedBacktestAsync(path);
         }
 
         await using var after = await store.HostAsync();
@@ -91,17 +91,8 @@ public class BacktestTests
         // Cut short, as is the wait for its runner.
         store.Sql("""UPDATE uploads SET plan = replace(plan, '"runs":10000', '"runs":2'), touched_at = 0""");
         await using var second = await store.HostAsync();
-        Assert.Equal(2, (int)(await FinishedAsync(new Api(second), path))["report"]["runs"]);
+        Assert.Equal(2, (int)(await new Api(second).FinishedBacktestAsync(path))["report"]["runs"]);
         (await new Api(second).SendAsync("DELETE", path)).Is(204);
         Assert.Equal(0L, store.Sql("SELECT COUNT(*) FROM upload_chunks"));
-    }
-
-    private static async Task<Reply> FinishedAsync(Api api, string path)
-    {
-        await Eventually.TrueAsync(
-            async () => (string)(await api.GetAsync(path))["state"] is "done" or "failed",
-            "the backtest has ended"
-        );
-        return await api.GetAsync(path);
     }
 }

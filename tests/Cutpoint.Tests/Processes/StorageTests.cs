@@ -27,10 +27,15 @@ public class StorageTests
         await using var service = await store.HostAsync();
         var api = new Api(service, Key: FixtureKey);
 
-        AssertHolds(
-            JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Store.Formats, version, "answers.json"))),
-            await VariedHistory.ReadAsync(api)
-        );
+        var answers = JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Store.Formats, version, "answers.json")));
+        AssertHolds(answers, await api.GetAllAsync(answers.AsObject().Select(route => route.Key)));
+        if (version != "1.0.0")
+        {
+            var backtest = $"/backtests/{(await api.GetAsync("/backtests"))["items"][0]["id"]}";
+            Assert.Contains("200 rows with an outcome", (await api.GetAsync($"{backtest}?format=html")).Is(200).Text);
+            (await api.SendAsync("POST", $"{backtest}/deployment", new { name = "backtested" })).Is(200);
+        }
+
         Assert.Contains((await api.GetAsync("/audit"))["items"].AsArray(), item =>
             (string)item["kind"] == "key_created"
         );
@@ -63,9 +68,12 @@ public class StorageTests
             restored = new(Engine.Postgres);
         Needs.That(PostgresServer.Binaries is not null, "pg_dump");
         sqlite.Settings["Cutpoint__AdminKey"] = FixtureKey;
+        await DatedHistory.WriteAsync(sqlite, FixtureKey);
         await using var before = await sqlite.ServeAsync();
-        await VariedHistory.WriteAsync(new Api(before, Key: FixtureKey));
-        var expected = await VariedHistory.ReadAsync(new Api(before, Key: FixtureKey));
+        var api = new Api(before, Key: FixtureKey);
+        await VariedHistory.WriteAsync(api);
+        string[] routes = [.. VariedHistory.RoutesOf(api), .. DatedHistory.Routes];
+        var expected = await api.GetAllAsync(routes);
         (await (await new Api(before, "gone", FixtureKey).CreateAsync()).SendAsync("DELETE", "/deployments/gone")).Is(
             204
         );
@@ -94,7 +102,7 @@ public class StorageTests
             await using var after = await store.ServeAsync();
             Assert.Equal(
                 expected.ToJsonString(),
-                (await VariedHistory.ReadAsync(new Api(after, Key: FixtureKey))).ToJsonString()
+                (await new Api(after, Key: FixtureKey).GetAllAsync(routes)).ToJsonString()
             );
             Assert.Equal(trail, (await new Api(after, Key: FixtureKey).GetAsync("/audit")).Text);
             await (await new Api(after, "another", FixtureKey).CreateAsync()).TeachAsync("a", "low", 0.5, 1);
@@ -153,8 +161,21 @@ public class StorageTests
         }
     }
 
+    private static async Task AddBacktestAsync(Store store)
+    {
+        await using var service = await store.HostAsync();
+        var api = new Api(service, Key: FixtureKey);
+        var started = await api.SendAsync("POST", "/backtests?runs=2", new StringContent(Csv.History(200)));
+        await api.FinishedBacktestAsync(started.Is(202).Message.Headers.Location.ToString());
+
+        // The year 2223, so that the fixture outlives a backtest's week.
+        store.Sql("UPDATE uploads SET expires_at = 8000000000000000");
+    }
+
     private static async Task WriteFixturesAsync(string folder, Store sqlite, Store postgres, JsonObject answers)
     {
+        await AddBacktestAsync(sqlite);
+        await AddBacktestAsync(postgres);
         sqlite.Sql($"VACUUM INTO '{Path.Combine(folder, "cutpoint.db")}'");
         var lines = (await postgres.ToolAsync("pg_dump", "--no-owner", "--rows-per-insert=1000")).Split('\n');
         await File.WriteAllLinesAsync(

@@ -69,6 +69,23 @@ public sealed record Api(Listener Service, string Name = "default", string Key =
 
     public Task<Reply> GetAsync(string path) => SendAsync("GET", path);
 
+    public async Task<JsonObject> GetAllAsync(IEnumerable<string> routes)
+    {
+        var all = new JsonObject();
+        foreach (var route in routes)
+            all[route] = (await GetAsync(route)).Is(200).Json;
+        return all;
+    }
+
+    public async Task<Reply> FinishedBacktestAsync(string path)
+    {
+        await Eventually.TrueAsync(
+            async () => (string)(await GetAsync(path))["state"] is "done" or "failed",
+            "the backtest has ended"
+        );
+        return await GetAsync(path);
+    }
+
     public Task<Reply> PutAsync(object settings) => SendAsync("PUT", Path, settings);
 
     public async Task<Api> CreateAsync(object settings = null)

@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Cutpoint.Tests.Support;
 
 /// <summary>A short life of a deployment with every kind of log entry and every learner in it.</summary>
@@ -66,10 +64,8 @@ public static class VariedHistory
         (await api.SendAsync("PUT", $"{api.Path}/pin", new { version = 100 })).Is(200);
     }
 
-    /// <summary>Everything that the API says of the deployment, by route.</summary>
-    public static async Task<JsonObject> ReadAsync(Api api)
-    {
-        string[] routes =
+    /// <summary>All that say something of the deployment.</summary>
+    public static IEnumerable<string> RoutesOf(Api api) =>
         [
             "/policy",
             "/policy?version=50",
@@ -80,9 +76,4 @@ public static class VariedHistory
             $"{api.Path}/interactions?limit=1000",
             $"{api.Path}/interactions/case-6",
         ];
-        var all = new JsonObject();
-        foreach (var route in routes)
-            all[route] = (await api.GetAsync(route)).Is(200).Json;
-        return all;
-    }
 }

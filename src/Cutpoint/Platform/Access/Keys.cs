@@ -19,7 +19,9 @@ internal static class Keys
 
     public static Caller HolderOf(ApiKey key) =>
         new($"key:{key.Id}", (Roles)key.Role, key.Deployment is null ? null : [key.Deployment])
- { Label = key.Label == "" ? null : key.Label };
+        {
+            Label = key.Label == "" ? null : key.Label,
+        };
 
     public static ApiKey ToStored(string key, Roles role, string? deployment, string label) =>
         new()
