@@ -66,6 +66,8 @@ public sealed class Store : IDisposable
     public Task<Finished> RunAsync(params string[] arguments) =>
         Command.RunAsync(Command.Cutpoint(arguments, Settings));
 
+    public Task<ServiceProvider> OpenAsync(bool mustExist) => StoreCommand.OpenAsync(Configuration([]), mustExist);
+
     /// <summary>What `cutpoint keys create` does, without the cost of a process.</summary>
     public async Task<string> KeyAsync(string role)
     {
@@ -140,8 +142,6 @@ public sealed class Store : IDisposable
             );
         }
     }
-
-    private Task<ServiceProvider> OpenAsync(bool mustExist) => StoreCommand.OpenAsync(Configuration([]), mustExist);
 
     private IConfigurationRoot Configuration(string[] arguments)
     {

@@ -22,13 +22,14 @@ internal sealed class Reporter(SummaryStore summaries, WarningFinder warnings, D
     {
         await days.TryKeepUpAsync(deployment);
         var now = deployment.Current;
-        var whole = await RecordSummary.ReadAsync(summaries, deployment.Id, cancellation);
+        var sums = new RecordMeter(now.Calendar.FirstDay);
+        var (performance, live) = await JudgeAsync(now, period, sums, cancellation);
+        var whole = sums.Summary;
         var record = whole with { Groups = [.. whole.Groups.Where(group => period.Contains(group.Day))] };
         var volume = record.VolumeAt(now);
         var (version, evidence) = await EvidenceAsync(deployment, period, cancellation);
         var (alignment, misalignments) = Alignment.Of(evidence, now.Settings.Utility);
 
-        var (performance, live) = await JudgeAsync(now, volume, period, cancellation);
         var thresholds = now.Deciding.Policy.Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold));
 
         return new Report(
@@ -39,7 +40,7 @@ internal sealed class Reporter(SummaryStore summaries, WarningFinder warnings, D
             Outcomes: volume.All.WithOutcome,
             Pending: volume.All.Pending,
             OldestPendingAt: volume.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
-            Warnings: [.. await warnings.OfThePresentAsync(deployment, whole, cancellation), .. misalignments],
+            Warnings: [.. await warnings.OfThePresentAsync(deployment, whole, sums.Inputs), .. misalignments],
             Performance: performance,
             PerformanceCaveat: now.Settings.Learning.Feedback == FeedbackMode.Selective ? SelectiveCaveat : null,
             Alignment: alignment,
@@ -53,15 +54,16 @@ internal sealed class Reporter(SummaryStore summaries, WarningFinder warnings, D
         );
     }
 
+    /// <param name="sums">Is given every case, of the period or not.</param>
     private async Task<(Performance, LiveEvidence)> JudgeAsync(
         Snapshot now,
-        Volume volume,
         DaySpan period,
+        RecordMeter sums,
         CancellationToken cancellation
     )
     {
-        var scored = volume.Of(group => group.Decision is not null && now.Calendar.IsMature(group.Day));
-        var meter = new PerformanceMeter(now.Settings.Utility, scored.WithOutcome);
+        var scored = await summaries.CountScoredAsync(now.Head.DeploymentId, now.Calendar, period, cancellation);
+        var meter = new PerformanceMeter(now.Settings.Utility, scored);
         var judge = new LiveJudge(now.Settings.Levels, now.Settings.Learning);
         Dictionary<string, GroupValue[]> groups = [];
 
@@ -69,6 +71,10 @@ internal sealed class Reporter(SummaryStore summaries, WarningFinder warnings, D
         {
             foreach (var stored in chunk)
             {
+                sums.Add(stored);
+                if (!period.Contains(stored.Day))
+                    continue;
+
                 var each = stored.On(now.Calendar);
                 if (stored.Groups is { } json && !groups.ContainsKey(json))
                     groups[json] = CaseGroups.FromJson(json);
@@ -80,7 +86,7 @@ internal sealed class Reporter(SummaryStore summaries, WarningFinder warnings, D
 
         // Each chunk is judged while the next is read, and not on a thread that answers requests.
         var judging = Task.CompletedTask;
-        await foreach (var chunk in summaries.Cases(now.Head.DeploymentId, period, cancellation).Chunk(ChunkCases))
+        await foreach (var chunk in summaries.Cases(now.Head.DeploymentId, cancellation).Chunk(ChunkCases))
         {
             await judging;
             judging = OwnThread.RunAsync(() => Judge(chunk));

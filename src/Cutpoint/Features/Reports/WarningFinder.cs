@@ -20,25 +20,15 @@ internal sealed class WarningFinder(SummaryStore summaries, DayKeeper days)
     public async Task<List<Finding>> AllWarningsAsync(Deployment deployment, CancellationToken cancellation)
     {
         var record = await RecordSummary.ReadAsync(summaries, deployment.Id, cancellation);
-        return [.. await OfThePresentAsync(deployment, record, cancellation), .. await MisalignmentsAsync(deployment)];
+        var learning = DaySpan.All with { From = deployment.Current.Calendar.FirstDay };
+        var inputs = await summaries.InputsAsync(deployment.Id, learning, cancellation);
+        return [.. await OfThePresentAsync(deployment, record, inputs), .. await MisalignmentsAsync(deployment)];
     }
 
     /// <summary>All but those about alignment, which can be asked of any period.</summary>
-    public async Task<List<Finding>> OfThePresentAsync(
-        Deployment deployment,
-        RecordSummary record,
-        CancellationToken cancellation
-    )
+    public async Task<List<Finding>> OfThePresentAsync(Deployment deployment, RecordSummary record, Inputs inputs)
     {
         var now = deployment.Current;
-        var inputs = await summaries.InputsAsync(
-            deployment.Id,
-            DaySpan.All with
-            {
-                From = now.Calendar.FirstDay,
-            },
-            cancellation
-        );
         List<Finding?> warnings = [.. FeedbackWarnings.Of(now, record, days.Today)];
 
         // Without a horizon nothing keeps immature cases apart, and their early news would pass for drift.

@@ -33,9 +33,12 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
 
     public DbSet<CookieKey> CookieKeys => Set<CookieKey>();
 
-    /// <summary>Without the rows of imports that have not committed.</summary>
+    /// <summary>
+    /// Without the rows of imports that have not committed. As NOT IN, PostgreSQL reads the imports once; as a join it
+    /// would open that empty table once for every row.
+    /// </summary>
     public IQueryable<Interaction> Committed(IQueryable<Interaction> rows) =>
-        rows.Where(row => !Imports.Any(import => import.Id == row.ImportId!.Value));
+        rows.Where(row => row.ImportId == null || !Imports.Select(import => import.Id).Contains(row.ImportId.Value));
 
     /// <summary>Whether the deployment is still there, with this entry in its log.</summary>
     public Task<bool> HasAsync(LogHead head) =>

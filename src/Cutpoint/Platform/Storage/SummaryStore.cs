@@ -6,6 +6,7 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Platform.Storage;
 
 /// <summary>What a report needs of one case.</summary>
+/// <param name="OutcomeAt">Null also if the date of its decision is not known.</param>
 internal readonly record struct ReportedCase(
     long DecidedAt,
     int Level,
@@ -15,14 +16,16 @@ internal readonly record struct ReportedCase(
     int? Probability,
     bool? Action,
     bool? Y,
+    long? OutcomeAt,
     string? Groups
 )
 {
+    public int Day => Moment.DayOf(DecidedAt);
+
     public RecordedCase On(Calendar calendar)
     {
-        var day = Moment.DayOf(DecidedAt);
-        var y = Y ?? calendar.Assumed(day, acted: Action ?? Decision ?? true);
-        return new RecordedCase(Level, H, B, Decision, Probability ?? 0, Action, y, calendar.IsMature(day));
+        var y = Y ?? calendar.Assumed(Day, acted: Action ?? Decision ?? true);
+        return new RecordedCase(Level, H, B, Decision, Probability ?? 0, Action, y, calendar.IsMature(Day));
     }
 }
 
@@ -37,10 +40,11 @@ internal sealed class SummaryStore(Scanner scanner)
     private const long DayLength = TimeSpan.MicrosecondsPerDay;
     private const long DayZero = -719_162 * DayLength;
 
-    /// <summary>Streams the cases of these days, in the order in which they were stored.</summary>
-    public IAsyncEnumerable<ReportedCase> Cases(long deploymentId, DaySpan days, CancellationToken cancellation) =>
+    /// <summary>Streams all cases, in the order in which they were stored.</summary>
+    public IAsyncEnumerable<ReportedCase> Cases(long deploymentId, CancellationToken cancellation) =>
         scanner.ReadAsync(
-            context => Reported(Of(context, deploymentId, days).OrderBy(row => row.CreatedAt).ThenBy(row => row.Id)),
+            context =>
+                Reported(Of(context, deploymentId, DaySpan.All).OrderBy(row => row.CreatedAt).ThenBy(row => row.Id)),
             cancellation
         );
 
@@ -61,6 +65,23 @@ internal sealed class SummaryStore(Scanner scanner)
                 ),
             cancellation
         );
+
+    /// <summary>Scans for the number of decided cases of these days that are mature and have an outcome.</summary>
+    public ValueTask<long> CountScoredAsync(
+        long deploymentId,
+        Calendar calendar,
+        DaySpan days,
+        CancellationToken cancellation
+    )
+    {
+        IQueryable<long> Query(CutpointContext context) =>
+            from row in context.Interactions.Settled(calendar, days)
+            where row.DeploymentId == deploymentId && row.Decision != null
+            group row by row.DeploymentId into all
+            select all.LongCount();
+
+        return scanner.ReadAsync(Query, cancellation).FirstOrDefaultAsync(cancellation);
+    }
 
     /// <summary>Scans all of the deployment's interactions.</summary>
     public ValueTask<List<CaseGroup>> GroupsAsync(long deploymentId, CancellationToken cancellation = default)
@@ -190,6 +211,7 @@ internal sealed class SummaryStore(Scanner scanner)
             row.Probability,
             row.Action,
             row.Y,
+            row.ImportId == null || row.DecidedAt != null ? row.OutcomeAt : null,
             row.Groups
         ));
 }

@@ -1,0 +1,60 @@
+using System.Runtime.InteropServices;
+using Cutpoint.Core.Timing;
+using Cutpoint.Core.Watching;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Features.Reports;
+
+/// <summary>
+/// The sums that <see cref="SummaryStore"/> has the database make, from cases in the order in which they were stored. A
+/// report reads every case anyway, and would take twice as long with a scan for each sum.
+/// </summary>
+/// <param name="firstDay">The inputs leave earlier cases out.</param>
+internal sealed class RecordMeter(int firstDay)
+{
+    private readonly Dictionary<Alike, Sum> groups = [];
+    private readonly Dictionary<(int Days, bool Y), long> delays = [];
+    private readonly Dictionary<(int Level, int B), long> inputs = [];
+    private readonly Queue<DecidedCase> newest = [];
+
+    public RecordSummary Summary =>
+        new(
+            [.. groups.Select(each => GroupOf(each.Key, each.Value))],
+            [.. delays.Select(each => new DelayGroup(each.Key.Days, each.Key.Y, each.Value))]
+        );
+
+    public Inputs Inputs =>
+        new([.. inputs.Select(each => new InputCount(each.Key.Level, each.Key.B, each.Value))], [.. newest.Reverse()]);
+
+    public void Add(in ReportedCase each)
+    {
+        var day = each.Day;
+        ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            groups,
+            new Alike(day, each.Decision, each.Action, each.Y),
+            out var seen
+        );
+        sum = new Sum(sum.Count + 1, sum.OfB + each.B, seen ? Math.Min(sum.OldestAt, each.DecidedAt) : each.DecidedAt);
+
+        if (each is { Y: { } y, OutcomeAt: { } at })
+            CollectionsMarshal.GetValueRefOrAddDefault(delays, (Moment.DayOf(at) - day, y), out _)++;
+        if (day >= firstDay)
+            AddInput(each);
+    }
+
+    private static CaseGroup GroupOf(Alike alike, Sum sum) =>
+        new(alike.Day, alike.Decision, alike.Action, alike.Y, sum.Count, sum.OfB, sum.OldestAt);
+
+    private void AddInput(in ReportedCase each)
+    {
+        CollectionsMarshal.GetValueRefOrAddDefault(inputs, (each.Level, Inputs.Rounded(each.B)), out _)++;
+        if (each.Decision is { } decision)
+            newest.Enqueue(new DecidedCase(each.Level, each.B, decision));
+        if (newest.Count > Inputs.MaxRecent)
+            newest.Dequeue();
+    }
+
+    private readonly record struct Alike(int Day, bool? Decision, bool? Action, bool? Y);
+
+    private readonly record struct Sum(long Count, long OfB, long OldestAt);
+}
