@@ -29,7 +29,16 @@ public class StorageTests
 
         var answers = JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Store.Formats, version, "answers.json")));
         AssertHolds(answers, await api.GetAllAsync(answers.AsObject().Select(route => route.Key)));
-        if (version != "1.0.0")
+        if (version == "1.0.0")
+        {
+            // It had no dates of cases, so they get the times that they had.
+            var known = await api.CaseAsync("case-7");
+            Assert.Equal(
+                (known["createdAt"].ToString(), known["history"][0]["at"].ToString()),
+                (known["decidedAt"].ToString(), known["outcomeAt"].ToString())
+            );
+        }
+        else
         {
             var backtest = $"/backtests/{(await api.GetAsync("/backtests"))["items"][0]["id"]}";
             Assert.Contains("200 rows with an outcome", (await api.GetAsync($"{backtest}?format=html")).Is(200).Text);
@@ -42,12 +51,6 @@ public class StorageTests
         await api.TeachAsync("new", "high", 1, 1);
         await (api with { Name = "another" }).CreateAsync();
 
-        // Its cases have the times that they had, and a horizon counts by those.
-        var known = await api.CaseAsync("case-7");
-        Assert.Equal(
-            (known["createdAt"].ToString(), known["history"][0]["at"].ToString()),
-            (known["decidedAt"].ToString(), known["outcomeAt"].ToString())
-        );
         (await api.PutAsync(new { horizonDays = 36_500, learner = "adaptive" })).Is(200);
         Assert.Equal((0, 162, 0, 0), await api.AgesAsync());
         Assert.Contains("121 decisions recomputed", await store.VerifyAsync());
