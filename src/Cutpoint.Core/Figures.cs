@@ -5,9 +5,6 @@ namespace Cutpoint.Core;
 /// <summary>Numbers as a person would write them.</summary>
 public static class Figures
 {
-    public static string Count(long count, string noun) =>
-        FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
-
     /// <summary>Whole from 10 on, and below that with two significant digits.</summary>
     public static string Rounded(double value)
     {

@@ -57,6 +57,18 @@ public abstract class InteractionTests(Engine engine)
     }
 
     [Fact]
+    public async Task An_export_stops_at_its_limit()
+    {
+        var api = await Services.DeploymentAsync(engine);
+        foreach (var id in new[] { "a", "b", "c" })
+            await api.DecideAsync(id, "low", 0.5);
+
+        var csv = (await api.GetAsync($"{api.Path}/interactions?format=csv&limit=2")).Is(200);
+
+        Assert.Equal(["id", "a", "b", ""], csv.Text.Split("\r\n").Select(line => line.Split(',')[0]));
+    }
+
+    [Fact]
     public async Task The_export_keeps_formulas_as_text()
     {
         var api = await Services.DeploymentAsync(engine);

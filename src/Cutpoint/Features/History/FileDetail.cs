@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Cutpoint.Core;
 using Cutpoint.Platform.Files;
 
 namespace Cutpoint.Features.History;
@@ -7,7 +6,7 @@ namespace Cutpoint.Features.History;
 public sealed record FileCounts(int Rows, int Learned, int Pending, int Duplicates, int Skipped)
 {
     internal string Sentence() =>
-        $"{Figures.Count(Rows, "row")}, {Figures.Count(Learned, "outcome")} learned, {Pending:N0} pending, {Duplicates:N0} already there, {Skipped:N0} skipped.";
+        $"{Rows:N0} rows, {Learned:N0} outcomes learned, {Pending:N0} pending, {Duplicates:N0} already there, {Skipped:N0} skipped.";
 }
 
 /// <summary>What is kept of how a file was read. A storage format.</summary>

@@ -55,13 +55,14 @@ internal sealed class InteractionPager(InteractionStore interactions, ImportStor
     }
 
     /// <summary>
-    /// Every match that was there at the start. It fails at the end if the log was replaced meanwhile, since rows would
-    /// be missing.
+    /// Every match that was there at the start, up to the limit. It fails at the end if the log was replaced meanwhile,
+    /// since rows would be missing.
     /// </summary>
     public async IAsyncEnumerable<Interaction> AllAsync(
         LogHead head,
         InteractionFilter filter,
         Cursor? cursor,
+        int limit,
         [EnumeratorCancellation] CancellationToken cancellation
     )
     {
@@ -70,10 +71,17 @@ internal sealed class InteractionPager(InteractionStore interactions, ImportStor
         filter = filter with { To = Math.Min(filter.To ?? end, end) };
         do
         {
-            (var rows, cursor) = await PageAsync(head.DeploymentId, filter, cursor, ExportPageRows, cancellation);
+            (var rows, cursor) = await PageAsync(
+                head.DeploymentId,
+                filter,
+                cursor,
+                Math.Min(limit, ExportPageRows),
+                cancellation
+            );
+            limit -= rows.Count;
             foreach (var row in rows)
                 yield return row;
-        } while (cursor is not null);
+        } while (cursor is not null && limit > 0);
 
         if (!await logs.HasAsync(head, Pool.Shared))
             throw new LogReplacedException();

@@ -36,8 +36,13 @@ internal sealed class InteractionReader(InteractionStore store, InteractionPager
         var now = deployment.Current;
 
         var rows = pager
-            .AllAsync(now.Head, query.ToFilter(now), query.ToCursor(), cancellation)
-            .Take(Paging.Limit(query.Limit, fallback: int.MaxValue))
+            .AllAsync(
+                now.Head,
+                query.ToFilter(now),
+                query.ToCursor(),
+                Paging.Limit(query.Limit, fallback: int.MaxValue),
+                cancellation
+            )
             .Select(row => InteractionView.Of(row, now));
         async Task WriteAsync(Stream body)
         {

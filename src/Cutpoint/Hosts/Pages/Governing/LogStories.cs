@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Cutpoint.Core;
 using Cutpoint.Features.Audit;
 using Cutpoint.Hosts.Pages.Wording;
 
@@ -33,7 +32,7 @@ internal sealed class LogStories(IReadOnlyList<LogEntryView> settings, Say say)
         {
             { Kind: "settings", PolicyVersion: 0 } => "Created the deployment.",
             { Kind: "settings" } => $"Changed {string.Join("; ", Changes(entry))}.",
-            { Kind: "import" } => $"Imported {Figures.Count((int)entry.Detail!["rows"]!, "case")}.",
+            { Kind: "import" } => $"Imported {Words.Count((int)entry.Detail!["rows"]!, "case")}.",
             { Kind: "undo" } => $"Undid the import of version {entry.Detail!["undone"]}.",
             { Kind: "pin" } =>
                 $"{(entry.Detail!["proposedBy"] is null ? "Pinned" : "Approved and pinned")} version {entry.Detail["version"]}.",

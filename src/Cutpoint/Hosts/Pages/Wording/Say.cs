@@ -61,7 +61,7 @@ public sealed partial class Say(Vocabulary words)
         var comparison = threshold is < 0 or >= 1
             ? $"The model said {shown.B}. When {H} is “{level}”, the rule is: {Rule(threshold)}."
             : $"The model said {shown.B}, which is {(b > threshold ? "above" : "not above")} the threshold of {shown.Threshold} when {H} is “{level}”.";
-        return $"{comparison} That level had {(outcomes == 0 ? "no outcomes yet" : $"learned from {Figures.Count(outcomes, "outcome")}")}.";
+        return $"{comparison} That level had {(outcomes == 0 ? "no outcomes yet" : $"learned from {Words.Count(outcomes, "outcome")}")}.";
     }
 
     public string Horizon(int? days, int? assumed) =>
@@ -69,9 +69,9 @@ public sealed partial class Say(Vocabulary words)
         {
             (null, _) => "There is no horizon: outcomes count as they come.",
             (_, null) =>
-                $"A case is mature after {Figures.Count(days.Value, "day")}, and overdue if it has no outcome by then.",
+                $"A case is mature after {Words.Count(days.Value, "day")}, and overdue if it has no outcome by then.",
             _ =>
-                $"A case is mature after {Figures.Count(days.Value, "day")}. With no report by then, its outcome is assumed to be “{Outcome(assumed)}”.",
+                $"A case is mature after {Words.Count(days.Value, "day")}. With no report by then, its outcome is assumed to be “{Outcome(assumed)}”.",
         };
 
     public string Feedback(DeploymentView settings) =>
@@ -108,12 +108,12 @@ public sealed partial class Say(Vocabulary words)
     /// <param name="other">Such as "following the model alone".</param>
     public string Comparison(Gain gain, string other)
     {
-        var cases = Figures.Count(gain.Cases, "case");
+        var cases = Words.Count(gain.Cases, "case");
         var span = $"{Figures.Rounded(1000 * gain.Low)} to {Figures.Rounded(1000 * gain.High)}";
         var estimated =
             gain.Estimated == 0
                 ? ""
-                : $" The outcomes of {Figures.Count(gain.Estimated, "case")} are estimated from explored ones like them.";
+                : $" The outcomes of {Words.Count(gain.Estimated, "case")} are estimated from explored ones like them.";
         var judgement = gain switch
         {
             { Low: > 0 } => "That is clearly better.",
