@@ -20,10 +20,11 @@ internal sealed record LockedLog(
 /// </summary>
 internal abstract class Transaction : IAsyncDisposable
 {
-    /// <summary>Those of <see cref="StoredCase"/> after its id.</summary>
+    /// <summary>Those of <see cref="StoredCase"/> after its id. A decided case does not look at the imports.</summary>
     public const string CaseColumns = """
         i.level, i.b, i.decision, i.y, i.action, i.outcome_version,
-        i.import_id IS NULL OR i.decided_at IS NOT NULL, EXISTS (SELECT 1 FROM imports WHERE imports.id = i.import_id),
+        i.import_id IS NULL OR i.decided_at IS NOT NULL,
+        i.import_id IS NOT NULL AND i.import_id IN (SELECT id FROM imports),
         COALESCE(i.decided_at, i.created_at), i.outcome_at
         """;
 
