@@ -38,6 +38,18 @@ public class ShapeTests
     }
 
     [Fact]
+    public async Task A_guess_at_the_encoding_is_said_to_be_one()
+    {
+        const string Text = "site,id,h,b,y\nSüd,7,high,0.9,1\nNord,8,low,0.2,0\n";
+
+        Assert.Contains(
+            "read as Windows-1252",
+            Assert.Single((await Reading.OfAsync(Encoding.Latin1.GetBytes(Text))).Notes)
+        );
+        Assert.Empty((await Reading.OfAsync(Text)).Notes);
+    }
+
+    [Fact]
     public async Task A_word_for_totals_that_other_rows_have_too_is_data() =>
         AssertClean(await Reading.OfAsync("operation,id,h,b,y\nTotal,7,high,0.9,1\nTotal,8,low,0.2,0\n"));
 

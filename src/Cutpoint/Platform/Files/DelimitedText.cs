@@ -13,9 +13,8 @@ internal static partial class DelimitedText
     private const int BufferCharacters = 4096;
 
     /// <summary>The file's rows by each separator that it might use; by one only, if it says which.</summary>
-    public static IEnumerable<IEnumerable<Row>> Readings(Stream file)
+    public static IEnumerable<IEnumerable<Row>> Readings(Stream file, Encoding encoding)
     {
-        var encoding = TextEncoding.Detect(file);
         using var reader = new LimitedReader(file, encoding);
         var start = new char[BufferCharacters];
         var firstLine = new string(start, 0, reader.ReadBlock(start)).Split('\r', '\n')[0];

@@ -48,8 +48,22 @@ internal sealed class Table
     public IReadOnlyList<string> ColumnNames => [.. header.Cells.Where(name => name != "")];
 
     /// <summary>What the user should know of the rows that have been read.</summary>
-    public IReadOnlyList<string> Notes =>
-        totalsRow is null ? [] : [$"Row {totalsRow} was taken for totals, and left out."];
+    public IReadOnlyList<string> Notes
+    {
+        get
+        {
+            string?[] notes =
+            [
+                IsEncodingGuessed
+                    ? "The file is not UTF-8, and was read as Windows-1252. If its ids or names look wrong, save it as UTF-8."
+                    : null,
+                totalsRow is null ? null : $"Row {totalsRow} was taken for totals, and left out.",
+            ];
+            return [.. notes.OfType<string>()];
+        }
+    }
+
+    private bool IsEncodingGuessed { get; init; }
 
     private string? Sheet { get; }
 
@@ -66,10 +80,7 @@ internal sealed class Table
             FileKind.Zip => OfWorkbook(file, wanted, settings),
             FileKind.Parquet => new Table(ParquetFile.Rows(file, settings), wanted, settings, rowsToSearch: 1),
             FileKind.Gzip => throw FileLimits.Unreadable("The file is packed twice. Unpack it first."),
-            _ => DelimitedText
-                .Readings(file)
-                .Select(rows => new Table(rows, wanted, settings))
-                .MaxBy(table => table.Fit),
+            _ => OfText(file, wanted, settings),
         };
         if (table is not { Fit.Named: > 0 })
             throw FileLimits.Unreadable("The file is empty, or has no row of column names.");
@@ -171,6 +182,15 @@ internal sealed class Table
     }
 
     private static string UsualName(string option) => option.Replace('-', '_');
+
+    private static Table? OfText(Stream file, string[] wanted, FileSettings settings)
+    {
+        var encoding = TextEncoding.Detect(file);
+        return DelimitedText
+            .Readings(file, encoding)
+            .Select(rows => new Table(rows, wanted, settings) { IsEncodingGuessed = encoding == TextEncoding.Fallback })
+            .MaxBy(table => table.Fit);
+    }
 
     private static Table? OfWorkbook(Stream file, string[] wanted, FileSettings settings)
     {

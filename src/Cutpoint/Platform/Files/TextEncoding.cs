@@ -7,6 +7,9 @@ internal static class TextEncoding
 {
     private const int SampleBytes = 512;
 
+    /// <summary>A guess, since no code page marks itself.</summary>
+    public static readonly Encoding Fallback = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
     private static readonly Encoding[] Marked =
     [
         Encoding.UTF32,
@@ -26,7 +29,7 @@ internal static class TextEncoding
         var isUtf8 = IsAllUtf8(file);
         if (declared is UTF8Encoding && !isUtf8)
             throw FileLimits.Unreadable("The file is marked as UTF-8 but is not. Save it again as UTF-8.");
-        return declared ?? (isUtf8 ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
+        return declared ?? (isUtf8 ? Encoding.UTF8 : Fallback);
     }
 
     /// <summary>Null unless the file has a byte-order mark, or is plainly UTF-16.</summary>
