@@ -195,6 +195,8 @@ public class LargeFileTests
         using var store = new Store(Engine.Postgres);
         await using (var service = await store.HostAsync())
         {
+            // Its scans would be counted too.
+            await service.StopLookingForWarningsAsync();
             store.Sql("ALTER TABLE interactions SET (autovacuum_enabled = off)");
             var api = new Api(service);
             (await api.UploadAsync("history", History)).Is(200);
@@ -208,7 +210,7 @@ public class LargeFileTests
         );
         var read = (long)
             store.Sql("SELECT seq_tup_read + idx_tup_fetch FROM pg_stat_user_tables WHERE relname = 'interactions'");
-        Assert.InRange(read, Rows, 3 * Rows);
+        Assert.InRange(read, Rows, Rows + (Rows / 10));
     }
 
     private static long LogVersion(Store store) => (long)store.Sql("SELECT version FROM deployments");

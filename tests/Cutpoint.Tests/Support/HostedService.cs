@@ -1,6 +1,8 @@
+using Cutpoint.Features.Reports;
 using Cutpoint.Hosts.Serving;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Cutpoint.Tests.Support;
 
@@ -36,6 +38,8 @@ public sealed class HostedService : Listener
         );
         return service;
     }
+
+    public Task StopLookingForWarningsAsync() => app.Services.GetRequiredService<WarningWatch>().StopAsync(default);
 
     protected override async Task StopAsync()
     {
