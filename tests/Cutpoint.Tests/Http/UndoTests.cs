@@ -130,6 +130,36 @@ public abstract class UndoTests(Engine engine)
     }
 
     [Fact]
+    public async Task An_outcome_that_feedback_has_repeated_outlasts_the_undoing_of_its_file()
+    {
+        using var store = new Store(engine);
+        await using var service = await store.HostAsync();
+        var api = new Api(service);
+        (await api.UploadAsync("history", "id,h,b,y\na,low,0.1,\nb,low,0.2,\nc,low,0.3,0\n")).Is(200);
+        (await api.FeedbackAsync("c", false)).Is(200);
+        var wrong = (await api.UploadAsync("outcomes?correct=true", "id,y\na,1\nb,1\nc,1\n")).Is(200);
+        var repeat = (await api.FeedbackAsync("a", true)).Is(200);
+
+        var undone = (await api.SendAsync("DELETE", $"{api.Path}/imports/{wrong["policyVersion"]}")).Is(200);
+
+        Assert.Equal((true, 2), ((bool)repeat["duplicate"], (int)repeat["policyVersion"]));
+        Assert.Equal((2, "0.1:1 0.2: 0.3:0"), ((int)undone["outcomes"], await api.StoredAsync()));
+        await store.VerifyAsync();
+    }
+
+    [Fact]
+    public async Task A_case_whose_outcome_feedback_has_repeated_is_removed_only_by_force()
+    {
+        var api = await Services.DeploymentAsync(engine);
+        (await api.UploadAsync("history", Past)).Is(200);
+        (await api.FeedbackAsync("a", false)).Is(200);
+
+        (await api.SendAsync("DELETE", $"{api.Path}/imports/1")).IsProblem(409, "has_later_outcomes");
+        (await api.SendAsync("DELETE", $"{api.Path}/imports/1?force=true")).Is(200);
+        Assert.Equal("", await api.StoredAsync());
+    }
+
+    [Fact]
     public async Task Later_reports_are_lost_only_by_force_and_an_undone_outcome_never_comes_back()
     {
         var api = await Services.DeploymentAsync(engine);

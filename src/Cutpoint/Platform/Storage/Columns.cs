@@ -38,6 +38,7 @@ internal static class Columns
         Of("y", (Interaction row) => row.Y),
         Of("action", (Interaction row) => row.Action),
         Of("outcome_version", (Interaction row) => row.OutcomeVersion),
+        Of("repeated_at_version", (Interaction row) => row.RepeatedAtVersion),
     ];
 
     public static readonly Column<LogEntry>[] OfLog =

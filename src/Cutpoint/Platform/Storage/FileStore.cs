@@ -24,7 +24,10 @@ internal sealed class FileStore(Database database)
     public static Task<List<FileRecord>> AllAsync(Transaction transaction, long deploymentId) =>
         NewestFirst(transaction.Context, deploymentId).ToListAsync();
 
-    /// <summary>How many of the cases that the file added or changed have been changed since.</summary>
+    /// <summary>
+    /// How many of the cases that the file added or changed have been changed since, or would take a repeated report
+    /// with them.
+    /// </summary>
     public static Task<int> CountChangedSinceAsync(Transaction transaction, FileRecord file)
     {
         var context = transaction.Context;
@@ -35,18 +38,17 @@ internal sealed class FileStore(Database database)
                 && entry.Version <= file.LastVersion
             )
             .Select(entry => entry.InteractionId);
-        var changedSince = context.Interactions.Where(row =>
-            row.DeploymentId == file.DeploymentId && row.OutcomeVersion > file.LastVersion
+        var cases = context.Interactions.Where(row => row.DeploymentId == file.DeploymentId);
+        var added = cases.Where(row =>
+            row.ImportId == file.Id && (row.OutcomeVersion > file.LastVersion || row.RepeatedAtVersion != null)
         );
-        return changedSince
-            .Where(row => row.ImportId == file.Id)
-            .Select(row => row.Id)
-            .Union(changedSince.Where(row => changedByFile.Contains(row.Id)).Select(row => row.Id))
-            .CountAsync();
+        var changed = cases.Where(row => row.OutcomeVersion > file.LastVersion && changedByFile.Contains(row.Id));
+        return added.Select(row => row.Id).Union(changed.Select(row => row.Id)).CountAsync();
     }
 
     /// <summary>
-    /// Gives each case whose newest entry is the file's what it had before. Returns how many entries it took back.
+    /// Gives each case whose newest entry is the file's what it had before, unless feedback has since said the same.
+    /// Returns how many entries it took back.
     /// </summary>
     public static async Task<int> RevertOutcomesAsync(Transaction transaction, FileRecord file)
     {
@@ -89,10 +91,12 @@ internal sealed class FileStore(Database database)
         return abandoned;
     }
 
-    public async Task<List<FileRecord>> ListAsync(long deploymentId, long? before, int limit)
+    /// <param name="onlyOutcomes">Only those that added no case, and so have no log entry of their own.</param>
+    public async Task<List<FileRecord>> ListAsync(long deploymentId, long? before, int limit, bool onlyOutcomes = false)
     {
         await using var context = database.CreateContext();
         return await NewestFirst(context, deploymentId)
+            .Where(file => !onlyOutcomes || (file.NewCases ?? 0) == 0)
             .Where(file => before == null || file.LastVersion < before)
             .Take(limit)
             .ToListAsync();
@@ -116,6 +120,7 @@ internal sealed class FileStore(Database database)
             WHERE e.deployment_id = {deploymentId} AND e.version BETWEEN {first} AND {last}
                 AND interactions.deployment_id = {deploymentId} AND interactions.id = e.interaction_id
                 AND interactions.outcome_version = e.version
+                AND COALESCE(interactions.repeated_at_version, -1) < e.version
             """
         );
 }

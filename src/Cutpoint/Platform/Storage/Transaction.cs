@@ -58,6 +58,12 @@ internal abstract class Transaction : IAsyncDisposable
     public Task<List<StagedOutcome>> FindStagedAsync(long importId, IEnumerable<string> ids) =>
         Lookup(Context.StagedOutcomes, "import_id", importId, "interaction_id", [.. ids.Distinct()]).ToListAsync();
 
+    /// <summary>Notes that feedback has repeated these cases' outcomes, unless that is known already.</summary>
+    public Task MarkRepeatedAsync(long deploymentId, string[] ids, long version) =>
+        Lookup(Context.Interactions, "deployment_id", deploymentId, "id", ids)
+            .Where(row => (row.RepeatedAtVersion ?? -1) < (row.OutcomeVersion ?? 0))
+            .ExecuteUpdateAsync(set => set.SetProperty(row => row.RepeatedAtVersion, version));
+
     /// <summary>
     /// Stores each row unless its id is taken, also by an earlier row of the list, or its deployment is deleted.
     /// </summary>

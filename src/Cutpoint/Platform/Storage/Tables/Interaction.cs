@@ -67,5 +67,10 @@ internal sealed class Interaction
     /// <summary>The newest log entry about this interaction.</summary>
     public long? OutcomeVersion { get; init; }
 
+    /// <summary>
+    /// The log's version when feedback repeated the outcome. A repeat is no entry, but undoing a file must not lose it.
+    /// </summary>
+    public long? RepeatedAtVersion { get; init; }
+
     public DatedCase ToDated() => DatedCase.Of(DecidedAt ?? CreatedAt, Level, B, Decision, Action, Y, OutcomeAt);
 }

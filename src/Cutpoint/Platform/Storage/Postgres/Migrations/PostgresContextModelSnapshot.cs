@@ -324,6 +324,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasColumnType("integer")
                         .HasColumnName("probability");
 
+                    b.Property<long?>("RepeatedAtVersion")
+                        .HasColumnType("bigint")
+                        .HasColumnName("repeated_at_version");
+
                     b.Property<int?>("Threshold")
                         .HasColumnType("integer")
                         .HasColumnName("threshold");

@@ -303,6 +303,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasColumnType("INTEGER")
                         .HasColumnName("probability");
 
+                    b.Property<long?>("RepeatedAtVersion")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("repeated_at_version");
+
                     b.Property<int?>("Threshold")
                         .HasColumnType("INTEGER")
                         .HasColumnName("threshold");
