@@ -85,6 +85,26 @@ public abstract class RepeatTests(Engine engine)
     }
 
     [Fact]
+    public async Task A_reordered_file_without_ids_is_stopped_though_b_takes_few_values()
+    {
+        var api = await Services.DeploymentAsync(engine);
+        var random = new Random(0);
+        List<string> Month() =>
+            [.. Enumerable.Range(0, 500).Select(_ => $"{random.NextDouble()},{random.Next(5) / 4.0},{random.Next(2)}")];
+        Task<Reply> SendAsync(IEnumerable<string> rows, string query = "") =>
+            api.UploadAsync($"history{query}", string.Join('\n', ["h,b,y", .. rows]));
+        var first = Month();
+        (await SendAsync(first)).Is(200);
+        (await SendAsync(Month())).Is(200);
+
+        (await SendAsync(first.Order(), "?dry-run=true")).IsProblem(409, "same_cases");
+        (await SendAsync(first.Order())).IsProblem(409, "same_cases");
+
+        Assert.Equal(1000, await api.OutcomesAsync());
+        Assert.Equal((500, 500, 0, 0, 0), (await SendAsync(first.Order(), "?new-cases=true")).Tally());
+    }
+
+    [Fact]
     public async Task Other_cases_without_ids_are_not_stopped_however_b_is_spread()
     {
         var random = new Random(0);

@@ -23,6 +23,9 @@ internal sealed class RepeatCheck(long deploymentId, FileJob job, List<IdShape> 
     private readonly Dictionary<int, int> storedContexts = [];
     private readonly Dictionary<int, int> newContexts = [];
 
+    /// <summary>Of each earlier file without ids, and of all the cases with ids.</summary>
+    private readonly Dictionary<string, CaseMix> storedMixes = [];
+
     /// <summary>By their number of cases, the names of the earlier files without ids.</summary>
     private readonly ILookup<int, string> earlierFiles = shapes
         .Where(shape => shape.Sequence != "" && shape.Count >= MinSequence)
@@ -44,10 +47,12 @@ internal sealed class RepeatCheck(long deploymentId, FileJob job, List<IdShape> 
         if (!file.HasIds)
             await CheckForIdsElsewhereAsync(file, database);
         await foreach (
-            var (level, b, count) in store.ContextsAsync(deploymentId, onlyUnnamed: file.HasIds, cancellation)
+            var (earlier, level, b, count) in store.ContextsAsync(deploymentId, onlyUnnamed: file.HasIds, cancellation)
         )
         {
-            storedContexts[HistoryRow.ContextOf(level, b)] = count;
+            var context = HistoryRow.ContextOf(level, b);
+            storedContexts[context] = storedContexts.GetValueOrDefault(context) + count;
+            storedMixes[earlier] = storedMixes.GetValueOrDefault(earlier).With(context, count);
         }
     }
 
@@ -74,6 +79,15 @@ internal sealed class RepeatCheck(long deploymentId, FileJob job, List<IdShape> 
     /// <summary>Call after the last chunk.</summary>
     public void CheckWhole()
     {
+        var mix = newContexts.Aggregate(default(CaseMix), (sum, pair) => sum.With(pair.Key, pair.Value));
+        if (mix.IsTelling && storedMixes.ContainsValue(mix))
+        {
+            throw Refusal(
+                $"The file's {mix.Cases:N0} cases have the very h and b of as many stored ones, and no ids tell them apart.",
+                "Undo the import that has those."
+            );
+        }
+
         if (Overlap.Between(newContexts, storedContexts) is { } shared)
         {
             throw Refusal(

@@ -6,7 +6,8 @@ namespace Cutpoint.Platform.Storage;
 /// <param name="Sequence">For cases from a file without ids, the name of that file's sequence; otherwise empty.</param>
 internal sealed record IdShape(int PaddedLength, string Ending, string Sequence, int Count);
 
-internal sealed record ContextCount(int Level, int B, int Count);
+/// <param name="Sequence">As in <see cref="IdShape"/>.</param>
+internal sealed record ContextCount(string Sequence, int Level, int B, int Count);
 
 /// <summary>Scans for what tells whether a file's cases are stored already under other ids.</summary>
 internal sealed class IdShapeStore(Scanner scanner)
@@ -47,8 +48,14 @@ internal sealed class IdShapeStore(Scanner scanner)
             from row in context.Committed(context.Interactions)
             where row.DeploymentId == deploymentId
             where !onlyUnnamed || (row.ImportId != null && row.Id.StartsWith("import-"))
-            group row by new { row.Level, row.B } into alike
-            select new ContextCount(alike.Key.Level, alike.Key.B, alike.Count());
+            let sequence = row.ImportId != null && row.Id.StartsWith("import-") ? row.Id.Substring(7, 16) : ""
+            group row by new
+            {
+                Sequence = sequence,
+                row.Level,
+                row.B,
+            } into alike
+            select new ContextCount(alike.Key.Sequence, alike.Key.Level, alike.Key.B, alike.Count());
 
         return scanner.ReadAsync(Query, cancellation);
     }
