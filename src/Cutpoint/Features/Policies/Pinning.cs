@@ -2,6 +2,7 @@ using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Errors;
+using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Features.Policies;
@@ -54,20 +55,15 @@ internal sealed class Pinning(DeploymentRegistry registry, PolicyReader policies
             return proposed == newest.Proposal?.Detail ? null : (EntryKind.Proposal, proposed.ToJson());
         });
 
-    public Task<PolicyView> ApproveAsync(string name, long id, Caller caller) => ChangeAsync(name, caller, newest =>
+    public Task<PolicyView> ApproveAsync(string name, long id, Caller caller) =>
+        ChangeAsync(name, caller, async (newest, transaction) =>
         {
             // A retry finds it approved.
             if (id == newest.Approved)
                 return null;
 
             var proposed = newest.Proposal?.Id == id ? newest.Proposal.Detail : throw Unknown(id);
-            if (proposed.ProposedBy == caller.Name)
-            {
-                throw new RefusedException(
-                    ErrorCode.ApprovalRequired,
-                    "You made this proposal, so another admin must approve it."
-                );
-            }
+            await CheckSecondPersonAsync(transaction, proposed.ProposedBy!, caller.Name);
 
             return proposed.Version is null
                 ? (
@@ -87,6 +83,21 @@ internal sealed class Pinning(DeploymentRegistry registry, PolicyReader policies
             newest.Proposal is null ? null : (EntryKind.Rejection, Reason.ToJson(Reason.Checked(reason)))
         );
 
+    private static async Task CheckSecondPersonAsync(Transaction transaction, string proposer, string approver)
+    {
+        var first = await PeopleStore.BehindAsync(transaction, proposer);
+        if (first != await PeopleStore.BehindAsync(transaction, approver))
+            return;
+
+        throw new RefusedException(
+            ErrorCode.ApprovalRequired,
+            proposer == approver
+                ? "You made this proposal, so another admin must approve it."
+                : "A key counts as the signed-in person who made it, so this would be one person approving their own "
+                    + "proposal. Another admin must sign in and approve it."
+        );
+    }
+
     private static RefusedException Unknown(long id) =>
         new(
             ErrorCode.UnknownProposal,
@@ -99,9 +110,15 @@ internal sealed class Pinning(DeploymentRegistry registry, PolicyReader policies
         string name,
         Caller caller,
         Func<Snapshot, (EntryKind Kind, string? Detail)?> entry
+    ) => ChangeAsync(name, caller, (newest, _) => Task.FromResult(entry(newest)));
+
+    private Task<PolicyView> ChangeAsync(
+        string name,
+        Caller caller,
+        Func<Snapshot, Transaction, Task<(EntryKind Kind, string? Detail)?>> entry
     ) => registry.UseAsync(name, caller, async deployment =>
         {
-            await deployment.ChangeAsync(caller, (newest, _) => Task.FromResult(entry(newest)));
+            await deployment.ChangeAsync(caller, entry);
             return await policies.CurrentAsync(deployment);
         });
 }

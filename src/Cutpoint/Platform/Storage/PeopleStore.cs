@@ -1,10 +1,27 @@
+using Cutpoint.Platform.Storage.Tables;
 using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Platform.Storage;
 
-/// <summary>Readable names for the callers on record.</summary>
+/// <summary>Who the callers on record are.</summary>
 internal sealed class PeopleStore(Database database)
 {
+    /// <summary>
+    /// The signed-in person who made this caller's key, directly or through other keys; otherwise the caller.
+    /// </summary>
+    public static async Task<string> BehindAsync(Transaction transaction, string caller)
+    {
+        var made = await transaction
+            .Context.AuditEvents.Where(row => row.Kind == AuditEventKind.KeyCreated)
+            .ToListAsync();
+        var maker = caller;
+
+        // Newest first, since a key is made after its maker.
+        foreach (var key in made.OrderByDescending(row => row.Id))
+            maker = maker == $"key:{key.KeyId}" ? key.CreatedBy : maker;
+        return maker.StartsWith("token:", StringComparison.Ordinal) ? maker : caller;
+    }
+
     public Task RememberAsync(string caller, string name) =>
         database.WriteAsync(context =>
             context.Database.ExecuteSqlAsync(
