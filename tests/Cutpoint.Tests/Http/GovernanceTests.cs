@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace Cutpoint.Tests.Http;
 
 public sealed class SqliteGovernanceTests() : GovernanceTests(Engine.Sqlite);
@@ -78,6 +80,66 @@ public abstract class GovernanceTests(Engine engine)
             ((double)preview["inUse"]["levels"][1]["threshold"], (double)preview["proposed"]["levels"][1]["threshold"])
         );
         Assert.Equal("""{"ones":1,"zeros":2,"unknown":1,"cases":4}""", preview["recent"]["toDecision1"].ToJsonString());
+    }
+
+    [Fact]
+    public async Task The_logs_pages_tell_each_change_and_each_file_of_outcomes_once_and_in_order()
+    {
+        var api = await Services.DeploymentAsync(engine);
+        (await api.UploadAsync("history", "id,h,b,y\na,low,0.1,\nb,low,0.2,\n")).Is(200);
+        List<long> changes = [0, 1];
+        for (var step = 0; step < 110; step++)
+        {
+            var change = step is < 55 or 81
+                ? await api.UploadAsync("outcomes?correct=true", $"id,y\na,{step % 2}\nb,{step % 2}\n")
+                : await api.PutAsync(new { description = $"{step}" });
+            changes.Add((long)change.Is(200)["policyVersion"]);
+        }
+
+        List<long> told = [];
+        for (var before = $"{long.MaxValue}"; before != ""; )
+        {
+            var page = (await api.GetAsync($"/console{api.Path}/log?before={before}")).Is(200).Text;
+            told.AddRange(
+                Regex.Matches(page, @"Version (\d+),").Select(line => long.Parse(line.Groups[1].Value, null))
+            );
+            before = Regex.Match(page, @"before=(\d+)").Groups[1].Value;
+        }
+
+        Assert.Equal(changes.OrderDescending(), told);
+    }
+
+    [Fact]
+    public async Task A_signed_in_person_cannot_be_their_own_second_with_keys_that_they_make()
+    {
+        await using var issuer = new MockProvider();
+        using var store = new Store(engine);
+        await using var service = await store.HostAsync(issuer.Settings);
+        Api As(string subject) => new(service, "ward", issuer.Token($$"""{"sub":"{{subject}}","roles":["admin"]}"""));
+        static async Task<Api> WithNewKeyAsync(Api api) =>
+            api with
+            {
+                Key = (string)(await api.SendAsync("POST", "/keys", new { role = "admin" })).Is(201)["key"],
+            };
+        var person = await As("one").CreateAsync(new { requireApproval = true });
+        var key = await WithNewKeyAsync(person);
+        Api[] guises = [person, key, await WithNewKeyAsync(key), await WithNewKeyAsync(person)];
+
+        foreach (var (index, proposer) in guises.Index())
+        {
+            var proposed = await proposer.SendAsync(
+                "PUT",
+                $"{person.Path}/proposal",
+                new { version = 0, reason = $"{index}" }
+            );
+            var approval = new { proposal = (long)proposed.Is(200)["proposal"]["id"] };
+            Task<Reply> ApproveAsync(Api api) => api.SendAsync("POST", $"{api.Path}/proposal/approval", approval);
+
+            foreach (var approver in guises)
+                (await ApproveAsync(approver)).IsProblem(409, "approval_required");
+
+            (await ApproveAsync(await WithNewKeyAsync(As("other")))).Is(200);
+        }
     }
 
     [Fact]

@@ -94,6 +94,7 @@ public class JourneyTests
         await tab.FollowAsync("Log");
         await tab.SeesAsync("Approved and pinned version 1. Reason: “The backtest supports it”");
         await tab.SeesAsync("by reviewer (");
+        await tab.SeesAsync($"Took outcomes from “outcomes.csv”: {HeldBack} rows");
         await AuditAsync("log");
         await tab.FollowAsync("Evidence");
         await tab.SeesAsync("By group");

@@ -1,6 +1,7 @@
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Audit;
+using Cutpoint.Features.History;
 using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Hosts.Pages.Wording;
 using Cutpoint.Platform.Access;
@@ -12,7 +13,7 @@ namespace Cutpoint.Hosts.Pages.Governing;
 /// <summary>A deployment's log, and the service's audit trail.</summary>
 internal static class RecordRoutes
 {
-    private const int EntriesPerPage = 50;
+    private const int LinesPerPage = 50;
 
     public static void MapRecords(this IEndpointRouteBuilder pages)
     {
@@ -27,39 +28,43 @@ internal static class RecordRoutes
         Caller caller,
         DeploymentRegistry registry,
         LogStore logs,
+        FileStore files,
         PeopleStore people,
         CancellationToken cancellation
     )
     {
         var deployment = await registry.GetAsync(name, caller);
         var filter = new LogFilter(Before: before ?? long.MaxValue, NewestFirst: true, WithOutcomes: outcomes ?? false);
-        var page = await logs.PageAsync(deployment, filter, EntriesPerPage, cancellation);
+        var entries = await EntryLinesAsync(deployment, filter, logs, cancellation);
+        var outcomeFiles = filter.WithOutcomes
+            ? []
+            : await files.ListAsync(deployment.Id, before, LinesPerPage + 1, onlyOutcomes: true);
+        var found = entries.Concat(outcomeFiles.Select(file => LogLine.Of(ImportView.Of(file)))).ToList();
+        List<LogLine> lines = [.. found.OrderByDescending(line => line.Version).Take(LinesPerPage)];
 
-        // One more than the page can have, so that each change has the settings before it.
-        var newest = page.Items is [var first, ..] ? first.PolicyVersion : 0;
-        var settings = await logs.PageAsync(
-            deployment,
-            filter with
-            {
-                Before = newest + 1,
-                Kind = EntryKind.Settings,
-            },
-            EntriesPerPage + 1,
-            cancellation
-        );
-        var stories = new LogStories([.. settings.Items.Reverse()], new Say(deployment.Current.Settings.Words));
-        var names = await people.NamesAsync(
-            page.Items.SelectMany(entry => new[] { entry.By, $"{entry.Detail?["proposedBy"]}" })
-        );
+        var names = await people.NamesAsync(lines.SelectMany(line => new[] { line.By, line.ProposedBy ?? line.By }));
+        var nextBefore = found.Count > LinesPerPage ? lines[^1].Version : (long?)null;
         return Page.Of<LogPage, LogPage.Data>(
-            new(
-                DeploymentView.Of(deployment),
-                [.. page.Items.Select(entry => (entry, stories.Of(entry)))],
-                names,
-                filter.WithOutcomes,
-                page.NextBefore
-            )
+            new(DeploymentView.Of(deployment), lines, names, filter.WithOutcomes, nextBefore)
         );
+    }
+
+    /// <summary>One more than a page has, if there are so many.</summary>
+    private static async Task<IEnumerable<LogLine>> EntryLinesAsync(
+        Deployment deployment,
+        LogFilter filter,
+        LogStore logs,
+        CancellationToken cancellation
+    )
+    {
+        var page = await logs.PageAsync(deployment, filter, LinesPerPage + 1, cancellation);
+
+        // One more again, so that each change has the settings before it.
+        var newest = page.Items is [var first, ..] ? first.PolicyVersion : 0;
+        var ofSettings = filter with { Before = newest + 1, Kind = EntryKind.Settings };
+        var settings = await logs.PageAsync(deployment, ofSettings, LinesPerPage + 2, cancellation);
+        var stories = new LogStories([.. settings.Items.Reverse()], new Say(deployment.Current.Settings.Words));
+        return page.Items.Select(entry => LogLine.Of(entry, stories.Of(entry)));
     }
 
     private static async Task<IResult> AuditAsync(long? before, Caller caller, AuditTrail trail) =>
