@@ -8,7 +8,7 @@ namespace Cutpoint.Benchmarks;
 /// <summary>How often the warnings show when they should not, and when they should.</summary>
 internal static class WarningBenchmark
 {
-    private const int Runs = 100;
+    private const int Runs = 200;
     private const int Year = 365;
 
     private static readonly (string Name, LearnerSettings Settings, int PerDay)[] Deployments =

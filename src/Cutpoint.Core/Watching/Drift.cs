@@ -14,7 +14,7 @@ public sealed class Drift
     /// The odds of a change at some time against none that it takes. Odds like these can be looked at every day: chance
     /// alone seldom ever takes them so high.
     /// </summary>
-    private const double Odds = 300;
+    private const double Odds = 150;
 
     /// <summary>In log-odds. Enough cases make any change sure, and a smaller one moves few decisions.</summary>
     private const double MinSize = 0.2;
@@ -52,17 +52,13 @@ public sealed class Drift
             AddTo(after, cases.Eras[index]);
             var split = new Split(cases.Eras[index].First, after, all, cases.LevelCount);
             splits.Add(
-                (
-                    split,
-                    split.Change.Evidence
-                        + Math.Log((cases.Eras[index - 1].Cases + cases.Eras[index].Cases) / total / 2)
-                )
+                (split, split.Evidence + Math.Log((cases.Eras[index - 1].Cases + cases.Eras[index].Cases) / total / 2))
             );
         }
 
         if (splits.Sum(each => Math.Exp(each.Evidence)) < Odds)
             return null;
-        var likeliest = splits.MaxBy(each => each.Split.Change.Evidence).Split;
+        var likeliest = splits.MaxBy(each => each.Split.Evidence).Split;
         return likeliest.Size < MinSize ? null : new Drift(likeliest, cases.LevelCount);
     }
 

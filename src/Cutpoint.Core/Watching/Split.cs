@@ -12,6 +12,9 @@ namespace Cutpoint.Core.Watching;
 /// </summary>
 internal sealed class Split
 {
+    /// <summary>Most changes are of the overall rate alone, and one of those is seen sooner if looked for as such.</summary>
+    private const double ChanceOfRateAlone = 0.7;
+
     private readonly List<(double Level, double X, Reading Reading)> strata = [];
 
     /// <param name="since">A <see cref="Moment"/>.</param>
@@ -36,7 +39,10 @@ internal sealed class Split
             Expected += later.Count * (double)earlier.Positives / earlier.Count;
         }
 
-        Change = LikelihoodOfChange().Solve();
+        var likelihood = LikelihoodOfChange();
+        Change = likelihood.Solve();
+        var ofRateAlone = new Reading(likelihood.Score[0], likelihood.Information.Row0[0]).EvidenceFor(variance: 1);
+        Evidence = LogOfMixture(ofRateAlone, Change.Evidence);
     }
 
     public long Since { get; }
@@ -52,10 +58,11 @@ internal sealed class Split
 
     public double Expected { get; }
 
-    /// <summary>
-    /// In the overall rate, the slope along b and the trend over the levels; with its evidence against none.
-    /// </summary>
+    /// <summary>In the overall rate, the slope along b and the trend over the levels.</summary>
     public Estimated Change { get; }
+
+    /// <summary>The log of the odds that the outcomes give a change against none.</summary>
+    public double Evidence { get; }
 
     /// <summary>The change in the log-odds of a typical case: the root of its mean square.</summary>
     public double Size
@@ -65,6 +72,14 @@ internal sealed class Split
             var information = LikelihoodOfChange().Information;
             return Math.Sqrt(Dot(Change.Mean, information * Change.Mean) / information.Row0[0]);
         }
+    }
+
+    private static double LogOfMixture(double ofRateAlone, double ofAll)
+    {
+        var most = Math.Max(ofRateAlone, ofAll);
+        var mixed =
+            (ChanceOfRateAlone * Math.Exp(ofRateAlone - most)) + ((1 - ChanceOfRateAlone) * Math.Exp(ofAll - most));
+        return most + Math.Log(mixed);
     }
 
     private Likelihood LikelihoodOfChange()
