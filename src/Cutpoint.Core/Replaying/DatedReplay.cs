@@ -119,7 +119,7 @@ public sealed class DatedReplay
     private Performed PerformedBy(string name, bool[] decisions)
     {
         bool[] scored = [.. InFileOrder(decisions).Where((_, place) => data.Cases[place].Scored)];
-        var performed = new Performed(name, scored.Length, runs: 1);
+        var performed = new Performed(name, scored.Length, runs: 1) { Learner = SettingsOf(name)?.Kind.Name ?? name };
         performed.Add(run: 0, RegretCurve(decisions), scored);
         return performed;
     }

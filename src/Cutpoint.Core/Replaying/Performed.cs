@@ -8,7 +8,10 @@ internal sealed class Performed(string name, int cases, int runs)
     // Whole numbers, so that the order in which the runs end cannot matter.
     private readonly ushort[] timesActedOn = new ushort[cases];
 
-    public string Name => name;
+    public string Name { get; } = name;
+
+    /// <summary>The learner that it is a way of running, if it has a name of its own.</summary>
+    public string Learner { get; init; } = name;
 
     /// <summary>Each run's regret at each checkpoint.</summary>
     public double[][] Regrets { get; } = new double[runs][];

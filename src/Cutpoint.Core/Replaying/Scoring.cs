@@ -140,10 +140,7 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
             return place => data.Cases[place].B > best ? 1 : 0;
         }
 
-        var learner = player.Name is DatedReplay.Waiting or DatedReplay.NotWaiting
-            ? LearnerKind.Pooled.Name
-            : player.Name;
-        return ThresholdsOf(learner) is { } thresholds
+        return ThresholdsOf(player.Learner) is { } thresholds
             ? place => Millionths.ToDouble(data.Cases[place].B) > thresholds[data.Cases[place].Level] ? 1 : 0
             : player.ActedOn;
     }

@@ -40,7 +40,7 @@ internal sealed class Reporter(SummaryStore summaries, WarningFinder warnings, D
             Outcomes: volume.All.WithOutcome,
             Pending: volume.All.Pending,
             OldestPendingAt: volume.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
-            Warnings: [.. await warnings.OfThePresentAsync(deployment, whole, sums.Inputs), .. misalignments],
+            Warnings: [.. await warnings.OfThePresentAsync(deployment, now, whole, sums.Inputs), .. misalignments],
             Performance: performance,
             PerformanceCaveat: now.Settings.Learning.Feedback == FeedbackMode.Selective ? SelectiveCaveat : null,
             Alignment: alignment,

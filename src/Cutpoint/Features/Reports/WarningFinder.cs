@@ -19,16 +19,21 @@ internal sealed class WarningFinder(SummaryStore summaries, DayKeeper days)
 
     public async Task<List<Finding>> AllWarningsAsync(Deployment deployment, CancellationToken cancellation)
     {
+        var now = deployment.Current;
         var record = await RecordSummary.ReadAsync(summaries, deployment.Id, cancellation);
-        var learning = DaySpan.All with { From = deployment.Current.Calendar.FirstDay };
+        var learning = DaySpan.All with { From = now.Calendar.FirstDay };
         var inputs = await summaries.InputsAsync(deployment.Id, learning, cancellation);
-        return [.. await OfThePresentAsync(deployment, record, inputs), .. await MisalignmentsAsync(deployment)];
+        return [.. await OfThePresentAsync(deployment, now, record, inputs), .. await MisalignmentsAsync(deployment)];
     }
 
     /// <summary>All but those about alignment, which can be asked of any period.</summary>
-    public async Task<List<Finding>> OfThePresentAsync(Deployment deployment, RecordSummary record, Inputs inputs)
+    public async Task<List<Finding>> OfThePresentAsync(
+        Deployment deployment,
+        Snapshot now,
+        RecordSummary record,
+        Inputs inputs
+    )
     {
-        var now = deployment.Current;
         List<Finding?> warnings = [.. FeedbackWarnings.Of(now, record, days.Today)];
 
         // Without a horizon nothing keeps immature cases apart, and their early news would pass for drift.
