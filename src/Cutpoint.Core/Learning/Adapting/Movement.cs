@@ -27,7 +27,8 @@ internal sealed class Movement
     {
         model = fit.Model;
         middles = new Point?[model.Levels.Length * Band.PerLevel];
-        List<Step> steps = [.. timeline.Mature.All.Select(StepOf)];
+        var steps = new List<Step>(timeline.Mature.All.Count + timeline.Young.ByAge.Count);
+        steps.AddRange(timeline.Mature.All.Select(StepOf));
 
         // Until delays are known, a difference between ages may be one between early and late outcomes.
         if (fit.KnowsDelays)

@@ -12,8 +12,9 @@ internal readonly record struct Place(int Band, double X, Cohort All)
 
     public static List<Place> In(List<AgeGroup> byAge)
     {
-        List<Place> places = [];
-        for (var band = 0; byAge.Count > 0 && band < byAge[0].Bands.Length; band++)
+        var bands = byAge.Count == 0 ? 0 : byAge[0].Bands.Length;
+        var places = new List<Place>(bands);
+        for (var band = 0; band < bands; band++)
         {
             Cohort all = default;
             foreach (var group in byAge)

@@ -46,6 +46,13 @@ internal sealed class SteadyFit
 
     private static double LogOdds(SmoothModel? model, int level, double x) => model?.LogOdds(level, x) ?? x;
 
+    private static List<Group> WithRoomForBands(List<Group> level)
+    {
+        var groups = new List<Group>(level.Count + Band.PerLevel);
+        groups.AddRange(level);
+        return groups;
+    }
+
     /// <summary>
     /// A step of Fisher scoring: to the mature groups it adds, for the young cases, groups of finished ones that pull
     /// at this model as hard and as surely.
@@ -62,7 +69,7 @@ internal sealed class SteadyFit
             );
         }
 
-        var groups = Array.ConvertAll(mature, level => new List<Group>(level));
+        var groups = Array.ConvertAll(mature, WithRoomForBands);
         foreach (var (index, place) in Places.Index())
         {
             var p = PortableMath.Logistic(logOdds[index] + shift);

@@ -41,7 +41,7 @@ internal sealed class Track
     {
         var all = steps.Aggregate(default(Likelihood), (sum, step) => sum + step.Likelihood);
         var steady = all.Solve();
-        List<Estimated> accounts = [];
+        var accounts = new List<Estimated>(Movers.Length * (Speeds.Length + steps.Count));
         var likeliestJump = double.MinValue;
         foreach (var movers in Movers)
         {

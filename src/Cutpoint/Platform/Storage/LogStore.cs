@@ -16,7 +16,7 @@ internal sealed record LogFilter(
 internal sealed class LogStore(Database database, Scanner scanner)
 {
     // Few enough to keep a chunk off the large object heap.
-    private const int ChunkEntries = 2000;
+    private const int ChunkEntries = 1000;
     private const int ChunksAhead = 3;
 
     /// <summary>The interactions that the entries after one version and up to another are about.</summary>
