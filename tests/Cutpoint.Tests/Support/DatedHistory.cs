@@ -3,8 +3,8 @@ using Microsoft.Extensions.Time.Testing;
 namespace Cutpoint.Tests.Support;
 
 /// <summary>
-/// Two weeks of a lender, with what <see cref="VariedHistory"/> lacks: days, groups, assumed outcomes and approvals. It
-/// ends without a horizon, so that what the API says of it does not change with the date.
+/// Two weeks of a lender, with what <see cref="VariedHistory"/> lacks: days, groups, assumed and repeated outcomes
+/// and approvals. It ends without a horizon, so that what the API says of it does not change with the date.
 /// </summary>
 public static class DatedHistory
 {
@@ -58,6 +58,9 @@ public static class DatedHistory
         var past = Books.Simulated(First.AddDays(-10), days: 10, perDay: 6, horizonDays: 3);
         (await api.UploadAsync("history?file-name=past.csv", Csv.Dated(past, until: First))).Is(200);
         await LiveAsync(from: 0, days: 5);
+        (await api.DecideAsync("repeated", "high", 0.99)).Is(200);
+        (await api.UploadAsync("outcomes", "id,y,action\nrepeated,1,1\n")).Is(200);
+        (await api.FeedbackAsync("repeated", true)).Is(200);
         (await api.PutAsync(new { outcomeAtHorizon = 1, learnFrom = "2025-02-22" })).Is(200);
         await LiveAsync(from: 5, days: 4);
 
