@@ -28,6 +28,8 @@ public class ConsoleTests
         await tab.Button("Create").ClickAsync();
         await tab.SeesAsync($"When your confidence is {Markup}, act if the model says more than 80%");
         await tab.AuditAsync("overview-empty");
+        await tab.FollowAsync("No cases yet: add past cases, or connect your front end");
+        await Assertions.Expect(tab.Field("Past cases")).ToBeCheckedAsync();
         foreach (var page in new[] { "Evidence", "Approval", "Files" })
         {
             await tab.FollowAsync(page);
@@ -142,7 +144,7 @@ public class ConsoleTests
         await tab.SeesAsync("What to do. Report the outcomes of refused cases too.");
         await tab.AuditAsync("overview-warning");
         await tab.FollowAsync("Deployments");
-        await tab.SeesAsync("Outcomes arrive almost only for decisions of 1");
+        await tab.SeesAsync("Outcomes arrive almost only for decisions “act”");
         await tab.Page.GotoAsync("/console/deployments/absent");
         await tab.SeesAsync("There is no deployment 'absent'");
         await tab.AuditAsync("error");

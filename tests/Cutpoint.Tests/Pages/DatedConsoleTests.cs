@@ -25,7 +25,7 @@ public class DatedConsoleTests
             .SetInputFilesAsync(store.Write("ward.csv", Csv.Dated(deaths, until: today)));
         await tab.Button("Upload").ClickAsync();
         await tab.Button("Run the backtest").ClickAsync();
-        await tab.SeesAsync("Outcomes of 0 seem to arrive sooner");
+        await tab.SeesAsync("Outcomes “no” seem to arrive sooner");
         await tab.FollowAsync("Run it again with other choices");
         await tab.Field("Days that an outcome can take").FillAsync("90");
         await tab.ChooseAsync("If nothing is reported by then", "1");
@@ -42,7 +42,7 @@ public class DatedConsoleTests
         await tab.SeesAsync("Mature4,100");
         await tab.SeesAsync("Young900");
         await tab.SeesAsync("has moved with a change that began about");
-        await tab.SeesAsync("outcomes of 1 are rarer");
+        await tab.SeesAsync("outcomes “yes” are rarer");
         await tab.AuditAsync("overview-dated");
         Assert.Equal(
             promised,

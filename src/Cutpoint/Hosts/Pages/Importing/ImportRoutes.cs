@@ -15,7 +15,9 @@ internal static class ImportRoutes
     public static void MapImports(this IEndpointRouteBuilder pages)
     {
         var files = pages.MapGroup(Links.Files("{name}"));
-        files.MapGet("", ([AsParameters] Scope scope, long? before) => scope.ListAsync(Fields.None, [], before));
+        files.MapGet("", ([AsParameters] Scope scope, long? before, HttpRequest request) =>
+            scope.ListAsync(Fields.Of(request.Query), [], before)
+        );
         files.MapPost("", UploadAsync).WithMetadata(new TakesUpload());
         files.MapPost("/undo", UndoAsync);
         files

@@ -136,22 +136,20 @@ public sealed partial class Say(Vocabulary words)
 
     /// <summary>A warning or a verdict, which are worded once for the API and the command too.</summary>
     public string Reworded(string text) =>
-        words == Vocabulary.Plain
-            ? text
-            : Neutral()
-                .Replace(text, found => found switch
-                    {
-                        _ when found.Groups["y"].Success =>
-                            $"{found.Groups["noun"]} “{(found.Groups["y"].Value == "1" ? Yes : No)}”",
-                        _ when found.Groups["unit"].Success => $" {words.Unit}".TrimEnd() + " per 1,000 ",
-                        { Value: "acting on every case" } => $"always “{Act}”",
-                        { Value: "acting on no case" } => $"always “{Decline}”",
-                        { Value: "acted on" } => $"decided “{Act}”",
-                        { Value: "people's confidence" } => H,
-                        { Value: "the same h and b" } => "the same two confidences",
-                        { Value: "\"learnFrom\"" } => "“Learn only from cases since” in the settings",
-                        _ => $"decisions “{Act}”",
-                    });
+        Neutral()
+            .Replace(text, found => found switch
+                {
+                    _ when found.Groups["y"].Success =>
+                        $"{found.Groups["noun"]} “{(found.Groups["y"].Value == "1" ? Yes : No)}”",
+                    _ when found.Groups["unit"].Success => words.Unit == "" ? found.Value : $" {words.Unit} per 1,000 ",
+                    { Value: "acting on every case" } => $"always “{Act}”",
+                    { Value: "acting on no case" } => $"always “{Decline}”",
+                    { Value: "acted on" } => $"decided “{Act}”",
+                    { Value: "people's confidence" } => H,
+                    { Value: "the same h and b" } => "the same two confidences",
+                    { Value: "\"learnFrom\"" } => "“Learn only from cases since” in the settings",
+                    _ => $"decisions “{Act}”",
+                });
 
     [GeneratedRegex(
         @"(?<noun>[Oo]utcomes?)(?: of)? (?<y>[01])\b(?![.,]\d)|(?<unit>(?: in utility)? per 1,000 )|acting on (?:every|no) case|acted on|people's confidence|the same h and b|""learnFrom""|decisions (?:of 1|to act)"
