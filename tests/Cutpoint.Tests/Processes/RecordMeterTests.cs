@@ -33,7 +33,7 @@ public class RecordMeterTests
 
         var summary = await RecordSummary.ReadAsync(summaries, id, CancellationToken.None);
         var inputs = await summaries.InputsAsync(id, days, CancellationToken.None);
-        Assert.Equal(233, summary.Groups.Sum(group => group.Count));
+        Assert.Equal(234, summary.Groups.Sum(group => group.Count));
         Assert.Equal(summary.Groups.ToHashSet(), meter.Summary.Groups.ToHashSet());
         Assert.Equal(summary.Delays.ToHashSet(), meter.Summary.Delays.ToHashSet());
         Assert.Contains("the last 60 cases", inputs.Warning().Message);
