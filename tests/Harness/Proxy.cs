@@ -18,7 +18,7 @@ public sealed class Proxy : IDisposable
     private readonly TcpListener listener = new(IPAddress.Loopback, Loopback.FreePort());
     private readonly ConcurrentDictionary<Link, bool> links = new();
     private readonly NpgsqlConnectionStringBuilder server;
-    private string cutAt;
+    private Cutting cutAt;
 
     public Proxy(string connectionString)
     {
@@ -53,7 +53,9 @@ public sealed class Proxy : IDisposable
     public int SilentConnections => links.Keys.Count(link => link.IsSilent);
 
     /// <summary>Closes the connection in place of the next reply that holds this text.</summary>
-    public void CutAt(string reply) => Volatile.Write(ref cutAt, reply);
+    /// <param name="afterSending">Only on a connection that sends this first, and so on none of the background work.</param>
+    public void CutAt(string reply, string afterSending = null) =>
+        Volatile.Write(ref cutAt, new Cutting(reply, afterSending));
 
     /// <summary>The open connections carry nothing more, not even their closing.</summary>
     public void Silence()
@@ -108,6 +110,9 @@ public sealed class Proxy : IDisposable
         var buffer = new byte[65536];
         while (await link.Client.GetStream().ReadAsync(buffer) is > 0 and var read && !link.IsSilent)
         {
+            if (Volatile.Read(ref cutAt) is { } cutting && Holds(buffer.AsMemory(0, read), cutting.AfterSending))
+                link.MarkedBy = cutting;
+
             var stalls = Holds(buffer.AsMemory(0, read), StallAt);
             link.IsSilent |= stalls;
             await link.Server.GetStream().WriteAsync(buffer.AsMemory(0, stalls ? read - SyncBytes : read));
@@ -120,7 +125,9 @@ public sealed class Proxy : IDisposable
         while (await link.Server.GetStream().ReadAsync(buffer) is > 0 and var read && !link.IsSilent)
         {
             if (
-                Holds(buffer.AsMemory(0, read), Volatile.Read(ref cutAt))
+                Volatile.Read(ref cutAt) is { } cutting
+                && (cutting.AfterSending is null || link.MarkedBy == cutting)
+                && Holds(buffer.AsMemory(0, read), cutting.Reply)
                 && Interlocked.Exchange(ref cutAt, null) is not null
             )
             {
@@ -137,6 +144,8 @@ public sealed class Proxy : IDisposable
         link.Dispose();
     }
 
+    private sealed record Cutting(string Reply, string AfterSending);
+
     private sealed class Link(TcpClient client) : IDisposable
     {
         public TcpClient Client => client;
@@ -144,6 +153,8 @@ public sealed class Proxy : IDisposable
         public TcpClient Server { get; } = new() { NoDelay = true };
 
         public bool IsSilent { get; set; }
+
+        public Cutting MarkedBy { get; set; }
 
         public void Dispose()
         {

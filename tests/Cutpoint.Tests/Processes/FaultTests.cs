@@ -46,15 +46,16 @@ public class FaultTests
         store.Settings["ConnectionStrings__Postgres"] = proxy.ConnectionString;
         await using var service = await store.ServeAsync();
         var api = new Api(service);
+        const string Id = "reply-is-lost";
 
-        proxy.CutAt("INSERT 0 1");
-        (await api.DecideAsync("a", "very low", 0.7)).IsProblem(503, "database_unavailable");
+        proxy.CutAt("INSERT 0 1", afterSending: Id);
+        (await api.DecideAsync(Id, "very low", 0.7)).IsProblem(503, "database_unavailable");
         Assert.Equal(1L, store.Sql("SELECT COUNT(*) FROM interactions"));
-        (await api.DecideAsync("a", "very low", 0.7)).Is(200);
+        (await api.DecideAsync(Id, "very low", 0.7)).Is(200);
 
-        proxy.CutAt("COMMIT");
-        (await api.FeedbackAsync("a", 0)).IsProblem(503, "database_unavailable");
-        Assert.True((bool)(await api.FeedbackAsync("a", 0)).Is(200)["duplicate"]);
+        proxy.CutAt("COMMIT", afterSending: Id);
+        (await api.FeedbackAsync(Id, 0)).IsProblem(503, "database_unavailable");
+        Assert.True((bool)(await api.FeedbackAsync(Id, 0)).Is(200)["duplicate"]);
 
         Assert.Equal((0.7, 1), ((await api.ThresholdsAsync())[0], await api.OutcomesAsync()));
         await store.VerifyAsync();
