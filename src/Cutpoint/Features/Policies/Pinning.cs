@@ -85,8 +85,7 @@ internal sealed class Pinning(DeploymentRegistry registry, PolicyReader policies
 
     private static async Task CheckSecondPersonAsync(Transaction transaction, string proposer, string approver)
     {
-        var first = await PeopleStore.BehindAsync(transaction, proposer);
-        if (first != await PeopleStore.BehindAsync(transaction, approver))
+        if (!await PeopleStore.AreOnePersonAsync(transaction, proposer, approver))
             return;
 
         throw new RefusedException(

@@ -6,20 +6,24 @@ namespace Cutpoint.Platform.Storage;
 /// <summary>Who the callers on record are.</summary>
 internal sealed class PeopleStore(Database database)
 {
-    /// <summary>
-    /// The signed-in person who made this caller's key, directly or through other keys; otherwise the caller.
-    /// </summary>
-    public static async Task<string> BehindAsync(Transaction transaction, string caller)
+    /// <summary>A key counts as the signed-in person who made it, directly or through other keys.</summary>
+    public static async Task<bool> AreOnePersonAsync(Transaction transaction, string caller, string other)
     {
+        // Newest first, since a key is made after its maker.
         var made = await transaction
             .Context.AuditEvents.Where(row => row.Kind == AuditEventKind.KeyCreated)
+            .OrderByDescending(row => row.Id)
             .ToListAsync();
-        var maker = caller;
 
-        // Newest first, since a key is made after its maker.
-        foreach (var key in made.OrderByDescending(row => row.Id))
-            maker = maker == $"key:{key.KeyId}" ? key.CreatedBy : maker;
-        return maker.StartsWith("token:", StringComparison.Ordinal) ? maker : caller;
+        string PersonBehind(string name)
+        {
+            var maker = name;
+            foreach (var key in made)
+                maker = maker == $"key:{key.KeyId}" ? key.CreatedBy : maker;
+            return maker.StartsWith("token:", StringComparison.Ordinal) ? maker : name;
+        }
+
+        return PersonBehind(caller) == PersonBehind(other);
     }
 
     public Task RememberAsync(string caller, string name) =>
