@@ -75,7 +75,11 @@ internal static class Trials
         int seed
     )
     {
-        var settings = new LearnerSettings(LearnerKind.Pooled, Lender, FeedbackMode.Selective);
+        var settings = new LearnerSettings(
+            LearnerKind.Pooled.NewestFor(Levels.Default),
+            Lender,
+            FeedbackMode.Selective
+        );
         var learner = Learner.Create(4, settings);
         var judge = new LiveJudge(Levels.Default, settings);
         var random = new SeededRandom(seed, stream: 9);

@@ -62,7 +62,7 @@ internal static class LearningBenchmark
     {
         foreach (
             var (kind, reversed) in LearnerKind
-                .Names.Select(name => (LearnerKind.Named(name), false))
+                .Names.Select(name => (LearnerKind.Named(name).NewestFor(Levels.Default), false))
                 .Append((LearnerKind.Monotone, true))
         )
         {

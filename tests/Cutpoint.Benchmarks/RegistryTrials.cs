@@ -56,7 +56,10 @@ internal static class RegistryTrials
     /// <summary>The threshold that adaptive learns from a whole registry, averaged over the levels.</summary>
     public static double ThresholdOf(List<RegistryRow> rows)
     {
-        var settings = new LearnerSettings(LearnerKind.Adaptive, Registry.Utility) { Horizon = Year };
+        var settings = new LearnerSettings(LearnerKind.Adaptive.NewestFor(Levels.Default), Registry.Utility)
+        {
+            Horizon = Year,
+        };
         var census = new Census(settings.CalendarOn(rows.Max(row => row.Decided.DayNumber) + Year.Days + 1));
         rows.ForEach(row => census.Add(Stored(row, withSubject: false).ToDated()));
         var casebook = new Casebook(Levels.Default.Count, census.Calendar);
@@ -121,7 +124,10 @@ internal static class RegistryTrials
     /// <summary>What a report says of a rule that is too cautious.</summary>
     private static Gain LiveGain(Registry registry, int patients, int seed)
     {
-        var settings = new LearnerSettings(LearnerKind.Adaptive, Registry.Utility) { Horizon = Year };
+        var settings = new LearnerSettings(LearnerKind.Adaptive.NewestFor(Levels.Default), Registry.Utility)
+        {
+            Horizon = Year,
+        };
         var calendar = settings.CalendarOn(registry.First.AddYears(4).DayNumber);
         var cases = registry.Sample(patients, seed).ConvertAll(row => Stored(row, registry.MaxRows > 1));
         var plain = new CaseWeights(calendar, known: null);

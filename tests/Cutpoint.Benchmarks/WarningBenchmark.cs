@@ -14,10 +14,13 @@ internal static class WarningBenchmark
     private static readonly (string Name, LearnerSettings Settings, int PerDay)[] Deployments =
     [
         ("threshold, 10 a day", LearnerSettings.Default, 10),
-        ("pooled, 50 a day", new(LearnerKind.Pooled, Utility.Default), 50),
+        ("pooled, 50 a day", new(LearnerKind.Pooled.NewestFor(Levels.Default), Utility.Default), 50),
         (
             "adaptive, selective, horizon 60, 20 a day",
-            new(LearnerKind.Adaptive, new Utility(1, -4, 0, 0), FeedbackMode.Selective) { Horizon = new(60) },
+            new(LearnerKind.Adaptive.NewestFor(Levels.Default), new Utility(1, -4, 0, 0), FeedbackMode.Selective)
+            {
+                Horizon = new(60),
+            },
             20
         ),
     ];

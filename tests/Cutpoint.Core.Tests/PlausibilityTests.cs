@@ -184,7 +184,11 @@ public class PlausibilityTests(ITestOutputHelper output)
         foreach (var past in data.Cases)
             screening.Add(new DatedCase(DecidedAt: 0, past.Level, past.B, past.Y), past.H);
         return screening
-            .Warnings(screening.ToEvidence(), new LearnerSettings(LearnerKind.Adaptive.For(data.Levels), utility), [])
+            .Warnings(
+                screening.ToEvidence(),
+                new LearnerSettings(LearnerKind.Adaptive.NewestFor(data.Levels), utility),
+                []
+            )
             .ConvertAll(warning => warning.Code);
     }
 
@@ -204,7 +208,7 @@ public class PlausibilityTests(ITestOutputHelper output)
     {
         var learner = Learner.Create(
             read.Summarise().ToCounts(utility),
-            new LearnerSettings(LearnerKind.Adaptive.For(read.Levels), utility)
+            new LearnerSettings(LearnerKind.Adaptive.NewestFor(read.Levels), utility)
         );
         var cases = later.ConvertAll(row => row.In(read.Levels));
         double GainOf(Func<PastCase, bool> acts) => Regression.GainOf([.. cases.Select(acts)], cases, utility);

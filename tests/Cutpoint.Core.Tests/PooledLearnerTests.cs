@@ -76,6 +76,12 @@ public class PooledLearnerTests
     [InlineData("pooled", 1, FeedbackMode.Selective, 612136667)]
     [InlineData("adaptive", 2, FeedbackMode.Full, 690721643)]
     [InlineData("adaptive", 2, FeedbackMode.Selective, 218766672)]
+    [InlineData("pooled", 2, FeedbackMode.Full, 805038005)]
+    [InlineData("pooled", 2, FeedbackMode.Selective, 511072223)]
+    [InlineData("adaptive", 3, FeedbackMode.Full, 626979844)]
+    [InlineData("adaptive", 3, FeedbackMode.Selective, 22812030)]
+    [InlineData("adaptive", 4, FeedbackMode.Full, 542996815)]
+    [InlineData("adaptive", 4, FeedbackMode.Selective, 793822140)]
     public void A_released_revision_keeps_its_rules_to_the_last_digit(
         string name,
         int revision,

@@ -50,8 +50,8 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
     public Estimate GainOfFineLevels(LearnerKind kind, Utility utility, double designEffect)
     {
         var (gain, loss) = ((double)utility.Gain, (double)utility.Loss);
-        var coarse = new Fits(cells, levels.Count, key => (key.Level, key.B)).RuleOf(kind.For(levels), utility);
-        var fine = new Fits(cells, finer.Count, key => (key.FinerLevel, key.B)).RuleOf(kind.For(finer), utility);
+        var coarse = new Fits(cells, levels.Count, key => (key.Level, key.B)).RuleOf(kind.NewestFor(levels), utility);
+        var fine = new Fits(cells, finer.Count, key => (key.FinerLevel, key.B)).RuleOf(kind.NewestFor(finer), utility);
         PairedDifference difference = default;
         foreach (var (key, (outcomes, _)) in cells)
         {

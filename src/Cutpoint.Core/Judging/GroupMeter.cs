@@ -49,12 +49,12 @@ public sealed record GroupResult(
     internal const string Missing = "(missing)";
 }
 
-/// <summary>Sums one way of deciding by group. It is quickest if cases with the same groups share one list.</summary>
+/// <summary>Sums one way of deciding by group. It keeps a sum for each value, and none for a combination of values.</summary>
 internal sealed class GroupMeter(bool isSelective)
 {
-    private readonly Dictionary<IReadOnlyList<GroupValue>, Sum> sums = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<string, GroupSums> sums = [];
 
-    private Sum withoutGroups;
+    private Sum total;
 
     /// <param name="acted">Null for a case that was not decided.</param>
     /// <param name="p">Null without an outcome that counts.</param>
@@ -65,22 +65,28 @@ internal sealed class GroupMeter(bool isSelective)
         var sum = p is { } known
             ? new Sum(counts, Rows: 1, Outcomes: copies, copies * Millionths.ToDouble(b), copies * known)
             : new Sum(counts, Rows: 1, Outcomes: 0, B: 0, P: 0);
-        if (groups.Count == 0)
-            withoutGroups += sum;
-        else
-            CollectionsMarshal.GetValueRefOrAddDefault(sums, groups, out _) += sum;
+        for (var index = 0; index < groups.Count; index++)
+        {
+            var (group, value) = groups[index];
+            ref var ofGroup = ref CollectionsMarshal.GetValueRefOrAddDefault(sums, group, out _);
+            ofGroup ??= new GroupSums { Missing = total };
+            CollectionsMarshal.GetValueRefOrAddDefault(ofGroup.ByValue, value, out _) += sum;
+            ofGroup.LastRow = total.Rows;
+        }
+
+        foreach (var ofGroup in sums.Values)
+        {
+            if (ofGroup.LastRow != total.Rows)
+                ofGroup.Missing += sum;
+        }
+
+        total += sum;
     }
 
     /// <summary>By group, and in each from the most common value down to the cases that lack it.</summary>
     /// <param name="designEffect">Of the cases' <see cref="Subjects"/>.</param>
     public List<GroupResult> Results(double designEffect) =>
-        [
-            .. sums
-                .Keys.SelectMany(groups => groups, (_, each) => each.Group)
-                .Distinct()
-                .Order(StringComparer.Ordinal)
-                .SelectMany(group => ResultsOf(group, designEffect)),
-        ];
+        [.. sums.Keys.Order(StringComparer.Ordinal).SelectMany(group => ResultsOf(group, designEffect))];
 
     /// <summary>The same for values that differ only in letter case, or as a spreadsheet writes 1 and 1.0.</summary>
     private static string KeyOf(string value)
@@ -93,13 +99,8 @@ internal sealed class GroupMeter(bool isSelective)
 
     private IEnumerable<GroupResult> ResultsOf(string group, double designEffect)
     {
-        var bySpelling = sums.ToLookup(
-            each => each.Key.FirstOrDefault(value => value.Group == group).Value ?? "",
-            each => each.Value
-        );
-        var values = bySpelling
-            .Where(spelling => spelling.Key != "")
-            .Select(spelling => (Value: spelling.Key, Sum: Total(spelling)))
+        var values = sums[group]
+            .ByValue.Select(spelling => (Value: spelling.Key, Sum: spelling.Value))
             .OrderByDescending(spelling => spelling.Sum.Rows)
             .ThenBy(spelling => spelling.Value, StringComparer.Ordinal)
             .GroupBy(
@@ -109,7 +110,7 @@ internal sealed class GroupMeter(bool isSelective)
             .OrderByDescending(value => (value.Sum.DecisionCounts.Cases, value.Sum.Outcomes))
             .ThenBy(value => value.Value, StringComparer.Ordinal)
             .ToList();
-        if (Total(bySpelling[""]) + withoutGroups is { Rows: > 0 } missing)
+        if (sums[group].Missing is { Rows: > 0 } missing)
             values.Add((GroupResult.Missing, missing));
 
         return values.Select(
@@ -161,5 +162,16 @@ internal sealed class GroupMeter(bool isSelective)
     {
         public static Sum operator +(Sum a, Sum b) =>
             new(a.DecisionCounts + b.DecisionCounts, a.Rows + b.Rows, a.Outcomes + b.Outcomes, a.B + b.B, a.P + b.P);
+    }
+
+    private sealed class GroupSums
+    {
+        public Dictionary<string, Sum> ByValue { get; } = [];
+
+        /// <summary>Of the cases that lack the group.</summary>
+        public Sum Missing { get; set; }
+
+        /// <summary>The number, from 0, of the last case that had it.</summary>
+        public long LastRow { get; set; }
     }
 }

@@ -15,12 +15,8 @@ namespace Cutpoint.Core.Learning;
 /// </code>
 /// It has the same lack-of-fit fallback. docs/models.md has the whole method.
 /// </summary>
-internal sealed class AdaptiveLearner(
-    Counts counts,
-    Timeline timeline,
-    LearnerSettings settings,
-    bool standardisesPositions
-) : Learner(counts, settings)
+internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerSettings settings)
+    : Learner(counts, settings)
 {
     // The lack-of-fit statistic above which a level takes its empirical threshold. It rises with the number of cuts
     // that were compared, as a correction for multiple testing.
@@ -77,11 +73,15 @@ internal sealed class AdaptiveLearner(
     private Fitted Refit()
     {
         var stationary = new CureModelFit(summaries.Groups, timeline, breakEven, () =>
-            new SparsePrior { IsPositionStandardised = standardisesPositions }
+            new SparsePrior { IsPositionStandardised = Settings.Kind.IsForFittedLevels }
         );
         var young = new Cohort[Counts.LevelCount];
         foreach (var cell in stationary.Cells)
             young[cell.Level] += cell.All;
+        var matureOutcomes = Enumerable.Range(0, young.Length).Sum(level => Counts[level].Total.Count);
+        var outcomes = matureOutcomes + young.Sum(level => level.Outcomes.Count);
+        var youngUpTo = Settings.Horizon is null ? YoungRule.MaxOutcomes : YoungRule.MaxOutcomesUnderHorizon;
+        var isYoung = Settings.Kind.IsCautious && outcomes <= youngUpTo;
         return new Fitted(
             timeline.Revision,
             stationary.Model,
@@ -90,10 +90,8 @@ internal sealed class AdaptiveLearner(
             new Rule?[young.Length]
         )
         {
-            IsCensored =
-                stationary.HasLosses
-                && stationary.LostOutcomes
-                    > MaxLostShare * Enumerable.Range(0, young.Length).Sum(level => Counts[level].Total.Count),
+            IsCensored = stationary.HasLosses && stationary.LostOutcomes > MaxLostShare * matureOutcomes,
+            YoungRule = isYoung ? new YoungRule(Counts, stationary.Cells, Settings.Utility) : null,
         };
     }
 
@@ -113,19 +111,19 @@ internal sealed class AdaptiveLearner(
 
     /// <summary>
     /// The width of the confidence bound in standard errors. Optimism pays only through what outcomes teach, so it is
-    /// scaled by the share of them that have come.
+    /// scaled by the share of them that have come. A young rule has none, or a bad outcome would add to it.
     /// </summary>
     private double Optimism()
     {
-        double known = Enumerable.Range(0, Counts.LevelCount).Sum(OutcomesFor);
+        double known = Outcomes;
         double awaited = Fit.Young.Sum(level => (long)level.Pending);
-        return known == 0 ? 0 : UpperBoundStandardErrors * known / (known + awaited);
+        return known == 0 || Fit.YoungRule is not null ? 0 : UpperBoundStandardErrors * known / (known + awaited);
     }
 
     private int ThresholdFor(int level, double optimism)
     {
         var modelled = UpperBoundThreshold(level, optimism);
-        if (Fit.Drift.Average.ChanceOfChange > CertainDrift || Fit.IsCensored)
+        if (Fit.YoungRule is not null || Fit.Drift.Average.ChanceOfChange > CertainDrift || Fit.IsCensored)
             return modelled;
 
         // The empirical threshold is that of all time, so it is compared with the model without its drift.
@@ -153,11 +151,19 @@ internal sealed class AdaptiveLearner(
     /// <param name="withDrift">False for the stationary model, which is fitted to all time.</param>
     private int UpperBoundThreshold(int level, double standardErrors, bool withDrift = true)
     {
+        // Before any outcome, the standard error is taken to be 1.
+        if (Fit.YoungRule is { } young)
+            return young.Threshold(level, priorWidth: standardErrors);
+
         var (_, model, drift, _, _) = Fit;
         double Margin(double x) => model.LogOdds(level, x) + (withDrift ? drift.At(level, x) : 0) - breakEven;
         double Error(double x) => Math.Sqrt(model.VarianceAt(level, x) + drift.VarianceAt(level, x) + VarianceFloor);
 
-        return ThresholdSearch.Find(model, x => Margin(x) + (standardErrors == 0 ? 0 : standardErrors * Error(x)) > 0);
+        return ThresholdSearch.Find(
+            model,
+            x => Margin(x) + (standardErrors == 0 ? 0 : standardErrors * Error(x)),
+            Settings.Kind.IsCautious
+        );
     }
 
     /// <summary>The fit for one revision of the cases.</summary>
@@ -170,6 +176,9 @@ internal sealed class AdaptiveLearner(
     )
     {
         public bool IsCensored { get; init; }
+
+        /// <summary>Null once the regression decides.</summary>
+        public YoungRule? YoungRule { get; init; }
 
         public double? JumpStatistic { get; set; }
     }

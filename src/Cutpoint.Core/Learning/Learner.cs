@@ -29,6 +29,18 @@ public abstract class Learner
 
     private protected virtual Adaptation? Adaptation => null;
 
+    /// <summary>How many outcomes all the rules rest on.</summary>
+    private protected long Outcomes
+    {
+        get
+        {
+            var outcomes = 0L;
+            for (var level = 0; level < Counts.LevelCount; level++)
+                outcomes += OutcomesFor(level);
+            return outcomes;
+        }
+    }
+
     public virtual void Add(int level, int b, Tally change) => Counts.Add(level, b, change);
 
     public abstract Rule RuleFor(int level);

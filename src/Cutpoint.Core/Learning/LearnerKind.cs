@@ -26,17 +26,19 @@ public sealed class LearnerKind
         new("pooled", 1, (counts, _, settings) => new PooledLearner(counts, settings));
 
     public static LearnerKind Adaptive { get; } =
-        new("adaptive", 1, (counts, timeline, settings) =>
-            new AdaptiveLearner(counts, timeline, settings, standardisesPositions: false)
-        );
-
-    private static LearnerKind AdaptiveForFittedLevels { get; } =
-        new("adaptive", 2, (counts, timeline, settings) =>
-            new AdaptiveLearner(counts, timeline, settings, standardisesPositions: true)
-        );
+        new("adaptive", 1, (counts, timeline, settings) => new AdaptiveLearner(counts, timeline, settings));
 
     public static IReadOnlyList<LearnerKind> All { get; } =
-    [Threshold, Monotone, Pooled, Adaptive, AdaptiveForFittedLevels];
+    [
+        Threshold,
+        Monotone,
+        Pooled,
+        Adaptive,
+        new(Adaptive.Name, 2, Adaptive.Create) { IsForFittedLevels = true },
+        new(Pooled.Name, 2, Pooled.Create) { IsCautious = true },
+        new(Adaptive.Name, 3, Adaptive.Create) { IsCautious = true },
+        new(Adaptive.Name, 4, Adaptive.Create) { IsCautious = true, IsForFittedLevels = true },
+    ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(kind => kind.Name).Distinct()];
 
@@ -46,17 +48,29 @@ public sealed class LearnerKind
 
     internal Func<Counts, Timeline, LearnerSettings, Learner> Create { get; }
 
+    /// <summary>It starts with a <see cref="YoungRule"/>, and does not trust its curve beyond the outcomes.</summary>
+    internal bool IsCautious { get; private init; }
+
+    /// <summary>Fitted levels are many, and the cases may use only a few.</summary>
+    internal bool IsForFittedLevels { get; private init; }
+
     internal bool UsesLostCases => Name == Adaptive.Name;
 
     /// <summary>Whether a deployment with this feedback can use it.</summary>
     public bool Suits(FeedbackMode feedback) =>
         feedback == FeedbackMode.Full || Name == Pooled.Name || Name == Adaptive.Name;
 
-    /// <summary>
-    /// The revision of this learner that suits these levels. Fitted ones are many, and the cases may use only a few.
-    /// </summary>
-    internal LearnerKind For(Levels levels) =>
-        this == Adaptive && FittedLevels.AreFitted(levels) ? AdaptiveForFittedLevels : this;
+    /// <summary>The newest revision of this learner that suits these levels.</summary>
+    internal LearnerKind NewestFor(Levels levels) =>
+        All.Last(kind => kind.Name == Name && (!kind.IsForFittedLevels || FittedLevels.AreFitted(levels)));
+
+    /// <summary>Naming the learner that is in use changes nothing, so settings that are sent again move no threshold.</summary>
+    internal LearnerKind Becoming(LearnerKind wanted, Levels levels) =>
+        wanted.Name == Name ? this : wanted.NewestFor(levels);
+
+    /// <summary>Null if this learner has no such revision.</summary>
+    internal LearnerKind? InRevision(long revision) =>
+        All.FirstOrDefault(kind => kind.Name == Name && kind.Revision == revision);
 
     /// <summary>The first revision of the learner with this name.</summary>
     public static LearnerKind Named(string name) =>

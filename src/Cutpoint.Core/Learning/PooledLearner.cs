@@ -30,10 +30,16 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
     private LogisticModel? model;
     private double? jumpStatistic;
 
-    private LogisticModel Model =>
-        model ??= new LogisticModel(
-            summaries.Groups,
-            PortableMath.LogOdds(Settings.Utility.BreakEven),
+    private bool IsYoung => Settings.Kind.IsCautious && Outcomes <= YoungRule.MaxOutcomes;
+
+    private double BreakEven => PortableMath.LogOdds(Settings.Utility.BreakEven);
+
+    private LogisticModel Model => model ??= new LogisticModel(summaries.Groups, BreakEven, new CauchyPrior());
+
+    private LogisticModel Untaught =>
+        field ??= new LogisticModel(
+            [.. summaries.Groups.Select(_ => new List<BinomialGroup>())],
+            BreakEven,
             new CauchyPrior()
         );
 
@@ -47,8 +53,26 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
 
     public override Rule RuleFor(int level)
     {
+        var threshold = ThresholdFor(level);
+        if (Settings.Feedback == FeedbackMode.Full)
+            return new Rule(threshold);
+
+        var reach = Math.Max(MinReach, threshold - UpperBoundThreshold(level, ReachStandardErrors));
+        return new Rule(threshold, ExplorationRate: Settings.ExplorationRate, Reach: reach).ExploringAbove(
+            Settings.ExploreAbove
+        );
+    }
+
+    private protected override int? ModelledThreshold(int level) =>
+        Settings.Feedback == FeedbackMode.Full ? UpperBoundThreshold(level, standardErrors: 0) : null;
+
+    private int ThresholdFor(int level)
+    {
         var selective = Settings.Feedback == FeedbackMode.Selective;
         var modelled = UpperBoundThreshold(level, selective ? UpperBoundStandardErrors : 0);
+        if (IsYoung)
+            return modelled;
+
         var empirical = Counts[level].Best;
         var disputed = empirical.Above - Counts[level].Above(modelled);
         var statistic = LackOfFit.ThresholdStatistic(disputed, Settings.Utility);
@@ -61,22 +85,19 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
             statistic += jumpStatistic.Value;
         }
 
-        var threshold = statistic > LackOfFitCriticalValue ? empirical.Threshold : modelled;
-        if (!selective)
-            return new Rule(threshold);
-
-        var reach = Math.Max(MinReach, threshold - UpperBoundThreshold(level, ReachStandardErrors));
-        return new Rule(threshold, ExplorationRate: Settings.ExplorationRate, Reach: reach).ExploringAbove(
-            Settings.ExploreAbove
-        );
+        return statistic > LackOfFitCriticalValue ? empirical.Threshold : modelled;
     }
-
-    private protected override int? ModelledThreshold(int level) =>
-        Settings.Feedback == FeedbackMode.Full ? UpperBoundThreshold(level, standardErrors: 0) : null;
 
     private int UpperBoundThreshold(int level, double standardErrors)
     {
-        var fit = Model;
-        return ThresholdSearch.Find(fit, x => fit.Margin(level, x, standardErrors) > 0);
+        int Bound(LogisticModel fit, bool isCautious) =>
+            ThresholdSearch.Find(fit, x => fit.Margin(level, x, standardErrors), isCautious);
+
+        if (!IsYoung)
+            return Bound(Model, Settings.Kind.IsCautious);
+
+        // It starts where the regression would.
+        var priorWidth = standardErrors == 0 ? 0 : BreakEven - PortableMath.LogOdds(Bound(Untaught, isCautious: false));
+        return new YoungRule(Counts, young: [], Settings.Utility).Threshold(level, priorWidth);
     }
 }

@@ -67,7 +67,7 @@ public sealed record ReplayOptions
     public DateOnly? LearnFrom { get; init; }
 
     internal LearnerSettings SettingsFor(string learner, Levels levels) =>
-        new(LearnerKind.Named(learner).For(levels), Utility, Feedback, ExplorationRate)
+        new(LearnerKind.Named(learner).NewestFor(levels), Utility, Feedback, ExplorationRate)
         {
             ExploreAbove = ExploreAbove,
             Horizon = Horizon,

@@ -88,6 +88,7 @@ internal sealed class VerdictWriter(
             tradeOff(best),
             asGood is null ? AlternativeTo(best) : "",
             asGood is null ? HindsightAlternativeTo(best) : "",
+            Stakes.AreEqual,
         ];
         var summary = string.Join(' ', sentences.Where(sentence => sentence != ""));
         var text =

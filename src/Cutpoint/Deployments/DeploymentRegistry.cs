@@ -44,7 +44,7 @@ internal sealed class DeploymentRegistry(
     }
 
     /// <summary>With all that other replicas have written up to now.</summary>
-    public async Task<Deployment> GetNewestAsync(string name, Caller caller)
+    public async Task<Deployment> GetNewestAsync(string? name, Caller caller)
     {
         name = caller.Admit(name);
         return await RefreshAsync(name) ?? throw Unknown(name);

@@ -10,6 +10,9 @@ namespace Cutpoint.Deployments;
 /// <summary>A deployment's settings, and the JSON in which its log keeps them.</summary>
 internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learning, string Description)
 {
+    /// <summary>What their JSON has if they require approval.</summary>
+    public const string ApprovalMark = "\"requireApproval\":true";
+
     private static readonly JsonSerializerOptions WithoutNulls = new(JsonSerializerOptions.Web)
     {
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
@@ -32,6 +35,10 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
     public ModelFacts Facts { get; init; } = ModelFacts.None;
 
     public Vocabulary WordsInUse => Approved?.Words ?? Words;
+
+    /// <summary>Null unless the learner has a newer revision for these levels.</summary>
+    public LearnerKind? NewerLearner =>
+        Learning.Kind.NewestFor(Levels) is var newest && newest.Revision > Learning.Kind.Revision ? newest : null;
 
     /// <summary>A pinned rule explores no more than these settings would.</summary>
     public LearnerSettings ExplorationLimits => Approved?.Limit(Learning) ?? Learning;
@@ -76,10 +83,10 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
     }
 
     /// <summary>Also of settings that cannot be read as a whole.</summary>
-    public static bool RequiresApproval(string json) =>
-        json.Contains("\"requireApproval\":true", StringComparison.Ordinal);
+    public static bool RequiresApproval(string json) => json.Contains(ApprovalMark, StringComparison.Ordinal);
 
-    public string ToJson(CensusDetail? census, string? reason, string? proposedBy = null)
+    /// <param name="approval">The approved proposal that these settings carry out, if any.</param>
+    public string ToJson(CensusDetail? census, string? reason, PinDetail? approval = null)
     {
         var stored = new Stored(
             Levels: [.. Levels.Names],
@@ -101,12 +108,13 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             Words: Words == Vocabulary.Plain ? null : Words,
             RequireApproval: RequireApproval ? true : null,
             Reason: reason,
-            ProposedBy: proposedBy,
+            ProposedBy: approval?.ProposedBy,
             Approved: Approved,
             CdsHooks: CdsHooks,
             Model: NullIfEmpty(Facts.Model),
             IntendedUse: NullIfEmpty(Facts.IntendedUse),
-            Owner: NullIfEmpty(Facts.Owner)
+            Owner: NullIfEmpty(Facts.Owner),
+            ApprovalReason: approval?.ApprovalReason
         );
         return JsonSerializer.Serialize(stored, WithoutNulls);
     }
@@ -139,6 +147,7 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
         CdsHooksSettings? CdsHooks = null,
         string? Model = null,
         string? IntendedUse = null,
-        string? Owner = null
+        string? Owner = null,
+        string? ApprovalReason = null
     );
 }

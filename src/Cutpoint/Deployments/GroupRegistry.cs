@@ -6,7 +6,7 @@ using Cutpoint.Platform.Storage;
 namespace Cutpoint.Deployments;
 
 /// <summary>Keeps a deployment within the limits on groups, across replicas.</summary>
-internal sealed class GroupRegistry
+internal sealed class GroupRegistry(GroupStore store)
 {
     // So that only a value that this process has not met costs a transaction.
     private readonly ConditionalWeakTable<Deployment, ConcurrentDictionary<GroupValue, bool>> admitted = [];
@@ -27,6 +27,13 @@ internal sealed class GroupRegistry
         var kept = await GroupStore.AllAsync(transaction.Context, deploymentId);
         var inUse = await GroupStore.InUse(transaction, deploymentId).SelectMany(CaseGroups.FromJson).ToHashSetAsync();
         await GroupStore.AddAsync(transaction, deploymentId, inUse.Except(kept));
+    }
+
+    /// <summary>Refuses values that would not fit now, and reserves nothing.</summary>
+    public async Task CheckAsync(Deployment deployment, GroupValue[] groups)
+    {
+        if (groups is not [])
+            CaseGroups.CheckLimits([.. (await store.ListAsync(deployment.Id)).Union(groups)]);
     }
 
     /// <summary>For a decision.</summary>

@@ -7,11 +7,13 @@ namespace Cutpoint.Deployments;
 /// <param name="Version">Null in a proposal to stop requiring approval.</param>
 /// <param name="ProposedBy">Set in a proposal, and in the pin that approved it.</param>
 /// <param name="Terms">Set where <paramref name="ProposedBy"/> is, beside a version. Release 1.1.0 kept none.</param>
+/// <param name="ApprovalReason">The approver's, where <paramref name="Reason"/> is the proposer's.</param>
 internal sealed record PinDetail(
     long? Version,
     string? Reason = null,
     string? ProposedBy = null,
-    ApprovalTerms? Terms = null
+    ApprovalTerms? Terms = null,
+    string? ApprovalReason = null
 )
 {
     private static readonly JsonSerializerOptions WithoutNulls = new(JsonSerializerOptions.Web)

@@ -142,4 +142,16 @@ public class DateTests
 
     private static DatasetFile Read(byte[] file, ReadOptions choices, DatasetNeeds needs) =>
         DatasetFile.Read(new MemoryStream(file), choices.ToFileSettings(), Levels.Default, needs);
+
+    [Theory]
+    [InlineData("from-1904.xlsx")]
+    [InlineData("libreoffice/from-1904.xlsx")]
+    public async Task A_workbook_may_count_its_dates_from_1904(string name)
+    {
+        var path = Path.Combine(Needs.Repository, "tests", "Cutpoint.Tests", "Files", "Workbooks", name);
+
+        var reading = await Reading.OfAsync(await File.ReadAllBytesAsync(path, TestContext.Current.CancellationToken));
+
+        Assert.Equal(new DateOnly(2024, 1, 5).DayNumber, reading.Rows[0].ToDated(now: 0).Day);
+    }
 }

@@ -149,9 +149,9 @@ public class PlausibilityTests
     [InlineData("\"learner\":\"adaptive\"")]
     [InlineData("\"horizonDays\":30")]
     [InlineData("\"horizonDays\":0,\"startFrom\":\"clinic\"")]
-    public async Task Only_fitted_levels_get_the_second_revision_of_adaptive(string choice)
+    public async Task Only_fitted_levels_get_the_revision_of_adaptive_that_is_made_for_them(string choice)
     {
-        foreach (var (fitLevels, revision) in new[] { ("true", 2), ("false", 1) })
+        foreach (var (fitLevels, revision) in new[] { ("true", 4), ("false", 3) })
         {
             var api = await Services.DeploymentAsync(
                 Engine.Sqlite,

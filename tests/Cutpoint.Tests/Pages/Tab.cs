@@ -17,7 +17,8 @@ public sealed class Tab : IAsyncDisposable
         string path = "/",
         string issuer = null,
         string alsoFrom = null,
-        bool withScripts = true
+        bool withScripts = true,
+        bool onPhone = false
     )
     {
         var chromium = Environment.GetEnvironmentVariable("CUTPOINT_TEST_CHROMIUM") ?? Needs.Program("chromium");
@@ -25,14 +26,17 @@ public sealed class Tab : IAsyncDisposable
         tab.browser = await tab.playwright.Chromium.LaunchAsync(
             new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] }
         );
-        tab.Page = await tab.browser.NewPageAsync(
+        var context = await tab.browser.NewContextAsync(
             new()
             {
                 BaseURL = service.Url,
                 IgnoreHTTPSErrors = true,
                 JavaScriptEnabled = withScripts,
+                HasTouch = onPhone,
+                ViewportSize = onPhone ? new() { Width = 360, Height = 740 } : null,
             }
         );
+        tab.Page = await context.NewPageAsync();
         tab.Page.SetDefaultTimeout(90_000);
         tab.Page.PageError += (_, error) => tab.complaints.Add(error);
         tab.Page.Console += (_, message) =>
@@ -48,6 +52,24 @@ public sealed class Tab : IAsyncDisposable
         await tab.Page.GotoAsync(path);
         return tab;
     }
+
+    /// <summary>A second window of the same person, who is signed in there too.</summary>
+    public async Task<Tab> OtherWindowAsync(string path)
+    {
+        var other = new Tab { Page = await Page.Context.NewPageAsync() };
+        await other.Page.GotoAsync(path);
+        return other;
+    }
+
+    public async Task SignInAsync(string key, string path)
+    {
+        await Field("Your key").FillAsync(key);
+        await Button("Sign in").ClickAsync();
+        await Button("Sign out").WaitForAsync();
+        await Page.GotoAsync(path);
+    }
+
+    public Task HoldsAsync(string label, string value) => Assertions.Expect(Field(label)).ToHaveValueAsync(value);
 
     public ILocator Field(string label) => Page.GetByLabel(label, new() { Exact = true });
 

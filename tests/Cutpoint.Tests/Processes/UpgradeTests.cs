@@ -9,6 +9,7 @@ public class UpgradeTests
     [Theory]
     [InlineData("1.0.0")]
     [InlineData("1.1.0")]
+    [InlineData("1.2.0")]
     public async Task A_running_replica_refuses_nothing_also_while_the_upgrade_waits_for_a_backup(string release)
     {
         using var store = new Store(Engine.Postgres);
@@ -40,6 +41,29 @@ public class UpgradeTests
         Assert.Empty(load.Refusals);
         await load.CheckAsync(new Api(upgraded));
         await store.VerifyAsync();
+    }
+
+    [Fact]
+    public async Task A_migration_that_waits_for_another_transaction_names_it()
+    {
+        using var store = new Store(Engine.Postgres);
+        store.Sql(
+            await File.ReadAllTextAsync(
+                Path.Combine(Store.Formats, "1.1.0", "postgres.sql"),
+                TestContext.Current.CancellationToken
+            )
+        );
+
+        // It locks no table, but an index that is built concurrently waits for its snapshot.
+        await using var other = await store.HoldAsync("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; SELECT 1");
+        await using var upgraded = store.Launch();
+
+        await Eventually.TrueAsync(
+            () => upgraded.Log.Contains($"the process {other.ProcessID} in"),
+            "it says what it waits for"
+        );
+        await other.CloseAsync();
+        await upgraded.ReadyAsync();
     }
 
     [Fact]
@@ -82,6 +106,7 @@ public class UpgradeTests
     [Theory]
     [InlineData("1.0.0")]
     [InlineData("1.1.0")]
+    [InlineData("1.2.0")]
     public async Task An_upgraded_database_has_the_schema_of_a_new_one(string release)
     {
         using Store upgraded = new(Engine.Postgres),

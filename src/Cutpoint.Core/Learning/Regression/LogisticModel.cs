@@ -36,6 +36,7 @@ internal sealed class LogisticModel
     {
         this.breakEven = breakEven;
         (Centre, Spread) = CentreAndSpread(groups, breakEven);
+        (Lowest, Highest) = RangeOfX(groups, Centre);
         levels = new LevelFit[groups.Length];
         for (var level = 0; level < levels.Length; level++)
             levels[level].Position = levels.Length == 1 ? 0 : (2.0 * level / (levels.Length - 1)) - 1;
@@ -66,6 +67,11 @@ internal sealed class LogisticModel
     public double Centre { get; }
 
     public double Spread { get; }
+
+    /// <summary>With <see cref="Highest"/>, the range of x in which there are outcomes.</summary>
+    public double Lowest { get; }
+
+    public double Highest { get; }
 
     public double LogOdds(int level, double x) => x + levels[level].Offset + Dot(coefficients, Features(level, x));
 
@@ -105,6 +111,18 @@ internal sealed class LogisticModel
         var centre = count > 0 ? sum / count : breakEven;
         var variance = (Math.Max(0, squares - (count * centre * centre)) + Seed) / (count + Seed);
         return (centre, Math.Sqrt(variance + 1e-10));
+    }
+
+    private static (double Lowest, double Highest) RangeOfX(List<BinomialGroup>[] groups, double centre)
+    {
+        var (lowest, highest) = (centre, centre);
+        foreach (var level in groups)
+        {
+            foreach (var group in level)
+                (lowest, highest) = (Math.Min(lowest, group.X), Math.Max(highest, group.X));
+        }
+
+        return (lowest, highest);
     }
 
     private void StandardisePositions(List<BinomialGroup>[] groups)

@@ -8,11 +8,21 @@ internal static class ThresholdSearch
     private const double MaxLogOdds = 8;
     private const double Precision = 1e-6;
 
-    /// <summary>
-    /// The threshold at which a level's fitted curve rises through the break-even. The search starts at the mean of x.
-    /// </summary>
-    /// <param name="pays">Whether the curve is above the break-even at these log-odds of b.</param>
-    public static int Find(LogisticModel fit, Func<double, bool> pays)
+    /// <summary>The threshold at which a level's fitted curve rises through the break-even.</summary>
+    /// <param name="margin">How far the curve is above the break-even at these log-odds of b.</param>
+    /// <param name="isCautious">Beyond the outcomes, the curve is taken to be at least as steep as the model's own.</param>
+    public static int Find(LogisticModel fit, Func<double, double> margin, bool isCautious)
+    {
+        var crossing = Crossing(fit, x => margin(x) > 0);
+        if (isCautious && crossing < fit.Lowest)
+            crossing = Math.Max(crossing, fit.Lowest - Math.Max(0, margin(fit.Lowest)));
+        if (isCautious && crossing > fit.Highest)
+            crossing = Math.Min(crossing, fit.Highest - Math.Min(0, margin(fit.Highest)));
+        return PortableMath.ThresholdAt(crossing);
+    }
+
+    /// <summary>In log-odds. The search starts at the mean of x.</summary>
+    private static double Crossing(LogisticModel fit, Func<double, bool> pays)
     {
         var near = fit.Centre;
         var far = fit.Centre;
@@ -20,7 +30,7 @@ internal static class ThresholdSearch
         for (var stride = Math.Min(fit.Spread, 1) / 4; pays(far) == startPays; stride *= 1.5)
         {
             if (Math.Abs(far) > MaxLogOdds)
-                return PortableMath.ThresholdAt(far);
+                return far;
             near = far;
             far += startPays ? -stride : stride;
         }
@@ -34,6 +44,6 @@ internal static class ThresholdSearch
                 far = middle;
         }
 
-        return PortableMath.ThresholdAt((near + far) / 2);
+        return (near + far) / 2;
     }
 }

@@ -58,8 +58,12 @@ internal sealed class DeploymentAdmin(
         return draft;
     }
 
-    public Task<Deployment> ChangeAsync(string name, SettingsRequest request, Caller caller) =>
-        registry.UseAsync(name, caller, async deployment =>
+    public Task<Deployment> ChangeAsync(
+        string name,
+        SettingsRequest request,
+        Caller caller,
+        ConcurrencyToken? shown = null
+    ) => registry.UseAsync(name, caller, async deployment =>
         {
             var today = days.Today;
             request.CheckAsOf(today);
@@ -68,6 +72,7 @@ internal sealed class DeploymentAdmin(
 
             await deployment.ChangeAsync(caller, async (newest, transaction) =>
             {
+                shown?.Check(ConcurrencyToken.Of(newest));
                 var changed = request.AppliedTo(newest.Settings);
                 if (changed == newest.Settings)
                     return null;

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cutpoint.Core;
 using Cutpoint.Core.Learning;
 using Cutpoint.Deployments;
@@ -47,6 +48,10 @@ public sealed record DeploymentView(
     Vocabulary? PendingWords
 )
 {
+    /// <summary>Null unless its learner has a newer revision, which setting learnerRevision moves to.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? NewerLearnerRevision { get; init; }
+
     /// <summary>Null unless it is offered by CDS Hooks.</summary>
     public CdsHooksSettings? CdsHooks { get; init; }
 
@@ -98,6 +103,7 @@ public sealed record DeploymentView(
             PendingWords: settings.Words == settings.WordsInUse ? null : settings.Words
         )
         {
+            NewerLearnerRevision = settings.NewerLearner?.Revision,
             CdsHooks = settings.CdsHooks,
             Model = settings.Facts.Model,
             IntendedUse = settings.Facts.IntendedUse,

@@ -26,6 +26,7 @@ internal sealed record SettingsRequest
         "fitLevels",
         "utility",
         "learner",
+        "learnerRevision",
         "feedback",
         "explorationRate",
         "exploreAbove",
@@ -61,6 +62,9 @@ internal sealed record SettingsRequest
 
     /// <summary>threshold, monotone, pooled or adaptive.</summary>
     public string? Learner { get; init; }
+
+    /// <summary>A learner starts at its newest revision, and keeps it until this says otherwise.</summary>
+    public long? LearnerRevision { get; init; }
 
     /// <summary>full, or selective where outcomes exist only after a decision or action of 1.</summary>
     public string? Feedback { get; init; }
@@ -130,6 +134,7 @@ internal sealed record SettingsRequest
                 ? UtilityRequest.Read(utility)
                 : null,
             Learner = json.String("learner"),
+            LearnerRevision = json.WholeNumber("learnerRevision"),
             Feedback = json.String("feedback"),
             ExplorationRate = json.Number("explorationRate", "a number from 0 to 1"),
             ExploreAbove = json.Number("exploreAbove", "a number from 0 to 1"),
@@ -155,7 +160,7 @@ internal sealed record SettingsRequest
     public DeploymentSettings ForNewDeployment()
     {
         var levels = FitsLevels() ? FittedLevels.Grid : Core.Levels.Create(Levels, Edges);
-        var kind = HorizonDays > 0 ? LearnerKind.Adaptive.For(levels) : LearnerSettings.Default.Kind;
+        var kind = HorizonDays > 0 ? LearnerKind.Adaptive.NewestFor(levels) : LearnerSettings.Default.Kind;
         var learning = LearnerSettings.Default with { Kind = kind };
         return Over(new DeploymentSettings(levels, learning, Description: ""));
     }
@@ -256,7 +261,7 @@ internal sealed record SettingsRequest
     {
         var feedback = Feedback is null ? current.Feedback : LearnerSettings.FeedbackNamed(Feedback);
         var unlessNamed = current.Kind.Suits(feedback) ? current.Kind : LearnerKind.Pooled;
-        var kind = Learner is null ? unlessNamed : LearnerKind.Named(Learner).For(levels);
+        var kind = Revised(current.Kind.Becoming(Learner is null ? unlessNamed : LearnerKind.Named(Learner), levels));
         if (!kind.Suits(feedback))
         {
             throw new InvalidInputException(
@@ -284,6 +289,14 @@ internal sealed record SettingsRequest
             },
         };
     }
+
+    private LearnerKind Revised(LearnerKind kind) =>
+        kind.InRevision(LearnerRevision ?? kind.Revision)
+        ?? throw new InvalidInputException(
+            "learnerRevision",
+            $"The learner {kind.Name} has no revision {LearnerRevision}.",
+            string.Join(", ", LearnerKind.All.Where(each => each.Name == kind.Name).Select(each => each.Revision))
+        );
 
     private Horizon? Over(Horizon? current)
     {

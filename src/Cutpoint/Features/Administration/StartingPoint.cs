@@ -44,7 +44,7 @@ internal sealed record StartingPoint(string Name, Vocabulary Words, Utility Util
             Words = Words,
             Learning = current.Learning with
             {
-                Kind = LearnerKind.Adaptive.For(current.Levels),
+                Kind = current.Learning.Kind.Becoming(LearnerKind.Adaptive, current.Levels),
                 Utility = Utility,
                 Feedback = Feedback,
             },

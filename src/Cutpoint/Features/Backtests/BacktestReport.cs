@@ -73,11 +73,15 @@ public sealed record BacktestReport(
         var byDate = file.Dated is null ? null : new DatedReplay(file.Dated, evidence, options);
         var result = byDate?.Run(progress, cancellation)
             ?? new Replay(file.Data, evidence, options).Run(progress, cancellation);
-        var leader = LeaderOf(result.Learners, result.Verdict)?.Learner ?? LearnerKind.Pooled.Name;
+        var best = LeaderOf(result.Learners, result.Verdict);
         var auc = new AucMeter();
         foreach (var past in file.Data.Cases)
             auc.Add(past.Level, past.H, past.B, past.Y);
-        var learning = options.SettingsFor(leader, file.Data.Levels);
+        var learning = options.SettingsFor(best?.Learner ?? LearnerKind.Pooled.Name, file.Data.Levels);
+        int[] thresholds = [.. (best?.Thresholds ?? []).Select(each => (int)Math.Round(each * Millionths.One))];
+        var warnings = file.Screening.Warnings(evidence, learning, file.Warnings);
+        if (ModelUse.Warning(evidence, thresholds, options.Utility) is { } ignored)
+            warnings.Add(ignored);
         return new BacktestReport(
             Rows: file.Dated?.Cases.Count(past => past.Scored) ?? result.Rows,
             Pending: file.Pending,
@@ -90,7 +94,7 @@ public sealed record BacktestReport(
             BreakEven: Millionths.ToDouble(options.Utility.BreakEven),
             Levels: file.Data.Levels.Names,
             Verdict: result.Verdict,
-            Warnings: file.Screening.Warnings(evidence, learning, file.Warnings),
+            Warnings: warnings,
             Notes: file is { HasDates: true, Dated: null } ? [.. file.Notes, Optimistic] : file.Notes,
             Alignment: Alignment.Of(evidence, options.Utility).Alignment,
             Calibration: Calibration.Of(evidence),
@@ -99,9 +103,7 @@ public sealed record BacktestReport(
         {
             ByDate = byDate is null ? null : ByDateScope.Of(file.Dated!, options, byDate.WaitingHorizon),
             Auc = AucView.Of(auc, evidence.DesignEffect),
-            FixedRule = LeaderOf(result.Learners, result.Verdict) is { } best
-                ? file.Judge(best.Thresholds!, learning, evidence.DesignEffect)
-                : null,
+            FixedRule = best is null ? null : file.Judge(thresholds, learning, evidence.DesignEffect),
             Subjects = file.Subjects,
             FollowUp = FollowUpView.Of(file.Screening.FollowUp, file.Screening.Subjects.DesignEffect),
             Decisions = result.Decisions,

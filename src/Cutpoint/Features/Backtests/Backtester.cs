@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Cutpoint.Core.Learning;
+using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Importing;
 using Cutpoint.Features.Uploads;
@@ -25,20 +26,23 @@ internal sealed class Backtester(
         plan.ReadOptions().ToFileSettings().Scales();
     }
 
-    public static (BacktestSource Source, BacktestReport Report) ResultOf(UploadRow upload)
+    public static ConcurrencyToken TokenOf(FinishedRun run) => ConcurrencyToken.Of(position: 0, run.Plan, run.EndedAt);
+
+    /// <param name="run">By default the newest, which must have finished.</param>
+    public static (BacktestSource Source, BacktestReport Report) ResultOf(UploadRow upload, FinishedRun? run = null)
     {
-        var plan = PlanOfFinished(upload);
+        run ??= NewestRun(upload);
+        var plan = BacktestPlan.FromJson(run.Plan);
         var source = new BacktestSource(
             upload.FileName ?? "a file without a name",
             upload.Sha256,
             OptionInfo.GivenIn(plan.File).ToDictionary(),
             DeploymentView.Of(plan.Settings()),
-            Timestamp.ToUtc(upload.TouchedAt)
+            Timestamp.ToUtc(run.EndedAt)
         );
-        return (source, JsonSerializer.Deserialize<BacktestReport>(upload.Result!, JsonSerializerOptions.Web)!);
+        return (source, JsonSerializer.Deserialize<BacktestReport>(run.Result, JsonSerializerOptions.Web)!);
     }
 
-    /// <summary>Replaces any earlier run.</summary>
     /// <param name="form">The console's, to show again.</param>
     public async Task StartAsync(
         string id,
@@ -67,15 +71,19 @@ internal sealed class Backtester(
     }
 
     /// <summary>It has the backtest's settings, learns from every row of its file, and keeps its report.</summary>
+    /// <param name="shown">The run whose report was read. Without one it is the newest, which must have finished.</param>
     public async Task<FileResult> DeployAsync(
         string id,
         DeployRequest request,
         Caller caller,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        ConcurrencyToken? shown = null
     )
     {
         var upload = await uploads.GetAsync(id, caller);
-        var plan = PlanOfFinished(upload);
+        var run = (shown is null ? null : upload.LastFinished()) ?? NewestRun(upload);
+        shown?.Check(TokenOf(run));
+        var plan = BacktestPlan.FromJson(run.Plan);
         var settings = plan.Deployment with
         {
             Learner = request.Learner,
@@ -96,7 +104,7 @@ internal sealed class Backtester(
         }
 
         await using var file = await uploads.OpenAsync(upload, cancellation);
-        var (source, report) = ResultOf(upload);
+        var (source, report) = ResultOf(upload, run);
         var job = new ImportJob(file, plan.ReadOptions(), new ImportOptions(), caller)
         {
             Backtest = new KeptBacktest(source, report).ToJson(),
@@ -106,9 +114,9 @@ internal sealed class Backtester(
             ?? throw DeploymentAdmin.NameTaken(request.Name);
     }
 
-    private static BacktestPlan PlanOfFinished(UploadRow upload) =>
+    private static FinishedRun NewestRun(UploadRow upload) =>
         upload.State == UploadState.Done
-            ? BacktestPlan.FromJson(upload.Plan!)
+            ? upload.LastFinished()!
             : throw new RefusedException(
                 ErrorCode.BacktestNotDone,
                 $"This backtest has no report. {upload.Summary ?? "It has not finished."}"

@@ -1,4 +1,3 @@
-using Cutpoint.Core;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
@@ -10,7 +9,7 @@ internal static class FileJudging
     /// <summary>How these thresholds do on the file's cases, held fixed.</summary>
     public static FixedRule? Judge(
         this DatasetFile file,
-        IEnumerable<double> thresholds,
+        IReadOnlyList<int> thresholds,
         LearnerSettings settings,
         double designEffect
     )
@@ -21,7 +20,7 @@ internal static class FileJudging
         var meter = new FixedRuleMeter(
             file.Data.Levels,
             settings,
-            [.. thresholds.Select(threshold => (int)Math.Round(threshold * Millionths.One))],
+            thresholds,
             FixedRuleMeter.SplitDayOf([.. scored.Select(day => (day.Key, day.Value))])
         );
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Cutpoint.Features.Uploads;
 using Cutpoint.Platform.Files;
 using Cutpoint.Platform.Storage;
@@ -25,6 +26,10 @@ public sealed record StoredBacktest(
     BacktestReport? Report = null
 )
 {
+    /// <summary>The report of an earlier run, if the newest has failed. Left out otherwise.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public BacktestReport? EarlierReport { get; init; }
+
     internal static StoredBacktest Listed(UploadRow upload) =>
         new(
             upload.Id,
@@ -46,6 +51,10 @@ public sealed record StoredBacktest(
                     : null,
             Columns = UploadManager.PreviewOf(upload).Columns,
             Report = upload.State == UploadState.Done ? Backtester.ResultOf(upload).Report : null,
+            EarlierReport =
+                upload.State == UploadState.Failed && upload.LastFinished() is { } run
+                    ? Backtester.ResultOf(upload, run).Report
+                    : null,
         };
 }
 

@@ -5,6 +5,7 @@ using Cutpoint.Features.Interactions;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Storage;
+using Serilog;
 
 namespace Cutpoint.Features.CaseLinks;
 
@@ -40,28 +41,24 @@ internal sealed class CaseLinker(
         var groups = request.Groups is null ? [] : CaseGroups.Of(request.Groups);
         var expiresAt = Timestamp.Of(clock) + (long)lifetime.Value.TotalMicroseconds;
         var linked = new LinkedCase(id, b, request.Subject, CaseGroups.ToJson(groups), caller.Name, expiresAt);
-        return await registry.UseAsync(request.Deployment, caller, async deployment =>
+        var deployment = await registry.GetNewestAsync(request.Deployment, caller);
+        var token = linked.Encrypt(deployment.Secret);
+        if (token.Length > MaxTokenCharacters)
         {
-            var token = linked.Encrypt(deployment.Secret);
-            if (token.Length > MaxTokenCharacters)
-            {
-                throw new InvalidInputException(
-                    "groups",
-                    "The groups are too long to fit into a link.",
-                    "fewer or shorter groups"
-                );
-            }
+            throw new InvalidInputException(
+                "groups",
+                "The groups are too long to fit into a link.",
+                "fewer or shorter groups"
+            );
+        }
 
-            // Whatever would refuse the decision is for the front end to hear now, and not for the person later.
-            await AnswerOfAsync(deployment, id);
-            await groupRegistry.AdmitAsync(deployment, groups);
-            var url =
-                $"{asked.Scheme}://{asked.Host.ToUriComponent()}{asked.PathBase.ToUriComponent()}{PathOf(deployment.Name, token)}";
-            return new CaseLink(url, Timestamp.ToUtc(expiresAt), id);
-        });
+        // Whatever would refuse the decision is for the front end to hear now, and not for the person later.
+        await AnswerOfAsync(deployment, id);
+        await groupRegistry.CheckAsync(deployment, groups);
+        var url =
+            $"{asked.Scheme}://{asked.Host.ToUriComponent()}{asked.PathBase.ToUriComponent()}/case/{deployment.Name}/{token}";
+        return new CaseLink(url, Timestamp.ToUtc(expiresAt), id);
     }
-
-    public static string PathOf(string deployment, string token) => $"/case/{deployment}/{token}";
 
     public async Task<OpenedLink> OpenAsync(string name, string token)
     {
@@ -111,7 +108,7 @@ internal sealed class CaseLinker(
         };
         try
         {
-            await decider.DecideAsync(request, link.Holder);
+            await DecideAsync(link, request);
             return true;
         }
         catch (RefusedException error) when (Failure.Of(error)?.Code == ErrorCode.IdConflict)
@@ -120,12 +117,30 @@ internal sealed class CaseLinker(
         }
     }
 
+    /// <summary>Groups never affect a decision, so a limit that was reached meanwhile does not keep the person from theirs.</summary>
+    private async Task DecideAsync(OpenedLink link, DecideRequest request)
+    {
+        try
+        {
+            await decider.DecideAsync(link.Deployment, request, link.Holder);
+        }
+        catch (Exception error) when (Failure.Of(error)?.Code == ErrorCode.TooManyGroups)
+        {
+            await decider.DecideAsync(link.Deployment, request with { Groups = null }, link.Holder);
+            Log.Warning(
+                "A case of {Deployment} is stored without its groups, which no longer fit the limits",
+                link.Deployment.Name
+            );
+        }
+    }
+
     /// <summary>Null for a name that is none, since a stranger is not to learn which ones are.</summary>
     private async Task<Deployment?> FindAsync(string name)
     {
         try
         {
-            return await registry.GetAsync(name, Caller.System);
+            // Another replica may have just deleted it, and made another of the same name.
+            return await registry.GetNewestAsync(name, Caller.System);
         }
         catch (Exception error) when (Failure.Of(error)?.Code.Kind is ErrorKind.Invalid or ErrorKind.NotFound)
         {

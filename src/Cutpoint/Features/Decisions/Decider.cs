@@ -19,32 +19,33 @@ internal sealed class Decider(
     TimeProvider clock
 )
 {
-    public Task<DecideResponse> DecideAsync(DecideRequest request, Caller caller)
+    public Task<DecideResponse> DecideAsync(DecideRequest request, Caller caller) =>
+        registry.UseAsync(request.Deployment, caller, deployment => DecideAsync(deployment, request, caller));
+
+    /// <summary>In this very deployment, and never in one that has since taken its name.</summary>
+    public async Task<DecideResponse> DecideAsync(Deployment deployment, DecideRequest request, Caller caller)
     {
         var id = request.Id is null ? Guid.CreateVersion7().ToString() : InteractionId.Check(request.Id);
         var b = Millionths.FromProbability(request.B, "b");
         var groups = request.Groups is null ? [] : CaseGroups.Of(request.Groups);
-        return registry.UseAsync(request.Deployment, caller, async deployment =>
-        {
-            await days.TryKeepUpAsync(deployment);
-            var now = deployment.Current;
-            var decided = Decide(deployment, now, id, request, b, groups, caller);
-            await register.AdmitAsync(deployment, groups);
-            var stored = await writer.StoreAsync(deployment, new NewDecision(decided, now.Head));
-            var isNew = ReferenceEquals(stored, decided);
-            if (isNew)
-                deployment.CountDecision();
-            else
-                CheckIsRetry(decided, stored);
+        await days.TryKeepUpAsync(deployment);
+        var now = deployment.Current;
+        var decided = Decide(deployment, now, id, request, b, groups, caller);
+        await register.AdmitAsync(deployment, groups);
+        var stored = await writer.StoreAsync(deployment, new NewDecision(decided, now.Head));
+        var isNew = ReferenceEquals(stored, decided);
+        if (isNew)
+            deployment.CountDecision();
+        else
+            CheckIsRetry(decided, stored);
 
-            var response = DecideResponse.Of(deployment.Name, now.Settings.Levels, stored);
-            Instruments.Decisions.Add(
-                isNew ? 1 : 0,
-                Instruments.Tag("deployment", deployment.Name),
-                Instruments.Tag("decision", response.Decision == 1 ? "1" : "0")
-            );
-            return response;
-        });
+        var response = DecideResponse.Of(deployment.Name, now.Settings.Levels, stored);
+        Instruments.Decisions.Add(
+            isNew ? 1 : 0,
+            Instruments.Tag("deployment", deployment.Name),
+            Instruments.Tag("decision", response.Decision == 1 ? "1" : "0")
+        );
+        return response;
     }
 
     public async Task<WhatIf> WhatIfAsync(DecideRequest request, Caller caller)

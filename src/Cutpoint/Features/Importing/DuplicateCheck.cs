@@ -135,7 +135,7 @@ internal sealed class DuplicateCheck(long deploymentId, ImportJob job, List<IdSh
     {
         var rows = file.Rows(new RowTally()).Take(RowsToSample).ToDictionary(row => row.Number);
         var table = Table.Open(job.File.Content, job.Settings with { EveryColumn = true }, "h", "b", "y");
-        var cells = table.Rows().Where(row => rows.ContainsKey(row.Number)).Take(rows.Count).ToList();
+        var cells = table.FirstRows(2 * RowsToSample).FindAll(row => rows.ContainsKey(row.Number));
         foreach (var column in table.Columns())
         {
             var ids = cells.ConvertAll(row => SpreadsheetText.Unprotect(column.In(row)));

@@ -5,10 +5,10 @@ using Cutpoint.Platform.Files;
 
 namespace Cutpoint.Features.Importing;
 
-/// <summary>Reads a row's groups. Rows with the same groups share one list.</summary>
+/// <summary>Reads a row's groups. Rows share the texts of their values, and often the whole list.</summary>
 internal sealed class GroupColumns(Table table, FileSettings settings)
 {
-    private const int MaxRemembered = 100_000;
+    private const int MaxRemembered = 10_000;
 
     private readonly List<FileColumn> columns = settings.Groups is { } named
         ? [.. named.Select(name => table.Find("groups", name)!).Distinct()]
@@ -40,13 +40,15 @@ internal sealed class GroupColumns(Table table, FileSettings settings)
                 .SelectMany(column => GroupIn(row, column))
                 .Select(each => KeyValuePair.Create(each.Group, each.Value))
         );
-        if (remembered.Count < MaxRemembered)
-            remembered[key] = groups;
         if (!Seen.IsSupersetOf(groups))
         {
             Seen.UnionWith(groups);
             CheckLimits();
         }
+
+        groups = Array.ConvertAll(groups, each => Seen.TryGetValue(each, out var first) ? first : each);
+        if (remembered.Count < MaxRemembered)
+            remembered[key] = groups;
         return groups;
     }
 

@@ -85,7 +85,12 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
             return null;
 
         if (row.Y is not null)
-            return new OutcomeChange(row.Id, row.Y, row.Action, Correct: false, job.Caller, row.Dates.OutcomeAt);
+        {
+            return new OutcomeChange(row.Id, row.Y, row.Action, Correct: false, job.Caller, row.Dates.OutcomeAt)
+            {
+                MayBeUnacted = job.Settings.VouchesFor(row.Action),
+            };
+        }
 
         var wasActedOn = existing.Action ?? existing.Decision ?? true;
         return row.Dates.OutcomeAt is { } seen && !existing.Staged && (wasActedOn || !file.IsSelective)

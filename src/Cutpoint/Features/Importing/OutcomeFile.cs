@@ -58,7 +58,7 @@ internal sealed class OutcomeFile
         var isFollowed = !settings.IsSelective || (change.Action ?? stored.Action ?? stored.Decision ?? true);
         var (y, at) = followUp.Resolve(row.Number, change.Y, change.At, stored.DecidedAt, isFollowed);
         if (y is not null)
-            return change with { Y = y, At = at };
+            return change with { Y = y, At = at, MayBeUnacted = settings.VouchesFor(change.Action) };
 
         // A loss states no action, so it is only for a case that is on record as acted on.
         var isLost = at is not null && (!settings.IsSelective || stored.ToDated().Acted);

@@ -142,7 +142,10 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
             foreach (var outcome in firsts)
             {
                 var stored = cases[outcome.InteractionId];
-                var change = new OutcomeChange(stored.Id, outcome.Y, outcome.Action, correct, Caller.System);
+                var change = new OutcomeChange(stored.Id, outcome.Y, outcome.Action, correct, Caller.System)
+                {
+                    MayBeUnacted = true,
+                };
                 if (OutcomeRules.Validate(deployment, stored, change) is { } refusal)
                     throw refusal.About("Reported while the file was being read");
 

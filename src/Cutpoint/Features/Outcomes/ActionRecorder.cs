@@ -27,32 +27,45 @@ internal sealed record ActionResponse(string Deployment, string Id, int Action, 
 /// </summary>
 internal sealed class ActionRecorder(DeploymentRegistry registry)
 {
-    public Task<ActionResponse> RecordAsync(string name, string id, ActionRequest request, Caller caller)
+    public static Task<ActionResponse> RecordAsync(
+        Deployment deployment,
+        string id,
+        ActionRequest request,
+        Caller caller,
+        ConcurrencyToken? shown = null
+    )
     {
         var reason = Reason.Checked(request.Reason);
         var action = request.Action == 1;
-        return registry.UseAsync(name, caller, deployment =>
-            deployment.WriteLogAsync([InteractionId.Check(id)], async (log, cases) =>
-            {
-                var stored = cases.GetValueOrDefault(id) is { Staged: false } found
-                    ? found
-                    : throw InteractionId.Unknown(id);
-                var isDuplicate =
-                    stored.Action == action && (reason is null || reason == await LastReasonAsync(log, stored));
-                if (isDuplicate)
-                    log.Repeat(stored, ReportedFields.Action, action);
-                else
-                    log.Act(stored, action, reason, caller);
-                return new ActionResponse(
-                    deployment.Name,
-                    id,
-                    request.Action,
-                    isDuplicate ? stored.OutcomeVersion ?? log.Version : log.Version,
-                    isDuplicate
-                );
-            })
-        );
+        return deployment.WriteLogAsync([InteractionId.Check(id)], async (log, cases) =>
+        {
+            var stored = cases.GetValueOrDefault(id) is { Staged: false } found
+                ? found
+                : throw InteractionId.Unknown(id);
+            shown?.Check(ConcurrencyToken.OfCase(deployment.Id, stored.OutcomeVersion));
+            var isDuplicate =
+                stored.Action == action && (reason is null || reason == await LastReasonAsync(log, stored));
+            if (isDuplicate)
+                log.Repeat(stored, ReportedFields.Action, action);
+            else
+                log.Act(stored, action, reason, caller);
+            return new ActionResponse(
+                deployment.Name,
+                id,
+                request.Action,
+                isDuplicate ? stored.OutcomeVersion ?? log.Version : log.Version,
+                isDuplicate
+            );
+        });
     }
+
+    public Task<ActionResponse> RecordAsync(
+        string name,
+        string id,
+        ActionRequest request,
+        Caller caller,
+        ConcurrencyToken? shown = null
+    ) => registry.UseAsync(name, caller, deployment => RecordAsync(deployment, id, request, caller, shown));
 
     private static async Task<string?> LastReasonAsync(LogWriter log, StoredCase stored)
     {

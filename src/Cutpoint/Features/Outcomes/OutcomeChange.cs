@@ -1,3 +1,4 @@
+using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Dates;
 using Cutpoint.Platform.Storage;
@@ -6,9 +7,15 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Features.Outcomes;
 
 /// <param name="Y">Null with a time says that the case was lost to follow-up, and without one withdraws.</param>
-/// <param name="At">When the outcome became known, or the case was last seen; null for now.</param>
+/// <param name="At">When the outcome became known, or the case was last seen; null for now, or for the date of the outcome that it corrects.</param>
 internal sealed record OutcomeChange(string Id, bool? Y, bool? Action, bool Correct, Caller Caller, When? At = null)
 {
+    /// <summary>The version of the case that its sender saw, if that matters.</summary>
+    public ConcurrencyToken? Shown { get; init; }
+
+    /// <summary>It comes from a file whose outcomes for cases that were not acted on have been found to be real.</summary>
+    public bool MayBeUnacted { get; init; }
+
     public bool IsLoss => Y is null && At is not null;
 
     public ReportedFields Reported =>
@@ -31,7 +38,7 @@ internal sealed record OutcomeChange(string Id, bool? Y, bool? Action, bool Corr
     public static OutcomeChange Loss(string id, When at, bool correct, Caller caller) =>
         new(id, Y: null, Action: null, correct, caller, at);
 
-    /// <summary>The same outcome again keeps its first date, unless it corrects that date.</summary>
+    /// <summary>An outcome keeps its date unless a correction gives another.</summary>
     public StoredCase AppliedTo(StoredCase stored, long now)
     {
         if (IsLoss)
@@ -43,7 +50,7 @@ internal sealed record OutcomeChange(string Id, bool? Y, bool? Action, bool Corr
 
         if (Y is null)
             return stored.With(y: null, Action, outcomeAt: null);
-        return stored.With(Y, Action, Y == stored.Y && !CorrectsDate ? stored.OutcomeAt : DateFor(stored, now));
+        return stored.With(Y, Action, stored.Y is not null && !CorrectsDate ? stored.OutcomeAt : DateFor(stored, now));
     }
 
     /// <summary>The date of the outcome, if it is new.</summary>

@@ -47,6 +47,8 @@ internal static class OutcomeRules
         var (id, y, action, correct, _, at) = change;
         if (stored is null || stored.Staged)
             return InteractionId.Unknown(id);
+        if (change.Shown?.RefusalAt(ConcurrencyToken.OfCase(deployment.Id, stored.OutcomeVersion)) is { } stale)
+            return stale;
         if (y is null && !change.IsLoss)
             return null;
 
@@ -83,12 +85,14 @@ internal static class OutcomeRules
 
         // A loan that was never granted has no outcome; a 0 sent for it would be an imputed one.
         var isSelective = deployment.Current.Settings.Learning.Feedback == FeedbackMode.Selective;
-        if (isSelective && stored is { Y: null, Decision: false } && (action ?? stored.Action) is not true)
+        var wasActedOn = action ?? stored.Action ?? stored.Decision ?? true;
+        var isKnownOtherwise = change.MayBeUnacted && stored.Decision is not false;
+        if (isSelective && stored.Y is null && !wasActedOn && !isKnownOtherwise)
         {
             return new(
                 ErrorCode.OutcomeNotObservable,
-                $"{UserText.Quote(id)} was decided 0, and under selective feedback only a case that was acted "
-                    + "on has an outcome.",
+                $"{UserText.Quote(id)} was not acted on, and under selective feedback only a case that was acted "
+                    + "on has an outcome. If the person acted all the same, say so with the outcome.",
                 "action",
                 "action: 1 if the person acted all the same"
             );

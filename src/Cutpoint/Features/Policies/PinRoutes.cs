@@ -44,12 +44,14 @@ internal sealed record ProposalRequest(string Reason, long? Version = null, bool
 }
 
 /// <param name="Proposal">Its id, from /policy.</param>
+/// <param name="Reason">Goes on record beside the proposer's.</param>
 [Example("""{"proposal":813}""")]
-internal sealed record ApprovalRequest(long Proposal)
+internal sealed record ApprovalRequest(long Proposal, string? Reason = null)
 {
     public static ValueTask<ApprovalRequest> BindAsync(HttpContext context) =>
-        JsonBody.ReadAsync(context, ["proposal"], json => new ApprovalRequest(
-            json.WholeNumber("proposal") ?? throw json.Missing("proposal", "the id of the proposal in /policy")
+        JsonBody.ReadAsync(context, ["proposal", "reason"], json => new ApprovalRequest(
+            json.WholeNumber("proposal") ?? throw json.Missing("proposal", "the id of the proposal in /policy"),
+            json.String("reason")
         ));
 }
 
@@ -86,7 +88,7 @@ internal static class PinRoutes
             .Describe("propose", "Ask a second person to approve a change of the pin", 400, 404, 413, 415, 503);
         deployment
             .MapPost("/proposal/approval", (string name, ApprovalRequest request, Caller caller, Pinning pinning) =>
-                pinning.ApproveAsync(name, request.Proposal, caller)
+                pinning.ApproveAsync(name, request.Proposal, request.Reason, caller)
             )
             .Accepts<ApprovalRequest>("application/json")
             .Describe(

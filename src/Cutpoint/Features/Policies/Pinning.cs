@@ -14,8 +14,13 @@ namespace Cutpoint.Features.Policies;
 internal sealed class Pinning(DeploymentRegistry registry, PolicyReader policies)
 {
     /// <param name="version">Null removes the pin.</param>
-    public Task<PolicyView> PinAsync(string name, long? version, string? reason, Caller caller) =>
-        ChangeAsync(name, caller, newest =>
+    public Task<PolicyView> PinAsync(
+        string name,
+        long? version,
+        string? reason,
+        Caller caller,
+        ConcurrencyToken? shown = null
+    ) => ChangeAsync(name, caller, shown, newest =>
         {
             if (version == newest.PinnedVersion)
                 return null;
@@ -34,8 +39,13 @@ internal sealed class Pinning(DeploymentRegistry registry, PolicyReader policies
 
     /// <summary>Takes the place of any that waits.</summary>
     /// <param name="version">Null proposes to stop requiring approval.</param>
-    public Task<PolicyView> ProposeAsync(string name, long? version, string? reason, Caller caller) =>
-        ChangeAsync(name, caller, newest =>
+    public Task<PolicyView> ProposeAsync(
+        string name,
+        long? version,
+        string? reason,
+        Caller caller,
+        ConcurrencyToken? shown = null
+    ) => ChangeAsync(name, caller, shown, newest =>
         {
             if (!newest.Settings.RequireApproval)
             {
@@ -60,8 +70,13 @@ internal sealed class Pinning(DeploymentRegistry registry, PolicyReader policies
             return proposed == newest.Proposal?.Detail ? null : (EntryKind.Proposal, proposed.ToJson());
         });
 
-    public Task<PolicyView> ApproveAsync(string name, long id, Caller caller) =>
-        ChangeAsync(name, caller, async (newest, transaction) =>
+    public Task<PolicyView> ApproveAsync(
+        string name,
+        long id,
+        string? reason,
+        Caller caller,
+        ConcurrencyToken? shown = null
+    ) => ChangeAsync(name, caller, shown, async (newest, transaction) =>
         {
             // A retry finds it approved.
             if (id == newest.Approved)
@@ -70,21 +85,22 @@ internal sealed class Pinning(DeploymentRegistry registry, PolicyReader policies
             var proposed = newest.Proposal?.Id == id ? newest.Proposal.Detail : throw Unknown(id);
             await CheckSecondPersonAsync(transaction, proposed.ProposedBy!, caller.Name);
 
+            var approved = proposed with { ApprovalReason = Reason.Checked(reason) };
             return proposed.Version is null
                 ? (
                     EntryKind.Settings,
                     (newest.Settings with { RequireApproval = false, Approved = null }).ToJson(
                         census: null,
                         proposed.Reason,
-                        proposed.ProposedBy
+                        approved
                     )
                 )
-                : (EntryKind.Pin, proposed.ToJson());
+                : (EntryKind.Pin, approved.ToJson());
         });
 
     /// <summary>Any admin may, also the one who proposed it.</summary>
-    public Task<PolicyView> RejectAsync(string name, string? reason, Caller caller) =>
-        ChangeAsync(name, caller, newest =>
+    public Task<PolicyView> RejectAsync(string name, string? reason, Caller caller, ConcurrencyToken? shown = null) =>
+        ChangeAsync(name, caller, shown, newest =>
             newest.Proposal is null ? null : (EntryKind.Rejection, Reason.ToJson(Reason.Checked(reason)))
         );
 
@@ -113,16 +129,22 @@ internal sealed class Pinning(DeploymentRegistry registry, PolicyReader policies
     private Task<PolicyView> ChangeAsync(
         string name,
         Caller caller,
+        ConcurrencyToken? shown,
         Func<Snapshot, (EntryKind Kind, string? Detail)?> entry
-    ) => ChangeAsync(name, caller, (newest, _) => Task.FromResult(entry(newest)));
+    ) => ChangeAsync(name, caller, shown, (newest, _) => Task.FromResult(entry(newest)));
 
     private Task<PolicyView> ChangeAsync(
         string name,
         Caller caller,
+        ConcurrencyToken? shown,
         Func<Snapshot, Transaction, Task<(EntryKind Kind, string? Detail)?>> entry
     ) => registry.UseAsync(name, caller, async deployment =>
         {
-            await deployment.ChangeAsync(caller, entry);
+            await deployment.ChangeAsync(caller, (newest, transaction) =>
+            {
+                shown?.Check(ConcurrencyToken.Of(newest));
+                return entry(newest, transaction);
+            });
             return await policies.CurrentAsync(deployment);
         });
 }

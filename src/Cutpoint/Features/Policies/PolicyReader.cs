@@ -1,3 +1,4 @@
+using Cutpoint.Core.Diagnostics;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Reports;
 using Cutpoint.Platform.Concurrency;
@@ -31,7 +32,13 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
         var record = await reports.RecordAsync(deployment);
         var reversals = await reports.ReversalsAsync(deployment);
         var now = deployment.Current;
-        return PolicyView.Of(deployment.Name, now, [.. FeedbackWarnings.Of(now, record, days.Today), .. reversals]) with
+        List<Finding> warnings =
+        [
+            .. RuleWarnings.Of(now, record),
+            .. FeedbackWarnings.Of(now, record, days.Today),
+            .. reversals,
+        ];
+        return PolicyView.Of(deployment.Name, now, warnings) with
         {
             Cases = record is null ? null : CaseAges.Of(record, now),
         };

@@ -38,7 +38,8 @@ internal sealed class RecordMeter(int firstDay)
             new CountKey(day, each.Decision, each.Action, each.Y, each.ToDated().LostAge),
             out var seen
         );
-        sum = new Sum(sum.Count + 1, sum.OfB + each.B, seen ? Math.Min(sum.OldestAt, each.DecidedAt) : each.DecidedAt);
+        var own = new Sum(Count: 1, OfB: each.B, OldestAt: each.DecidedAt, LowestB: each.B, HighestB: each.B);
+        sum = seen ? sum + own : own;
 
         if (each is { Y: { } y, OutcomeAt: { } at })
             CollectionsMarshal.GetValueRefOrAddDefault(delays, (Moment.DayOf(at) - day, y), out _)++;
@@ -47,7 +48,18 @@ internal sealed class RecordMeter(int firstDay)
     }
 
     private static DailyCount GroupOf(CountKey alike, Sum sum) =>
-        new(alike.Day, alike.Decision, alike.Action, alike.Y, alike.LostAge, sum.Count, sum.OfB, sum.OldestAt);
+        new(
+            alike.Day,
+            alike.Decision,
+            alike.Action,
+            alike.Y,
+            alike.LostAge,
+            sum.Count,
+            sum.OfB,
+            sum.OldestAt,
+            sum.LowestB,
+            sum.HighestB
+        );
 
     private void AddInput(in ReportedCase each)
     {
@@ -60,5 +72,15 @@ internal sealed class RecordMeter(int firstDay)
 
     private readonly record struct CountKey(int Day, bool? Decision, bool? Action, bool? Y, int? LostAge);
 
-    private readonly record struct Sum(long Count, long OfB, long OldestAt);
+    private readonly record struct Sum(long Count, long OfB, long OldestAt, int LowestB, int HighestB)
+    {
+        public static Sum operator +(Sum a, Sum b) =>
+            new(
+                a.Count + b.Count,
+                a.OfB + b.OfB,
+                Math.Min(a.OldestAt, b.OldestAt),
+                Math.Min(a.LowestB, b.LowestB),
+                Math.Max(a.HighestB, b.HighestB)
+            );
+    }
 }

@@ -19,6 +19,9 @@ internal sealed class ReportMeter(
     ReportMeter? earlier
 )
 {
+    /// <summary>Saves parsing where cases are alike. There can be as many combinations of groups as cases.</summary>
+    private const int MaxRemembered = 2000;
+
     private readonly Dictionary<string, GroupValue[]> groups = [];
 
     /// <summary>Of every case, of the period or not.</summary>
@@ -84,9 +87,12 @@ internal sealed class ReportMeter(
         if (json is null)
             return [];
 
-        if (!groups.TryGetValue(json, out var parsed))
-            groups[json] = parsed = CaseGroups.FromJson(json);
+        if (groups.TryGetValue(json, out var parsed))
+            return parsed;
 
+        parsed = CaseGroups.FromJson(json);
+        if (groups.Count < MaxRemembered)
+            groups[json] = parsed;
         return parsed;
     }
 }

@@ -43,7 +43,7 @@ internal sealed class WarningFinder(SummaryStore summaries, DayRollover days)
         var drift = Drift.CanBeJudged(now.Calendar.Horizon, ofFeedback)
             ? await deployment.ReadProjectionAsync(projection => Drift.In(projection.Casebook, record.DesignEffect))
             : null;
-        List<Finding?> warnings = [.. ofFeedback];
+        List<Finding?> warnings = [.. RuleWarnings.Of(now, record), .. ofFeedback];
         warnings.Add(drift?.ToFinding(now.Deciding.Policy, now.Settings.Learning, isPinned: now.Pinned is not null));
         warnings.Add(inputs.Warning(record.DesignEffect));
         return [.. warnings.OfType<Finding>()];

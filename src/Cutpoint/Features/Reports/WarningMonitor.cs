@@ -3,6 +3,7 @@ using System.Diagnostics;
 using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Concurrency;
+using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Storage;
 using Serilog;
 
@@ -30,6 +31,7 @@ internal sealed class WarningMonitor(
     private static readonly TimeSpan LongestRest = TimeSpan.FromMinutes(5);
 
     private readonly ConcurrentDictionary<long, WarningScan> scans = [];
+    private readonly Dictionary<long, Backoff> failures = [];
 
     public WarningScan? ScanOf(Deployment deployment) => scans.GetValueOrDefault(deployment.Id);
 
@@ -46,17 +48,42 @@ internal sealed class WarningMonitor(
         foreach (var gone in scans.Keys.Except(deployments.Select(deployment => deployment.Id)))
             scans.TryRemove(gone, out _);
 
-        // In any order, so that one that keeps failing does not keep the others from their turn.
         var started = Stopwatch.GetTimestamp();
-        foreach (var deployment in deployments.Where(IsDue).Shuffle())
-            await ScanAsync(deployment, stopping);
+        foreach (var deployment in deployments.Where(IsDue))
+            await TryScanAsync(deployment, stopping);
         await Task.Delay(Stopwatch.GetElapsedTime(started) * RestPerWork, stopping);
     }
 
-    private bool IsDue(Deployment deployment) =>
-        ScanOf(deployment) is not { } last
-        || last.Changes != deployment.Changes
-        || Stopwatch.GetElapsedTime(last.At) > LongestRest;
+    private bool IsDue(Deployment deployment)
+    {
+        if (failures.TryGetValue(deployment.Id, out var backoff))
+            return backoff.IsOver;
+
+        return ScanOf(deployment) is not { } last
+            || last.Changes != deployment.Changes
+            || Stopwatch.GetElapsedTime(last.At) > LongestRest;
+    }
+
+    /// <summary>One deployment's failure does not keep the others from their turn.</summary>
+    private async Task TryScanAsync(Deployment deployment, CancellationToken stopping)
+    {
+        var started = Stopwatch.GetTimestamp();
+        failures.Remove(deployment.Id, out var last);
+        try
+        {
+            await ScanAsync(deployment, stopping);
+        }
+        catch (Exception error) when (!stopping.IsCancellationRequested && !DatabaseFailure.IsOutage(error))
+        {
+            var backoff = failures[deployment.Id] = Backoff.After(last, Stopwatch.GetElapsedTime(started));
+            Log.Error(
+                error,
+                "Looking for the warnings of {Deployment} failed, and rests for {Seconds:0} seconds",
+                deployment.Name,
+                backoff.Pause.TotalSeconds
+            );
+        }
+    }
 
     private async Task ScanAsync(Deployment deployment, CancellationToken stopping)
     {

@@ -15,11 +15,12 @@ internal static class BacktestLimit
 
     private const int RoundedTo = 10_000;
 
-    private static readonly long HeapBytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-
     public static int MaxRows { get; } =
         (int)
-            Math.Min(FileLimits.MaxRows, (long)(HeapBytes * (1 - ReservedShare)) / BytesPerRow / RoundedTo * RoundedTo);
+            Math.Min(
+                FileLimits.MaxRows,
+                (long)(FileLimits.HeapBytes * (1 - ReservedShare)) / BytesPerRow / RoundedTo * RoundedTo
+            );
 
     /// <summary>Counts the rows, and no more of them than it takes to refuse the file.</summary>
     public static void Check(Stream file, FileSettings settings)
@@ -36,14 +37,17 @@ internal static class BacktestLimit
         ErrorCode.TooLarge.At(
             "file",
             $"{problem} Use a sample of the cases, run the command cutpoint replay on another machine, or give the service more memory.",
-            $"backtests of up to {MaxRows:N0} rows, with its {HeapBytes >> 20:N0} MiB of heap"
+            $"backtests of up to {MaxRows:N0} rows, with its {FileLimits.HeapBytes >> 20:N0} MiB of heap"
         );
 
     private static bool HasMoreRows(Stream file, FileSettings settings)
     {
         try
         {
-            var table = Table.Open(file, settings with { EveryColumn = true, RowNames = false }, "h", "b", "y");
+            if (FileKinds.Of(file) == FileKind.Parquet)
+                return ParquetFile.RowCountOf(file) > MaxRows;
+
+            var table = Table.Open(file, settings with { RowNames = false }, "h", "b", "y");
             return table.Rows().Skip(MaxRows).Any();
         }
         catch (InvalidInputException)

@@ -48,6 +48,7 @@ internal static class ConsoleRoutes
             .Configure<FormOptions>(form => form.MultipartBodyLengthLimit = FileLimits.MaxBytes)
             .AddScoped<PageContext>()
             .AddSingleton<OverviewCache>()
+            .AddSingleton<LogLines>()
             .AddSingleton<Explainer>(
                 (words, answer) => new Say(words).Why(answer.Level, answer.B, answer.Threshold!.Value)
             )

@@ -1,6 +1,6 @@
 // Shows the break-even while the costs are typed. Every page also works without this.
 for (const output of document.querySelectorAll("output.break-even")) {
-  const worth = name => output.form.elements[name].valueAsNumber;
+  const worth = name => Number(output.form.elements[name].value.replace(",", ".") || NaN);
   const show = () => {
     const gain = worth("truePositive") - worth("falseNegative");
     const loss = worth("trueNegative") - worth("falsePositive");
@@ -11,6 +11,15 @@ for (const output of document.querySelectorAll("output.break-even")) {
   };
   output.closest("fieldset").addEventListener("input", show);
   show();
+}
+
+// A double click sends a form once. Otherwise the answer to the first, such as a new key, would never be shown.
+for (const form of document.querySelectorAll("form[method=post]")) {
+  let sentAt = -Infinity;
+  form.addEventListener("submit", event => {
+    if (event.timeStamp - sentAt < 1000) event.preventDefault();
+    else sentAt = event.timeStamp;
+  });
 }
 
 // A case's page tells the page that frames it what was answered. Only a listed origin receives the message.

@@ -1,10 +1,13 @@
 using System.Diagnostics;
+using Cutpoint.Platform.Errors;
+using Serilog;
 
 namespace Cutpoint.Platform.Concurrency;
 
 /// <summary>
 /// The result of a query that scans a table, for routes that are polled. A cheap query is run whenever something has
-/// changed; an expensive one runs in the background, for a twentieth of the time at most.
+/// changed; an expensive one runs in the background, for a twentieth of the time at most. One that
+/// fails is tried again after a growing pause.
 /// </summary>
 /// <param name="cheap">A query that takes less than this is cheap.</param>
 internal sealed class CachedQuery<T>(Func<Task<T>> query, TimeSpan cheap)
@@ -19,6 +22,10 @@ internal sealed class CachedQuery<T>(Func<Task<T>> query, TimeSpan cheap)
     private readonly Lock starting = new();
     private Task running = Task.CompletedTask;
     private volatile Result? last;
+    private volatile Backoff? backoff;
+
+    /// <summary>The last run failed, so any result is an older one.</summary>
+    public bool HasFailed => backoff is not null;
 
     /// <summary>Null until the query has finished once.</summary>
     /// <param name="version">Anything that differs when the result probably does.</param>
@@ -46,6 +53,8 @@ internal sealed class CachedQuery<T>(Func<Task<T>> query, TimeSpan cheap)
 
     private bool IsStale(long version)
     {
+        if (backoff is { } pause)
+            return pause.IsOver;
         if (last is not { } result)
             return true;
 
@@ -56,13 +65,27 @@ internal sealed class CachedQuery<T>(Func<Task<T>> query, TimeSpan cheap)
     private async Task RunAsync(long version)
     {
         var started = Stopwatch.GetTimestamp();
-        var value = await query();
-        last = new Result(
-            value,
-            version,
-            Took: Stopwatch.GetElapsedTime(started),
-            FinishedAt: Stopwatch.GetTimestamp()
-        );
+        try
+        {
+            var value = await query();
+            last = new Result(
+                value,
+                version,
+                Took: Stopwatch.GetElapsedTime(started),
+                FinishedAt: Stopwatch.GetTimestamp()
+            );
+            backoff = null;
+        }
+        catch (Exception error) when (!DatabaseFailure.IsOutage(error))
+        {
+            backoff = Backoff.After(backoff, Stopwatch.GetElapsedTime(started));
+            Log.Error(error, "An analysis failed, and rests for {Seconds:0} seconds", backoff.Pause.TotalSeconds);
+        }
+        catch (Exception)
+        {
+            // The outage is logged elsewhere, and its end should show at once.
+            backoff = Backoff.After(last: null, took: TimeSpan.Zero);
+        }
     }
 
     private sealed record Result(T Value, long Version, TimeSpan Took, long FinishedAt);

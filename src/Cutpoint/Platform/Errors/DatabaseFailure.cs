@@ -27,6 +27,11 @@ internal static class DatabaseFailure
             _ => false,
         };
 
+    public static bool IsFull(Exception error) =>
+        In(error)
+            is PostgresException { SqlState: PostgresErrorCodes.DiskFull }
+                or SqliteException { SqliteErrorCode: raw.SQLITE_FULL };
+
     /// <summary>Another transaction holds a row that was needed.</summary>
     public static bool IsLockConflict(Exception error) =>
         In(error)

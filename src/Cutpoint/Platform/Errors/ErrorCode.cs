@@ -82,6 +82,7 @@ internal sealed class ErrorCode
     public static readonly ErrorCode ApprovalRequired = new("approval_required", ErrorKind.Conflict);
     public static readonly ErrorCode BacktestNotDone = new("backtest_not_done", ErrorKind.Conflict);
     public static readonly ErrorCode TooManyUploads = new("too_many_uploads", ErrorKind.Conflict);
+    public static readonly ErrorCode StaleForm = new("stale_form", ErrorKind.Conflict);
     public static readonly ErrorCode NameTaken = new("name_taken", ErrorKind.Conflict);
 
     public static readonly ErrorCode LinkExpired = new("link_expired", ErrorKind.Gone);
@@ -98,6 +99,8 @@ internal sealed class ErrorCode
     public static readonly ErrorCode IssuerUnavailable = new("issuer_unavailable", ErrorKind.Unavailable);
     public static readonly ErrorCode LogUnreadable = new("log_unreadable", ErrorKind.Unavailable);
 
+    public static readonly ErrorCode TemporaryFolderFull = new("temporary_folder_full", ErrorKind.Unavailable);
+    public static readonly ErrorCode OutOfMemory = new("out_of_memory", ErrorKind.Unavailable);
     public static readonly ErrorCode InternalError = new("internal_error", ErrorKind.Defect);
 
     private ErrorCode(string name, ErrorKind kind)

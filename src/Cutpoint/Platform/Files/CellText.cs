@@ -57,4 +57,13 @@ internal static partial class CellText
 
     [GeneratedRegex("^-?(?:9+|9+[78]|77+|88+)$")]
     private static partial Regex Nines();
+
+    /// <summary>For a cell that is only looked at. It is left longer than any id, and no character is cut in two.</summary>
+    public static string Shortened(string cell)
+    {
+        const int Length = 300;
+        return cell.Length <= Length
+            ? cell
+            : $"{cell.AsSpan(0, char.IsHighSurrogate(cell[Length - 1]) ? Length - 1 : Length)}…";
+    }
 }

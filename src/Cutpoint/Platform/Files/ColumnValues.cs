@@ -9,7 +9,7 @@ internal sealed class ColumnValues(IEnumerable<string> cells)
     private const int MaxDistinct = 100_000;
     private const int MaxShown = 8;
 
-    /// <summary>How many rows have each text, up to the row at which there are too many texts.</summary>
+    /// <summary>How many rows have each text, up to the row at which there is too much text.</summary>
     public IReadOnlyDictionary<string, long> Counts => field ??= Count();
 
     /// <summary>The most common values, for a message.</summary>
@@ -25,8 +25,16 @@ internal sealed class ColumnValues(IEnumerable<string> cells)
     private Dictionary<string, long> Count()
     {
         Dictionary<string, long> counts = [];
-        foreach (var cell in cells.TakeWhile(_ => counts.Count < MaxDistinct))
-            CollectionsMarshal.GetValueRefOrAddDefault(counts, cell.Trim(), out _)++;
+        long characters = 0;
+        foreach (var cell in cells)
+        {
+            if (counts.Count >= MaxDistinct || characters > FileLimits.MaxSampledCharacters)
+                break;
+
+            CollectionsMarshal.GetValueRefOrAddDefault(counts, cell.Trim(), out var isKnown)++;
+            characters += isKnown ? 0 : cell.Length;
+        }
+
         return counts;
     }
 }

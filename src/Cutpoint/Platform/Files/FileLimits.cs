@@ -9,6 +9,11 @@ internal static class FileLimits
     public const int MaxRows = 20_000_000;
     public const int MaxLineCharacters = 64 * 1024;
 
+    /// <summary>How much text a sample of rows, or a column's different values, may hold in memory.</summary>
+    public const int MaxSampledCharacters = 16 << 20;
+
+    public static long HeapBytes { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
     public static InvalidInputException Exceeded(string problem) =>
         ErrorCode.TooLarge.At(
             "file",

@@ -16,7 +16,7 @@ public sealed record FilePreview(IReadOnlyList<ColumnPreview> Columns)
     internal static FilePreview Of(Stream file, FileSettings settings, params string[] wanted)
     {
         var table = Table.Open(file, settings with { EveryColumn = true, RowNames = false }, wanted);
-        var rows = table.Rows().Take(RowsLookedAt).ToList();
+        var rows = table.FirstRows(RowsLookedAt);
         return new([.. table.Columns().Select(column => PreviewOf(column.Name, rows.ConvertAll(column.In)))]);
     }
 
@@ -32,6 +32,6 @@ public sealed record FilePreview(IReadOnlyList<ColumnPreview> Columns)
             (true, _) => $"numbers from {numbers.Min()} to {numbers.Max()}, and {others.Summary()}",
             _ => values.Summary(),
         };
-        return new ColumnPreview(name, [.. cells.Take(RowsShown)], summary);
+        return new ColumnPreview(name, [.. cells.Take(RowsShown).Select(CellText.Shortened)], summary);
     }
 }

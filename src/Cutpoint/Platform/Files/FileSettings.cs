@@ -138,4 +138,8 @@ internal sealed record FileSettings
             $"The option {list} cannot name {UserText.Quote(item)}.",
             "any of h, b and p, separated by commas"
         );
+
+    /// <summary>Whether a row's outcome is real although its case was not acted on.</summary>
+    /// <param name="action">The row's own. <see cref="UnactedRows"/> has checked those that say 0.</param>
+    public bool VouchesFor(bool? action) => action is false || Unacted == UnactedOutcome.Known;
 }

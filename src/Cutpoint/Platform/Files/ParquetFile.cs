@@ -6,6 +6,12 @@ namespace Cutpoint.Platform.Files;
 /// <summary>Parquet as rows of text. Only the columns that may be used are read, a page at a time.</summary>
 internal static class ParquetFile
 {
+    public static long RowCountOf(Stream file)
+    {
+        using var reader = Guarded(() => Open(file));
+        return Guarded(() => CheckedRowCountsOf(reader)).Sum();
+    }
+
     /// <summary>The column names as row 0, then the rows from 1.</summary>
     public static IEnumerable<Row> Rows(Stream file, FileSettings settings)
     {
@@ -115,7 +121,7 @@ internal static class ParquetFile
     {
         using var cells = Needed(group, column).GetEnumerator();
         while (TryMoveNext(cells))
-            yield return cells.Current;
+            yield return CellText.Shortened(cells.Current);
         while (true)
             yield return "(cannot be read)";
     }

@@ -45,6 +45,14 @@ internal sealed class SheetMarkup
 
     private static string Recalculate => "Open the workbook in a spreadsheet program, recalculate it and save it.";
 
+    /// <summary>The library takes date1904="1", as Excel writes it, but not "true", as LibreOffice does.</summary>
+    public static bool SpellsOut1904(ZipArchive archive) =>
+        EntryOf(archive, "xl/workbook.xml") is { } workbook
+        && XDocument
+            .Load(workbook.Open())
+            .Root!.Elements()
+            .Any(element => element.Name.LocalName == "workbookPr" && (string?)element.Attribute("date1904") == "true");
+
     private static string PathOf(ZipArchive archive, string sheetName)
     {
         XElement Find(string part, string attribute, string value) =>
@@ -62,9 +70,12 @@ internal sealed class SheetMarkup
     }
 
     private static Stream PartOf(ZipArchive archive, string path) =>
-        archive
-            .Entries.First(entry => entry.FullName.Replace('\\', '/').Equals(path, StringComparison.OrdinalIgnoreCase))
-            .Open();
+        EntryOf(archive, path)?.Open() ?? throw new InvalidDataException();
+
+    private static ZipArchiveEntry? EntryOf(ZipArchive archive, string path) =>
+        archive.Entries.FirstOrDefault(entry =>
+            entry.FullName.Replace('\\', '/').Equals(path, StringComparison.OrdinalIgnoreCase)
+        );
 
     private static int ColumnOf(string address) =>
         address.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (number, letter) => (26 * number) + letter - 'A' + 1)

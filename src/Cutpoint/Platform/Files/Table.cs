@@ -192,6 +192,25 @@ internal sealed class Table
         totalsRow = mayBeTotals?.Number;
     }
 
+    /// <summary>The first rows: as many as this, or fewer if they are wide or long.</summary>
+    public List<Row> FirstRows(int count)
+    {
+        // What a string takes in memory beside its text.
+        const int OverheadCharacters = 16;
+
+        List<Row> first = [];
+        long characters = 0;
+        foreach (var row in Rows().Take(count))
+        {
+            first.Add(row);
+            characters += row.Cells.Sum(cell => (long)cell.Length + OverheadCharacters);
+            if (characters > FileLimits.MaxSampledCharacters)
+                break;
+        }
+
+        return first;
+    }
+
     /// <summary>A row wider than the header has a separator inside a value, so its columns have shifted.</summary>
     public bool IsTooWide(Row row) =>
         row.Cells.Length > header.Cells.Length

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using Cutpoint.Core;
+using Cutpoint.Platform.Errors;
 using ExcelDataReader;
 
 namespace Cutpoint.Platform.Files;
@@ -18,23 +19,17 @@ internal static class Workbook
     private const long MaxCells = 200_000_000;
     private const int MaxSheets = 64;
 
+    // Each pass holds all the shared strings at twice their size, and one pass can begin within another.
+    private const int HeapPerHeldByte = 6;
+
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     public static List<Sheet> Sheets(Stream file) =>
         Guarded(() =>
         {
-            // No entry unpacks to more than it declares, so the declared sizes bound the work.
-            using (var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true))
-            {
-                var unpacked = archive.Entries.Sum(entry => (double)entry.Length);
-                if (unpacked > FileLimits.MaxBytes || unpacked > Math.Max(SmallBytes, file.Length * MaxPackingRatio))
-                {
-                    throw FileLimits.Exceeded(
-                        $"The workbook unpacks to {unpacked / (1 << 20):N0} MiB, which is over 1 GiB or over "
-                            + $"{MaxPackingRatio} times its size. Save it as CSV."
-                    );
-                }
-            }
+            using var archive = new ZipArchive(new FileView(file), ZipArchiveMode.Read);
+            CheckSize(archive, file.Length);
+            var needsShift = SheetMarkup.SpellsOut1904(archive);
 
             using var reader = Open(file);
             if (reader.ResultsCount > MaxSheets)
@@ -48,14 +43,44 @@ internal static class Workbook
             {
                 var name = reader.Name;
                 var markup = new Lazy<SheetMarkup>(() => Guarded(() => new SheetMarkup(file, name)));
-                sheets.Add(new Sheet(name, Rows(file, sheet, markup), markup));
+                sheets.Add(new Sheet(name, Rows(file, sheet, markup, needsShift), markup));
             }
             return sheets;
         });
 
+    /// <summary>No entry unpacks to more than it declares, so the declared sizes bound the work.</summary>
+    private static void CheckSize(ZipArchive archive, long packed)
+    {
+        var unpacked = archive.Entries.Sum(entry => (double)entry.Length);
+        if (unpacked > FileLimits.MaxBytes || unpacked > Math.Max(SmallBytes, packed * MaxPackingRatio))
+        {
+            throw FileLimits.Exceeded(
+                $"The workbook unpacks to {unpacked / (1 << 20):N0} MiB, which is over 1 GiB or over "
+                    + $"{MaxPackingRatio} times its size. Save it as CSV."
+            );
+        }
+
+        var held = archive.Entries.Where(IsHeldInMemory).Sum(entry => entry.Length);
+        var limit = FileLimits.HeapBytes / HeapPerHeldByte;
+        if (held > limit)
+        {
+            throw ErrorCode.TooLarge.At(
+                "file",
+                $"The workbook has {held >> 20:N0} MiB of texts and styles, which must all be in memory at once. "
+                    + "Save it as CSV, or delete the columns and sheets that are not needed.",
+                $"workbooks with up to {limit >> 20:N0} MiB of them, with its {FileLimits.HeapBytes >> 20:N0} MiB of heap"
+            );
+        }
+    }
+
+    private static bool IsHeldInMemory(ZipArchiveEntry entry) =>
+        entry.Name.StartsWith("sharedStrings", StringComparison.OrdinalIgnoreCase)
+        || entry.Name.StartsWith("styles", StringComparison.OrdinalIgnoreCase);
+
     private static IExcelDataReader Open(Stream file) => ExcelReaderFactory.CreateOpenXmlReader(new FileView(file));
 
-    private static IEnumerable<Row> Rows(Stream file, int sheet, Lazy<SheetMarkup> markup)
+    /// <param name="needsShift">Its dates count from 1904, and the library has not noticed.</param>
+    private static IEnumerable<Row> Rows(Stream file, int sheet, Lazy<SheetMarkup> markup, bool needsShift)
     {
         using var reader = Guarded(() => Open(file));
         for (var skipped = 0; skipped < sheet; skipped++)
@@ -67,7 +92,7 @@ internal static class Workbook
         string CellAt(int column) =>
             reader.IsDBNull(column)
                 ? markup.Value.Errors.GetValueOrDefault((number, column), "")
-                : Text(reader, column);
+                : Text(reader, column, needsShift);
         string[]? Next()
         {
             number++;
@@ -75,23 +100,31 @@ internal static class Workbook
         }
 
         while (Guarded(Next) is { } cells)
-            yield return new Row(number, cells) { Dates = DatesIn(reader) };
+            yield return new Row(number, cells) { Dates = DatesIn(reader, needsShift) };
     }
 
-    private static Dictionary<int, DateTime>? DatesIn(IExcelDataReader reader)
+    private static Dictionary<int, DateTime>? DatesIn(IExcelDataReader reader, bool needsShift)
     {
         Dictionary<int, DateTime>? dates = null;
         for (var column = 0; column < reader.FieldCount; column++)
         {
-            if (reader.GetValue(column) is DateTime date)
+            if (ValueOf(reader, column, needsShift) is DateTime date)
                 (dates ??= [])[column] = date;
         }
 
         return dates;
     }
 
-    private static string Text(IExcelDataReader reader, int column) =>
+    private static object? ValueOf(IExcelDataReader reader, int column, bool needsShift) =>
         reader.GetValue(column) switch
+        {
+            // Counting from 1900 allows for a 29 February that this year did not have.
+            DateTime date when needsShift => date.AddDays(date < new DateTime(1900, 3, 1) ? 1461 : 1462),
+            var value => value,
+        };
+
+    private static string Text(IExcelDataReader reader, int column, bool needsShift) =>
+        ValueOf(reader, column, needsShift) switch
         {
             // As it is shown, so that naming the column as one of percentages does not divide it twice.
             double number when IsPercentage(reader.GetNumberFormatString(column)) => (number * 100).ToString(

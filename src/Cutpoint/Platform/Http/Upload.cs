@@ -55,7 +55,9 @@ internal static class Upload
                 return (file, section!.AsFileSection()?.FileName);
         }
         catch (Exception error)
-            when (error is InvalidDataException or ArgumentException or (IOException and not BadHttpRequestException))
+            when (error is InvalidDataException or ArgumentException or (IOException and not BadHttpRequestException)
+                && !Failure.IsDiskFull(error)
+            )
         {
             // A malformed form gets the same answer as one with too many parts.
         }

@@ -13,7 +13,7 @@ internal sealed class BacktestStore(Database database)
 
     private long Now => Timestamp.Of(database.Clock);
 
-    /// <summary>Replaces any earlier run.</summary>
+    /// <summary>Stops any run that has not finished. The last report is kept in case this run fails.</summary>
     public Task EnqueueAsync(string id, string plan, string? form, long expiresAt)
     {
         var runId = Random.Shared.NextInt64();
@@ -22,6 +22,18 @@ internal sealed class BacktestStore(Database database)
                 .Uploads.Where(row => row.Id == id && row.ExpiresAt > 0)
                 .ExecuteUpdateAsync(set =>
                     set.SetProperty(row => row.State, UploadState.Waiting)
+                        .SetProperty(
+                            row => row.EarlierPlan,
+                            row => row.State == UploadState.Done ? row.Plan : row.EarlierPlan
+                        )
+                        .SetProperty(
+                            row => row.EarlierResult,
+                            row => row.State == UploadState.Done ? row.Result : row.EarlierResult
+                        )
+                        .SetProperty(
+                            row => row.EarlierEndedAt,
+                            row => row.State == UploadState.Done ? row.TouchedAt : row.EarlierEndedAt
+                        )
                         .SetProperty(row => row.Plan, plan)
                         .SetProperty(row => row.Form, form)
                         .SetProperty(row => row.Result, (string?)null)

@@ -24,7 +24,9 @@ internal sealed record DailyCount(
     int? LostAge,
     long Count,
     long SumOfB,
-    long OldestAt
+    long OldestAt,
+    int LowestB,
+    int HighestB
 )
 {
     public bool Acted => Action ?? Decision ?? true;

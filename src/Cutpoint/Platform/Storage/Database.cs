@@ -117,5 +117,8 @@ internal abstract class Database : IAsyncDisposable
         return true;
     }
 
+    /// <summary>The transactions that others have been waiting for, as an operator can find them.</summary>
+    public virtual Task<List<string>> BlockersAsync() => Task.FromResult<List<string>>([]);
+
     public abstract ValueTask DisposeAsync();
 }

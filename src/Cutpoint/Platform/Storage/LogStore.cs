@@ -12,6 +12,9 @@ internal sealed record LogFilter(
     EntryKind? Kind = null
 );
 
+/// <summary>Who changed the settings and when, and whether approval was required afterwards.</summary>
+internal sealed record ApprovalSetting(long Version, string By, long At, bool IsRequired);
+
 /// <summary>Reads deployments' logs.</summary>
 internal sealed class LogStore(Database database, Scanner scanner)
 {
@@ -115,6 +118,23 @@ internal sealed class LogStore(Database database, Scanner scanner)
             select entry;
 
         return scanner.PageAsync(Query, limit, cancellation);
+    }
+
+    /// <summary>Of every entry of settings, oldest first. Their counts can be large, and stay in the database.</summary>
+    /// <param name="mark">The text that settings have if they require approval.</param>
+    public ValueTask<List<ApprovalSetting>> ApprovalSettingsAsync(
+        long deploymentId,
+        string mark,
+        CancellationToken cancellation
+    )
+    {
+        IQueryable<ApprovalSetting> Query(CutpointContext context) =>
+            from entry in context.Log
+            where entry.DeploymentId == deploymentId && entry.InteractionId == null && entry.Kind == EntryKind.Settings
+            orderby entry.Version
+            select new ApprovalSetting(entry.Version, entry.CreatedBy, entry.CreatedAt, entry.Detail!.Contains(mark));
+
+        return scanner.ReadAsync(Query, cancellation).ToListAsync(cancellation);
     }
 
     /// <summary>The versions of the newest imports and changes of settings.</summary>

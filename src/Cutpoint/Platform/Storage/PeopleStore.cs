@@ -9,21 +9,19 @@ internal sealed class PeopleStore(Database database)
     /// <summary>A key counts as the signed-in person who made it, directly or through other keys.</summary>
     public static async Task<bool> AreOnePersonAsync(Transaction transaction, string caller, string other)
     {
-        // Newest first, since a key is made after its maker.
-        var made = await transaction
-            .Context.AuditEvents.Where(row => row.Kind == AuditEventKind.KeyCreated)
-            .OrderByDescending(row => row.Id)
-            .ToListAsync();
-
-        string PersonBehind(string name)
-        {
-            var maker = name;
-            foreach (var key in made)
-                maker = maker == $"key:{key.KeyId}" ? key.CreatedBy : maker;
-            return maker.StartsWith("token:", StringComparison.Ordinal) ? maker : name;
-        }
+        var makers = await MakersAsync(transaction.Context);
+        string PersonBehind(string name) =>
+            makers.Of(name).LastOrDefault() is { } first && first.StartsWith("token:", StringComparison.Ordinal)
+                ? first
+                : name;
 
         return PersonBehind(caller) == PersonBehind(other);
+    }
+
+    public async Task<KeyMakers> MakersAsync()
+    {
+        await using var context = database.CreateContext();
+        return await MakersAsync(context);
     }
 
     public Task RememberAsync(string caller, string name) =>
@@ -47,4 +45,12 @@ internal sealed class PeopleStore(Database database)
             .Where(each => wanted.Contains(each.Id))
             .ToDictionaryAsync(each => each.Id, each => each.Name);
     }
+
+    private static async Task<KeyMakers> MakersAsync(CutpointContext context) =>
+        new(
+            await context
+                .AuditEvents.Where(row => row.Kind == AuditEventKind.KeyCreated)
+                .OrderByDescending(row => row.Id)
+                .ToListAsync()
+        );
 }

@@ -106,6 +106,13 @@ internal static class Schema
         }
 
         say($"Migrating {database.Description} to this version");
-        return await database.TryUpgradeAsync(context);
+        var upgrade = database.TryUpgradeAsync(context);
+        while (await Task.WhenAny(upgrade, Task.Delay(QuietWait)) != upgrade)
+        {
+            foreach (var blocker in await database.BlockersAsync())
+                say($"The migration waits for another transaction, {blocker}, and will go on when that ends");
+        }
+
+        return await upgrade;
     }
 }

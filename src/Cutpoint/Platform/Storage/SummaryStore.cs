@@ -79,7 +79,9 @@ internal sealed class SummaryStore(Scanner scanner)
                 (int?)(alike.Key.LostOn - alike.Key.Day),
                 alike.LongCount(),
                 alike.Sum(row => (long)row.B),
-                alike.Min(row => row.DecidedAt ?? row.CreatedAt)
+                alike.Min(row => row.DecidedAt ?? row.CreatedAt),
+                alike.Min(row => row.B),
+                alike.Max(row => row.B)
             );
 
         return scanner.ReadAsync(Query, cancellation).ToListAsync(cancellation);

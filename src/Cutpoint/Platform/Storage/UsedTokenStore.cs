@@ -13,7 +13,7 @@ internal sealed class UsedTokenStore(Database database)
     /// <summary>False if it has been used.</summary>
     public async Task<bool> TryAddAsync(string name, DateTime expires)
     {
-        var id = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)));
+        var id = IdOf(name);
         var expiresAt = Timestamp.From(expires);
         var added = await database.WriteAsync(context =>
             context.Database.ExecuteSqlAsync(
@@ -21,6 +21,13 @@ internal sealed class UsedTokenStore(Database database)
             )
         );
         return added == 1;
+    }
+
+    public async Task<bool> HasAsync(string name)
+    {
+        var id = IdOf(name);
+        await using var context = database.CreateContext();
+        return await context.UsedTokens.AnyAsync(token => token.Id == id);
     }
 
     public async Task PurgeAsync()
@@ -36,4 +43,6 @@ internal sealed class UsedTokenStore(Database database)
             );
         }
     }
+
+    private static string IdOf(string name) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)));
 }

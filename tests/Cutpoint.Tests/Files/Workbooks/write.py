@@ -1,4 +1,7 @@
-"""Writes the workbooks of ColumnTests. Needs openpyxl and XlsxWriter, neither of which calculates a formula."""
+"""Writes the test workbooks. Needs LibreOffice, and openpyxl and XlsxWriter, neither of which calculates a formula."""
+import datetime
+import subprocess
+
 import openpyxl
 import xlsxwriter
 
@@ -28,3 +31,10 @@ def by_xlsxwriter(name, rows):
 by_openpyxl("hidden-rows.xlsx", ROWS, hidden=[2, 4, 9])
 by_openpyxl("formulas-empty.xlsx", with_formulas())
 by_xlsxwriter("formulas-zero.xlsx", with_formulas())
+
+dated = openpyxl.Workbook()
+dated.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
+dated.active.append(("h", "b", "y", "decided_at"))
+dated.active.append(("low", 0.2, 0, datetime.date(2024, 1, 5)))
+dated.save("from-1904.xlsx")
+subprocess.run(["soffice", "--headless", "--convert-to", "xlsx", "--outdir", "libreoffice", "from-1904.xlsx"], check=True)

@@ -30,38 +30,29 @@ internal static class AnswerRoutes
     private static async Task<IResult> ShowAsync(string name, string token, HttpRequest request, CaseLinker linker) =>
         await PageAsync(await linker.OpenAsync(name, token), Fields.None, linker, request.Query.ContainsKey(Overtaken));
 
-    private static async Task<IResult> AnswerAsync(
-        string name,
-        string token,
-        HttpRequest request,
-        CaseLinker linker,
-        ActionRecorder actions
-    )
+    private static async Task<IResult> AnswerAsync(string name, string token, HttpRequest request, CaseLinker linker)
     {
         var link = await linker.OpenAsync(name, token);
         var form = await PostedForm.ReadAsync(request.HttpContext);
-        var path = CaseLinker.PathOf(link.Deployment.Name, token);
 
         async Task<IResult> RecordAsync()
         {
             if (form.Bit("deed") is not { } acted)
             {
-                return Page.SeeOther(
-                    await linker.TryAnswerAsync(link, ChanceField.Read(form)) ? path : $"{path}?{Overtaken}"
-                );
+                return Page.SeeAgain(await linker.TryAnswerAsync(link, ChanceField.Read(form)) ? "" : Overtaken);
             }
 
             var answer = await linker.AnswerOfAsync(link.Deployment, link.Case.Id) ?? throw Fields.Missing("h");
             if (answer.Decision != Bit.Of(acted) && string.IsNullOrWhiteSpace(form["reason"]))
                 throw new InvalidInputException("reason", "Say why you decide otherwise.", "a few words");
 
-            await actions.RecordAsync(
-                name,
+            await ActionRecorder.RecordAsync(
+                link.Deployment,
                 link.Case.Id,
                 new ActionRequest(acted ? 1 : 0, form["reason"]),
                 link.Holder
             );
-            return Page.SeeOther(path);
+            return Page.SeeAgain();
         }
 
         return await form.SubmitAsync(RecordAsync, again => PageAsync(link, again, linker, wasOvertaken: false));

@@ -4,8 +4,10 @@ using Cutpoint.Features.Backtests;
 using Cutpoint.Features.Uploads;
 using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Hosts.Pages.Validating;
+using Cutpoint.Hosts.Pages.Wording;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Http;
+using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Hosts.Pages.Backtesting;
@@ -21,6 +23,7 @@ internal static class BacktestPages
         backtests.MapGet("/{id}/columns", ChooseColumnsAsync);
         backtests.MapPost("/{id}/columns", RunAsync);
         backtests.MapGet("/{id}", ShowAsync);
+        backtests.MapGet("/{id}/report", ShowLastReportAsync);
         backtests.MapGet("/{id}/report.html", DownloadAsync);
         backtests.MapPost("/{id}", StartDeploymentAsync);
         backtests.MapPost("/{id}/discard", DiscardAsync);
@@ -94,9 +97,13 @@ internal static class BacktestPages
         }
     }
 
+    private static async Task<IResult> ShowLastReportAsync(string id, Caller caller, UploadManager uploads) =>
+        Result(await uploads.GetAsync(id, caller), Fields.None);
+
     private static async Task<IResult> DownloadAsync(string id, Caller caller, UploadManager uploads)
     {
-        var (source, report) = Backtester.ResultOf(await uploads.GetAsync(id, caller));
+        var upload = await uploads.GetAsync(id, caller);
+        var (source, report) = Backtester.ResultOf(upload, upload.LastFinished());
         return new PrintedPage(
             await Validation.PrintAsync(source, report),
             $"{Path.GetFileNameWithoutExtension(source.FileName)}-validation.html"
@@ -112,14 +119,15 @@ internal static class BacktestPages
     )
     {
         var upload = await uploads.GetAsync(id, caller);
-        if (upload.State != UploadState.Done)
+        if (upload.LastFinished() is not { } run)
             return Page.SeeOther(Links.Backtest(upload.Id));
 
         var form = Fields.Of(request.Form);
         return await form.SubmitAsync(
             async () =>
             {
-                var isSelective = BacktestPlan.FromJson(upload.Plan!).Deployment.Feedback == "selective";
+                form.Token?.Check(Backtester.TokenOf(run));
+                var isSelective = BacktestPlan.FromJson(run.Plan).Deployment.Feedback == "selective";
                 var wanted = new DeployRequest(
                     form.Required("name"),
                     form["learner"],
@@ -129,10 +137,16 @@ internal static class BacktestPages
                     form["intendedUse"],
                     form["owner"]
                 );
-                var result = await backtester.DeployAsync(id, wanted, caller, request.HttpContext.RequestAborted);
+                var result = await backtester.DeployAsync(
+                    id,
+                    wanted,
+                    caller,
+                    request.HttpContext.RequestAborted,
+                    form.Token
+                );
                 return Page.SeeOther(Links.Deployment(result.Deployment));
             },
-            again => Result(upload, again)
+            async again => Result(await uploads.GetAsync(id, caller), again)
         );
     }
 
@@ -150,14 +164,30 @@ internal static class BacktestPages
 
     private static IResult Columns(UploadRow upload, Fields form) =>
         Page.Of<ColumnsPage, ColumnsPage.Data>(
-            new(Id: upload.Id, FileName: NameOf(upload), UploadManager.PreviewOf(upload), form),
+            new(
+                Id: upload.Id,
+                FileName: NameOf(upload),
+                UploadManager.PreviewOf(upload),
+                form,
+                HasReport: upload.LastFinished() is not null
+            ),
             form.Status
         );
 
     private static IResult Result(UploadRow upload, Fields form)
     {
-        var (source, report) = Backtester.ResultOf(upload);
-        return Page.Of<ResultPage, ResultPage.Data>(new(upload.Id, source, report, form), form.Status);
+        var run = upload.LastFinished();
+        var (source, report) = Backtester.ResultOf(upload, run);
+        if (form.StaleSince is not null)
+        {
+            form = form.Telling([
+                $"The backtest was run again at {Words.Time(Timestamp.ToUtc(run!.EndedAt))}, and this is that report.",
+            ]);
+        }
+        return Page.Of<ResultPage, ResultPage.Data>(
+            new(upload.Id, Backtester.TokenOf(run!), source, report, form),
+            form.Status
+        );
     }
 
     private static string NameOf(UploadRow upload) => upload.FileName ?? "the file";

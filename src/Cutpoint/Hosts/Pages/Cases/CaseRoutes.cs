@@ -3,8 +3,10 @@ using Cutpoint.Features.Administration;
 using Cutpoint.Features.Interactions;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Hosts.Pages.Parts;
+using Cutpoint.Hosts.Pages.Wording;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Dates;
+using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Hosts.Pages.Cases;
 
@@ -64,8 +66,9 @@ internal static class CaseRoutes
         string? id,
         Caller caller,
         DeploymentRegistry registry,
-        InteractionReader reader
-    ) => await CaseAsync(await registry.GetAsync(name, caller), id ?? "", Fields.None, reader);
+        InteractionReader reader,
+        PeopleStore people
+    ) => await CaseAsync(await registry.GetAsync(name, caller), id ?? "", Fields.None, reader, people);
 
     private static async Task<IResult> ChangeOutcomeAsync(
         string name,
@@ -75,7 +78,8 @@ internal static class CaseRoutes
         DeploymentRegistry registry,
         InteractionReader reader,
         OutcomeRecorder recorder,
-        ActionRecorder actions
+        ActionRecorder actions,
+        PeopleStore people
     )
     {
         var deployment = await registry.GetAsync(name, caller);
@@ -84,12 +88,12 @@ internal static class CaseRoutes
             async () =>
             {
                 if (ActionFields.Read(form) is { } action)
-                    await actions.RecordAsync(name, id ?? "", action, caller);
+                    await actions.RecordAsync(name, id ?? "", action, caller, form.Token);
                 else
-                    await recorder.RecordAsync(name, ChangeIn(form, id ?? "", caller));
+                    await recorder.RecordAsync(name, ChangeIn(form, id ?? "", caller) with { Shown = form.Token });
                 return Page.SeeOther(Links.Case(deployment.Name, id!));
             },
-            again => CaseAsync(deployment, id ?? "", again, reader)
+            async again => await CaseAsync(await registry.GetAsync(name, caller), id ?? "", again, reader, people)
         );
     }
 
@@ -111,8 +115,6 @@ internal static class CaseRoutes
         if (form["lostAt"] is { } seen)
             return new LossRequest(seen).ToChange(id, caller);
 
-        // Only a form that showed an outcome may replace one, so a report that arrived meanwhile is not overwritten
-        // unseen.
         return new OutcomeChange(
             id,
             Y: form.Bit("y") ?? throw Fields.Missing("y"),
@@ -133,10 +135,27 @@ internal static class CaseRoutes
         Deployment deployment,
         string id,
         Fields form,
-        InteractionReader reader
-    ) =>
-        Page.Of<CasePage, CasePage.Data>(
-            new(DeploymentView.Of(deployment), await reader.GetAsync(deployment, id), form),
+        InteractionReader reader,
+        PeopleStore people
+    )
+    {
+        var found = await reader.GetAsync(deployment, id);
+        var history = found.History ?? [];
+        var names = await people.NamesAsync([found.CreatedBy, .. history.Select(entry => entry.By)]);
+        if (form.StaleSince is { } since)
+        {
+            var say = new Say(deployment.Current.Settings.WordsInUse);
+            form = form.Telling(
+                from entry in history
+                where entry.PolicyVersion > since
+                select $"{names.Who(entry.By)} at {Words.Time(entry.At)}: {CasePage.Describe(entry, say)}"
+            );
+        }
+
+        var token = ConcurrencyToken.OfCase(deployment.Id, history is [.., var newest] ? newest.PolicyVersion : null);
+        return Page.Of<CasePage, CasePage.Data>(
+            new(DeploymentView.Of(deployment), found, token, names, form),
             form.Status
         );
+    }
 }

@@ -1,6 +1,8 @@
+using Cutpoint.Deployments;
 using Cutpoint.Features.ApiKeys;
 using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Hosts.Pages.SigningIn;
+using Cutpoint.Hosts.Pages.Wording;
 using Cutpoint.Platform.Access;
 
 namespace Cutpoint.Hosts.Pages.Governing;
@@ -21,6 +23,7 @@ internal static class KeyPages
         return form.SubmitAsync(
             async () =>
             {
+                form.Token?.Check(TokenOf(await admin.ListAsync(caller)));
                 var made = await admin.CreateAsync(
                     form.Required("role"),
                     form["deployment"],
@@ -41,6 +44,21 @@ internal static class KeyPages
         return Page.SeeOther(Links.Keys);
     }
 
-    private static async Task<IResult> ShowAsync(Fields form, NewKey? made, Caller caller, KeyAdmin admin) =>
-        Page.Of<KeysPage, KeysPage.Data>(new(await admin.ListAsync(caller), made, form), form.Status);
+    private static async Task<IResult> ShowAsync(Fields form, NewKey? made, Caller caller, KeyAdmin admin)
+    {
+        var keys = await admin.ListAsync(caller);
+        if (form.StaleSince is { } since)
+        {
+            form = form.Telling(
+                from key in keys.Skip((int)since)
+                select $"The key {key.Id} for “{key.Label}” was made at {Words.Time(key.CreatedAt)}, and cannot be shown again."
+            );
+        }
+
+        return Page.Of<KeysPage, KeysPage.Data>(new(keys, TokenOf(keys), made, form), form.Status);
+    }
+
+    /// <summary>A new key is shown in the answer to its form, so reloading sends that form again.</summary>
+    private static ConcurrencyToken TokenOf(List<KeyView> keys) =>
+        ConcurrencyToken.Of(position: keys.Count, keys.Count);
 }

@@ -7,6 +7,8 @@ namespace Cutpoint.Hosts.Pages.Governing;
 /// <param name="ProposedBy">For an approval, the caller who proposed it.</param>
 public sealed record LogLine(long Version, DateTime At, string By, string Story, string? Reason, string? ProposedBy)
 {
+    public string? ApprovalReason { get; private init; }
+
     internal static LogLine Of(LogEntryView entry, string story) =>
         new(
             entry.PolicyVersion,
@@ -15,7 +17,10 @@ public sealed record LogLine(long Version, DateTime At, string By, string Story,
             story,
             entry.Detail?["reason"]?.ToString(),
             entry.Kind == "proposal" ? null : entry.Detail?["proposedBy"]?.ToString()
-        );
+        )
+        {
+            ApprovalReason = entry.Detail?["approvalReason"]?.ToString(),
+        };
 
     internal static LogLine Of(ImportView file) =>
         new(

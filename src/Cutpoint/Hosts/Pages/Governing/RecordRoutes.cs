@@ -3,10 +3,8 @@ using Cutpoint.Features.Administration;
 using Cutpoint.Features.Audit;
 using Cutpoint.Features.Importing;
 using Cutpoint.Hosts.Pages.Parts;
-using Cutpoint.Hosts.Pages.Wording;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Storage;
-using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Hosts.Pages.Governing;
 
@@ -27,7 +25,7 @@ internal static class RecordRoutes
         bool? outcomes,
         Caller caller,
         DeploymentRegistry registry,
-        LogStore logs,
+        LogLines log,
         ImportStore files,
         PeopleStore people,
         CancellationToken cancellation
@@ -35,7 +33,7 @@ internal static class RecordRoutes
     {
         var deployment = await registry.GetAsync(name, caller);
         var filter = new LogFilter(Before: before ?? long.MaxValue, NewestFirst: true, WithOutcomes: outcomes ?? false);
-        var entries = await EntryLinesAsync(deployment, filter, logs, cancellation);
+        var entries = await log.ReadAsync(deployment, filter, LinesPerPage + 1, cancellation);
         var outcomeFiles = filter.WithOutcomes
             ? []
             : await files.ListAsync(deployment.Id, before, LinesPerPage + 1, onlyOutcomes: true);
@@ -49,27 +47,10 @@ internal static class RecordRoutes
         );
     }
 
-    /// <summary>One more than a page has, if there are so many.</summary>
-    private static async Task<IEnumerable<LogLine>> EntryLinesAsync(
-        Deployment deployment,
-        LogFilter filter,
-        LogStore logs,
-        CancellationToken cancellation
-    )
+    private static async Task<IResult> AuditAsync(long? before, Caller caller, AuditTrail trail, PeopleStore people)
     {
-        var page = await logs.PageAsync(deployment, filter, LinesPerPage + 1, cancellation);
-
-        // One more again, so that each change has the settings before it.
-        var newest = page.Items is [var first, ..] ? first.PolicyVersion : 0;
-        var ofSettings = filter with { Before = newest + 1, Kind = EntryKind.Settings };
-        var settings = await logs.PageAsync(deployment, ofSettings, LinesPerPage + 2, cancellation);
-        var descriptions = new LogDescriptions(
-            [.. settings.Items.Reverse()],
-            new Say(deployment.Current.Settings.WordsInUse)
-        );
-        return page.Items.Select(entry => LogLine.Of(entry, descriptions.Of(entry)));
+        var found = await trail.PageAsync(before, limit: null, caller);
+        var names = await people.NamesAsync(found.Items.Select(happened => happened.By));
+        return Page.Of<AuditPage, AuditPage.Data>(new(found, names));
     }
-
-    private static async Task<IResult> AuditAsync(long? before, Caller caller, AuditTrail trail) =>
-        Page.Of<AuditPage, AuditPage.Data>(new(await trail.PageAsync(before, limit: null, caller)));
 }

@@ -31,34 +31,48 @@ internal static class RuleRoutes
     private static Task<IResult> ChangeAsync([AsParameters] Scope scope, Pinning pinning, DeploymentAdmin admin)
     {
         var form = Fields.Of(scope.Context.Request.Form);
-        var (name, caller) = (scope.Name, scope.Caller);
+        var (name, caller, shown) = (scope.Name, scope.Caller, form.Token);
         return form.SubmitAsync(
             async () =>
             {
                 Task action = form.Required("deed") switch
                 {
-                    "pin" => pinning.PinAsync(name, form.WholeNumber("version"), form.Required("reason"), caller),
-                    "unpin" => pinning.PinAsync(name, version: null, form.Required("reason"), caller),
+                    "pin" => pinning.PinAsync(
+                        name,
+                        form.WholeNumber("version"),
+                        form.Required("reason"),
+                        caller,
+                        shown
+                    ),
+                    "unpin" => pinning.PinAsync(name, version: null, form.Required("reason"), caller, shown),
                     "propose" => pinning.ProposeAsync(
                         name,
                         form.WholeNumber("version"),
                         form.Required("reason"),
-                        caller
+                        caller,
+                        shown
                     ),
-                    "approve" => pinning.ApproveAsync(name, form.WholeNumber("proposal"), caller),
-                    "reject" => pinning.RejectAsync(name, form["reason"], caller),
-                    "end" => pinning.ProposeAsync(name, version: null, form.Required("approvalReason"), caller),
+                    "approve" => pinning.ApproveAsync(
+                        name,
+                        form.WholeNumber("proposal"),
+                        form["reason"],
+                        caller,
+                        shown
+                    ),
+                    "reject" => pinning.RejectAsync(name, form["reason"], caller, shown),
+                    "end" => pinning.ProposeAsync(name, version: null, form.Required("approvalReason"), caller, shown),
                     "require" => admin.ChangeAsync(
                         name,
                         new SettingsRequest { RequireApproval = true, Reason = form.Required("approvalReason") },
-                        caller
+                        caller,
+                        shown
                     ),
                     _ => throw Fields.Missing("deed"),
                 };
                 await action;
                 return Page.SeeOther(Links.Rule(DeploymentName.Parse(name)));
             },
-            again => scope.ShowAsync(again, version: null)
+            again => scope.ShowAsync(again, again.StaleSince is null ? null : VersionIn(again))
         );
     }
 
@@ -73,7 +87,8 @@ internal static class RuleRoutes
         PinPreviewer Previewer,
         PeopleStore People,
         Reporter Reporter,
-        KeptBacktestStore Backtests
+        KeptBacktestStore Backtests,
+        LogLines Log
     )
     {
         /// <param name="version">The one to compare with, unless a proposal waits; null for the newest.</param>
@@ -81,18 +96,25 @@ internal static class RuleRoutes
         {
             // The proposal may have just been made on another replica.
             var deployment = await Registry.GetNewestAsync(Name, Caller);
-            var policy = PolicyView.Of(deployment.Name, deployment.Current, warnings: []);
-            var preview = await Previewer.PreviewAsync(
-                deployment,
-                policy.Proposal?.Version ?? version,
-                Context.RequestAborted
-            );
+            var now = deployment.Current;
+            var policy = PolicyView.Of(deployment.Name, now, warnings: []);
+
+            // Ending approval leaves the pin, but lets today's words and exploring take effect.
+            var proposed = now.Proposal is { } waiting ? waiting.Detail.Version ?? now.PinnedVersion : version;
+            var preview = await Previewer.PreviewAsync(deployment, proposed, Context.RequestAborted);
             var names = await People.NamesAsync(policy.Proposal is { } proposal ? [proposal.By] : []);
             var report = policy.Proposal?.Version is null
                 ? null
                 : await Reporter.ReportAsync(deployment, DaySpan.All, Context.RequestAborted);
             return Page.Of<RulePage, RulePage.Data>(
-                new(DeploymentView.Of(deployment), policy, preview, names, form)
+                new(
+                    DeploymentView.Of(deployment),
+                    ConcurrencyToken.Of(now),
+                    policy,
+                    preview,
+                    names,
+                    await Log.ExplainAsync(form, deployment)
+                )
                 {
                     ProposedRule = report?.ProposedRule,
                     Backtest = await KeptBacktest.FindAsync(Backtests, deployment),

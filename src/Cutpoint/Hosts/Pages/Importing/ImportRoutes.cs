@@ -68,31 +68,49 @@ internal static class ImportRoutes
         var words = (await scope.Registry.GetAsync(scope.Name, scope.Caller)).Current.Settings.WordsInUse;
         var form = Fields.Of(request.Form);
         var cancellation = request.HttpContext.RequestAborted;
-        var asked = new ImportOptions
-        {
-            DryRun = form["import"] is null,
-            SameIds = form["repeats"] == "same" ? true : null,
-            NewCases = form["repeats"] == "new" ? true : null,
-        };
 
-        async Task<IResult> RunAsync()
+        async Task<IResult> RunAsync(Fields sent, bool isDryRun)
         {
             var readOptions = FileForm
-                .OptionsIn(form, upload.Sheet, ofOutcomes: kind == Outcomes)
+                .OptionsIn(sent, upload.Sheet, ofOutcomes: kind == Outcomes)
                 .WithFieldNames(FileForm.FieldsFor(words));
+            var token = ConcurrencyToken.Of(position: 0, readOptions, sent["repeats"], sent["correct"]);
+            if (!isDryRun)
+                sent.Token?.Check(token);
+
+            var asked = new ImportOptions
+            {
+                DryRun = isDryRun,
+                SameIds = sent["repeats"] == "same" ? true : null,
+                NewCases = sent["repeats"] == "new" ? true : null,
+            };
             await using var file = await scope.Uploads.OpenAsync(upload, cancellation);
             var job = new ImportJob(file, readOptions, asked, scope.Caller);
             var result =
                 kind == Outcomes
-                    ? await outcomes.ImportAsync(scope.Name, job, correct: form["correct"] is not null, cancellation)
+                    ? await outcomes.ImportAsync(scope.Name, job, correct: sent["correct"] is not null, cancellation)
                     : await history.ImportAsync(scope.Name, new SettingsRequest(), job, cancellation);
-            var page = await scope.ShowAsync(kind, id, form, result);
+            var page = await scope.ShowAsync(kind, id, sent, result, token);
             if (!job.IsDryRun && !upload.IsBacktest)
                 await scope.Uploads.RemoveAsync(id, scope.Caller);
             return page;
         }
 
-        return await form.SubmitAsync(RunAsync, again => scope.ShowAsync(kind, id, again));
+        Task<IResult> ShowAgainAsync(Fields again) =>
+            again.StaleSince is null
+                ? scope.ShowAsync(kind, id, again)
+                : again.SubmitAsync(
+                    () =>
+                        RunAsync(
+                            again.Telling([
+                                "The options were changed after the preview. This preview has the new ones.",
+                            ]),
+                            isDryRun: true
+                        ),
+                    ShowAgainAsync
+                );
+
+        return await form.SubmitAsync(() => RunAsync(form, isDryRun: form["import"] is null), ShowAgainAsync);
     }
 
     private static Task<IResult> UndoAsync([AsParameters] Scope scope, HttpRequest request)
@@ -123,16 +141,27 @@ internal static class ImportRoutes
         Caller Caller,
         DeploymentRegistry Registry,
         ImportAdmin Imports,
-        UploadManager Uploads
+        UploadManager Uploads,
+        PeopleStore People
     )
     {
-        public async Task<IResult> ListAsync(Fields form, IReadOnlyList<string> notices, long? before = null) =>
-            Page.Of<FilesPage, FilesPage.Data>(
-                new(await DeploymentAsync(), await Imports.PageAsync(Name, before, limit: 20, Caller), form, notices),
+        public async Task<IResult> ListAsync(Fields form, IReadOnlyList<string> notices, long? before = null)
+        {
+            var found = await Imports.PageAsync(Name, before, limit: 20, Caller);
+            var names = await People.NamesAsync(found.Items.Select(import => import.By));
+            return Page.Of<FilesPage, FilesPage.Data>(
+                new(await DeploymentAsync(), found, names, form, notices),
                 form.Status
             );
+        }
 
-        public async Task<IResult> ShowAsync(string kind, string id, Fields form, FileResult? result = null)
+        public async Task<IResult> ShowAsync(
+            string kind,
+            string id,
+            Fields form,
+            FileResult? result = null,
+            ConcurrencyToken? previewed = null
+        )
         {
             var deployment = await DeploymentAsync();
             var upload = await Uploads.GetAsync(id, Caller);
@@ -145,7 +174,8 @@ internal static class ImportRoutes
                     UploadManager.PreviewOf(upload),
                     OfOutcomes: kind == Outcomes,
                     form,
-                    result
+                    result,
+                    previewed
                 ),
                 form.Status
             );

@@ -41,6 +41,9 @@ internal sealed class OverviewCache(
         return (report, asOf, history);
     }
 
+    /// <summary>Whether its figures could not be computed in the background when that was last tried.</summary>
+    public bool HasFailed(Deployment deployment) => ofLarge.TryGetValue(deployment, out var query) && query.HasFailed;
+
     /// <summary>The reports of the deployments on one page, which together read no more than a small one.</summary>
     public Task<(Report? Report, DateTime? AsOf)[]> ReportsAsync(
         IReadOnlyList<Deployment> deployments,

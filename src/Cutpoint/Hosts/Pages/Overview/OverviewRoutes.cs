@@ -36,7 +36,11 @@ internal static class OverviewRoutes
         var figures = await cache.ReportsAsync(found, context.RequestAborted);
         var items = found.Zip(figures, (deployment, each) => (DeploymentView.Of(deployment), each.Report));
         return Page.Of<DeploymentsPage, DeploymentsPage.Data>(
-            new([.. items], next) { AsOf = [.. figures.Select(each => each.AsOf)] }
+            new([.. items], next)
+            {
+                AsOf = [.. figures.Select(each => each.AsOf)],
+                Failed = [.. found.Where(cache.HasFailed).Select(each => each.Name)],
+            }
         );
     }
 
@@ -55,7 +59,8 @@ internal static class OverviewRoutes
         return await PeriodForm.ShowAsync(context.Request, async (period, days) =>
         {
             var (report, asOf, history) = await cache.GetAsync(deployment, days, context.RequestAborted);
-            if (watch is not null || report is null)
+            var hasFailed = cache.HasFailed(deployment);
+            if (watch is not null || (report is null && !hasFailed))
                 context.Response.Headers["Refresh"] = "3";
 
             var now = deployment.Current;
@@ -73,6 +78,7 @@ internal static class OverviewRoutes
                 )
                 {
                     AsOf = asOf,
+                    HasFailed = hasFailed,
                 },
                 period.Status
             );

@@ -1,5 +1,6 @@
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
+using Cutpoint.Hosts.Pages.Governing;
 using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Platform.Access;
 
@@ -37,14 +38,15 @@ internal static class SettingsRoutes
     }
 
     private static async Task<IResult> ShowAsync(string name, Caller caller, DeploymentRegistry registry) =>
-        Settings(await registry.GetAsync(name, caller), Fields.None);
+        Settings(await registry.GetNewestAsync(name, caller), Fields.None);
 
     private static Task<IResult> ChangeAsync(
         string name,
         HttpRequest request,
         Caller caller,
         DeploymentRegistry registry,
-        DeploymentAdmin admin
+        DeploymentAdmin admin,
+        LogLines log
     )
     {
         var form = Fields.Of(request.Form);
@@ -64,14 +66,26 @@ internal static class SettingsRoutes
                             ? NoFloor(current)
                             : form.Percentage("exploreAbove"),
                         LearnFrom = form["learnFrom"] ?? "",
+                        LearnerRevision = RevisionIn(form, current.Current.Settings),
                     },
-                    caller
+                    caller,
+                    form.Token
                 );
                 return Page.SeeOther(Links.Deployment(changed.Name));
             },
-            async again => Settings(await registry.GetAsync(name, caller), again)
+            async again =>
+            {
+                var newest = await registry.GetNewestAsync(name, caller);
+                return Settings(newest, await log.ExplainAsync(again, newest));
+            }
         );
     }
+
+    /// <summary>Another learner starts at its newest revision anyway.</summary>
+    private static int? RevisionIn(Fields form, DeploymentSettings settings) =>
+        form["revise"] is not null && (form["learner"] ?? settings.Learning.Kind.Name) == settings.Learning.Kind.Name
+            ? settings.NewerLearner?.Revision
+            : null;
 
     /// <summary>A floor that was set cannot be taken away, but one of 0 comes to the same.</summary>
     private static double? NoFloor(Deployment deployment) =>
@@ -94,6 +108,10 @@ internal static class SettingsRoutes
     private static IResult NewDeployment(Fields form) =>
         Page.Of<NewDeploymentPage, NewDeploymentPage.Data>(new(form), form.Status);
 
-    private static IResult Settings(Deployment deployment, Fields form) =>
-        Page.Of<SettingsPage, SettingsPage.Data>(new(DeploymentView.Of(deployment), form), form.Status);
+    private static IResult Settings(Deployment deployment, Fields form)
+    {
+        // Taken first, so that it is never newer than what is shown.
+        var token = ConcurrencyToken.Of(deployment.Current);
+        return Page.Of<SettingsPage, SettingsPage.Data>(new(DeploymentView.Of(deployment), token, form), form.Status);
+    }
 }

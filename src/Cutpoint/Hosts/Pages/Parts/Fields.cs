@@ -1,5 +1,7 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Cutpoint.Core;
+using Cutpoint.Deployments;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Http;
 using Microsoft.Extensions.Primitives;
@@ -7,14 +9,25 @@ using Microsoft.Extensions.Primitives;
 namespace Cutpoint.Hosts.Pages.Parts;
 
 /// <summary>What a form holds: as it was sent, so that it can be shown again with what is wrong.</summary>
-public sealed record Fields(IReadOnlyDictionary<string, string> Values, string? Error = null)
+public sealed partial record Fields(IReadOnlyDictionary<string, string> Values, string? Error = null)
 {
+    internal const string TokenName = "__shown";
+
+    /// <summary>Before a field's name: what the field held when the form was shown.</summary>
+    internal const string OriginalPrefix = "__original.";
+
     public static Fields None { get; } = new(new Dictionary<string, string>());
 
     /// <summary>Of the page that shows this form.</summary>
     internal int Status { get; private init; } = 200;
 
-    /// <summary>Without the antiforgery token, which each form has anew.</summary>
+    /// <summary>Null for a form that depends on nothing that it showed.</summary>
+    internal ConcurrencyToken? Token => this[TokenName] is { } text ? ConcurrencyToken.Parse(text) : null;
+
+    /// <summary>If it was refused as out of date, how far the history that it showed had come.</summary>
+    internal long? StaleSince { get; private init; }
+
+    /// <summary>Without the tokens and the original values, which each form has anew.</summary>
     public IEnumerable<KeyValuePair<string, string>> Own =>
         Values.Where(each => !each.Key.StartsWith("__", StringComparison.Ordinal));
 
@@ -29,10 +42,34 @@ public sealed record Fields(IReadOnlyDictionary<string, string> Values, string? 
 
     internal string Required(string name) => this[name] ?? throw Missing(name);
 
-    internal decimal Number(string name) =>
-        decimal.TryParse(Required(name), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+    /// <summary>What was typed. A field that was left alone follows the record, so it cannot undo another's change.</summary>
+    internal string? Shown(string name, string? onRecord) =>
+        Values.GetValueOrDefault(name) is { } sent && sent != Values.GetValueOrDefault(OriginalPrefix + name)
+            ? sent
+            : onRecord;
+
+    /// <summary>With a decimal point or a decimal comma.</summary>
+    internal decimal Number(string name)
+    {
+        var typed = Required(name).Trim();
+        if (MayBeThousands().IsMatch(typed))
+        {
+            throw new InvalidInputException(
+                name,
+                $"{UserText.Quote(typed)} can mean {typed.Replace(",", "")} or {typed.Replace(',', '.')}.",
+                "the one that you mean, without a comma"
+            );
+        }
+
+        return decimal.TryParse(
+            typed.Replace(',', '.'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out var number
+        )
             ? number
             : throw Invalid(name, "a number");
+    }
 
     internal long WholeNumber(string name) =>
         long.TryParse(Required(name), CultureInfo.InvariantCulture, out var number)
@@ -75,7 +112,26 @@ public sealed record Fields(IReadOnlyDictionary<string, string> Values, string? 
     internal Task<IResult> SubmitAsync(Func<Task<IResult>> act, Func<Fields, IResult> showAgain) =>
         SubmitAsync(act, again => Task.FromResult(showAgain(again)));
 
-    internal Fields With(Problem problem) => this with { Error = problem.Detail, Status = problem.Status };
+    internal Fields With(Problem problem) =>
+        this with
+        {
+            Error = problem.Detail,
+            Status = problem.Status,
+            StaleSince = problem.Code == ErrorCode.StaleForm.Name ? Token?.Position : null,
+        };
+
+    /// <summary>Says what has changed since a stale form was shown.</summary>
+    internal Fields Telling(IEnumerable<string> changes) =>
+        this with
+        {
+            Error = string.Join(
+                ' ',
+                [Error, .. changes, "What you typed is kept. Check it, and send it again if it still holds."]
+            ),
+        };
+
+    [GeneratedRegex(@"^[+-]?[1-9]\d{0,2},\d{3}$")]
+    private static partial Regex MayBeThousands();
 
     private InvalidInputException Invalid(string name, string accepted) =>
         new(name, $"The field {name} cannot be {UserText.Quote(Required(name))}.", accepted);

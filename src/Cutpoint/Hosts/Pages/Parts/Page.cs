@@ -10,11 +10,22 @@ internal sealed record LinkPages(IReadOnlyList<string> Origins);
 /// <summary>Renders Razor components to HTML, on the server only.</summary>
 internal static class Page
 {
+    /// <summary>nginx allows 4 KB for all of a reply's headers.</summary>
+    private const int MaxRedirectCharacters = 2000;
+
     public static IResult Of<TPage, TModel>(TModel model, int status = 200)
         where TPage : PageOf<TModel> => new Result(services => RenderAsync<TPage, TModel>(services, model), status);
 
     /// <summary>After a form that worked, so that reloading does not send it again.</summary>
-    public static IResult SeeOther(string path) => new Redirect(path);
+    public static IResult SeeOther(string path) => new Redirect(request => request.PathBase.ToUriComponent() + path);
+
+    /// <summary>The same, to the form's own address. A long one is left out, since a proxy may refuse it in a header.</summary>
+    public static IResult SeeAgain(string query = "") =>
+        new Redirect(request =>
+        {
+            var path = (request.PathBase + request.Path).ToUriComponent();
+            return path.Length > MaxRedirectCharacters ? $"?{query}" : $"{path}?{query}".TrimEnd('?');
+        });
 
     public static async Task<string> RenderAsync<TPage, TModel>(IServiceProvider services, TModel model)
         where TPage : PageOf<TModel>
@@ -46,12 +57,12 @@ internal static class Page
         }
     }
 
-    private sealed class Redirect(string path) : IResult
+    private sealed class Redirect(Func<HttpRequest, string> location) : IResult
     {
         public Task ExecuteAsync(HttpContext httpContext)
         {
             httpContext.Response.StatusCode = 303;
-            httpContext.Response.Headers.Location = httpContext.Request.PathBase.ToUriComponent() + path;
+            httpContext.Response.Headers.Location = location(httpContext.Request);
             return Task.CompletedTask;
         }
     }

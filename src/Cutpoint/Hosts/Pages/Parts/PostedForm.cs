@@ -28,6 +28,7 @@ internal static class PostedForm
                     is InvalidOperationException
                         or InvalidDataException
                         or (IOException and not BadHttpRequestException)
+                && !Failure.IsDiskFull(error)
             )
         {
             throw Invalid();

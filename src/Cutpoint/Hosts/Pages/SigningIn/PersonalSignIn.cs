@@ -137,7 +137,7 @@ internal static class PersonalSignIn
         validated.Principal = new ClaimsPrincipal(
             new ClaimsIdentity([new Claim(CallerClaim, JsonSerializer.Serialize(caller))], Issuer)
         );
-        SignInCookie.Delete(context);
+        await SignInCookie.EndAsync(context);
     }
 
     private static async Task<SignInClaims> ClaimsOfAsync(TokenValidatedContext validated, OidcOptions oidc)

@@ -19,7 +19,7 @@ internal static class SignInRoutes
 
     /// <summary>The holder of the key in the cookie, or else the person who has signed in.</summary>
     public static async ValueTask<Caller?> IdentifyAsync(HttpContext context, AccessControl access) =>
-        SignInCookie.Read(context) is { } key
+        await SignInCookie.ReadAsync(context) is { } key
             ? await access.IdentifyAsync(key)
             : await PersonalSignIn.IdentifyAsync(context);
 
@@ -29,6 +29,7 @@ internal static class SignInRoutes
         if (await access.IdentifyAsync(key) is null)
             return Page.Of<SignInPage, SignInPage.Data>(new("That key is not valid. It may have been revoked."), 401);
         await PersonalSignIn.EndAsync(context);
+        await SignInCookie.EndAsync(context);
         SignInCookie.Write(context, key);
         return Page.SeeOther(Links.Home);
     }
@@ -44,7 +45,7 @@ internal static class SignInRoutes
     private static async Task<IResult> SignOutAsync(HttpResponse response)
     {
         await PersonalSignIn.EndAsync(response.HttpContext);
-        SignInCookie.Delete(response.HttpContext);
+        await SignInCookie.EndAsync(response.HttpContext);
         return Page.SeeOther(Links.SignIn);
     }
 }

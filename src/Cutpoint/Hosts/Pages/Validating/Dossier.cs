@@ -1,3 +1,4 @@
+using Cutpoint.Features.Administration;
 using Cutpoint.Features.Backtests;
 using Cutpoint.Features.Importing;
 
@@ -16,7 +17,17 @@ public sealed record Approval(
     Signature? Made,
     string? Reason,
     IReadOnlyList<double> Thresholds
-);
+)
+{
+    public string? ApprovalReason { get; init; }
+
+    /// <summary>Says so if one of the two keys was made with the other, so that one person may have held both.</summary>
+    public string? KeyCaveat { get; init; }
+}
+
+/// <summary>A time in which approval was switched off.</summary>
+/// <param name="Until">Null if it still is.</param>
+public sealed record ApprovalGap(Signature From, Signature? Until);
 
 /// <summary>What a deployment's rule rests on, beside its cases.</summary>
 /// <param name="Approvals">Newest first, as are the files.</param>
@@ -29,6 +40,12 @@ public sealed record Dossier(
 )
 {
     public static Dossier Empty { get; } = new([], [], Backtest: null, IsWhole: true);
+
+    /// <summary>Oldest first.</summary>
+    public IReadOnlyList<ApprovalGap> Gaps { get; init; } = [];
+
+    /// <summary>The settings as they were at <see cref="Last"/>.</summary>
+    public DeploymentView? SettingsAtLast { get; init; }
 
     public Approval? Waiting => Approvals.FirstOrDefault(approval => approval.Made is null);
 

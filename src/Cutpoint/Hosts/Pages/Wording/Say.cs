@@ -151,6 +151,8 @@ public sealed partial class Say(Vocabulary words)
                     { Value: "people's confidence" } => H,
                     { Value: "the same h and b" } => "the same two confidences",
                     { Value: "\"learnFrom\"" } => "“Learn only from cases since” in the settings",
+                    _ when found.Groups["revision"].Success =>
+                        $"Tick “Move to revision {found.Groups["revision"]} of the learner” in the settings",
                     _ => $"decisions “{Act}”",
                 });
 
@@ -163,7 +165,7 @@ public sealed partial class Say(Vocabulary words)
     }
 
     [GeneratedRegex(
-        @"(?<noun>[Oo]utcomes?)(?: of)? (?<y>[01])\b(?![.,]\d)|(?<unit>(?: in utility)? per 1,000 )|acting on (?:every|no) case|(?:not )?acted on|acting from the level|the person's level|--event [01]|--as-of|people's confidence|the same h and b|""learnFrom""|decisions (?:of 1|to act)"
+        @"(?<noun>[Oo]utcomes?)(?: of)? (?<y>[01])\b(?![.,]\d)|(?<unit>(?: in utility)? per 1,000 )|acting on (?:every|no) case|(?:not )?acted on|acting from the level|the person's level|--event [01]|--as-of|people's confidence|the same h and b|""learnFrom""|Set ""learnerRevision"" to (?<revision>\d+)|decisions (?:of 1|to act)"
     )]
     private static partial Regex Neutral();
 }

@@ -6,6 +6,10 @@ namespace Cutpoint.Hosts.Pages.Wording;
 /// <summary>Figures and terms in plain words, where they are the same for every team.</summary>
 internal static class Words
 {
+    public const string AnalysisFailed =
+        "The latest figures could not be computed. Decisions and learning go on. "
+        + "The service's log has the cause, and a later visit tries again.";
+
     /// <summary>As a person would round it. Nothing short of 0 or 1 is shown as either.</summary>
     public static string Percent(double probability) => Percent(probability, DecimalsFor(probability));
 

@@ -151,6 +151,29 @@ internal sealed class PostgresDatabase : Database
     public override Task<bool> TryUpgradeAsync(CutpointContext context) =>
         new OnlineMigrator(this, context).TryRunAsync();
 
+    public override async Task<List<string>> BlockersAsync()
+    {
+        const string Sql = """
+            SELECT DISTINCT unnest(pg_blocking_pids(pid)) FROM pg_stat_activity
+            WHERE datname = current_database() AND wait_event_type = 'Lock' AND query_start < now() - interval '1s'
+            """;
+        try
+        {
+            await using var connection = await ConnectAsync(ConnectionPool.Shared);
+            await using var command = connection.Command(Sql);
+            await using var row = await command.ExecuteReaderAsync();
+            List<string> blockers = [];
+            while (await row.ReadAsync())
+                blockers.Add($"that of the process {row.GetInt32(0)} in pg_stat_activity");
+            return blockers;
+        }
+        catch (Exception error) when (DatabaseFailure.In(error) is not null)
+        {
+            // Only a message depends on it.
+            return [];
+        }
+    }
+
     public override async ValueTask DisposeAsync()
     {
         foreach (var host in hosts)

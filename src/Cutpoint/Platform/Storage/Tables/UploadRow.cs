@@ -61,7 +61,22 @@ internal sealed class UploadRow
 
     /// <summary>The run's last heartbeat, or its end.</summary>
     public long TouchedAt { get; init; }
+
+    /// <summary>With the next two, the last run that had finished when a new one was asked for.</summary>
+    public string? EarlierPlan { get; init; }
+
+    public string? EarlierResult { get; init; }
+
+    public long? EarlierEndedAt { get; init; }
+
+    /// <summary>The last run that has a report, even if a later one runs or has failed.</summary>
+    public FinishedRun? LastFinished() =>
+        State == UploadState.Done ? new(Plan!, Result!, TouchedAt)
+        : EarlierEndedAt is { } endedAt ? new(EarlierPlan!, EarlierResult!, endedAt)
+        : null;
 }
+
+internal sealed record FinishedRun(string Plan, string Result, long EndedAt);
 
 /// <summary>A part of an upload's unpacked content, compressed by itself.</summary>
 internal sealed class UploadChunk

@@ -689,6 +689,18 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasColumnType("bigint")
                         .HasColumnName("created_at");
 
+                    b.Property<long?>("EarlierEndedAt")
+                        .HasColumnType("bigint")
+                        .HasColumnName("earlier_ended_at");
+
+                    b.Property<string>("EarlierPlan")
+                        .HasColumnType("text")
+                        .HasColumnName("earlier_plan");
+
+                    b.Property<string>("EarlierResult")
+                        .HasColumnType("text")
+                        .HasColumnName("earlier_result");
+
                     b.Property<long>("ExpiresAt")
                         .HasColumnType("bigint")
                         .HasColumnName("expires_at");

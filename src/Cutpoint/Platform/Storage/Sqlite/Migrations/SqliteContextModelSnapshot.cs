@@ -666,6 +666,18 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasColumnType("INTEGER")
                         .HasColumnName("created_at");
 
+                    b.Property<long?>("EarlierEndedAt")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("earlier_ended_at");
+
+                    b.Property<string>("EarlierPlan")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("earlier_plan");
+
+                    b.Property<string>("EarlierResult")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("earlier_result");
+
                     b.Property<long>("ExpiresAt")
                         .HasColumnType("INTEGER")
                         .HasColumnName("expires_at");
