@@ -19,7 +19,13 @@ internal static class HeldOutcomes
         foreach (var outcome in chunk)
         {
             var stored = cases[outcome.InteractionId];
-            cases[stored.Id] = log.Change(stored, stored.With(outcome), outcome.Reported, outcome.CreatedBy);
+            cases[stored.Id] = log.Change(
+                stored,
+                stored.With(outcome),
+                outcome.Reported,
+                outcome.OutcomeAt,
+                outcome.CreatedBy
+            );
         }
 
         await ImportStore.ExtendAsync(transaction, importId, log.Version);

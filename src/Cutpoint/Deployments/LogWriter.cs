@@ -47,14 +47,18 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
     /// Records a change of an interaction's outcome or action, if there is one. Returns the interaction as it then
     /// stands.
     /// </summary>
-    public StoredCase Change(StoredCase before, StoredCase after, ReportedFields? reported, string by)
+    /// <param name="ownDate">The date that the report would give an outcome if the case had none.</param>
+    public StoredCase Change(StoredCase before, StoredCase after, ReportedFields? reported, long? ownDate, string by)
     {
         if (after == before)
             return before;
 
         var kind = KindOfOutcome(before, after);
         Outcomes += kind == EntryKind.Loss ? 0 : 1;
-        AppendAbout(before, after, kind, reported, by, detail: null);
+        var keptDate =
+            kind == EntryKind.Correction && before.Y != after.Y && ownDate is not null && ownDate != after.OutcomeAt;
+        var detail = keptDate ? new CorrectionDetail(Timestamp.ToUtc(ownDate!.Value)).ToJson() : null;
+        AppendAbout(before, after, kind, reported, by, detail);
         return after with { OutcomeVersion = Version };
     }
 

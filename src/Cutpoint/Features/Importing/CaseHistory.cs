@@ -1,3 +1,5 @@
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Features.Importing;
@@ -27,6 +29,9 @@ internal sealed class CaseHistory
             var after = new CaseState(entry.Y, entry.KnownAt(), entry.Action);
             reports.Add(
                 new Report(entry.Version, IsEntry: true, entry.Reported ?? Inferred(entry, before, after), after)
+                {
+                    OwnDate = CorrectionDetail.FromJson(entry.Detail).ReportedAt is { } at ? Timestamp.From(at) : null,
+                }
             );
             before = after;
         }
@@ -53,17 +58,23 @@ internal sealed class CaseHistory
     public CaseState Replay()
     {
         var state = first;
-        foreach (var (_, _, fields, said) in reports)
+        foreach (var report in reports)
         {
+            var (_, _, fields, said) = report;
             var correctsDate = fields.HasFlag(ReportedFields.Date);
             if (fields.HasFlag(ReportedFields.Loss))
             {
                 var isOutdated = state.Y is not null || (!correctsDate && state.OutcomeAt > said.OutcomeAt);
                 state = isOutdated ? state : state with { OutcomeAt = said.OutcomeAt };
             }
-            else if (fields.HasFlag(ReportedFields.Outcome) && (said.Y is null || said.Y != state.Y || correctsDate))
+            else if (fields.HasFlag(ReportedFields.Outcome))
             {
-                state = state with { Y = said.Y, OutcomeAt = said.OutcomeAt };
+                var keepsDate = state.Y is not null && said.Y is not null && !correctsDate;
+                state = state with
+                {
+                    Y = said.Y,
+                    OutcomeAt = keepsDate ? state.OutcomeAt : report.OwnDate ?? said.OutcomeAt,
+                };
             }
             if (fields.HasFlag(ReportedFields.Action))
                 state = state with { Action = said.Action };
@@ -95,7 +106,7 @@ internal sealed class CaseHistory
         if (entry.Kind == EntryKind.Action)
             return ReportedFields.Action;
 
-        var correctsDate = after.Y == before.Y && after.OutcomeAt != before.OutcomeAt;
+        var correctsDate = before.Y is not null && after.OutcomeAt != before.OutcomeAt;
         return ReportedFields.Outcome
             | (correctsDate ? ReportedFields.Date : ReportedFields.None)
             | (after.Action == before.Action ? ReportedFields.None : ReportedFields.Action);
@@ -111,5 +122,9 @@ internal sealed class CaseHistory
 
     /// <param name="Version">For a repeat, that of the entry which it follows.</param>
     /// <param name="State">Only its <paramref name="Fields"/> were stated.</param>
-    private sealed record Report(long Version, bool IsEntry, ReportedFields Fields, CaseState State);
+    private sealed record Report(long Version, bool IsEntry, ReportedFields Fields, CaseState State)
+    {
+        /// <summary>Set for a correction that kept an earlier date.</summary>
+        public long? OwnDate { get; init; }
+    }
 }

@@ -44,7 +44,7 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
                     Number = ++staged,
                     Y = change.Y ?? false,
                     Action = change.Action,
-                    OutcomeAt = changed.OutcomeAt,
+                    OutcomeAt = change.DateFor(stored!, now),
                     PreviousY = stored!.Y,
                     Reported = change.Reported,
                     CreatedBy = change.Caller.Name,

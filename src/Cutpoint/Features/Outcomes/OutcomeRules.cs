@@ -34,7 +34,13 @@ internal static class OutcomeRules
                 return new OutcomeResult(Version: 0, Duplicate: false, refusal);
 
             NoteRepeats(log, before!, change, now);
-            var after = log.Change(before!, change.AppliedTo(before!, now), change.Reported, change.Caller.Name);
+            var after = log.Change(
+                before!,
+                change.AppliedTo(before!, now),
+                change.Reported,
+                change.DateFor(before!, now),
+                change.Caller.Name
+            );
             cases[change.Id] = after;
             var isDuplicate = change.Y is null ? after == before : before!.Y == change.Y;
             return new OutcomeResult(after.OutcomeVersion ?? log.Version, isDuplicate);

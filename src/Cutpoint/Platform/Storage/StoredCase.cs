@@ -45,14 +45,15 @@ internal sealed record StoredCase(
             OutcomeAt = outcomeAt,
         };
 
-    /// <summary>If the same outcome was reported since the file was checked, that report keeps its date.</summary>
+    /// <summary>An outcome keeps its date unless the file corrects that. So does the same one, if it was reported since the file was checked.</summary>
     public StoredCase With(StagedOutcome staged)
     {
         if (staged.Outcome() is null)
             return LastSeen(staged.OutcomeAt!.Value);
 
         var wasOvertaken = staged.Y == Y && staged.PreviousY != Y;
-        return With(staged.Y, staged.Action, wasOvertaken ? OutcomeAt : staged.OutcomeAt);
+        var keepsDate = wasOvertaken || (Y is not null && staged.Reported?.HasFlag(ReportedFields.Date) is false);
+        return With(staged.Y, staged.Action, keepsDate ? OutcomeAt : staged.OutcomeAt);
     }
 
     /// <summary>An outcome, or a later contact, says more than this one, and stays.</summary>
