@@ -91,9 +91,7 @@ internal static class LearningBenchmark
     private static void ReplaySpeed(string cardFile)
     {
         using var file = File.OpenRead(cardFile);
-        var data = Features
-            .Backtests.DatasetFile.Read(file, new Features.Importing.ReadOptions().ToFileSettings(), Levels.Default)
-            .Data;
+        var data = RealFiles.Read(file, new(), Levels.Default).Data;
         var replay = new Replay(
             data,
             data.Summarise(),

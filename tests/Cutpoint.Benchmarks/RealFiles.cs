@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Core.Learning;
 using Cutpoint.Features.Backtests;
 using Cutpoint.Features.Importing;
 using Cutpoint.Platform.Files;
@@ -10,11 +11,17 @@ internal sealed class RealFiles(string folder)
 {
     public static Utility UtilityOf(string name) => IsLending(name) ? new Utility(1, -4, 0, 0) : Utility.Default;
 
-    public DatasetFile Read(string name, bool byDate = false)
+    public ReplayedCases Read(string name, bool byDate = false)
     {
         using var file = File.OpenRead(PathOf(name));
         var levels = IsLending(name) ? Levels.Create("G,F,E,D,C,B,A".Split(','), null) : Levels.Default;
-        return DatasetFile.Read(file, new ReadOptions().ToFileSettings(), levels, new(byDate));
+        return Read(file, new ReadOptions(), levels, byDate);
+    }
+
+    public static ReplayedCases Read(Stream file, ReadOptions options, Levels levels, bool byDate = false)
+    {
+        using var read = new BacktestFile(file, options.ToFileSettings(), levels, LearnerSettings.Default, new(byDate));
+        return read.Replayed;
     }
 
     /// <summary>The dated clinical file is left out, since it has the same patients.</summary>
@@ -38,7 +45,7 @@ internal sealed class RealFiles(string folder)
         foreach (var (name, options) in files)
         {
             using var file = File.OpenRead(PathOf(name));
-            var cases = DatasetFile.Read(file, options.ToFileSettings(), Levels.Default).Data.Cases;
+            var cases = Read(file, options, Levels.Default).Data.Cases;
             yield return (name, cases.ConvertAll(past => new Judged(past.H.Value / 1e6, past.B / 1e6, past.P, past.Y)));
         }
     }

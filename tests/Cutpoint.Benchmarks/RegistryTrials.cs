@@ -4,6 +4,7 @@ using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
+using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
 using Cutpoint.Features.Backtests;
 using Cutpoint.Features.Importing;
@@ -18,6 +19,13 @@ internal static class RegistryTrials
     private const double Cautious = 0.45;
 
     private static readonly Horizon Year = new(Registry.HorizonDays);
+    private static readonly LearnerSettings Settings = new(
+        LearnerKind.Adaptive.NewestFor(Levels.Default),
+        Registry.Utility
+    )
+    {
+        Horizon = Year,
+    };
     private static readonly List<RegistryRow> Everyone = new Registry().Sample(1_000_000, seed: -1);
     private static readonly double TrueRate = Everyone.Average(row => row.Y ? 1 : 0);
     private static readonly double TrueGainOfAll = TrueGainOf(threshold: -1);
@@ -33,11 +41,12 @@ internal static class RegistryTrials
             Subject = registry.MaxRows > 1 ? "patient" : null,
         };
         var text = Encoding.UTF8.GetBytes(Registry.Csv(registry.Sample(patients, seed)));
-        var file = DatasetFile.Read(
+        using var file = new BacktestFile(
             new MemoryStream(text),
             options.ToFileSettings(),
             Levels.Default,
-            new DatasetNeeds(Horizon: Year)
+            Settings,
+            new()
         );
         return BacktestReport.Run(
             file,
@@ -56,16 +65,10 @@ internal static class RegistryTrials
     /// <summary>The threshold that adaptive learns from a whole registry, averaged over the levels.</summary>
     public static double ThresholdOf(List<RegistryRow> rows)
     {
-        var settings = new LearnerSettings(LearnerKind.Adaptive.NewestFor(Levels.Default), Registry.Utility)
-        {
-            Horizon = Year,
-        };
-        var census = new Census(settings.CalendarOn(rows.Max(row => row.Decided.DayNumber) + Year.Days + 1));
-        rows.ForEach(row => census.Add(Stored(row, withSubject: false).ToDated()));
-        var casebook = new Casebook(Levels.Default.Count, census.Calendar);
-        casebook.Add(census);
-        return casebook
-            .LearnerFor(settings)
+        var today = rows.Max(row => row.Decided.DayNumber) + Year.Days + 1;
+        return SampleOf(rows, withSubjects: false, today)
+            .CasebookOn(today, each => each)
+            .LearnerFor(Settings)
             .CurrentPolicy()
             .Levels.Average(level => Millionths.ToDouble(level.Rule.Threshold));
     }
@@ -114,43 +117,36 @@ internal static class RegistryTrials
     private static double TrueGainOf(double threshold) =>
         Everyone.Average(row => GainMeter.SignOf(row.B > threshold, row.B > 0.3) * ((10 * row.B) - 3));
 
-    private static double AucOf(List<RegistryRow> rows)
-    {
-        var meter = new AucMeter();
-        rows.ForEach(row => meter.Add(row.Level, null, Millionths.FromProbability(row.B, "b"), row.Y));
-        return meter.OfModel(designEffect: 1).Mean;
-    }
+    private static double AucOf(List<RegistryRow> rows) =>
+        AucView.Of(SampleOf(rows, withSubjects: false, DaySpan.All.To)).Model.Value;
 
     /// <summary>What a report says of a rule that is too cautious.</summary>
     private static Gain LiveGain(Registry registry, int patients, int seed)
     {
-        var settings = new LearnerSettings(LearnerKind.Adaptive.NewestFor(Levels.Default), Registry.Utility)
-        {
-            Horizon = Year,
-        };
-        var calendar = settings.CalendarOn(registry.First.AddYears(4).DayNumber);
-        var cases = registry.Sample(patients, seed).ConvertAll(row => Stored(row, registry.MaxRows > 1));
-        var plain = new CaseWeights(calendar, known: null);
-        cases.ForEach(each => plain.Add(each));
-
-        var weights = new CaseWeights(calendar, plain.FollowUp);
-        var judge = new LiveJudge(Levels.Default, settings);
-        cases.ForEach(each => judge.Add(each.On(calendar), [], weights.Add(each)));
-        return judge.Result(weights.Subjects.DesignEffect).Standings[0].AgainstModel;
+        var sample = SampleOf(
+            registry.Sample(patients, seed),
+            registry.MaxRows > 1,
+            registry.First.AddYears(4).DayNumber
+        );
+        return LiveJudge.Judge(sample, new GroupTable()).Standings[0].AgainstModel;
     }
 
-    private static ReportedCase Stored(RegistryRow row, bool withSubject) =>
-        new(
-            Moment.StartOf(row.Decided.DayNumber),
-            row.Level,
-            H: null,
-            Millionths.FromProbability(row.B, "b"),
-            Decision: row.B > Cautious,
-            Probability: row.B > Cautious ? Millionths.One : 0,
-            Action: null,
-            Y: row.IsLost ? null : row.Y,
-            OutcomeAt: Moment.StartOf(row.Decided.DayNumber + row.Days),
-            Groups: null,
-            Subject: withSubject ? $"p{row.Patient}" : null
+    private static Sample SampleOf(List<RegistryRow> rows, bool withSubjects, int today) =>
+        SampleMaker.Of(
+            rows.Select(row => new Case
+            {
+                DecidedAt = Moment.StartOf(row.Decided.DayNumber),
+                IsDated = true,
+                Level = row.Level,
+                B = Millionths.FromProbability(row.B, "b"),
+                Decision = row.B > Cautious,
+                Probability = row.B > Cautious ? Millionths.One : 0,
+                Y = row.IsLost ? null : row.Y,
+                OutcomeAt = Moment.StartOf(row.Decided.DayNumber + row.Days),
+                Subject = SubjectKey.Of(withSubjects ? $"p{row.Patient}" : null),
+            }),
+            Levels.Default,
+            Settings,
+            today
         );
 }

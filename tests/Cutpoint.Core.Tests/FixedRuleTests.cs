@@ -2,6 +2,7 @@ using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
+using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
 
 namespace Cutpoint.Core.Tests;
@@ -157,10 +158,23 @@ public class FixedRuleTests
 
     private static FixedRule Judge(List<DatedCase> cases, LearnerSettings settings = null)
     {
-        var split = FixedRuleMeter.SplitDayOf([.. cases.Select(each => (each.Day, 1L))]);
-        var meter = new FixedRuleMeter(Four, settings ?? Pooled, [800_000, 600_000, 400_000, 200_000], split);
-        foreach (var each in cases)
-            meter.Add(each, h: null, each.Y, copies: 1, []);
-        return meter.Result(designEffect: 1);
+        var dated = cases.Select(each => new Case
+        {
+            DecidedAt = each.DecidedAt,
+            IsDated = true,
+            Level = each.Level,
+            B = each.B,
+            Y = each.Y,
+            OutcomeAt = each.OutcomeAt,
+        });
+        int[] thresholds = [800_000, 600_000, 400_000, 200_000];
+        var rule = new Policy([
+            .. thresholds.Select(threshold => new LevelPolicy(new Rule(threshold), default, null, null, null, null)),
+        ]);
+        return FixedRuleJudge.Judge(
+            SampleMaker.Of(dated, Four, settings ?? Pooled, today: DaySpan.All.To),
+            new GroupTable(),
+            rule
+        );
     }
 }

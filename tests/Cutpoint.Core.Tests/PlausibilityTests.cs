@@ -1,8 +1,7 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
-using Cutpoint.Core.Screening;
-using Cutpoint.Core.Timing;
+using Cutpoint.Core.Warnings;
 using static Cutpoint.Testing.RareWorld;
 
 namespace Cutpoint.Core.Tests;
@@ -71,7 +70,7 @@ public class PlausibilityTests(ITestOutputHelper output)
         ).ToList();
 
         // The warning about the levels says nothing against the file, so it earns no credit.
-        var missed = runs.FindAll(run => run.Codes.TrueForAll(code => code == LevelMeter.Code));
+        var missed = runs.FindAll(run => run.Codes.TrueForAll(code => code == LevelUse.Code));
         output.WriteLine($"{missed.Count} of {runs.Count} missed: {string.Join("; ", missed.Select(run => run.Name))}");
         Assert.InRange(runs.Count, 100, int.MaxValue);
         Assert.InRange(missed.Count, 0, 0.05 * runs.Count);
@@ -95,7 +94,7 @@ public class PlausibilityTests(ITestOutputHelper output)
                         B = Logistic(centre + (0.3 * (seed - 1)) + ((1.15 - (0.15 * seed)) * (Logit(row.B) - centre))),
                     }
                 )
-            select CodesOf(Read(off), world.Utility).Except([LevelMeter.Code]).Any()
+            select CodesOf(Read(off), world.Utility).Except([LevelUse.Code]).Any()
         ).ToList();
 
         output.WriteLine($"{doubted.Count(each => each)} of {doubted.Count} doubted");
@@ -178,19 +177,10 @@ public class PlausibilityTests(ITestOutputHelper output)
         return new Dataset(levels, rows.ConvertAll(row => row.In(levels) with { P = row.Y ? 1 : 0 }));
     }
 
-    private static List<string> CodesOf(Dataset data, Utility utility)
-    {
-        var screening = new FileScreening(data.Levels, Calendar.Timeless);
-        foreach (var past in data.Cases)
-            screening.Add(new DatedCase(DecidedAt: 0, past.Level, past.B, past.Y), past.H);
-        return screening
-            .Warnings(
-                screening.ToEvidence(),
-                new LearnerSettings(LearnerKind.Adaptive.NewestFor(data.Levels), utility),
-                []
-            )
+    private static List<string> CodesOf(Dataset data, Utility utility) =>
+        Catalogue
+            .Inspect(new Inspection(data.AsSample(utility), rule: null, today: 0), Places.Import)
             .ConvertAll(warning => warning.Code);
-    }
 
     private static Verdict VerdictOf(Dataset data, Utility utility, string learner = "pooled") => new Replay(
             data,

@@ -1,7 +1,7 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
-using Cutpoint.Core.Screening;
+using Cutpoint.Core.Warnings;
 
 namespace Cutpoint.Core.Tests;
 
@@ -72,11 +72,10 @@ public class RareOutcomeTests
     [Fact]
     public void Crowded_levels_are_warned_of_before_any_outcome_has_come()
     {
-        var meter = new LevelMeter(Levels.Default);
-        foreach (var past in In(Levels.Default, RareWorlds.At(0.02).Sample(200, seed: 0)).Cases)
-            meter.Add(past.Level, past.H, past.B, y: null);
+        var pending = In(Levels.Default, RareWorlds.At(0.02).Sample(200, seed: 0))
+            .AsSample(Utility.Default, withOutcomes: false);
 
-        Assert.Contains("too few outcomes yet", meter.Warning(Utility.Default).Message);
+        Assert.Contains("too few outcomes yet", LevelUse.Warning(pending).Message);
     }
 
     [Theory]
@@ -206,11 +205,5 @@ public class RareOutcomeTests
     private static Dataset In(Levels levels, List<Judged> cases) =>
         new(levels, cases.ConvertAll(row => row.In(levels)));
 
-    private static Finding WarningOf(Dataset data, Utility utility)
-    {
-        var meter = new LevelMeter(data.Levels);
-        foreach (var past in data.Cases)
-            meter.Add(past.Level, past.H, past.B, past.Y);
-        return meter.Warning(utility);
-    }
+    private static Finding WarningOf(Dataset data, Utility utility) => LevelUse.Warning(data.AsSample(utility));
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
 
 namespace Cutpoint.Core.Diagnostics;
@@ -62,38 +61,4 @@ internal static class Auc
 
         return area / (zerosBelow * allOnes);
     }
-}
-
-/// <summary>Builds the AUC of the model and of the person from the same cases, without holding them.</summary>
-internal sealed class AucMeter
-{
-    private readonly Dictionary<int, Tally> byB = [];
-    private readonly Dictionary<int, Tally> byH = [];
-    private readonly Dictionary<int, Tally> byLevel = [];
-    private bool allHaveH = true;
-
-    /// <summary>Null unless every case has a numeric h.</summary>
-    public double? MeanH =>
-        allHaveH && byH.Count > 0
-            ? byH.Sum(each => Millionths.ToDouble(each.Key) * each.Value.Count) / byH.Values.Sum(tally => tally.Count)
-            : null;
-
-    public void Add(int level, int? h, int b, bool y)
-    {
-        void AddTo(Dictionary<int, Tally> outcomes, int score) =>
-            CollectionsMarshal.GetValueRefOrAddDefault(outcomes, score, out _) += Tally.Of(y);
-
-        allHaveH &= h is not null;
-        AddTo(byB, b);
-        AddTo(byH, h ?? 0);
-        AddTo(byLevel, level);
-    }
-
-    public Estimate? OfModel(double designEffect) => AucOf(byB, designEffect);
-
-    /// <summary>By the person's probability if every case has one, and otherwise by the order of the levels.</summary>
-    public Estimate? OfPerson(double designEffect) => AucOf(allHaveH ? byH : byLevel, designEffect);
-
-    private static Estimate? AucOf(Dictionary<int, Tally> outcomes, double designEffect) =>
-        Auc.Of([.. outcomes.OrderBy(score => score.Key).Select(score => score.Value)], designEffect);
 }

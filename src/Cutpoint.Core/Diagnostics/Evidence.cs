@@ -31,18 +31,7 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     internal double DesignEffect { get; init; } = 1;
 
     /// <summary>The outcomes of all levels together, in rising order of b.</summary>
-    internal List<Observed> Pooled =>
-        field ??= [
-            .. byLevel
-                .SelectMany(cells => cells)
-                .AggregateBy(
-                    cell => cell.B,
-                    default(Observed),
-                    (sum, cell) => new Observed(cell.B, sum.Tally + cell.Tally, sum.Expected + cell.Expected)
-                )
-                .Select(alike => alike.Value)
-                .OrderBy(cell => cell.B),
-        ];
+    internal List<Observed> Pooled => field ??= Pool();
 
     /// <summary>Each level's outcomes by the deciles of b in all levels, rising.</summary>
     internal IReadOnlyList<List<Bin>> Bins => field ??= [.. byLevel.Select(BinsOf)];
@@ -81,12 +70,25 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
             ]
         );
 
+    /// <summary>From parts in any order.</summary>
+    internal static Evidence Of(Levels levels, IEnumerable<(int Level, Observed Part)> parts)
+    {
+        var cells = parts
+            .AggregateBy(each => (each.Level, each.Part.B), default(Observed), (sum, each) => Sum(sum, each.Part))
+            .OrderBy(cell => cell.Key.B)
+            .ToLookup(cell => cell.Key.Level, cell => cell.Value);
+        return new(levels, [.. Enumerable.Range(0, levels.Count).Select(level => cells[level].ToArray())]);
+    }
+
     internal Evidence With(double designEffect) => new(levels, byLevel) { DesignEffect = designEffect };
 
     internal Counts ToCounts(Utility utility) =>
         new(utility, byLevel.Select(cells => Array.ConvertAll(cells, cell => new Cell(cell.B, cell.Tally))));
 
     internal List<Bin> BinsOf(IEnumerable<Observed> cells) => BinsOf(cells, b => Deciles[b]);
+
+    private static Observed Sum(Observed sum, Observed more) =>
+        new(more.B, sum.Tally + more.Tally, sum.Expected + more.Expected);
 
     private static int TenthOf(int b) => Math.Min(b / (Millionths.One / BinCount), BinCount - 1);
 
@@ -98,6 +100,22 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
             (sum, cell) => sum.With(cell)
         );
         return [.. sums.OrderBy(bin => bin.Key).Select(bin => bin.Value.ToBin(bin.Key))];
+    }
+
+    private List<Observed> Pool()
+    {
+        Observed[] all = [.. byLevel.SelectMany(cells => cells)];
+        Array.Sort(Array.ConvertAll(all, cell => cell.B), all);
+        List<Observed> pooled = [];
+        foreach (var cell in all)
+        {
+            if (pooled is [.., var last] && last.B == cell.B)
+                pooled[^1] = Sum(last, cell);
+            else
+                pooled.Add(cell);
+        }
+
+        return pooled;
     }
 
     private readonly record struct BinSum(Tally Tally, double B, double Expected)

@@ -16,7 +16,7 @@ internal sealed class Subjects
 
     private const int Kinds = 3;
 
-    private readonly Dictionary<long, (int All, int Zeros, int Ones)> rowsOf = [];
+    private readonly Dictionary<long, (double All, double Zeros, double Ones)> rowsOf = [];
     private readonly double[] rows = new double[Kinds];
     private readonly double[] squares = new double[Kinds];
     private long alone;
@@ -27,20 +27,19 @@ internal sealed class Subjects
     public double DesignEffect =>
         Enumerable.Range(0, Kinds).Max(kind => rows[kind] == 0 ? 1 : squares[kind] / rows[kind]);
 
-    /// <param name="count">These rows are of one subject, even if that is <see cref="None"/>.</param>
-    public void Add(long subject, bool? y, int count = 1)
+    public void Add(long subject, bool? y, double weight = 1)
     {
-        (int All, int Zeros, int Ones) own = default;
+        (double All, double Zeros, double Ones) own = default;
         ref var had = ref subject == None
             ? ref own
             : ref CollectionsMarshal.GetValueRefOrAddDefault(rowsOf, subject, out _);
         alone += subject == None ? 1 : 0;
-        Grow(0, ref had.All, count);
-        Grow(1, ref had.Zeros, y is false ? count : 0);
-        Grow(2, ref had.Ones, y is true ? count : 0);
+        Grow(0, ref had.All, weight);
+        Grow(1, ref had.Zeros, y is false ? weight : 0);
+        Grow(2, ref had.Ones, y is true ? weight : 0);
     }
 
-    private void Grow(int kind, ref int had, int more)
+    private void Grow(int kind, ref double had, double more)
     {
         rows[kind] += more;
         squares[kind] += more * ((2.0 * had) + more);

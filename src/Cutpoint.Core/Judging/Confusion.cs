@@ -26,8 +26,8 @@ public readonly record struct Confusion(
     internal static Confusion Of(double acted, double p) =>
         new(acted * p, acted * (1 - p), (1 - acted) * p, (1 - acted) * (1 - p));
 
-    internal Confusion Times(int copies) =>
-        new(copies * TruePositive, copies * FalsePositive, copies * FalseNegative, copies * TrueNegative);
+    internal Confusion Times(double weight) =>
+        new(weight * TruePositive, weight * FalsePositive, weight * FalseNegative, weight * TrueNegative);
 }
 
 /// <summary>Each with its 95% interval; null where it has no cases or cannot be known.</summary>

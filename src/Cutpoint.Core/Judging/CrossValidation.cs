@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Watching;
 
 namespace Cutpoint.Core.Judging;
@@ -18,13 +19,13 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
     private readonly SeededRandom random = new(seed, stream: -1);
     private readonly Dictionary<CellKey, Sum> cells = [];
 
-    public void Add(int level, int? h, int b, bool y, double p, long subject)
+    public void Add(in Case each, Tally outcomes, double p)
     {
         // A subject's rows stay in one fold, or the rule would be scored on what it was taught.
-        var fold = (subject == Subjects.None ? random : new SeededRandom(seed, subject)).Next(Folds);
-        var key = new CellKey(fold, level, finer.OfMillionths(h ?? 0), Inputs.Rounded(b));
+        var fold = (each.Subject == Subjects.None ? random : new SeededRandom(seed, each.Subject)).Next(Folds);
+        var key = new CellKey(fold, each.Level, finer.OfMillionths(each.H ?? 0), Inputs.Rounded(each.B));
         ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(cells, key, out _);
-        sum = new Sum(sum.Tally + Tally.Of(y), sum.Expected + p);
+        sum = new Sum(sum.Tally + outcomes, sum.Expected + (outcomes.Count * p));
     }
 
     /// <summary>For each utility, what the learner does.</summary>
@@ -49,19 +50,17 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
     /// <summary>What the finer levels would earn per case above the present ones.</summary>
     public Estimate GainOfFineLevels(LearnerKind kind, Utility utility, double designEffect)
     {
-        var (gain, loss) = ((double)utility.Gain, (double)utility.Loss);
         var coarse = new Fits(cells, levels.Count, key => (key.Level, key.B)).RuleOf(kind.NewestFor(levels), utility);
         var fine = new Fits(cells, finer.Count, key => (key.FinerLevel, key.B)).RuleOf(kind.NewestFor(finer), utility);
-        PairedDifference difference = default;
+        var scorer = new Scorer(Stakes.Of(utility));
         foreach (var (key, (outcomes, _)) in cells)
         {
-            var (one, other) = (fine(key) ? 1 : 0, coarse(key) ? 1 : 0);
-            difference +=
-                PairedDifference.Of(one, other, gain).Times(outcomes.Positives)
-                + PairedDifference.Of(one, other, -loss).Times(outcomes.Negatives);
+            var (ours, theirs) = (fine(key), coarse(key));
+            for (var each = 0; each < outcomes.Count; each++)
+                scorer.Add(ours, theirs, Observation.Of(each < outcomes.Positives, weight: 1, Subjects.None));
         }
 
-        return difference.PerCase(cells.Values.Sum(sum => sum.Tally.Count), gain, loss).Widened(designEffect);
+        return scorer.Estimate(designEffect: 1).Widened(designEffect);
     }
 
     private readonly record struct CellKey(int Fold, int Level, int FinerLevel, int B);

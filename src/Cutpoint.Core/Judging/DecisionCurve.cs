@@ -1,5 +1,7 @@
+using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Sampling;
 
 namespace Cutpoint.Core.Judging;
 
@@ -68,14 +70,34 @@ public sealed class CurveMeter
     }
 
     /// <param name="p">The true probability where it is known, and otherwise y.</param>
-    public void Add(int level, int? h, int b, bool y, double p) => Add(level, h, b, y, p, Subjects.None);
+    public void Add(int level, int? h, int b, bool y, double p) =>
+        Add(
+            new Case
+            {
+                Level = level,
+                H = h,
+                B = b,
+            },
+            Tally.Of(y),
+            p
+        );
 
-    internal void Add(int level, int? h, int b, bool y, double p, long subject)
+    /// <summary>Null without a case to score.</summary>
+    internal static DecisionCurve? Of(Sample sample, long seed)
     {
-        cases++;
+        var meter = new CurveMeter(sample.Levels, sample.Settings.Utility, seed);
+        foreach (var each in sample.Cases.Where(each => each.Scored is not null))
+            meter.Add(each.Case, each.Outcomes, each.Case.P ?? each.Scored!.Value);
+        return meter.Result(sample.Settings.Kind, sample.DesignEffect);
+    }
+
+    internal void Add(in Case each, Tally outcomes, double p)
+    {
+        var (h, b) = (each.H, each.B);
+        cases += outcomes.Count;
         allHaveH &= h is not null;
-        folds.Add(level, h, b, y, p, subject);
-        var acted = Confusion.Of(1, p);
+        folds.Add(each, outcomes, p);
+        var acted = Confusion.Of(1, p).Times(outcomes.Count);
         model[Passed(b)] += acted;
         if (h is { } known)
         {

@@ -57,14 +57,11 @@ internal sealed class GroupMeter(bool isSelective)
     private Sum total;
 
     /// <param name="acted">Null for a case that was not decided.</param>
-    /// <param name="p">Null without an outcome that counts.</param>
-    /// <param name="copies">How many cases that outcome stands for.</param>
-    public void Add(IReadOnlyList<GroupValue> groups, double? acted, int b, double? p, int copies = 1)
+    public void Add(IReadOnlyList<GroupValue> groups, double? acted, int b, in Observation each)
     {
-        var counts = acted is { } share ? DecisionCounts.Of(share, p, copies) : default;
-        var sum = p is { } known
-            ? new Sum(counts, Rows: 1, Outcomes: copies, copies * Millionths.ToDouble(b), copies * known)
-            : new Sum(counts, Rows: 1, Outcomes: 0, B: 0, P: 0);
+        var counts = acted is { } share ? DecisionCounts.Of(share, each) : default;
+        var weight = each.P is null ? 0 : each.Weight;
+        var sum = new Sum(counts, Rows: 1, Outcomes: weight, weight * Millionths.ToDouble(b), weight * each.P ?? 0);
         for (var index = 0; index < groups.Count; index++)
         {
             var (group, value) = groups[index];
@@ -149,7 +146,7 @@ internal sealed class GroupMeter(bool isSelective)
             Confusion: isSelective ? null : sum.DecisionCounts.Known,
             sum.DecisionCounts.Rates(isSelective, designEffect),
             Calibration: Rates.Share(sum.P, sum.Outcomes, designEffect) is { } rate
-                ? new GroupCalibration(sum.Outcomes, sum.B / sum.Outcomes, rate)
+                ? new GroupCalibration((long)Math.Round(sum.Outcomes), sum.B / sum.Outcomes, rate)
                 : null,
             ActionRatio: reference is { } other && sum.DecisionCounts.Cases >= GroupResult.MinCases
                 ? RatioOf(sum.DecisionCounts, other, designEffect)
@@ -158,7 +155,7 @@ internal sealed class GroupMeter(bool isSelective)
         );
     }
 
-    private readonly record struct Sum(DecisionCounts DecisionCounts, long Rows, long Outcomes, double B, double P)
+    private readonly record struct Sum(DecisionCounts DecisionCounts, long Rows, double Outcomes, double B, double P)
     {
         public static Sum operator +(Sum a, Sum b) =>
             new(a.DecisionCounts + b.DecisionCounts, a.Rows + b.Rows, a.Outcomes + b.Outcomes, a.B + b.B, a.P + b.P);

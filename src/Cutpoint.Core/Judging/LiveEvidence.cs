@@ -23,6 +23,12 @@ public readonly record struct RecordedCase(
 public sealed record Standing(string Rule, Gain AgainstModel, Confusion? Confusion, Rates Rates)
 {
     public const string Cutpoint = "cutpoint";
+
+    /// <summary>Null without cases.</summary>
+    internal static Standing? Of(string rule, Scorer scorer, bool isSelective, double designEffect) =>
+        scorer.Gain(designEffect) is { } gain
+            ? new(rule, gain, isSelective ? null : scorer.Counts.Known, scorer.Counts.Rates(isSelective, designEffect))
+            : null;
 }
 
 /// <summary>

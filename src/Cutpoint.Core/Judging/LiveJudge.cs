@@ -1,5 +1,6 @@
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Watching;
 
 namespace Cutpoint.Core.Judging;
@@ -22,119 +23,129 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     ];
 
     private readonly bool isSelective = settings.Feedback == FeedbackMode.Selective;
-    private readonly RuleMeter[] meters = Array.ConvertAll(Rules, rule => new RuleMeter(rule, settings.Utility));
+    private readonly Scorer[] scorers = Array.ConvertAll(Rules, _ => new Scorer(Stakes.Of(settings.Utility)));
+    private readonly bool[] actsOnRefused = new bool[Rules.Length];
     private readonly Learner single = Learner.Create(1, new LearnerSettings(LearnerKind.Threshold, settings.Utility));
     private readonly Learner byLevel = Learner.Create(1, new LearnerSettings(LearnerKind.Threshold, settings.Utility));
-    private readonly GainMeter young = new(settings.Utility);
-    private readonly PeopleMeter people = new(settings);
+    private readonly Scorer young = new(Stakes.Of(settings.Utility));
+    private readonly Scorer againstPeople = new(Stakes.Of(settings.Utility));
+    private readonly OverruleMeter overrules = new();
     private readonly GroupMeter groups = new(settings.Feedback == FeedbackMode.Selective);
     private readonly CurveMeter curve = new(levels, settings.Utility, seed: 0);
     private bool allHaveH = true;
 
-    public void Add(in RecordedCase each, IReadOnlyList<GroupValue> inGroups) => Add(each, inGroups, Weight.Plain);
+    public void Add(in RecordedCase each, IReadOnlyList<GroupValue> inGroups)
+    {
+        var recorded = new Case
+        {
+            Level = each.Level,
+            H = each.H,
+            B = each.B,
+            Decision = each.Decision,
+            Probability = each.Probability,
+            Action = each.Action,
+        };
+        var outcomes = each is { IsMature: true, Y: { } y } ? Tally.Of(y) : default;
+        Add(new SampledCase(recorded, each.Y, each.IsMature, Weight: 1, outcomes), inGroups);
+    }
 
     public LiveEvidence Result() => Result(designEffect: 1);
 
-    internal void Add(in RecordedCase each, IReadOnlyList<GroupValue> inGroups, Weight weight)
+    internal static LiveEvidence Judge(Sample sample, GroupTable groups)
     {
-        // A young case's outcome is one that came early, and no fair sample.
-        double? p = each is { IsMature: true, Y: { } known } ? (known ? 1 : 0) : null;
-        groups.Add(inGroups, each.Decision is { } acted ? (acted ? 1 : 0) : null, each.B, p, weight.Copies);
-        if (each.Decision is { } decision)
-            AddDecided(each, decision, p, weight);
-        for (var copy = 0; copy < weight.Copies && each is { IsMature: true, Y: { } y }; copy++)
-        {
-            curve.Add(each.Level, each.H, each.B, y, y ? 1 : 0, weight.Subject);
-            single.Add(0, Inputs.Rounded(each.B), Tally.Of(y));
-            byLevel.Add(0, SimpleRules.ScoreOf(levels, each.Level), Tally.Of(y));
-        }
+        var judge = new LiveJudge(sample.Levels, sample.Settings);
+        foreach (var each in sample.Cases)
+            judge.Add(each, groups.ValuesOf(each.Case.Groups));
+        return judge.Result(sample.DesignEffect);
     }
 
-    /// <param name="designEffect">Of the cases' <see cref="Diagnostics.Subjects"/>.</param>
-    internal LiveEvidence Result(double designEffect)
+    private void Add(in SampledCase each, IReadOnlyList<GroupValue> inGroups)
     {
-        var standings = meters
-            .Where(meter => allHaveH || meter.Rule is not (SimpleRules.Person or SimpleRules.Average))
-            .Select(meter => meter.Result(isSelective, designEffect));
+        var (level, b, decision) = (each.Case.Level, each.Case.B, each.Case.Decision);
+        groups.Add(
+            inGroups,
+            decision is { } acted ? (acted ? 1 : 0) : null,
+            b,
+            Observation.Of(each) with
+            {
+                P = each.Scored,
+            }
+        );
+        if (decision is not null)
+            AddDecided(each, decision.Value);
+        if (each.Scored is not { } p)
+            return;
+
+        curve.Add(each.Case, each.Outcomes, p);
+        single.Add(0, Inputs.Rounded(b), each.Outcomes);
+        byLevel.Add(0, SimpleRules.ScoreOf(levels, level), each.Outcomes);
+    }
+
+    private LiveEvidence Result(double designEffect)
+    {
+        // The outcomes of the cases that it would have acted on are not all known.
+        Standing? StandingOf(int rule) =>
+            Standing.Of(Rules[rule], scorers[rule], isSelective, designEffect) is not { } standing ? null
+            : isSelective && actsOnRefused[rule]
+                ? standing with
+                {
+                    Rates = standing.Rates with { PositivePredictiveValue = null },
+                }
+            : standing;
+
+        var standings = Enumerable
+            .Range(0, Rules.Length)
+            .Where(rule => allHaveH || Rules[rule] is not (SimpleRules.Person or SimpleRules.Average))
+            .Select(StandingOf);
+        var overruling = overrules.Result(designEffect);
         return new LiveEvidence(
             [.. standings.OfType<Standing>()],
-            AgainstPeople: people.Gain(designEffect),
-            YoungAgainstModel: young.Result(designEffect),
-            people.Overruling(designEffect),
+            AgainstPeople: overruling is null ? null : againstPeople.Gain(designEffect),
+            YoungAgainstModel: young.Gain(designEffect),
+            overruling,
             groups.Results(designEffect),
             curve.Result(settings.Kind, designEffect)
         );
     }
 
-    private void AddDecided(in RecordedCase each, bool decision, double? p, Weight weight)
+    private void AddDecided(in SampledCase each, bool decision)
     {
-        var model = each.B > settings.Utility.BreakEven;
-        people.Add(each, decision, weight);
+        var (h, b, chance) = (each.Case.H, each.Case.B, each.Case.Probability);
+        var model = b > settings.Utility.BreakEven;
+        var observed = Observation.Of(each);
+        overrules.Add(each, decision);
         if (!each.IsMature)
         {
-            young.Add(GainMeter.SignOf(decision, model), each.Y, weight.Subject);
+            young.Add(decision, model, observed);
             return;
         }
 
-        allHaveH &= each.H is not null;
-        foreach (var meter in meters)
+        // Under selective feedback an action tends to be reported only with an outcome, which would hide those who
+        // declined. There, a case without an outcome may not have been acted on, and one with an outcome was.
+        if ((each.Case.Action ?? (isSelective ? each.Y is not null : null)) is { } done)
+            againstPeople.Add(decision, done, observed);
+
+        allHaveH &= h is not null;
+        var wasDrawn = isSelective && chance is > 0 and < Millionths.One;
+        for (var rule = 0; rule < Rules.Length; rule++)
         {
-            var acts = meter.Rule switch
+            var acts = Rules[rule] switch
             {
                 Standing.Cutpoint => decision,
-                SimpleRules.OneThreshold => single.RuleFor(0).Accepts(Inputs.Rounded(each.B)),
-                SimpleRules.Level => byLevel.RuleFor(0).Accepts(SimpleRules.ScoreOf(levels, each.Level)),
-                var rule => SimpleRules.Decides(rule, each.H, each.B, settings.Utility.BreakEven),
+                SimpleRules.OneThreshold => single.RuleFor(0).Accepts(Inputs.Rounded(b)),
+                SimpleRules.Level => byLevel.RuleFor(0).Accepts(SimpleRules.ScoreOf(levels, each.Case.Level)),
+                var simple => SimpleRules.Decides(simple, h, b, settings.Utility.BreakEven),
             };
-            meter.Count(each, acts, p, weight.Copies);
-            for (var copy = 0; copy < weight.Copies; copy++)
-                meter.Compare(each, acts, model, isSelective, weight.Subject);
-        }
-    }
-
-    private sealed class RuleMeter(string rule, Utility utility)
-    {
-        private readonly GainMeter gain = new(utility);
-        private DecisionCounts counts;
-        private bool actsOnRefused;
-
-        public string Rule => rule;
-
-        public void Count(in RecordedCase each, bool acts, double? p, int copies)
-        {
-            counts += DecisionCounts.Of(acts ? 1 : 0, p, copies);
-            actsOnRefused |= acts && each.Decision is false;
-        }
-
-        public void Compare(in RecordedCase each, bool acts, bool model, bool isSelective, long subject)
-        {
-            var sign = GainMeter.SignOf(acts, model);
-            var wasDrawn = isSelective && each.Probability is > 0 and < Millionths.One;
-            if (wasDrawn && each.Decision is false)
+            actsOnRefused[rule] |= acts && !decision;
+            if (wasDrawn && !decision)
+                scorers[rule].AddRefused(acts, model, chance, observed);
+            else
+                scorers[rule].Add(acts, model, observed);
+            if (wasDrawn && decision)
             {
-                gain.AddRefused(sign, each.Probability, each.Y);
-                return;
+                scorers[rule]
+                    .AddExplored(GainMeter.SignOf(acts && Rules[rule] != Standing.Cutpoint, model), chance, observed);
             }
-
-            gain.Add(sign, each.Y, subject);
-            if (wasDrawn)
-            {
-                gain.AddSample(
-                    rule == Standing.Cutpoint ? GainMeter.SignOf(false, model) : sign,
-                    each.Probability,
-                    each.Y
-                );
-            }
-        }
-
-        public Standing? Result(bool isSelective, double designEffect)
-        {
-            var rates = counts.Rates(isSelective, designEffect);
-            if (isSelective && actsOnRefused)
-                rates = rates with { PositivePredictiveValue = null };
-            return gain.Result(designEffect) is { } result
-                ? new Standing(rule, result, isSelective ? null : counts.Known, rates)
-                : null;
         }
     }
 }

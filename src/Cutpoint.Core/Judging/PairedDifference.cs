@@ -1,46 +1,38 @@
-using Cutpoint.Core.Diagnostics;
-
 namespace Cutpoint.Core.Judging;
 
 /// <summary>
-/// The paired difference d in utility between two rules. Only the cases on which they differ add to it.
+/// Sums of the paired difference d in utility between two rules, from which it can be had at any stakes.
 /// <code>
-/// 95% interval of the total = Σd ± 1.96 × √(Σd² − (Σd)² / n + gain² + loss²)
+/// d = gain × ones − loss × zeros
 /// </code>
 /// </summary>
-internal readonly record struct PairedDifference(double Sum, double SumOfSquares)
+internal readonly record struct PairedDifference(
+    double Ones,
+    double Zeros,
+    double OnesSquared,
+    double Product,
+    double ZerosSquared
+)
 {
     public static PairedDifference operator +(PairedDifference a, PairedDifference b) =>
-        new(a.Sum + b.Sum, a.SumOfSquares + b.SumOfSquares);
+        new(
+            a.Ones + b.Ones,
+            a.Zeros + b.Zeros,
+            a.OnesSquared + b.OnesSquared,
+            a.Product + b.Product,
+            a.ZerosSquared + b.ZerosSquared
+        );
 
-    /// <summary>
-    /// One case, by how often each way acted on it and what acting is worth there. The square is that of a single run,
-    /// so the interval of a mean over runs is no narrower than that of one run.
-    /// </summary>
-    public static PairedDifference Of(double one, double other, double worth) =>
-        new((one - other) * worth, ((one * (1 - other)) + (other * (1 - one))) * worth * worth);
+    /// <summary>One case, or one subject.</summary>
+    public static PairedDifference Of(double ones, double zeros) =>
+        new(ones, zeros, ones * ones, ones * zeros, zeros * zeros);
 
-    public PairedDifference Times(long count) => new(Sum * count, SumOfSquares * count);
+    /// <summary>So many independent cases.</summary>
+    public PairedDifference Times(double count) =>
+        new(count * Ones, count * Zeros, count * OnesSquared, count * Product, count * ZerosSquared);
 
-    /// <summary>
-    /// Half the width of the total's 95% interval. One more case of the best and the worst kind keeps it honest where
-    /// the two differ on few, after Bonett and Price.
-    /// </summary>
-    /// <param name="subjectSize">How many rows each of those two has, where the squares are of subjects' sums.</param>
-    public double HalfWidth(long cases, double gain, double loss, double subjectSize = 1) =>
-        SumOfSquares == 0
-            ? 0
-            : Estimate.Z95
-                * Math.Sqrt(
-                    SumOfSquares
-                        - (Sum * Sum / cases)
-                        + Math.Pow(subjectSize * gain, 2)
-                        + Math.Pow(subjectSize * loss, 2)
-                );
+    public double Sum(Stakes at) => (at.Gain * Ones) - (at.Loss * Zeros);
 
-    public Estimate PerCase(long cases, double gain, double loss, double subjectSize = 1)
-    {
-        var half = HalfWidth(cases, gain, loss, subjectSize);
-        return new Estimate(Sum / cases, (Sum - half) / cases, (Sum + half) / cases);
-    }
+    public double SumOfSquares(Stakes at) =>
+        (at.Gain * at.Gain * OnesSquared) - (2 * at.Gain * at.Loss * Product) + (at.Loss * at.Loss * ZerosSquared);
 }

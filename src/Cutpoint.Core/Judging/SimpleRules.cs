@@ -20,6 +20,10 @@ public static class SimpleRules
 
     internal static IReadOnlyList<string> Alternatives { get; } = [Average, Person, OneThreshold, Level, All, None];
 
+    /// <summary>The model first.</summary>
+    internal static string[] Possible(bool allHaveH) =>
+        allHaveH ? [Model, Person, Average, OneThreshold, Level, All, None] : [Model, OneThreshold, Level, All, None];
+
     /// <summary>What stands in for b in <see cref="Level"/>: the middle of the level's range, in millionths.</summary>
     internal static int ScoreOf(Levels levels, int level)
     {

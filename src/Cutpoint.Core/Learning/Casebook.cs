@@ -25,6 +25,13 @@ public sealed class Casebook(int levelCount, Calendar calendar)
 
     internal Timeline Timeline => timeline;
 
+    internal static Casebook Of(int levelCount, Census census)
+    {
+        var casebook = new Casebook(levelCount, census.Calendar);
+        casebook.Add(census);
+        return casebook;
+    }
+
     public Learner LearnerFor(LearnerSettings settings)
     {
         if (!ReferenceEquals(learner?.Settings, settings))

@@ -64,6 +64,10 @@ public sealed class LearnerKind
     internal LearnerKind NewestFor(Levels levels) =>
         All.Last(kind => kind.Name == Name && (!kind.IsForFittedLevels || FittedLevels.AreFitted(levels)));
 
+    /// <summary>Null unless this learner has a newer revision for these levels.</summary>
+    internal LearnerKind? NewerFor(Levels levels) =>
+        NewestFor(levels) is var newest && newest.Revision > Revision ? newest : null;
+
     /// <summary>Naming the learner that is in use changes nothing, so settings that are sent again move no threshold.</summary>
     internal LearnerKind Becoming(LearnerKind wanted, Levels levels) =>
         wanted.Name == Name ? this : wanted.NewestFor(levels);

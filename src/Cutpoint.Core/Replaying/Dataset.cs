@@ -1,8 +1,8 @@
-using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Sampling;
 
 namespace Cutpoint.Core.Replaying;
 
@@ -25,38 +25,26 @@ public sealed record Dataset(Levels Levels, List<PastCase> Cases, bool HasHuman 
     /// <summary>The key of each case's subject; null if every case is its own.</summary>
     internal IReadOnlyList<long>? SubjectKeys { get; init; }
 
+    /// <summary>The weight of each case, as in <see cref="SampledCase"/>; null if none was lost.</summary>
+    internal IReadOnlyList<double>? Weights { get; init; }
+
     /// <summary>The decision curve of the cases, with this learner in it.</summary>
     public DecisionCurve? CurveOf(LearnerKind learner, Utility utility, long seed)
     {
         var meter = new CurveMeter(Levels, utility, seed);
-        foreach (var (index, past) in Cases.Index())
-            meter.Add(past.Level, past.H, past.B, past.Y, past.P, SubjectOf(index));
-        return meter.Result(learner, DesignEffect());
+        foreach (var past in Cases)
+            meter.Add(past.Level, past.H, past.B, past.Y, past.P);
+        return meter.Result(learner);
     }
 
     /// <summary>The cases summed by level and b.</summary>
-    public Evidence Summarise()
-    {
-        var sums = Enumerable.Range(0, Levels.Count).Select(_ => new Dictionary<int, Observed>()).ToArray();
-        foreach (var past in Cases)
-        {
-            ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(sums[past.Level], past.B, out _);
-            sum = new Observed(past.B, sum.Tally + Tally.Of(past.Y), sum.Expected + past.P);
-        }
-
-        return new Evidence(Levels, [.. sums.Select(level => level.Values.OrderBy(cell => cell.B).ToArray())])
-        {
-            DesignEffect = DesignEffect(),
-        };
-    }
+    public Evidence Summarise() =>
+        Evidence.Of(Levels, Cases.Select(past => ((int)past.Level, new Observed(past.B, Tally.Of(past.Y), past.P))));
 
     internal long SubjectOf(int index) => SubjectKeys?[index] ?? Subjects.None;
 
-    private double DesignEffect()
-    {
-        var subjects = new Subjects();
-        foreach (var (index, subject) in (SubjectKeys ?? []).Index())
-            subjects.Add(subject, Cases[index].Y);
-        return subjects.DesignEffect;
-    }
+    internal Observation ObservationOf(int index, double p) =>
+        Weights?[index] is 0
+            ? new(P: null, Weight: 0, SubjectOf(index))
+            : new(p, Weights?[index] ?? 1, SubjectOf(index));
 }

@@ -12,11 +12,11 @@ public readonly record struct DatedPastCase(PastCase Case, int Day, int? Outcome
     /// <summary>When it was last seen, if it was lost to follow-up.</summary>
     internal int? LostDay { get; init; }
 
-    /// <summary>How many lost cases it stands in for.</summary>
-    internal int StandsFor { get; init; }
+    /// <summary>As in <see cref="Sampling.SampledCase"/>; null if no case was lost.</summary>
+    internal double? Weight { get; init; }
 
-    /// <summary>How many times it is among the scored cases.</summary>
-    internal int Copies => Scored ? 1 + StandsFor : 0;
+    /// <summary>It is scored, or it was lost and others are scored in its place.</summary>
+    internal bool IsDue => Scored || Weight is 0;
 
     /// <summary>When its outcome or its loss was reported; null if neither ever was.</summary>
     internal int? ReportDay => OutcomeDay ?? LostDay;
@@ -42,7 +42,7 @@ public sealed record DatedDataset(
     /// <summary>As in <see cref="Dataset.Groups"/>.</summary>
     public IReadOnlyList<IReadOnlyList<GroupValue>>? Groups { get; init; }
 
-    /// <summary>As in <see cref="Dataset.SubjectKeys"/>. A case that stands in for others must have one.</summary>
+    /// <summary>As in <see cref="Dataset.SubjectKeys"/>.</summary>
     internal IReadOnlyList<long>? SubjectKeys { get; init; }
 
     public Dataset Scored() =>
@@ -50,9 +50,11 @@ public sealed record DatedDataset(
         {
             Groups = Groups is null ? null : OfScored(Groups),
             SubjectKeys = SubjectKeys is null ? null : OfScored(SubjectKeys),
+            Weights = Cases.Exists(past => past.Weight is not null)
+                ? OfScored(Cases.Select(past => past.Weight ?? 1))
+                : null,
         };
 
     /// <summary>From one item for each case, one for each case of <see cref="Scored"/>.</summary>
-    internal List<T> OfScored<T>(IEnumerable<T> items) =>
-        [.. items.SelectMany((item, index) => Enumerable.Repeat(item, Cases[index].Copies))];
+    internal List<T> OfScored<T>(IEnumerable<T> items) => [.. items.Where((_, index) => Cases[index].IsDue)];
 }

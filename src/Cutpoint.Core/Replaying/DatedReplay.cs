@@ -146,9 +146,7 @@ public sealed class DatedReplay
         foreach (var past in cases)
             census.Add(past.ToDated());
 
-        var casebook = new Casebook(levelCount, census.Calendar);
-        casebook.Add(census);
-        return Scoring.ThresholdsOf(casebook.LearnerFor(settings));
+        return Scoring.ThresholdsOf(Casebook.Of(levelCount, census).LearnerFor(settings));
     }
 
     private double[] RegretCurve(bool[] decisions)
@@ -156,11 +154,9 @@ public sealed class DatedReplay
         List<double> curve = [];
         var regret = 0.0;
         var scored = 0;
-        foreach (
-            var (past, decision) in cases.Zip(decisions).SelectMany(each => Enumerable.Repeat(each, each.First.Copies))
-        )
+        foreach (var (past, decision) in cases.Zip(decisions).Where(each => each.First.IsDue))
         {
-            regret += scoring.RegretOf(past.Case, decision);
+            regret += (past.Weight ?? 1) * scoring.RegretOf(past.Case, decision);
             if (++scored == scoring.Checkpoints[curve.Count])
                 curve.Add(regret);
         }

@@ -17,9 +17,7 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
     private readonly Stakes stakes = Stakes.Of(options.Utility);
     private readonly int bestLevel = SimpleRules.BestLevel(evidence, options.Utility);
 
-    // What acting is worth on the file's best and worst case. With true probabilities that is less than gain and loss.
-    private readonly double mostP = data.Cases.Max(past => past.P);
-    private readonly double leastP = data.Cases.Min(past => past.P);
+    private readonly (double, double) rangeOfP = (data.Cases.Min(past => past.P), data.Cases.Max(past => past.P));
 
     /// <summary>The numbers of decisions after which a run's regret is noted.</summary>
     public int[] Checkpoints { get; } =
@@ -52,14 +50,18 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
         ];
         StrategyRuns Named(string name) => Array.Find(strategies, strategy => strategy.Name == name) ?? Following(name);
 
-        string TradeOffOf(LearnerResult result) =>
-            TradeOff.Sentence(result.Confusion, ConfusionOf(model), options.Utility, stakes =>
-                DifferenceOf(Named(result.Learner), model, stakes)
+        string TradeOffOf(LearnerResult result)
+        {
+            var scorer = Score(Named(result.Learner), model);
+            return TradeOff.Sentence(result.Confusion, ConfusionOf(model), options.Utility, at =>
+                scorer.Estimate(evidence.DesignEffect, at)
             );
+        }
 
         var verdict = new VerdictWriter(
             results,
-            modelRegret: BestUtility - UtilityOf((_, b) => b > options.Utility.BreakEven),
+            modelRegret: data.Cases.Index()
+                .Sum(each => (data.Weights?[each.Index] ?? 1) * RegretOf(each.Item, model.ActedOn(each.Index) == 1)),
             rows: data.Cases.Count,
             difference: (one, other) => DifferenceOf(Named(one), Named(other)),
             TradeOffOf,
@@ -105,55 +107,50 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
         };
     }
 
-    private double OutcomeOf(in PastCase past) => drawsOutcomes ? past.P : (past.Y ? 1 : 0);
+    private Observation OutcomeOf(int fileIndex) =>
+        data.ObservationOf(fileIndex, drawsOutcomes ? data.Cases[fileIndex].P : (data.Cases[fileIndex].Y ? 1 : 0));
 
     private Confusion ConfusionOf(StrategyRuns strategy)
     {
-        Confusion confusion = default;
-        foreach (var (fileIndex, past) in data.Cases.Index())
-            confusion += Confusion.Of(strategy.ActedOn(fileIndex), OutcomeOf(past));
-        return confusion;
+        DecisionCounts counts = default;
+        for (var fileIndex = 0; fileIndex < data.Cases.Count; fileIndex++)
+            counts += DecisionCounts.Of(strategy.ActedOn(fileIndex), OutcomeOf(fileIndex));
+        return counts.Known;
     }
 
     private List<GroupResult> GroupsOf(StrategyRuns strategy)
     {
         var groups = new GroupMeter(isSelective: false);
         foreach (var (fileIndex, inGroups) in (data.Groups ?? []).Index())
-        {
-            var past = data.Cases[fileIndex];
-            groups.Add(inGroups, strategy.ActedOn(fileIndex), past.B, OutcomeOf(past));
-        }
+            groups.Add(inGroups, strategy.ActedOn(fileIndex), data.Cases[fileIndex].B, OutcomeOf(fileIndex));
 
         return groups.Results(evidence.DesignEffect);
     }
 
-    private Estimate DifferenceOf(StrategyRuns strategy, StrategyRuns other) => DifferenceOf(strategy, other, stakes);
+    private Estimate DifferenceOf(StrategyRuns strategy, StrategyRuns other) =>
+        Score(strategy, other).Estimate(evidence.DesignEffect);
 
     /// <summary>
     /// Sampling error in the file also shapes what is learned from it. So a case counts toward the interval in full if the rules
     /// that the two strategies end with differ on it, however long they agreed before.
     /// </summary>
-    private Estimate DifferenceOf(StrategyRuns strategy, StrategyRuns other, Stakes at)
+    private Scorer Score(StrategyRuns strategy, StrategyRuns other)
     {
-        var (ours, theirs) = (LastRuleOf(strategy), LastRuleOf(other));
-        PairedDifference difference = default;
-        var bySubject = new SubjectDifferences();
+        // That of a single run, so that the interval of a mean over runs is no narrower than that of one.
+        static double ChanceToDiffer(double one, double two) => (one * (1 - two)) + (two * (1 - one));
+
+        var (ourRule, theirRule) = (LastRuleOf(strategy), LastRuleOf(other));
+        var scorer = new Scorer(stakes) { RangeOfP = rangeOfP };
         for (var fileIndex = 0; fileIndex < data.Cases.Count; fileIndex++)
         {
-            var worth = at.WorthOfActing(data.Cases[fileIndex].P);
-            var played = PairedDifference.Of(strategy.ActedOn(fileIndex), other.ActedOn(fileIndex), worth);
-            var last = PairedDifference.Of(ours(fileIndex), theirs(fileIndex), worth);
-            var square = Math.Max(played.SumOfSquares, last.SumOfSquares);
-            difference += played with { SumOfSquares = square };
-            bySubject.Add(
-                data.SubjectOf(fileIndex),
-                Math.Sign(last.Sum == 0 ? played.Sum : last.Sum) * Math.Sqrt(square)
-            );
+            var (ours, theirs) = (strategy.ActedOn(fileIndex), other.ActedOn(fileIndex));
+            var (ourLast, theirLast) = (ourRule(fileIndex), theirRule(fileIndex));
+            var size = Math.Sqrt(Math.Max(ChanceToDiffer(ours, theirs), ChanceToDiffer(ourLast, theirLast)));
+            var spread = Math.CopySign(size, ourLast == theirLast ? ours - theirs : ourLast - theirLast);
+            scorer.Add(ours, ours - theirs, spread, data.ObservationOf(fileIndex, data.Cases[fileIndex].P));
         }
 
-        return bySubject
-            .AddedTo(difference)
-            .PerCase(data.Cases.Count, at.WorthOfActing(mostP), at.WorthOfActing(leastP), evidence.DesignEffect);
+        return scorer;
     }
 
     /// <summary>By the case's index in the file. For a strategy without thresholds, what it did.</summary>

@@ -45,10 +45,6 @@ internal sealed class FollowUp(int horizonDays)
 
     public double WeightOf(int? delay) => Weighted[RowOf(delay)].Weight;
 
-    /// <summary>For outcomes of one kind whose delays are not at hand.</summary>
-    public double MeanWeightOf(bool y) =>
-        y ? (Ones == 0 ? 1 : Total.Ones / Ones) : (Zeros == 0 ? 1 : Total.Zeros / Zeros);
-
     /// <summary>The weighted outcomes that were known at this age.</summary>
     public (double Zeros, double Ones) KnownAt(int age) => (Weighted[age].Zeros, Weighted[age].Ones);
 

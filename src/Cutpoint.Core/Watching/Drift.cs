@@ -130,10 +130,6 @@ public sealed class Drift
         );
     }
 
-    /// <summary>Without a horizon nothing keeps immature cases apart, and their early news would pass for drift.</summary>
-    internal static bool CanBeJudged(Horizon? horizon, IEnumerable<Finding> warnings) =>
-        horizon is not null || warnings.All(warning => warning.Code != Arrivals.Code);
-
     /// <summary>For the cases of a file, which no rule is deciding.</summary>
     internal Finding InFile() =>
         new(
@@ -157,7 +153,7 @@ public sealed class Drift
                 .OrderBy(part => part.Key)
         )
         {
-            yield return (band, new Tally(whole.CopiesOf(count - ones, y: false), whole.CopiesOf(ones, y: true)));
+            yield return (band, new Tally(whole.CountOf(count - ones, y: false), whole.CountOf(ones, y: true)));
         }
     }
 

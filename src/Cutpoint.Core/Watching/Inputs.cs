@@ -25,12 +25,9 @@ public sealed class Inputs(IReadOnlyList<InputCount> all, IReadOnlyList<DecidedC
     public const int FineStep = 20;
     public const int Step = 1000;
 
-    /// <summary>Whether b has more than one value, with or without an outcome.</summary>
-    internal bool Varies => all.Any(each => each.B != all[0].B);
-
     internal const int FineFrom = Millionths.One - FineBelow;
 
-    private const string Code = "inputs_shifted";
+    internal const string Code = "inputs_shifted";
 
     /// <summary>Each day looks at a dozen tests, and a year has many days.</summary>
     private const double SignificanceLevel = 2e-6;

@@ -36,9 +36,7 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
 
     public Vocabulary WordsInUse => Approved?.Words ?? Words;
 
-    /// <summary>Null unless the learner has a newer revision for these levels.</summary>
-    public LearnerKind? NewerLearner =>
-        Learning.Kind.NewestFor(Levels) is var newest && newest.Revision > Learning.Kind.Revision ? newest : null;
+    public LearnerKind? NewerLearner => Learning.Kind.NewerFor(Levels);
 
     /// <summary>A pinned rule explores no more than these settings would.</summary>
     public LearnerSettings ExplorationLimits => Approved?.Limit(Learning) ?? Learning;

@@ -108,7 +108,6 @@ internal sealed class LogProjection(long deploymentId)
             case EntryKind.Rejection:
                 proposal = null;
                 break;
-
             default:
                 throw new InvalidDataException(
                     $"The log was written by a newer version of Cutpoint: entry {change.Version} is of an unknown kind."

@@ -46,6 +46,10 @@ internal sealed record Snapshot(
     /// <summary>The rule in use: this one, or the pinned one, exploring within the limits of the settings.</summary>
     public Snapshot Deciding => Limited ?? Pinned ?? this;
 
+    /// <summary>Those that figures are computed with: today's, but at the approved costs where approval is required.</summary>
+    public LearnerSettings Scoring =>
+        Settings.RequireApproval ? Settings.Learning with { Utility = Deciding.Settings.Utility } : Settings.Learning;
+
     /// <summary>Today's settings, or the approved terms, hold the pinned rule's exploring back.</summary>
     public bool IsLimited => Limited is not null;
 

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Cutpoint.Core;
+using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Features.Backtests;
 using Cutpoint.Features.Importing;
@@ -58,9 +59,14 @@ public class ReplayByDateTests
     public void Adaptive_meets_its_target_over_ten_orders_of_the_patients()
     {
         using var file = File.OpenRead(Needs.DataFile("clinical_dated.csv"));
-        var patients = DatasetFile
-            .Read(file, new ReadOptions().ToFileSettings(), Levels.Default, new(ByDate: true))
-            .Dated;
+        using var read = new BacktestFile(
+            file,
+            new ReadOptions().ToFileSettings(),
+            Levels.Default,
+            LearnerSettings.Default,
+            new(ByDate: true)
+        );
+        var patients = read.Replayed.Dated;
         var options = new ReplayOptions { Learners = ["adaptive"], Horizon = new(180) };
 
         Assert.InRange(

@@ -97,6 +97,6 @@ public class CohortFigureTests
             "horizon-days=30"
         );
 
-        Assert.Equal(new DateTime(2024, 3, 13), Platform.Storage.Timestamp.ToUtc(read.Rows[0].Dates.DecidedAt.Value));
+        Assert.Equal(new DateTime(2024, 3, 13), Platform.Storage.Timestamp.ToUtc(read.Rows[0].Case.DecidedAt));
     }
 }

@@ -24,7 +24,7 @@ public class ColumnTests
 
     [Fact]
     public async Task A_column_given_as_the_outcome_is_not_the_action_too() =>
-        Assert.Null(Assert.Single((await Reading.OfAsync("h,b,action\nlow,0.5,1\n", "y=action")).Rows).Action);
+        Assert.Null(Assert.Single((await Reading.OfAsync("h,b,action\nlow,0.5,1\n", "y=action")).Rows).Case.Action);
 
     [Theory]
     [InlineData("0,999", 5, 10)]

@@ -1,6 +1,8 @@
 using System.Text;
 using Cutpoint.Core;
+using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
+using Cutpoint.Core.Timing;
 using Cutpoint.Features.Backtests;
 using Cutpoint.Features.Importing;
 using Cutpoint.Platform.Dates;
@@ -91,7 +93,7 @@ public class DateTests
 
         Assert.Equal(code, error.Code);
         Assert.Contains(message, error.Message);
-        Assert.Single(Read(Text($"low,0.5,1,{dates}"), new(), new()).Data.Cases);
+        Assert.Single(Read(Text($"low,0.5,1,{dates}"), new(), new()).Replayed.Data.Cases);
     }
 
     [Fact]
@@ -114,7 +116,7 @@ public class DateTests
             ["low", 0.5, 1, new DateTime(2024, 2, 1), new DateTime(2024, 4, 3)],
         ]);
 
-        var past = Assert.Single(Read(book, new() { DecidedAt = "issued" }, new(ByDate: true)).Dated.Cases);
+        var past = Assert.Single(Read(book, new() { DecidedAt = "issued" }, new(ByDate: true)).Replayed.Dated.Cases);
 
         Assert.Equal(
             (new DateOnly(2024, 2, 1).DayNumber, new DateOnly(2024, 4, 3).DayNumber),
@@ -128,20 +130,29 @@ public class DateTests
         const string Rows =
             "low,0.5,,2024-01-01,\nlow,0.5,0,2024-01-01,2024-01-03\nlow,0.5,,2024-03-01,\nlow,0.5,0,2024-03-01,2024-03-02";
 
-        var file = Read(Text(Rows), new(), new(ByDate: true, new(30, outcome: true)));
+        var file = Read(Text(Rows), new(), new(ByDate: true), new(30, outcome: true));
 
-        Assert.Equal([true, true, false, false], file.Dated.Cases.Select(past => past.Scored));
-        Assert.Equal([true, false], file.Data.Cases.Select(past => past.Y));
+        Assert.Equal([true, true, false, false], file.Replayed.Dated.Cases.Select(past => past.Scored));
+        Assert.Equal([true, false], file.Replayed.Data.Cases.Select(past => past.Y));
         Assert.Equal((2, 2), (file.Pending, file.Notes.Count));
     }
 
     private static byte[] Text(string rows) => Encoding.UTF8.GetBytes($"h,b,y,decided_at,outcome_at\n{rows}\n");
 
     private static List<DatedPastCase> ByDate(string rows, ReadOptions choices) =>
-        Read(Text(rows), choices, new(ByDate: true)).Dated.Cases;
+        Read(Text(rows), choices, new(ByDate: true)).Replayed.Dated.Cases;
 
-    private static DatasetFile Read(byte[] file, ReadOptions choices, DatasetNeeds needs) =>
-        DatasetFile.Read(new MemoryStream(file), choices.ToFileSettings(), Levels.Default, needs);
+    private static BacktestFile Read(byte[] file, ReadOptions choices, ReplayNeeds needs, Horizon horizon = null) =>
+        new(
+            new MemoryStream(file),
+            choices.ToFileSettings(),
+            Levels.Default,
+            LearnerSettings.Default with
+            {
+                Horizon = horizon,
+            },
+            needs
+        );
 
     [Theory]
     [InlineData("from-1904.xlsx")]
@@ -152,6 +163,6 @@ public class DateTests
 
         var reading = await Reading.OfAsync(await File.ReadAllBytesAsync(path, TestContext.Current.CancellationToken));
 
-        Assert.Equal(new DateOnly(2024, 1, 5).DayNumber, reading.Rows[0].ToDated(now: 0).Day);
+        Assert.Equal(new DateOnly(2024, 1, 5).DayNumber, reading.Rows[0].Case.Day);
     }
 }

@@ -74,7 +74,7 @@ public class ExportTests
             var read = await FollowAdviceAsync(file, given, known, seed);
 
             Assert.True(
-                cases.SequenceEqual(read.Rows.Select(row => (row.Id, row.Level, row.B, row.Y))),
+                cases.SequenceEqual(read.Rows.Select(row => (row.Id, row.Case.Level, row.Case.B, row.Case.Y))),
                 $"Seed {seed}, with {string.Join('&', given)}"
             );
             advised += given.Count > 2 ? 1 : 0;

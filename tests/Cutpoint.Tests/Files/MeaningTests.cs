@@ -82,7 +82,7 @@ public class MeaningTests
     ) =>
         Assert.Equal(
             chances,
-            (await Reading.OfAsync(With("b", cells), $"{options}&skip-invalid=true")).Rows.Select(row => row.B)
+            (await Reading.OfAsync(With("b", cells), $"{options}&skip-invalid=true")).Rows.Select(row => row.Case.B)
         );
 
     [Fact]
@@ -90,7 +90,10 @@ public class MeaningTests
     {
         var read = await Reading.OfAsync(With("h", "0.75|0.9|0"), "complement=h");
 
-        Assert.Equal([(1, 250_000), (0, 100_000), (3, 1_000_000)], read.Rows.Select(row => (row.Level, row.H.Value)));
+        Assert.Equal(
+            [(1, 250_000), (0, 100_000), (3, 1_000_000)],
+            read.Rows.Select(row => (row.Case.Level, row.Case.H.Value))
+        );
     }
 
     [Fact]

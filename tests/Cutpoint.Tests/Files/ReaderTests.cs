@@ -1,5 +1,6 @@
 using System.Text;
 using Cutpoint.Core;
+using Cutpoint.Core.Learning;
 using Cutpoint.Features.Backtests;
 using Cutpoint.Features.Importing;
 
@@ -172,7 +173,9 @@ public class ReaderTests
         Assert.Equal(
             "too_large",
             Assert
-                .Throws<InvalidInputException>(() => DatasetFile.Read(huge, new ReadOptions().ToFileSettings(), French))
+                .Throws<InvalidInputException>(() =>
+                    new BacktestFile(huge, new ReadOptions().ToFileSettings(), French, LearnerSettings.Default, new())
+                )
                 .Code
         );
         AssertClean(Read(Encoding.UTF8.GetBytes(Clean.Replace("0.62", "0.62" + new string('0', 65_500)))));
@@ -224,15 +227,15 @@ public class ReaderTests
         return [.. bytes];
     }
 
-    private static DatasetFile Read(byte[] file, ReadOptions choices = null) =>
-        DatasetFile.Read(new MemoryStream(file), (choices ?? new()).ToFileSettings(), French);
+    private static BacktestFile Read(byte[] file, ReadOptions choices = null) =>
+        new(new MemoryStream(file), (choices ?? new()).ToFileSettings(), French, LearnerSettings.Default, new());
 
     private static InvalidInputException Refusal(byte[] file, ReadOptions choices = null) =>
         Assert.Throws<InvalidInputException>(() => Read(file, choices));
 
-    private static void AssertClean(DatasetFile file)
+    private static void AssertClean(BacktestFile file)
     {
-        Assert.Equal([new(1, 620_000, 1, true), new(0, 50_000, 0, false)], file.Data.Cases);
+        Assert.Equal([new(1, 620_000, 1, true), new(0, 50_000, 0, false)], file.Replayed.Data.Cases);
         Assert.Equal(1, file.Pending);
     }
 }

@@ -127,7 +127,7 @@ public class ShapeTests
 
         Assert.Equal(
             [("9007199254740993", 620_000, true, 1_706_745_600_000_000), ("8", 200_000, null, 1_706_749_200_000_000)],
-            read.Rows.Select(row => (row.Id, row.B, row.Y, row.Dates.DecidedAt.Value))
+            read.Rows.Select(row => (row.Id, row.Case.B, row.Case.Y, row.Case.DecidedAt))
         );
         Assert.Contains("damaged", await Reading.RefusalAsync(file.ToArray()[..^20]));
     }
@@ -162,7 +162,7 @@ public class ShapeTests
     private static void AssertClean(Reading read) =>
         Assert.Equal(
             [("7", 2, 900_000, true), ("8", 1, 200_000, false)],
-            read.Rows.Select(row => (row.Id, row.Level, row.B, row.Y.Value))
+            read.Rows.Select(row => (row.Id, row.Case.Level, row.Case.B, row.Case.Y.Value))
         );
 
     private sealed class Typed

@@ -51,7 +51,8 @@ public class YoungRuleTests
 
         var kept = await api.PutAsync(new { learner = "pooled" });
         Assert.Equal((1, 2), ((int)kept["learnerRevision"], (int)kept["newerLearnerRevision"]));
-        Assert.Equal(["rule_ignores_model", "learner_outdated"], Csv.CodesOf(await api.PolicyAsync()));
+        Assert.Equal(["rule_ignores_model"], Csv.CodesOf(await api.PolicyAsync()));
+        Assert.Equal(["rule_ignores_model", "learner_outdated"], await api.WarningsAsync());
         (await api.PutAsync(new { learnerRevision = 9 })).IsProblem(400, "invalid_value", "learnerRevision");
 
         (await api.PutAsync(new { learnerRevision = 2 })).Is(200);

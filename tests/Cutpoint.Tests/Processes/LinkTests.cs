@@ -1,3 +1,5 @@
+using System.Net.Sockets;
+
 namespace Cutpoint.Tests.Processes;
 
 public class LinkTests
@@ -5,22 +7,28 @@ public class LinkTests
     [Fact]
     public async Task A_link_cannot_be_answered_in_a_new_deployment_of_the_same_name()
     {
-        using var store = new Store(Engine.Postgres);
-        await using var first = await store.ServeAsync();
-        await using var second = await store.ServeAsync();
+        using var store = new Store(Engine.Sqlite);
+        await using var service = await store.ServeAsync();
+        var api = await new Api(service, "ward").CreateAsync();
+        var link = new Uri(await api.LinkAsync("7", 0.9));
+        (await Link.OpenAsync(service, $"{link}")).Is(200);
 
-        // The second replica notices a deletion within a second, so there are several tries.
-        for (var attempt = 0; attempt < 5; attempt++)
-        {
-            var api = await new Api(first, $"ward{attempt}").CreateAsync();
-            var link = await api.LinkAsync("7", 0.9);
-            (await Link.OpenAsync(second, link)).Is(200);
-            (await api.SendAsync("DELETE", api.Path)).Is(204);
-            await api.CreateAsync();
+        // A slow phone: the request begins before the deletion, and its form arrives after it.
+        var cancellation = TestContext.Current.CancellationToken;
+        using var phone = new TcpClient(link.Host, link.Port);
+        await using var sending = new StreamWriter(phone.GetStream()) { AutoFlush = true };
+        await sending.WriteAsync(
+            $"POST {link.PathAndQuery} HTTP/1.1\r\nHost: {link.Authority}\r\nContent-Type: application/x-www-form-urlencoded\r\nContent-Length: 5\r\nExpect: 100-continue\r\n\r\n"
+        );
+        using var replies = new StreamReader(phone.GetStream());
+        Assert.Contains("100 Continue", await replies.ReadLineAsync(cancellation));
+        await replies.ReadLineAsync(cancellation);
+        (await api.SendAsync("DELETE", api.Path)).Is(204);
+        await api.CreateAsync();
+        await sending.WriteAsync("h=low");
 
-            (await Link.PostAsync(second, link, ("h", "low"))).Is(404);
-            Assert.Empty(await api.InteractionsAsync());
-        }
+        Assert.Contains("404", await replies.ReadLineAsync(cancellation));
+        Assert.Empty(await api.InteractionsAsync());
     }
 
     [Fact]

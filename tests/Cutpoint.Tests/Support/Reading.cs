@@ -6,10 +6,10 @@ using Cutpoint.Platform.Files;
 namespace Cutpoint.Tests.Support;
 
 /// <summary>A file as an import reads it, without a database.</summary>
-internal sealed record Reading(List<HistoryRow> Rows, RowTally Tally, IReadOnlyList<string> Notes)
+internal sealed record Reading(List<CaseRow> Rows, RowTally Tally, IReadOnlyList<string> Notes)
 {
     /// <summary>A character per row: 1, 0, or ? while pending.</summary>
-    public string Outcomes => string.Concat(Rows.Select(row => row.Y is { } y ? (y ? '1' : '0') : '?'));
+    public string Outcomes => string.Concat(Rows.Select(row => row.Case.Y is { } y ? (y ? '1' : '0') : '?'));
 
     public static Task<Reading> OfAsync(string text, string options = "") =>
         OfAsync(Encoding.UTF8.GetBytes(text), options);

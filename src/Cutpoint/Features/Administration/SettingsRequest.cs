@@ -15,146 +15,125 @@ namespace Cutpoint.Features.Administration;
         "falsePositive":-1, "falseNegative":-1, "trueNegative":1}, "learner":"threshold", "feedback":"full"}
         """
 )]
-internal sealed record SettingsRequest
+internal sealed record SettingsRequest : LearningOptions
 {
-    private const int MaxTextCharacters = 500;
+    public const int MaxTextCharacters = 500;
 
-    private static readonly string[] Fields =
-    [
-        "levels",
-        "edges",
-        "fitLevels",
-        "utility",
-        "learner",
-        "learnerRevision",
-        "feedback",
-        "explorationRate",
-        "exploreAbove",
-        "horizonDays",
-        "outcomeAtHorizon",
-        "clearOutcomeAtHorizon",
-        "learnFrom",
-        "description",
-        "model",
-        "intendedUse",
-        "owner",
-        "words",
-        "startFrom",
-        "requireApproval",
-        "cdsHooks",
-        "reason",
-    ];
-
-    /// <summary>From least to most confident that y = 1. Fixed at creation. Given alone, there are no edges.</summary>
+    [Setting(
+        "From least to most confident that y = 1. Fixed at creation. Given alone, there are no edges.",
+        Initially = "very low, low, high, very high"
+    )]
     public IReadOnlyList<string>? Levels { get; init; }
 
-    /// <summary>
-    /// Where a numeric h passes to the next level; an edge belongs to the level above. Fixed at creation.
-    /// </summary>
+    [Setting(
+        "Where a numeric h passes to the next level; an edge belongs to the level above. Fixed at creation.",
+        Initially = "0.25, 0.5, 0.75"
+    )]
     public IReadOnlyList<double>? Edges { get; init; }
 
-    /// <summary>
-    /// In place of levels and edges: 21 levels for a numeric h that suit any base rate, named by their ranges.
-    /// </summary>
+    [Setting(
+        "In place of levels and edges, Cutpoint chooses levels for a numeric h that suit any base rate.",
+        Initially = "false"
+    )]
     public bool? FitLevels { get; init; }
 
+    [Setting(
+        "What truePositive, falsePositive, falseNegative and trueNegative are worth. Deciding 1 must be better when y = 1 and worse when y = 0.",
+        Initially = "1, -1, -1, 1",
+        NeedsApproval = true
+    )]
     public UtilityRequest? Utility { get; init; }
 
-    /// <summary>threshold, monotone, pooled or adaptive.</summary>
+    [Setting(
+        "One of threshold, monotone, pooled and adaptive.",
+        Initially = "threshold, or adaptive if created with a horizon",
+        NeedsApproval = true,
+        Noun = "the learner"
+    )]
     public string? Learner { get; init; }
 
-    /// <summary>A learner starts at its newest revision, and keeps it until this says otherwise.</summary>
-    public long? LearnerRevision { get; init; }
+    [Setting(
+        "A learner keeps its revision until this says otherwise.",
+        Initially = "the newest",
+        NeedsApproval = true,
+        Noun = "its revision"
+    )]
+    public int? LearnerRevision { get; init; }
 
-    /// <summary>full, or selective where outcomes exist only after a decision or action of 1.</summary>
-    public string? Feedback { get; init; }
-
-    /// <summary>
-    /// Under selective feedback, the highest chance that a case at or below the threshold is decided 1. From 0 to 1;
-    /// 0.05 by default.
-    /// </summary>
-    public double? ExplorationRate { get; init; }
-
-    /// <summary>No case is explored whose b is this or lower.</summary>
-    public double? ExploreAbove { get; init; }
-
-    /// <summary>
-    /// An outcome is expected within this many days; 0 if outcomes count as they come. Given at creation with no
-    /// learner, it picks adaptive.
-    /// </summary>
+    [Setting(
+        "An outcome is expected within this many days, up to 36,500. With 0, outcomes count as they come.",
+        NeedsApproval = true,
+        Noun = "the horizon in days"
+    )]
     public int? HorizonDays { get; init; }
 
-    /// <summary>0 or 1: the outcome that a case is assumed to have if nothing is reported by the horizon.</summary>
+    [Setting(
+        "The outcome that a case is assumed to have if nothing is reported by the horizon.",
+        Range = SettingRange.Bit,
+        NeedsApproval = true,
+        Noun = "the outcome at the horizon"
+    )]
     public int? OutcomeAtHorizon { get; init; }
 
-    /// <summary>True takes outcomeAtHorizon away, so that such a case stays pending.</summary>
+    [Setting("True takes outcomeAtHorizon away, so that such a case stays pending.", NeedsApproval = true)]
     public bool? ClearOutcomeAtHorizon { get; init; }
 
-    /// <summary>
-    /// A date such as 2026-01-31. Earlier cases stay on record and teach nothing. Empty takes it away.
-    /// </summary>
-    public string? LearnFrom { get; init; }
-
-    /// <summary>A line for people, shown in the console.</summary>
+    [Setting(
+        "A line that the console shows.",
+        Range = SettingRange.Text,
+        Noun = "the description",
+        Label = "What is being decided?"
+    )]
     public string? Description { get; init; }
 
-    /// <summary>The model's name and version, for the validation report. Empty takes it away, as for the next two.</summary>
+    [Setting(
+        "The model's name and version, for the validation report.",
+        Range = SettingRange.Text,
+        Noun = "the model",
+        Label = "The model and its version"
+    )]
     public string? Model { get; init; }
 
-    /// <summary>The cases that it is for.</summary>
+    [Setting(
+        "The cases that it is for.",
+        Range = SettingRange.Text,
+        Noun = "the intended use",
+        Label = "The cases that it is for"
+    )]
     public string? IntendedUse { get; init; }
 
-    /// <summary>Who answers for it.</summary>
+    [Setting("Who answers for it.", Range = SettingRange.Text, Noun = "the owner", Label = "Who answers for it")]
     public string? Owner { get; init; }
 
+    [Setting(
+        "The team's own words, of up to 40 characters each.",
+        Initially = "plain words",
+        NeedsApproval = true,
+        Noun = "the words"
+    )]
     public WordsRequest? Words { get; init; }
 
-    /// <summary>
-    /// clinic or lender: fills in the words, utility, feedback and learner that are left out. It needs horizonDays, and
-    /// for a lender explorationRate.
-    /// </summary>
-    public string? StartFrom { get; init; }
-
-    /// <summary>Pins the rule in use. From then on only an approved proposal moves the pin, or ends this.</summary>
+    [Setting(
+        "Pins the rule in use. From then on only an approved proposal moves the pin, or ends this.",
+        Initially = "false",
+        NeedsApproval = true,
+        Noun = "approval"
+    )]
     public bool? RequireApproval { get; init; }
 
-    /// <summary>Offers the deployment to record systems.</summary>
+    [Setting("Offers the deployment to record systems. An empty object takes that away.", Noun = "CDS Hooks")]
     public CdsHooksRequest? CdsHooks { get; init; }
 
-    /// <summary>Why the settings are changed, for the log.</summary>
+    [Setting("Why the settings are changed, for the log.", Range = SettingRange.Text)]
     public string? Reason { get; init; }
 
     public static ValueTask<SettingsRequest> BindAsync(HttpContext context) =>
-        JsonBody.ReadAsync(context, Fields, json => new SettingsRequest
+        JsonBody.ReadAsync(context, [.. Setting.All.Select(setting => setting.Name)], json =>
         {
-            Levels = json.Strings("levels"),
-            Edges = json.Numbers("edges"),
-            FitLevels = json.Bit("fitLevels"),
-            Utility = json.Object("utility", UtilityRequest.Fields) is { } utility
-                ? UtilityRequest.Read(utility)
-                : null,
-            Learner = json.String("learner"),
-            LearnerRevision = json.WholeNumber("learnerRevision"),
-            Feedback = json.String("feedback"),
-            ExplorationRate = json.Number("explorationRate", "a number from 0 to 1"),
-            ExploreAbove = json.Number("exploreAbove", "a number from 0 to 1"),
-            HorizonDays = json.WholeNumber("horizonDays") is { } days
-                ? (int)Math.Clamp(days, int.MinValue, int.MaxValue)
-                : null,
-            OutcomeAtHorizon = Bit.Of(json.Bit("outcomeAtHorizon")),
-            ClearOutcomeAtHorizon = json.Bit("clearOutcomeAtHorizon"),
-            LearnFrom = json.String("learnFrom"),
-            Description = json.String("description"),
-            Model = json.String("model"),
-            IntendedUse = json.String("intendedUse"),
-            Owner = json.String("owner"),
-            Words = json.Object("words", WordsRequest.Fields) is { } words ? WordsRequest.Read(words.String) : null,
-            StartFrom = json.String("startFrom"),
-            RequireApproval = json.Bit("requireApproval"),
-            CdsHooks = json.Object("cdsHooks", CdsHooksRequest.Fields) is { } hooks
-                ? CdsHooksRequest.Read(hooks)
-                : null,
-            Reason = json.String("reason"),
+            var request = new SettingsRequest();
+            foreach (var setting in Setting.All)
+                setting.Property.SetValue(request, setting.Read(json));
+            return request;
         });
 
     public DeploymentSettings ForNewDeployment()

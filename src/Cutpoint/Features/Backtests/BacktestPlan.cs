@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Cutpoint.Core;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
@@ -34,6 +35,15 @@ internal sealed record BacktestPlan(
     public ReplayOptions Options()
     {
         var learning = Settings().Learning;
+        if (!ByDate && learning.LearnFrom is not null)
+        {
+            throw new InvalidInputException(
+                "learn-from",
+                "--learn-from needs a replay by date.",
+                "--learn-from only together with --by-date"
+            );
+        }
+
         return new ReplayOptions
         {
             Utility = learning.Utility,
@@ -41,6 +51,7 @@ internal sealed record BacktestPlan(
             ExplorationRate = learning.ExplorationRate,
             ExploreAbove = learning.ExploreAbove,
             Horizon = learning.Horizon,
+            LearnFrom = learning.LearnFrom,
             Runs = Runs ?? MostRunsUnasked,
             StopsEarly = Runs is null,
             Seed = Seed,

@@ -4,8 +4,12 @@ using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
+using Cutpoint.Core.Sampling;
+using Cutpoint.Core.Timing;
+using Cutpoint.Core.Warnings;
 using Cutpoint.Features.Reports;
 using Cutpoint.Platform.Files;
+using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Features.Backtests;
 
@@ -63,27 +67,38 @@ public sealed record BacktestReport(
     public IReadOnlyList<bool[]>? Decisions { get; init; }
 
     internal static BacktestReport Run(
-        DatasetFile file,
+        BacktestFile file,
         ReplayOptions options,
         Action<double>? progress = null,
         CancellationToken cancellation = default
     )
     {
-        var evidence = file.Data.Summarise();
-        var byDate = file.Dated is null ? null : new DatedReplay(file.Dated, evidence, options);
+        var (data, dated, evidence) = (file.Replayed.Data, file.Replayed.Dated, file.Scored.Evidence);
+        var byDate = dated is null ? null : new DatedReplay(dated, evidence, options);
         var result = byDate?.Run(progress, cancellation)
-            ?? new Replay(file.Data, evidence, options).Run(progress, cancellation);
-        var best = LeaderOf(result.Learners, result.Verdict);
-        var auc = new AucMeter();
-        foreach (var past in file.Data.Cases)
-            auc.Add(past.Level, past.H, past.B, past.Y);
-        var learning = options.SettingsFor(best?.Learner ?? LearnerKind.Pooled.Name, file.Data.Levels);
-        int[] thresholds = [.. (best?.Thresholds ?? []).Select(each => (int)Math.Round(each * Millionths.One))];
-        var warnings = file.Screening.Warnings(evidence, learning, file.Warnings);
-        if (ModelUse.Warning(evidence, thresholds, options.Utility) is { } ignored)
-            warnings.Add(ignored);
+            ?? new Replay(data, evidence, options).Run(progress, cancellation);
+
+        // The rule and the warnings are those that a deployment would have if it were started from the file now.
+        var today = Moment.DayOf(Timestamp.Now);
+        var casebook = file.Scored.CasebookOn(today, each => each);
+        Policy PolicyOf(string learner) =>
+            casebook.LearnerFor(options.SettingsFor(learner, data.Levels)).CurrentPolicy();
+        List<LearnerResult> learners =
+        [
+            .. result.Learners.Select(each =>
+                each.Thresholds is null ? each : WithRule(each, PolicyOf(each.Learner), file.Scored)
+            ),
+        ];
+        var best = LeaderOf(learners, result.Verdict, options.Feedback);
+        var learning = options.SettingsFor(best?.Learner ?? LearnerKind.Pooled.Name, data.Levels);
+        var rule = best is null ? null : new RuleInUse(PolicyOf(best.Learner), learning);
+        var found = new Inspection(file.Scored.Under(learning, learning.CalendarOn(today)), rule, today)
+        {
+            OfReading = file.Warnings,
+        };
+        var sample = file.Scored.Under(learning, file.Scored.Calendar);
         return new BacktestReport(
-            Rows: file.Dated?.Cases.Count(past => past.Scored) ?? result.Rows,
+            Rows: (int)sample.Scored,
             Pending: file.Pending,
             Skipped: file.Skipped,
             Runs: result.Runs,
@@ -92,28 +107,28 @@ public sealed record BacktestReport(
             Feedback: LearnerSettings.NameOf(options.Feedback),
             Reference: result.Reference,
             BreakEven: Millionths.ToDouble(options.Utility.BreakEven),
-            Levels: file.Data.Levels.Names,
+            Levels: data.Levels.Names,
             Verdict: result.Verdict,
-            Warnings: warnings,
-            Notes: file is { HasDates: true, Dated: null } ? [.. file.Notes, Optimistic] : file.Notes,
-            Alignment: Alignment.Of(evidence, options.Utility).Alignment,
+            Warnings: Catalogue.Inspect(found, Places.Backtest),
+            Notes: dated is null && file.HasDates ? [.. file.Notes, Optimistic] : file.Notes,
+            Alignment: file.Scored.Alignment.Figures,
             Calibration: Calibration.Of(evidence),
-            Learners: result.Learners
+            learners
         )
         {
-            ByDate = byDate is null ? null : ByDateScope.Of(file.Dated!, options, byDate.WaitingHorizon),
-            Auc = AucView.Of(auc, evidence.DesignEffect),
-            FixedRule = best is null ? null : file.Judge(thresholds, learning, evidence.DesignEffect),
-            Subjects = file.Subjects,
-            FollowUp = FollowUpView.Of(file.Screening.FollowUp, file.Screening.Subjects.DesignEffect),
+            ByDate = byDate is null ? null : ByDateScope.Of(dated!, options, byDate.WaitingHorizon),
+            Auc = AucView.Of(file.Scored),
+            FixedRule = rule is null ? null : FixedRuleJudge.Judge(sample, file.Groups, rule.Policy),
+            Subjects = sample.SubjectCount,
+            FollowUp = FollowUpView.Of(sample),
             Decisions = result.Decisions,
             OutcomeValues = file.OutcomeValues,
-            DecisionCurve = file.Data.CurveOf(learning.Kind, options.Utility, options.Seed),
+            DecisionCurve = CurveMeter.Of(sample, options.Seed),
         };
     }
 
     /// <summary>The learner to describe in detail: the recommended one, or else the best; null if none ran.</summary>
-    internal LearnerResult? Leader => LeaderOf(Learners, Verdict);
+    internal LearnerResult? Leader => LeaderOf(Learners, Verdict, LearnerSettings.FeedbackNamed(Feedback));
 
     /// <summary>What was replayed, in a sentence.</summary>
     internal string Scope()
@@ -164,8 +179,28 @@ public sealed record BacktestReport(
             : $"Alignment error: MAE {Alignment.Mae:0.0000}, EAE {Alignment.Eae:0.000000}. These are the largest and the mean fall in the outcome rate as both confidences rise, and include chance. "
                 + $"Thresholds lose at most {Alignment.LossBound:0.###} per decision against a rule of any shape.";
 
-    private static LearnerResult? LeaderOf(IReadOnlyList<LearnerResult> results, Verdict verdict) =>
+    private static LearnerResult WithRule(LearnerResult result, Policy rule, Sample sample)
+    {
+        List<double> thresholds = [.. rule.Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))];
+        return result with
+        {
+            Thresholds = thresholds,
+            ThresholdRanges = ThresholdRange.AllOf(sample.Evidence, thresholds, sample.Settings.Utility),
+        };
+    }
+
+    private static LearnerResult? LeaderOf(
+        IReadOnlyList<LearnerResult> results,
+        Verdict verdict,
+        FeedbackMode feedback
+    ) =>
         results
             .Where(result => result.Thresholds is not null)
-            .MinBy(result => (result.Learner != verdict.Recommended, result.Regret));
+            .MinBy(result =>
+                (
+                    result.Learner != verdict.Recommended,
+                    !LearnerKind.Named(result.Learner).Suits(feedback),
+                    result.Regret
+                )
+            );
 }

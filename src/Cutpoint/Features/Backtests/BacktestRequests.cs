@@ -1,11 +1,12 @@
 using System.ComponentModel;
+using Cutpoint.Features.Administration;
 using Cutpoint.Features.Importing;
 using Cutpoint.Platform.Http;
 using Microsoft.AspNetCore.Mvc;
 
 namespace Cutpoint.Features.Backtests;
 
-/// <summary>How to replay a file, as it comes in a query.</summary>
+/// <summary>How to replay a file, in a query and on the command line.</summary>
 internal sealed record BacktestQuery
 {
     [
@@ -19,7 +20,7 @@ internal sealed record BacktestQuery
     [
         FromQuery(Name = "runs"),
         Description(
-            "How many times to replay the file, each in another random order. By default it stops once more would change nothing that matters, and after 30 at the most."
+            "How many times to replay the file, each in another random order. By default it stops once more would change nothing that matters, and at the most after 30 in the service or 100 in the command."
         )
     ]
     public int? Runs { get; init; }
@@ -27,37 +28,8 @@ internal sealed record BacktestQuery
     [FromQuery(Name = "seed"), Description("The same seed gives the same figures.")]
     public long? Seed { get; init; }
 
-    [
-        FromQuery(Name = "feedback"),
-        Description("Use full if every case gets an outcome, or selective if only those that were acted on do.")
-    ]
-    public string? Feedback { get; init; }
-
-    [
-        FromQuery(Name = "exploration-rate"),
-        Description(
-            "Under selective feedback, the highest chance that a case below the threshold is acted on in order to learn."
-        )
-    ]
-    public double? ExplorationRate { get; init; }
-
-    [FromQuery(Name = "start-from"), Description("Start from the words and costs that suit a clinic or a lender.")]
-    public string? StartFrom { get; init; }
-
-    public BacktestPlan PlanFor(ReadOptions file) =>
-        new(
-            file,
-            file.ToDeploymentSettings() with
-            {
-                Feedback = Feedback,
-                ExplorationRate = ExplorationRate,
-                StartFrom = StartFrom,
-            },
-            ByDate ?? false,
-            Runs,
-            Seed ?? 0,
-            Fields: null
-        );
+    public BacktestPlan PlanFor(ReadOptions file, LearningOptions learning) =>
+        new(file, learning.AddedTo(file.ToDeploymentSettings()), ByDate ?? false, Runs, Seed ?? 0, Fields: null);
 }
 
 /// <param name="ExplorationRate">Needed under selective feedback, so that exploring is agreed to.</param>

@@ -1,4 +1,5 @@
 using Cutpoint.Deployments;
+using Cutpoint.Features.Administration;
 using Cutpoint.Features.Importing;
 using Cutpoint.Features.Uploads;
 using Cutpoint.Platform.Access;
@@ -85,6 +86,7 @@ internal static class BacktestRoutes
     private static async Task<Accepted<StoredBacktest>> CreateAsync(
         [AsParameters] ReadOptions readOptions,
         [AsParameters] BacktestQuery query,
+        [AsParameters] LearningOptions learning,
         [FromQuery(Name = "file-name")] string? fileName,
         HttpContext context,
         Caller caller,
@@ -92,7 +94,7 @@ internal static class BacktestRoutes
         Backtester backtester
     )
     {
-        Backtester.Check(query.PlanFor(readOptions));
+        Backtester.Check(query.PlanFor(readOptions, learning));
         var id = await Upload.UseAsync(context, sent =>
         {
             var file = new SourceFile(sent.Content, SourceFile.NameIn(fileName) ?? sent.Name, sent.Sha256);
@@ -104,20 +106,27 @@ internal static class BacktestRoutes
                 context.RequestAborted
             );
         });
-        return await RunAsync(id, readOptions, query, context, caller, uploads, backtester);
+        return await RunAsync(id, readOptions, query, learning, context, caller, uploads, backtester);
     }
 
     private static async Task<Accepted<StoredBacktest>> RunAsync(
         string backtest,
         [AsParameters] ReadOptions readOptions,
         [AsParameters] BacktestQuery query,
+        [AsParameters] LearningOptions learning,
         HttpContext context,
         Caller caller,
         UploadManager uploads,
         Backtester backtester
     )
     {
-        await backtester.StartAsync(backtest, query.PlanFor(readOptions), form: null, caller, context.RequestAborted);
+        await backtester.StartAsync(
+            backtest,
+            query.PlanFor(readOptions, learning),
+            form: null,
+            caller,
+            context.RequestAborted
+        );
         return TypedResults.Accepted(
             $"{context.Request.PathBase}/backtests/{backtest}",
             StoredBacktest.Whole(await uploads.GetAsync(backtest, caller))

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Cutpoint.Features.Importing;
 using Cutpoint.Features.Uploads;
 using Cutpoint.Platform.Concurrency;
 using Cutpoint.Platform.Errors;
@@ -92,17 +93,19 @@ internal sealed class BacktestRunner(BacktestStore queue, UploadStore store, Upl
             // The replica that took the upload may have had more memory.
             var settings = plan.ReadOptions().ToFileSettings();
             BacktestLimit.Check(file.Content, settings);
-            var data = DatasetFile.Read(
+            var (levels, learning, _) = plan.Settings();
+            using var data = new BacktestFile(
                 file.Content,
                 settings,
-                plan.Settings().Levels,
-                new DatasetNeeds(plan.ByDate, options.Horizon, Feedback: options.Feedback),
+                levels,
+                learning,
+                new ReplayNeeds(plan.ByDate),
                 cancellation
             );
 
             // Each thread has counts of its own, and the limit is for one.
             var threads = Math.Clamp(
-                BacktestLimit.MaxRows / (data.Data.Cases.Count + data.Pending),
+                BacktestLimit.MaxRows / ((int)data.Scored.Scored + data.Pending),
                 1,
                 options.Threads
             );

@@ -36,25 +36,25 @@ internal sealed class RepeatedIds(FileSettings settings)
     }
 
     /// <summary>False if the row repeats an earlier one, by the rule of an import.</summary>
-    public bool TryAdd(in DatasetRow row)
+    public bool TryAdd(in CaseRow row)
     {
-        if (row.OwnId is null)
+        if (row.Id == "")
             return true;
 
-        var id = SubjectKey.Of(row.OwnId);
-        var context = HistoryRow.ContextOf(row.Case.Level, row.Case.B);
-        if (firstRows.TryAdd(id, (context, row.Y)))
+        var id = SubjectKey.Of(row.Id);
+        var context = row.Context;
+        if (firstRows.TryAdd(id, (context, row.Case.Y)))
             return true;
 
         var first = firstRows[id];
-        if (first == (context, row.Y) || !laterRows.Add((id, context, row.Y)))
+        if (first == (context, row.Case.Y) || !laterRows.Add((id, context, row.Case.Y)))
         {
             repeats++;
             return false;
         }
 
-        firstShared ??= row.OwnId;
-        firstWithTwoOutcomes ??= first.Y == !row.Y && row.Y is not null ? row.OwnId : null;
+        firstShared ??= row.Id;
+        firstWithTwoOutcomes ??= first.Y == !row.Case.Y && row.Case.Y is not null ? row.Id : null;
         return true;
     }
 }

@@ -18,32 +18,68 @@ internal sealed class CodingCheck(ImportStore imports)
     /// <summary>A mean of b that is closer to a half is much like its complement.</summary>
     private const double ClearOfHalf = 0.15;
 
-    public async Task<List<Finding>> OfOutcomesAsync(
-        Deployment deployment,
-        ImportJob job,
-        IReadOnlyList<OutcomeValue> values,
-        Evidence evidence
-    )
+    public async Task<List<Finding>> OfOutcomesAsync(Deployment deployment, ImportJob job, FileCoding coding)
     {
         var earlier = await EarlierFiles.OfAsync(imports, deployment.Id);
-        return Settle([OfOutcomes(earlier, job.Settings, values)], fitsEarlier: Plausibility.IsReversed(evidence));
+        return
+        [
+            .. Settle(
+                [OfOutcomes(earlier, job.Settings, coding.Values)],
+                fitsEarlier: Plausibility.IsReversed(coding.Evidence)
+            ),
+            .. OfSurvivalForm(earlier, job.Settings, coding),
+        ];
     }
 
     public async Task<List<Finding>> OfHistoryAsync(Deployment deployment, ImportJob job, HistoryFile file)
     {
         var earlier = await EarlierFiles.OfAsync(imports, deployment.Id);
-        var ofOutcomes = OfOutcomes(earlier, job.Settings, file.OutcomeValues);
+        var ofOutcomes = OfOutcomes(earlier, job.Settings, file.Coding.Values);
         var ofModel = OfConfidence("b", earlier, job.Settings);
 
         // With both turned round the cases rank as well as before, and only the size of b can tell.
         var fitsEarlier = (ofOutcomes, ofModel) switch
         {
             (null, null) => false,
-            (not null, not null) => AreOpposite(file.Evidence, await deployment.EvidenceAsync()),
-            _ => Plausibility.IsReversed(file.Evidence),
+            (not null, not null) => AreOpposite(file.Coding.Evidence, await deployment.EvidenceAsync()),
+            _ => Plausibility.IsReversed(file.Coding.Evidence),
         };
-        return Settle([ofOutcomes, ofModel, OfConfidence("h", earlier, job.Settings)], fitsEarlier);
+        return
+        [
+            .. Settle([ofOutcomes, ofModel, OfConfidence("h", earlier, job.Settings)], fitsEarlier),
+            .. OfSurvivalForm(earlier, job.Settings, file.Coding),
+            .. Settle([OfGroups(earlier, job.Settings, file.Source.Table)], fitsEarlier: false),
+        ];
     }
+
+    /// <summary>In survival form, a case without the event that is dated before the horizon was only last seen then.</summary>
+    private static List<Finding> OfSurvivalForm(EarlierFiles earlier, FileSettings settings, FileCoding coding)
+    {
+        if (settings.Event is not null || earlier.With(FileFollowUp.EventOption) is not { } file)
+            return [];
+
+        var eventValue = file.Options[FileFollowUp.EventOption];
+        var cutShort = eventValue == "1" ? coding.BeforeHorizon.Negatives : coding.BeforeHorizon.Positives;
+        if (cutShort == 0)
+            return [];
+
+        var warning = new Finding(
+            ErrorCode.CodingDiffers.Name,
+            $"This file is not read in survival form, as {file.Mention()} was. So {cutShort:N0} cases that were last seen before the horizon count as free of the event.",
+            $"If this file is coded as that one was, say so with {settings.FormatOption(FileFollowUp.EventOption, eventValue)}. "
+                + $"If its outcomes are final, name them with {settings.FormatOption("positive", "1")}."
+        );
+        return Settle([warning], fitsEarlier: cutShort >= MinCases && settings is { Positive: null, Negative: null });
+    }
+
+    private static Finding? OfGroups(EarlierFiles earlier, FileSettings settings, Table table) =>
+        settings.Groups is null && earlier.GroupsAmong(table.ColumnNames) is { } groups
+            ? new Finding(
+                ErrorCode.CodingDiffers.Name,
+                $"An earlier file was read with the groups {UserText.Quote(groups)}. This one has those columns too, but its cases get no groups.",
+                $"To keep them, say so with {settings.FormatOption("groups", groups)}. To leave them out, say so with {settings.FormatOption("groups", "\"\"")}."
+            )
+            : null;
 
     private static Finding? OfOutcomes(EarlierFiles earlier, FileSettings settings, IReadOnlyList<OutcomeValue> values)
     {

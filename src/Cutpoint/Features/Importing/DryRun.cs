@@ -17,15 +17,9 @@ internal sealed class DryRun(Deployment? deployment)
     private readonly Dictionary<ulong, (int B, byte Level, bool? Y)> newCases = [];
     private readonly Dictionary<ulong, (bool? Y, bool? Action)> outcomes = [];
 
-    /// <summary>How many outcomes of stored cases would be new or corrected.</summary>
-    public int Learned { get; private set; }
+    public OutcomeCounts Counts { get; private set; }
 
-    public async Task RunAsync(
-        Transaction transaction,
-        HistoryRow[] chunk,
-        HistoryTally tally,
-        DuplicateCheck duplicates
-    )
+    public async Task RunAsync(Transaction transaction, CaseRow[] chunk, HistoryTally tally, DuplicateCheck duplicates)
     {
         var stored = deployment is null
             ? []
@@ -37,7 +31,7 @@ internal sealed class DryRun(Deployment? deployment)
                 throw refusal.About($"Row {row.Number}");
             if (existing is null)
             {
-                newCases[HashOf(row.Id)] = (row.B, (byte)row.Level, row.Y);
+                newCases[HashOf(row.Id)] = (row.Case.B, (byte)row.Case.Level, row.Case.Y);
                 duplicates.AddNew(row);
             }
         }
@@ -76,11 +70,10 @@ internal sealed class DryRun(Deployment? deployment)
         if (OutcomeRules.Validate(deployment!, stored, change) is { } refusal)
             return refusal;
 
-        if (change.IsLoss)
-            return null;
-
-        Learned += stored!.Y == change.Y ? 0 : 1;
-        outcomes[HashOf(change.Id)] = (change.Y, change.Action ?? stored.Action);
+        var changed = change.AppliedTo(stored!, Timestamp.Now);
+        Counts = Counts.With(stored!, changed);
+        if (!change.IsLoss)
+            outcomes[HashOf(change.Id)] = (changed.Y, changed.Action);
         return null;
     }
 }

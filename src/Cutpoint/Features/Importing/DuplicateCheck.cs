@@ -41,16 +41,20 @@ internal sealed class DuplicateCheck(long deploymentId, ImportJob job, List<IdSh
         CancellationToken cancellation
     )
     {
-        if (!IsOn || shapes is [] || (file.HasIds && earlierFiles.Count == 0))
+        if (!IsOn || shapes is [] || (file.Source.HasIds && earlierFiles.Count == 0))
             return;
 
-        if (!file.HasIds)
+        if (!file.Source.HasIds)
             await CheckForIdsElsewhereAsync(file, database);
         await foreach (
-            var (earlier, level, b, count) in store.ContextsAsync(deploymentId, onlyUnnamed: file.HasIds, cancellation)
+            var (earlier, level, b, count) in store.ContextsAsync(
+                deploymentId,
+                onlyUnnamed: file.Source.HasIds,
+                cancellation
+            )
         )
         {
-            var context = HistoryRow.ContextOf(level, b);
+            var context = CaseRow.ContextOf(level, b);
             storedContexts[context] = storedContexts.GetValueOrDefault(context) + count;
             storedHashes[earlier] = storedHashes.GetValueOrDefault(earlier).With(context, count);
         }
@@ -59,7 +63,7 @@ internal sealed class DuplicateCheck(long deploymentId, ImportJob job, List<IdSh
     /// <summary>
     /// Takes the file's chunks in order. Returns the rows with the ids that they are to be stored under.
     /// </summary>
-    public async Task<HistoryRow[]> CheckAsync(Transaction transaction, HistoryRow[] chunk)
+    public async Task<CaseRow[]> CheckAsync(Transaction transaction, CaseRow[] chunk)
     {
         if (!IsOn && job.Options.SameIds is not true)
             return chunk;
@@ -70,7 +74,7 @@ internal sealed class DuplicateCheck(long deploymentId, ImportJob job, List<IdSh
         return Array.ConvertAll(chunk, row => WithEquivalentId(row, found[row.Id]));
     }
 
-    public void AddNew(in HistoryRow row)
+    public void AddNew(in CaseRow row)
     {
         if (storedContexts.Count > 0)
             CollectionsMarshal.GetValueRefOrAddDefault(newContexts, row.Context, out _)++;
@@ -99,15 +103,15 @@ internal sealed class DuplicateCheck(long deploymentId, ImportJob job, List<IdSh
 
     public void Dispose() => sequence.Dispose();
 
-    private static bool AreAlike(HistoryRow row, StoredCase stored) =>
-        row.Level == stored.Level && Math.Abs(row.B - stored.B) <= RoundingOfB;
+    private static bool AreAlike(CaseRow row, StoredCase stored) =>
+        row.Case.Level == stored.Level && Math.Abs(row.Case.B - stored.B) <= RoundingOfB;
 
-    private HistoryRow WithEquivalentId(HistoryRow row, IEnumerable<StoredCase> candidates)
+    private CaseRow WithEquivalentId(CaseRow row, IEnumerable<StoredCase> candidates)
     {
         if (candidates.FirstOrDefault(stored => AreAlike(row, stored)) is not { } equivalent)
             return row;
         if (job.Options.SameIds is true)
-            return row with { Id = equivalent.Id, B = equivalent.B };
+            return row with { Id = equivalent.Id, Case = row.Case with { B = equivalent.B } };
 
         throw Refusal(
             $"Row {row.Number}: {UserText.Quote(row.Id)} looks like the stored case {UserText.Quote(equivalent.Id)}, and has its h and b.",
@@ -115,7 +119,7 @@ internal sealed class DuplicateCheck(long deploymentId, ImportJob job, List<IdSh
         );
     }
 
-    private void CheckSequence(HistoryRow row)
+    private void CheckSequence(CaseRow row)
     {
         sequence.Add(row);
         if (

@@ -33,6 +33,18 @@ internal sealed class EarlierFiles
         return new EarlierFiles(files.ConvertAll(file => file.Summary), history ?? histories.FirstOrDefault());
     }
 
+    /// <summary>The newest file that was read with this option.</summary>
+    public ImportSummary? With(string option) => All.FirstOrDefault(file => file.Options.ContainsKey(option));
+
+    /// <summary>The groups that were last named, as far as a file has their columns; null if it has none of them.</summary>
+    public string? GroupsAmong(IEnumerable<string> columns)
+    {
+        var named = With("groups")?.Options["groups"].Split(',', StringSplitOptions.TrimEntries) ?? [];
+        return named.Intersect(columns, StringComparer.OrdinalIgnoreCase).ToList() is [_, ..] present
+            ? string.Join(',', present)
+            : null;
+    }
+
     /// <summary>The newest file in which one of these values meant the other outcome, with the value as it was read there.</summary>
     public (ImportSummary File, OutcomeValue Value)? OppositeOf(IReadOnlyList<OutcomeValue> values)
     {

@@ -1,12 +1,13 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Judging;
+using Cutpoint.Core.Sampling;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Files;
 
 namespace Cutpoint.Features.Importing;
 
-/// <summary>Reads a row's groups. Rows share the texts of their values, and often the whole list.</summary>
-internal sealed class GroupColumns(Table table, FileSettings settings)
+/// <summary>Reads a row's groups.</summary>
+internal sealed class GroupColumns(Table table, FileSettings settings, GroupTable values)
 {
     private const int MaxRemembered = 10_000;
 
@@ -19,37 +20,27 @@ internal sealed class GroupColumns(Table table, FileSettings settings)
                 .Where(column => column.Name.StartsWith(FileSettings.GroupPrefix, StringComparison.Ordinal)),
         ];
 
-    private readonly Dictionary<string, GroupValue[]> remembered = [];
+    private readonly Dictionary<string, GroupKeys> remembered = [];
 
     public bool Any => columns.Count > 0;
 
-    /// <summary>Every different one of the rows so far.</summary>
-    public HashSet<GroupValue> Seen { get; } = [];
-
-    public GroupValue[] Read(Row row)
+    public GroupKeys Read(Row row)
     {
         if (!Any)
-            return [];
+            return default;
 
-        var key = string.Join('\n', columns.Select(column => column.In(row)));
-        if (remembered.TryGetValue(key, out var groups))
-            return groups;
+        var cells = string.Join('\n', columns.Select(column => column.In(row)));
+        if (remembered.TryGetValue(cells, out var keys))
+            return keys;
 
-        groups = CaseGroups.Of(
-            columns
-                .SelectMany(column => GroupIn(row, column))
-                .Select(each => KeyValuePair.Create(each.Group, each.Value))
-        );
-        if (!Seen.IsSupersetOf(groups))
-        {
-            Seen.UnionWith(groups);
+        var known = values.All.Count;
+        var given = columns.SelectMany(column => GroupIn(row, column));
+        keys = values.KeysOf(CaseGroups.Of(given.Select(each => KeyValuePair.Create(each.Group, each.Value))));
+        if (values.All.Count > known)
             CheckLimits();
-        }
-
-        groups = Array.ConvertAll(groups, each => Seen.TryGetValue(each, out var first) ? first : each);
         if (remembered.Count < MaxRemembered)
-            remembered[key] = groups;
-        return groups;
+            remembered[cells] = keys;
+        return keys;
     }
 
     private static GroupValue[] GroupIn(Row row, FileColumn column)
@@ -72,7 +63,7 @@ internal sealed class GroupColumns(Table table, FileSettings settings)
     {
         try
         {
-            CaseGroups.CheckLimits(Seen);
+            CaseGroups.CheckLimits(values.All);
         }
         catch (InvalidInputException error)
         {

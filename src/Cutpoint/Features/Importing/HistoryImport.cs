@@ -1,3 +1,4 @@
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
@@ -37,7 +38,7 @@ internal sealed class HistoryImport(
         var detail = DetailOf(CensusDetail.Of(census, isRecount: false), tally.NewCases);
         return await lateOutcomes.CommitAsync(
             job,
-            version => tally.Result(deployment.Name, lateOutcomes.Learned, version),
+            version => tally.Result(deployment.Name, lateOutcomes.Counts, version),
             newCases: tally.NewCases,
             appendFirst: log => AppendAsync(log, detail, tally)
         );
@@ -51,8 +52,8 @@ internal sealed class HistoryImport(
             await KeptBacktestStore.AddAsync(log.Transaction, deployment.Id, backtest);
         if (tally.NewCases == 0)
             return;
-        if (tally.Groups.Count > 0)
-            await GroupRegistry.AdmitAsync(log.Transaction, deployment.Id, tally.Groups);
+        if (tally.Groups.All.Count > 0)
+            await GroupRegistry.AdmitAsync(log.Transaction, deployment.Id, tally.Groups.All);
 
         // If a day has ended or the settings have changed meanwhile, the rows count otherwise than they were counted.
         await deployment.CatchUpAsync(log.Start);
@@ -65,13 +66,13 @@ internal sealed class HistoryImport(
     private string DetailOf(CensusDetail counted, int newCases) =>
         new ImportDetail(counted) { ImportId = import.Id, Rows = newCases }.ToJson();
 
-    private async Task StageAsync(HistoryRow[] read, HistoryTally tally, DuplicateCheck duplicates)
+    private async Task StageAsync(CaseRow[] read, HistoryTally tally, DuplicateCheck duplicates)
     {
         await using var transaction = await database.BeginAsync();
         await OpenImportStore.TouchAsync(database, transaction, import);
         var named = await duplicates.CheckAsync(transaction, read);
         var chunk = await tally.WithoutTruncatedAsync(transaction, deployment.Id, named);
-        var interactions = Array.ConvertAll(chunk, ToInteraction);
+        var interactions = Array.ConvertAll(chunk, row => ToInteraction(row, tally.Groups));
         var inserted = await transaction.InsertAsync(interactions);
         var taken = await HistoryTally.FindAsync(
             transaction,
@@ -107,19 +108,19 @@ internal sealed class HistoryImport(
         }
     }
 
-    private Interaction ToInteraction(HistoryRow row) =>
+    private Interaction ToInteraction(CaseRow row, GroupTable groups) =>
         new()
         {
             DeploymentId = deployment.Id,
             Id = row.Id,
-            Level = row.Level,
-            H = row.H,
-            B = row.B,
-            Y = row.Y,
-            DecidedAt = row.Dates.DecidedAt,
-            OutcomeAt = row.Dates.OutcomeTime,
-            Action = row.Action,
-            Groups = CaseGroups.ToJson(row.Groups),
+            Level = row.Case.Level,
+            H = row.Case.H,
+            B = row.Case.B,
+            Y = row.Case.Y,
+            DecidedAt = row.Case.IsDated ? row.Case.DecidedAt : null,
+            OutcomeAt = row.Case.OutcomeAt,
+            Action = row.Case.Action,
+            Groups = CaseGroups.ToJson(groups.ValuesOf(row.Case.Groups)),
             Subject = row.Subject,
             ImportId = import.Id,
             CreatedAt = import.StartedAt,

@@ -43,7 +43,7 @@ internal sealed class HistoryImporter(
             var file = await ReadAsync(job, current, cancellation);
             var ofCoding = await codings.OfHistoryAsync(deployment, job, file);
             var tally = new HistoryTally(file, job, [.. ofCoding, .. file.Warnings]);
-            CaseGroups.CheckLimits(file.Groups.Union(await groups.ListAsync(deployment.Id)));
+            CaseGroups.CheckLimits(file.Groups.All.Union(await groups.ListAsync(deployment.Id)));
             using var duplicates = new DuplicateCheck(
                 deployment.Id,
                 job,
@@ -109,7 +109,7 @@ internal sealed class HistoryImporter(
         var tally = new HistoryTally(file, job, file.Warnings);
         using var duplicates = new DuplicateCheck(deploymentId: 0, job, shapes: []);
         await DryRunAsync(deployment: null, tally, duplicates, cancellation);
-        return tally.Result(DeploymentName.Parse(name), lateOutcomes: 0, version: 0);
+        return tally.Result(DeploymentName.Parse(name), late: default, version: 0);
     }
 
     private async Task<FileResult> StoreAsync(
@@ -140,8 +140,8 @@ internal sealed class HistoryImporter(
             new HistoryFile(job.File.Content, job.Settings, settings, Timestamp.Of(clock), cancellation)
         );
 
-    /// <summary>Returns how many outcomes the file has for stored cases.</summary>
-    private async Task<int> DryRunAsync(
+    /// <summary>Returns what the file has for stored cases.</summary>
+    private async Task<OutcomeCounts> DryRunAsync(
         Deployment? deployment,
         HistoryTally tally,
         DuplicateCheck duplicates,
@@ -158,6 +158,6 @@ internal sealed class HistoryImporter(
         }
 
         duplicates.CheckWhole();
-        return dryRun.Learned;
+        return dryRun.Counts;
     }
 }

@@ -1,7 +1,7 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
-using Cutpoint.Core.Screening;
+using Cutpoint.Core.Sampling;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Files;
@@ -22,9 +22,9 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
 
     public int NewCases { get; private set; }
 
-    public IReadOnlyCollection<GroupValue> Groups => file.Groups;
+    public GroupTable Groups => file.Groups;
 
-    public IEnumerable<HistoryRow[]> Chunks => file.Rows(read).Chunk(Database.ChunkRows);
+    public IEnumerable<CaseRow[]> Chunks => file.Rows(read).Chunk(Database.ChunkRows);
 
     /// <summary>
     /// The stored cases with these ids. A pending one is given as untouched, unless someone withdrew its outcome.
@@ -50,31 +50,27 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
     /// <summary>
     /// Leaves out the new cases of a stretch that lacks its open ones. A stored case has its peers, and gets its outcome.
     /// </summary>
-    public async Task<HistoryRow[]> WithoutTruncatedAsync(
-        Transaction transaction,
-        long? deploymentId,
-        HistoryRow[] chunk
-    )
+    public async Task<CaseRow[]> WithoutTruncatedAsync(Transaction transaction, long? deploymentId, CaseRow[] chunk)
     {
-        string[] ids = [.. chunk.Where(row => file.IsTruncated(row)).Select(row => row.Id)];
+        string[] ids = [.. chunk.Where(row => file.Source.IsTruncated(row.Case)).Select(row => row.Id)];
         if (ids is [])
             return chunk;
 
         var stored = deploymentId is { } id ? await transaction.FindAsync(id, ids) : [];
-        var kept = Array.FindAll(chunk, row => !file.IsTruncated(row) || stored.ContainsKey(row.Id));
+        var kept = Array.FindAll(chunk, row => !file.Source.IsTruncated(row.Case) || stored.ContainsKey(row.Id));
         truncated += chunk.Length - kept.Length;
         return kept;
     }
 
     /// <summary>Returns the outcome or the loss that the row has for a stored, pending case, if any.</summary>
     /// <param name="existing">Null if the row is a new case.</param>
-    public OutcomeChange? Add(in HistoryRow row, StoredCase? existing)
+    public OutcomeChange? Add(in CaseRow row, StoredCase? existing)
     {
         rows++;
         if (existing is null)
         {
             NewCases++;
-            pending += row.Y is null ? 1 : 0;
+            pending += row.Case.Y is null ? 1 : 0;
             return null;
         }
 
@@ -84,32 +80,32 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
         if (existing is not { Y: null, OutcomeVersion: null })
             return null;
 
-        if (row.Y is not null)
+        if (row.Case.Y is not null)
         {
-            return new OutcomeChange(row.Id, row.Y, row.Action, Correct: false, job.Caller, row.Dates.OutcomeAt)
+            return new OutcomeChange(row.Id, row.Case.Y, row.Case.Action, Correct: false, job.Caller, row.OutcomeAt)
             {
-                MayBeUnacted = job.Settings.VouchesFor(row.Action),
+                MayBeUnacted = job.Settings.VouchesFor(row.Case.Action),
             };
         }
 
         var wasActedOn = existing.Action ?? existing.Decision ?? true;
-        return row.Dates.OutcomeAt is { } seen && !existing.Staged && (wasActedOn || !file.IsSelective)
+        return row.OutcomeAt is { } seen && !existing.Staged && (wasActedOn || !file.Source.IsSelective)
             ? OutcomeChange.Loss(row.Id, seen, correct: false, job.Caller)
             : null;
     }
 
-    public FileResult Result(string deployment, int lateOutcomes, long version) =>
+    public FileResult Result(string deployment, OutcomeCounts late, long version) =>
         new(
             deployment,
             Rows: rows + read.Skipped + truncated,
-            Learned: NewCases - pending + lateOutcomes,
+            Learned: NewCases - pending + late.Learned,
             Pending: pending,
-            Duplicates: rows - NewCases - lateOutcomes,
+            Duplicates: rows - NewCases - late.Learned,
             Skipped: read.Skipped + truncated,
             read.SkipReasons,
             version,
-            file.Notes,
-            truncated == 0 ? warnings : [OpenCases.Warning(file.TruncatedFrom!.Value, truncated), .. warnings],
+            [.. file.Notes, .. late.Notes],
+            truncated == 0 ? warnings : [OpenCases.Warning(file.Source.TruncatedFrom!.Value, truncated), .. warnings],
             read.OutcomeValues,
             job.IsDryRun
         );
@@ -118,10 +114,10 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
         entry is { Kind: EntryKind.Withdrawal, PreviousY: not null, Reported: not ReportedFields.None };
 
     /// <summary>Refuses the file if the row contradicts the stored case.</summary>
-    private static void CheckAgainst(HistoryRow row, StoredCase existing)
+    private static void CheckAgainst(CaseRow row, StoredCase existing)
     {
-        var sameContext = existing.Level == row.Level && existing.B == row.B;
-        var sameOutcome = existing.Y == row.Y || (!existing.Staged && (existing.Y is null || row.Y is null));
+        var sameContext = existing.Level == row.Case.Level && existing.B == row.Case.B;
+        var sameOutcome = existing.Y == row.Case.Y || (!existing.Staged && (existing.Y is null || row.Case.Y is null));
         if (sameContext && sameOutcome)
             return;
 

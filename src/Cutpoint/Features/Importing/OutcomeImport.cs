@@ -1,9 +1,11 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
-using Cutpoint.Core.Screening;
+using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
+using Cutpoint.Core.Warnings;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Outcomes;
+using Cutpoint.Platform.Dates;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Files;
 using Cutpoint.Platform.Storage;
@@ -39,26 +41,26 @@ internal sealed class OutcomeImport(
         }
 
         var warnings = await CheckAllAsync(StageAsync, cancellation);
-        return await outcomes.CommitAsync(job, version => Result(outcomes.Learned, version, warnings));
+        return await outcomes.CommitAsync(job, version => Result(outcomes.Counts, version, warnings));
     }
 
     public async Task<FileResult> DryRunAsync(CancellationToken cancellation)
     {
         var dryRun = new DryRun(deployment);
         var warnings = await CheckAllAsync(dryRun.RunAsync, cancellation);
-        return Result(dryRun.Learned, deployment.Version, warnings);
+        return Result(dryRun.Counts, deployment.Version, warnings);
     }
 
     /// <summary>Returns the file's warnings.</summary>
     private async Task<List<Finding>> CheckAllAsync(Check check, CancellationToken cancellation)
     {
-        var screening = new FileScreening(settings.Levels, Calendar.Timeless);
+        using var reported = new CaseSpool();
         foreach (var chunk in file.Rows(read).Chunk(Database.ChunkRows))
         {
             cancellation.ThrowIfCancellationRequested();
             await using (var transaction = await database.BeginAsync())
             {
-                var rows = await ReportsInAsync(transaction, chunk, screening);
+                var rows = await ReportsInAsync(transaction, chunk, reported);
                 pending += chunk.Length - rows.Count;
                 foreach (var (row, refusal) in rows.Zip(await check(transaction, rows.ConvertAll(row => row.Change))))
                     Count(row, refusal);
@@ -67,20 +69,19 @@ internal sealed class OutcomeImport(
             await database.YieldAsync();
         }
 
-        var evidence = screening.ToEvidence();
+        // Under a horizon, a file often holds only the outcome that comes early, or only the other. So none counts as mature.
+        var calendar = Calendar.Timeless with { Horizon = settings.Learning.Horizon };
+        var sample = new Sample(reported, settings.Levels, settings.Learning, calendar);
+        var found = new Inspection(sample, rule: null, calendar.Today) { OfReading = [.. read.Warnings()] };
         return
         [
-            .. await codings.OfOutcomesAsync(deployment, job, read.OutcomeValues, evidence),
-            .. screening.Warnings(evidence, settings.Learning, read.Warnings()),
+            .. await codings.OfOutcomesAsync(deployment, job, FileCoding.Of(found, read)),
+            .. Catalogue.Inspect(found, Places.Import),
         ];
     }
 
     /// <summary>The rows that report an outcome or a loss, under the ids of the stored cases.</summary>
-    private async Task<List<OutcomeRow>> ReportsInAsync(
-        Transaction transaction,
-        OutcomeRow[] chunk,
-        FileScreening screening
-    )
+    private async Task<List<OutcomeRow>> ReportsInAsync(Transaction transaction, OutcomeRow[] chunk, CaseSpool reported)
     {
         var telling = Array.FindAll(chunk, row =>
             row.Change is not { Y: null, At: null } || job.Settings.Event is not null
@@ -97,20 +98,22 @@ internal sealed class OutcomeImport(
 
             reports.Add(row with { Change = change });
             if (stored is not null && change.Y is { } y)
-                Screen(stored, y, screening);
+                reported.Add(CaseOf(stored, y, change.At));
         }
 
         return reports;
     }
 
-    /// <summary>Under a horizon, a file often holds only the outcome that comes early, or only the other.</summary>
-    private void Screen(StoredCase stored, bool y, FileScreening screening)
-    {
-        if (settings.Learning.Horizon is null)
-            screening.Add(new DatedCase(DecidedAt: 0, stored.Level, stored.B, y), h: null);
-        else
-            screening.AddEarly(stored.Level, h: null, stored.B, y);
-    }
+    /// <summary>It counts as undated, since such a file is no guide to when outcomes come, or to a change over time.</summary>
+    private Case CaseOf(StoredCase stored, bool y, When? at) =>
+        new()
+        {
+            DecidedAt = settings.Learning.Horizon is null ? 0 : stored.DecidedAt,
+            Level = stored.Level,
+            B = stored.B,
+            Y = y,
+            OutcomeAt = at?.First,
+        };
 
     private OutcomeChange WithEquivalentId(OutcomeRow row, IEnumerable<StoredCase> candidates)
     {
@@ -142,17 +145,17 @@ internal sealed class OutcomeImport(
             throw refusal.About($"Row {row.Number}");
     }
 
-    private FileResult Result(int learned, long version, List<Finding> warnings) =>
+    private FileResult Result(OutcomeCounts counts, long version, List<Finding> warnings) =>
         new(
             deployment.Name,
             Rows: passed + pending + read.Skipped,
-            Learned: learned,
+            Learned: counts.Learned,
             Pending: pending,
-            Duplicates: passed - learned,
+            Duplicates: passed - counts.Learned,
             Skipped: read.Skipped,
             read.SkipReasons,
             version,
-            file.Notes,
+            [.. file.Notes, .. counts.Notes],
             warnings,
             read.OutcomeValues,
             job.IsDryRun

@@ -16,8 +16,7 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
 {
     private int staged;
 
-    /// <summary>How many are new or corrected, and not duplicates.</summary>
-    public int Learned { get; private set; }
+    public OutcomeCounts Counts { get; private set; }
 
     /// <summary>Stages the changes that pass, and gives for each change why it did not, or null.</summary>
     public async Task<RefusedException?[]> StageAsync(Transaction transaction, IReadOnlyList<OutcomeChange> changes)
@@ -50,7 +49,7 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
                     CreatedBy = change.Caller.Name,
                 }
             );
-            Learned += stored.Y == changed.Y ? 0 : 1;
+            Counts = Counts.With(stored, changed);
             cases[change.Id] = changed;
         }
 
@@ -149,7 +148,8 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
                 if (OutcomeRules.Validate(deployment, stored, change) is { } refusal)
                     throw refusal.About("Reported while the file was being read");
 
-                Learned += (stored.Y == outcome.Y ? 0 : 1) - (outcome.PreviousY == outcome.Y ? 0 : 1);
+                var overtaken = (outcome.PreviousY == outcome.Y ? 0 : 1) - (stored.Y == outcome.Y ? 0 : 1);
+                Counts = Counts with { Learned = Counts.Learned - overtaken };
             }
         }
     }

@@ -57,7 +57,7 @@ internal sealed record ReadOptions
     public string? OutcomeAt { get; init; }
 
     [
-        FromQuery(Name = SubjectColumn.Option),
+        FromQuery(Name = CaseFile.SubjectOption),
         Description(
             "The column with the patient or borrower, if one can have several cases. It never affects a decision."
         )
@@ -211,7 +211,7 @@ internal sealed record ReadOptions
                 ["action"] = Action,
                 [FileDates.Decided] = DecidedAt,
                 [FileDates.Outcome] = OutcomeAt,
-                [SubjectColumn.Option] = Subject,
+                [CaseFile.SubjectOption] = Subject,
             },
             Positive = Positive,
             Negative = Negative,

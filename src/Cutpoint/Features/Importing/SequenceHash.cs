@@ -19,7 +19,7 @@ internal sealed class SequenceHash : IDisposable
     /// <param name="number">From 1.</param>
     public static string IdOf(string name, int number) => $"import-{name}-{number:D8}";
 
-    public void Add(in HistoryRow row)
+    public void Add(in CaseRow row)
     {
         hash.AppendData(MemoryMarshal.AsBytes([row.Context]));
         Count++;

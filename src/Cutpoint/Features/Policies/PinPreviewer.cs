@@ -1,7 +1,8 @@
-using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
+using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
+using Cutpoint.Features.Reports;
 using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Features.Policies;
@@ -13,10 +14,13 @@ public sealed record Switched(int Ones, int Zeros, int Unknown)
 }
 
 /// <summary>What the proposed thresholds would decide otherwise than those in use, exploring aside.</summary>
-/// <param name="Gain">Per case, at today's utility. It flatters a version that has learned from these very cases.</param>
-public sealed record RuleChange(int Cases, Switched ToDecision1, Switched ToDecision0, Gain? Gain);
+/// <param name="Gain">Per case, at the costs in force. It flatters a version that has learned from these very cases.</param>
+public sealed record RuleChange(int Cases, Switched ToDecision1, Switched ToDecision0, Gain? Gain)
+{
+    public SampleView? Sample { get; init; }
+}
 
-/// <param name="Recent">Of the last 2,000 cases.</param>
+/// <param name="Recent">Of the last 2,000 cases since learnFrom.</param>
 /// <param name="Mature">Of the last 2,000 mature cases; null without a horizon.</param>
 /// <param name="Proposal">The id to approve, if this version's proposal waits. `proposed` then has the words and the most exploring that its approval allows.</param>
 public sealed record PinPreview(
@@ -27,7 +31,7 @@ public sealed record PinPreview(
     long? Proposal
 );
 
-internal sealed class PinPreviewer(PolicyReader policies, ReportedCaseStore reported)
+internal sealed class PinPreviewer(PolicyReader policies, CaseStore store)
 {
     private const int RecentCases = 2000;
 
@@ -42,14 +46,20 @@ internal sealed class PinPreviewer(PolicyReader policies, ReportedCaseStore repo
         var terms = waiting is null ? ApprovalTerms.Of(now.Settings) : waiting.Detail.Terms ?? now.Settings.Approved;
         var limited = terms is null ? proposed : proposed.LimitedBy(terms.Limit(proposed.Settings.Learning));
 
+        // Earlier cases may be of another model, so they say nothing of either rule.
+        var calendar = now.Calendar with { FirstDay = Math.Max(now.Calendar.FirstDay, proposed.Calendar.FirstDay) };
         async Task<RuleChange> CompareAsync(DaySpan days)
         {
-            var cases = await reported.NewestAsync(deployment.Id, days, RecentCases, cancellation);
-            return Compare(
-                cases.ConvertAll(each => (each.On(now.Calendar), SubjectKey.Of(each.Subject))),
-                now,
-                proposed
+            var cases = await store.NewestAsync(
+                deployment.Id,
+                days with
+                {
+                    From = calendar.FirstDay,
+                },
+                RecentCases,
+                cancellation
             );
+            return Compare(new Sample(cases, now.Settings.Levels, now.Scoring, calendar), now.Deciding, proposed);
         }
 
         return new PinPreview(
@@ -63,33 +73,25 @@ internal sealed class PinPreviewer(PolicyReader policies, ReportedCaseStore repo
         );
     }
 
-    private static RuleChange Compare(List<(RecordedCase Case, long Subject)> cases, Snapshot now, Snapshot proposed)
+    private static RuleChange Compare(Sample sample, Snapshot inUse, Snapshot proposed)
     {
-        static bool Acts(Snapshot rule, RecordedCase each) => rule.Policy.Levels[each.Level].Rule.Accepts(each.B);
+        static bool Acts(Snapshot rule, SampledCase each) =>
+            rule.Policy.Levels[each.Case.Level].Rule.Accepts(each.Case.B);
 
-        var bySign = cases.ToLookup(
-            each => GainMeter.SignOf(Acts(proposed, each.Case), Acts(now.Deciding, each.Case)),
-            each => (each.Case.Y, each.Subject)
-        );
-        Switched SwitchedBy(int sign) =>
-            new(
-                Ones: bySign[sign].Count(each => each.Y is true),
-                Zeros: bySign[sign].Count(each => each.Y is false),
-                Unknown: bySign[sign].Count(each => each.Y is null)
-            );
-
-        var gain = new GainMeter(now.Settings.Utility);
-        var subjects = new Subjects();
-        foreach (var (sign, (y, subject)) in bySign.SelectMany(alike => alike, (alike, each) => (alike.Key, each)))
+        Switched SwitchedTo(bool decision)
         {
-            gain.Add(sign, y, subject);
-            subjects.Add(subject, y);
+            var outcomes = sample
+                .Cases.Where(each => Acts(proposed, each) == decision && Acts(inUse, each) != decision)
+                .ToLookup(each => each.Y);
+            return new(Ones: outcomes[true].Count(), Zeros: outcomes[false].Count(), Unknown: outcomes[null].Count());
         }
-        return new RuleChange(
-            cases.Count,
-            ToDecision1: SwitchedBy(1),
-            ToDecision0: SwitchedBy(-1),
-            gain.Result(subjects.DesignEffect)
-        );
+
+        var scorer = new Scorer(Stakes.Of(sample.Settings.Utility));
+        foreach (var each in sample.Cases)
+            scorer.Add(Acts(proposed, each), Acts(inUse, each), Observation.Of(each));
+        return new RuleChange((int)sample.Count, SwitchedTo(true), SwitchedTo(false), scorer.Gain(sample.DesignEffect))
+        {
+            Sample = SampleView.Of(sample),
+        };
     }
 }

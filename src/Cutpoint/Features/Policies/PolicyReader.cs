@@ -1,4 +1,4 @@
-using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Warnings;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Reports;
 using Cutpoint.Platform.Concurrency;
@@ -8,7 +8,7 @@ using Cutpoint.Platform.Storage;
 namespace Cutpoint.Features.Policies;
 
 /// <summary>Policies as they are and as they were.</summary>
-internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache reports, DayRollover days, LogStore logs)
+internal sealed class PolicyReader(DeploymentRegistry registry, AnalysisCache analyses, DayRollover days, LogStore logs)
     : IDisposable
 {
     private static readonly TimeSpan RebuildTimeout = TimeSpan.FromMinutes(1);
@@ -29,19 +29,9 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
     public async Task<PolicyView> CurrentAsync(Deployment deployment)
     {
         await days.TryKeepUpAsync(deployment);
-        var record = await reports.RecordAsync(deployment);
-        var reversals = await reports.ReversalsAsync(deployment);
-        var now = deployment.Current;
-        List<Finding> warnings =
-        [
-            .. RuleWarnings.Of(now, record),
-            .. FeedbackWarnings.Of(now, record, days.Today),
-            .. reversals,
-        ];
-        return PolicyView.Of(deployment.Name, now, warnings) with
-        {
-            Cases = record is null ? null : CaseAges.Of(record, now),
-        };
+        var found = await analyses.Of(deployment).GetAsync(deployment.Changes);
+        var warnings = found?.Warnings.Where(warning => Catalogue.Appears(warning, Places.Policy)).ToList();
+        return PolicyView.Of(deployment.Name, deployment.Current, warnings ?? []) with { Cases = found?.Ages };
     }
 
     /// <summary>Without warnings and counts of cases, which are about the present.</summary>
@@ -71,10 +61,10 @@ internal sealed class PolicyReader(DeploymentRegistry registry, ReportCache repo
     {
         var newest = deployment.Version;
         var spread = Enumerable.Range(0, points + 1).Select(point => newest * point / points);
-        var leaps = (await logs.LeapsAsync(deployment.Id, limit: points / 2)).SelectMany(version =>
+        var changes = (await logs.ImportsAndSettingsAsync(deployment.Id, limit: points / 2)).SelectMany(version =>
             new[] { version - 1, version }
         );
-        var versions = spread.Union(leaps.Where(version => version >= 0 && version <= newest)).Order();
+        var versions = spread.Union(changes.Where(version => version >= 0 && version <= newest)).Order();
 
         using var lease = await rebuilding.TakeAsync(RebuildTimeout);
         return await deployment.RebuildAsync(versions);

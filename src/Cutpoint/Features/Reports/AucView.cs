@@ -1,4 +1,6 @@
+using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Sampling;
 
 namespace Cutpoint.Features.Reports;
 
@@ -14,8 +16,18 @@ public sealed record AucEstimate(double Value, double Low, double High)
 /// <param name="Person">By the person's probability if every case has one, and otherwise by the order of the levels.</param>
 public sealed record AucView(AucEstimate? Model, AucEstimate? Person)
 {
-    internal static AucView Of(AucMeter meter, double designEffect) =>
-        new(AucEstimate.Of(meter.OfModel(designEffect)), AucEstimate.Of(meter.OfPerson(designEffect)));
+    internal static AucView Of(Sample sample)
+    {
+        AucEstimate? Ranked(IEnumerable<Tally> rising) => AucEstimate.Of(Auc.Of([.. rising], sample.DesignEffect));
+
+        var byLevel = sample.Evidence.ByLevel.Select(cells =>
+            cells.Aggregate(default(Tally), (sum, cell) => sum + cell.Tally)
+        );
+        return new(
+            Ranked(sample.Evidence.Pooled.Select(cell => cell.Tally)),
+            Ranked(sample.ByH?.Select(cell => cell.Tally) ?? byLevel)
+        );
+    }
 
     internal string Sentence() =>
         Model is null || Person is null

@@ -1,6 +1,6 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
-using Cutpoint.Core.Timing;
+using Cutpoint.Core.Sampling;
 
 namespace Cutpoint.Features.Reports;
 
@@ -10,19 +10,20 @@ namespace Cutpoint.Features.Reports;
 public sealed record FollowUpView(long Lost, long Followed, Estimate? Rate)
 {
     /// <summary>Null if none was lost.</summary>
-    /// <param name="designEffect">Of the subjects alone: the variance allows for the losses already.</param>
-    internal static FollowUpView? Of(FollowUp followUp, double designEffect)
+    internal static FollowUpView? Of(Sample sample)
     {
+        var followUp = sample.FollowUp;
         if (followUp.Lost == 0)
             return null;
 
         var followed = followUp.Zeros + followUp.Ones;
         var (rate, variance) = followUp.RateOfOnes();
         var effectiveCases = variance > 0 ? rate * (1 - rate) / variance : followed;
+        // The variance allows for the losses already.
         return new(
             followUp.Lost,
             followed,
-            followed == 0 ? null : Estimate.OfRate(rate, effectiveCases / designEffect)
+            followed == 0 ? null : Estimate.OfRate(rate, effectiveCases / sample.DesignEffectOfSubjects)
         );
     }
 

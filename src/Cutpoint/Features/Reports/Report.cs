@@ -8,12 +8,12 @@ namespace Cutpoint.Features.Reports;
 /// <param name="Interactions">All cases of the period, imported ones included.</param>
 /// <param name="Pending">Cases without an outcome.</param>
 /// <param name="Warnings">Those about the score, the levels and alignment are of the period, and the others of the present.</param>
-/// <param name="Performance">At today's utility. Imported cases are not in it: nothing was decided for them. Nor are young ones. It has no comparisons under selective feedback, with lost cases, or if cases share a subject.</param>
+/// <param name="Performance">Imported cases are not in it: nothing was decided for them. Nor are young ones. It has no comparisons under selective feedback, with lost cases, or if cases share a subject.</param>
 /// <param name="Cases">Null without a horizon.</param>
 /// <param name="From">The first day of the period; null if none was asked for.</param>
 /// <param name="To">The day after its last.</param>
 /// <param name="Months">Each that has cases, by the day of the decision.</param>
-/// <param name="Evidence">At today's utility, over all decided cases, with or without an outcome.</param>
+/// <param name="Evidence">Over all decided cases, with or without an outcome.</param>
 /// <param name="ThresholdRanges">For each threshold of the rule in use.</param>
 /// <param name="Auc">Of the mature cases with an outcome, imported ones included.</param>
 public sealed record Report(
@@ -38,6 +38,9 @@ public sealed record Report(
     AucView Auc
 )
 {
+    /// <summary>The cases that all but the counts, the months and the fixed rules are of.</summary>
+    public SampleView? Sample { get; init; }
+
     /// <summary>The thresholds in use, on the mature cases from before their version, at that version's utility and whatever the period. Null if it has learned nothing.</summary>
     public FixedRule? FixedRule { get; init; }
 
@@ -54,4 +57,6 @@ public sealed record Report(
     /// <summary>Left out unless mature cases were lost to follow-up.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public FollowUpView? FollowUp { get; init; }
+
+    internal bool HasPeriod => From is not null || To is not null;
 }

@@ -31,6 +31,8 @@ internal sealed class CommandOptions<T>(Command command)
         {
             TypeCode.Boolean => Typed<bool?>(),
             TypeCode.Int32 => Typed<int?>(),
+            TypeCode.Int64 => Typed<long?>(),
+            TypeCode.Double => Typed<double?>(),
             _ => Typed<string>(),
         };
     }

@@ -34,14 +34,9 @@ internal static class ReplayCommand
             async (parsed, _) =>
             {
                 var readOptions = file.ReadOptions(parsed);
-                var wanted = readOptions.ToDeploymentSettings();
-                var options = replay.Options(parsed, wanted.ForNewDeployment());
-                var needs = new DatasetNeeds(
-                    replay.IsByDate(parsed),
-                    options.Horizon,
-                    Ids: parsed.GetValue(decisions) is not null,
-                    options.Feedback
-                );
+                var plan = replay.Plan(parsed, readOptions);
+                var options = replay.Options(parsed, plan);
+                var needs = new ReplayNeeds(plan.ByDate, Ids: parsed.GetValue(decisions) is not null);
                 if (needs is { Ids: true, ByDate: false } && !options.InOrder)
                 {
                     throw new InvalidInputException(
@@ -53,8 +48,15 @@ internal static class ReplayCommand
 
                 await using var source = await file.OpenAsync(parsed);
                 var settings = readOptions.ToFileSettings();
-                var deployment = (await LevelFitting.ApplyAsync(wanted, source, settings)).ForNewDeployment();
-                var data = DatasetFile.Read(source.Content, settings, deployment.Levels, needs, CancellationToken.None);
+                var deployment = (await LevelFitting.ApplyAsync(plan.Deployment, source, settings)).ForNewDeployment();
+                using var data = new BacktestFile(
+                    source.Content,
+                    settings,
+                    deployment.Levels,
+                    deployment.Learning,
+                    needs,
+                    CancellationToken.None
+                );
 
                 // Opened before the long part, so that a wrong path does not waste it.
                 await using var page = OpenOutput(parsed.GetValue(html), file.Path(parsed));

@@ -2,24 +2,13 @@ using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Reports;
-using Cutpoint.Platform.Concurrency;
-using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Telemetry;
 
 namespace Cutpoint.Hosts.Serving;
 
 /// <summary>The metrics that are read when they are asked for.</summary>
-internal sealed class Gauges(
-    DeploymentRegistry registry,
-    LogFollower follower,
-    SummaryStore summaries,
-    WarningMonitor watch
-)
+internal sealed class Gauges(DeploymentRegistry registry, LogFollower follower, WarningMonitor watch)
 {
-    private readonly CachedQuery<ILookup<long, UnreportedCount>> unreported = new(
-        summaries.UnreportedByDeploymentAsync,
-        TimeSpan.FromMilliseconds(200)
-    );
     private readonly long startedAt = Stopwatch.GetTimestamp();
 
     public void Publish()
@@ -56,19 +45,11 @@ internal sealed class Gauges(
             Instruments.Tag("deployment", deployment.Name)
         ));
 
-    private IEnumerable<Measurement<long>> Pending()
-    {
-        var groups = unreported
-            .GetAsync(version: registry.All.Sum(deployment => deployment.Version))
-            .GetAwaiter()
-            .GetResult();
-        long PendingIn(Deployment deployment) =>
-            groups[deployment.Id]
-                .Where(group => deployment.Current.Calendar.Assumed(group.Day, group.Acted, group.LostAge) is null)
-                .Sum(group => group.Count);
-
-        return groups is null ? [] : PerDeployment(PendingIn);
-    }
+    private IEnumerable<Measurement<long>> Pending() =>
+        from deployment in registry.All
+        let scan = watch.ScanOf(deployment)
+        where scan is not null
+        select new Measurement<long>(scan.Findings.Pending, Instruments.Tag("deployment", deployment.Name));
 
     private IEnumerable<Measurement<int>> Warnings() =>
         from deployment in registry.All
@@ -82,7 +63,7 @@ internal sealed class Gauges(
     private double OldestScan()
     {
         // One that is new since the others' last scan is only waiting for its turn.
-        var oldest = registry.All.Min(deployment => watch.ScanOf(deployment)?.At) ?? startedAt;
+        var oldest = registry.All.Min(deployment => watch.ScanOf(deployment)?.Findings.Timestamp) ?? startedAt;
         return Stopwatch.GetElapsedTime(oldest).TotalSeconds;
     }
 }

@@ -9,15 +9,14 @@ namespace Cutpoint.Platform.Concurrency;
 /// changed; an expensive one runs in the background, for a twentieth of the time at most. One that
 /// fails is tried again after a growing pause.
 /// </summary>
-/// <param name="cheap">A query that takes less than this is cheap.</param>
-internal sealed class CachedQuery<T>(Func<Task<T>> query, TimeSpan cheap)
+internal sealed class CachedQuery<T>(Func<Task<T>> query, Func<T, bool> isCheap)
     where T : class
 {
     private const int RestPerWork = 20;
 
     private static readonly TimeSpan MinRest = TimeSpan.FromSeconds(1);
 
-    private readonly TimeSpan timeout = cheap + TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(1);
 
     private readonly Lock starting = new();
     private Task running = Task.CompletedTask;
@@ -31,11 +30,22 @@ internal sealed class CachedQuery<T>(Func<Task<T>> query, TimeSpan cheap)
     /// <param name="version">Anything that differs when the result probably does.</param>
     public async Task<T?> GetAsync(long version)
     {
+        // A run that is under way may have begun before the change.
+        if (last is { IsCheap: true })
+            await WaitAsync(LongestWait);
         Get(version);
 
         // If it fails, as with the database away, the last result serves.
-        if (last is null || last.Took < timeout)
-            await running.WaitAsync(timeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (last is not { IsCheap: false } || last.Took < LongestWait / 2)
+            await WaitAsync(LongestWait);
+        return last?.Value;
+    }
+
+    /// <summary>The same, waiting as long as a run takes.</summary>
+    public async Task<T?> SettledAsync(long version)
+    {
+        Get(version);
+        await WaitAsync(Timeout.InfiniteTimeSpan);
         return last?.Value;
     }
 
@@ -51,6 +61,9 @@ internal sealed class CachedQuery<T>(Func<Task<T>> query, TimeSpan cheap)
         return last?.Value;
     }
 
+    private async Task WaitAsync(TimeSpan time) =>
+        await running.WaitAsync(time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
     private bool IsStale(long version)
     {
         if (backoff is { } pause)
@@ -59,7 +72,7 @@ internal sealed class CachedQuery<T>(Func<Task<T>> query, TimeSpan cheap)
             return true;
 
         var rested = Stopwatch.GetElapsedTime(result.FinishedAt);
-        return result.Took < cheap ? result.Version != version || rested > MinRest : rested > result.Took * RestPerWork;
+        return result.IsCheap ? result.Version != version || rested > MinRest : rested > result.Took * RestPerWork;
     }
 
     private async Task RunAsync(long version)
@@ -68,12 +81,8 @@ internal sealed class CachedQuery<T>(Func<Task<T>> query, TimeSpan cheap)
         try
         {
             var value = await query();
-            last = new Result(
-                value,
-                version,
-                Took: Stopwatch.GetElapsedTime(started),
-                FinishedAt: Stopwatch.GetTimestamp()
-            );
+            var took = Stopwatch.GetElapsedTime(started);
+            last = new Result(value, version, took, isCheap(value), FinishedAt: Stopwatch.GetTimestamp());
             backoff = null;
         }
         catch (Exception error) when (!DatabaseFailure.IsOutage(error))
@@ -88,5 +97,5 @@ internal sealed class CachedQuery<T>(Func<Task<T>> query, TimeSpan cheap)
         }
     }
 
-    private sealed record Result(T Value, long Version, TimeSpan Took, long FinishedAt);
+    private sealed record Result(T Value, long Version, TimeSpan Took, bool IsCheap, long FinishedAt);
 }

@@ -48,7 +48,7 @@ internal static class FileLimits
     }
 
     /// <summary>A private temporary file that goes when it is disposed.</summary>
-    public static Stream CreateTemporary()
+    public static FileStream CreateTemporary()
     {
         // Unlinked at once where the system allows, so that not even a killed process leaves case data behind.
         var path = Path.GetTempFileName();

@@ -10,15 +10,6 @@ internal static class CaseQueries
     public const long DayLength = TimeSpan.MicrosecondsPerDay;
     public const long DayZero = -719_162 * DayLength;
 
-    public static IQueryable<Interaction> DecidedIn(this IQueryable<Interaction> rows, DaySpan days)
-    {
-        var from = Moment.StartOf(days.From);
-        var to = Moment.StartOf(days.To);
-        return days == DaySpan.All
-            ? rows
-            : rows.Where(row => (row.DecidedAt ?? row.CreatedAt) >= from && (row.DecidedAt ?? row.CreatedAt) < to);
-    }
-
     /// <summary>The rows that have, or that lack, a reported or an assumed outcome.</summary>
     public static IQueryable<Interaction> WithOutcome(
         this IQueryable<Interaction> rows,
@@ -48,8 +39,4 @@ internal static class CaseQueries
             ) == wanted
         );
     }
-
-    /// <summary>Those of these days that are mature and have an outcome.</summary>
-    public static IQueryable<Interaction> Settled(this IQueryable<Interaction> rows, Calendar calendar, DaySpan days) =>
-        rows.WithOutcome(calendar).DecidedIn(days with { To = Math.Min(days.To, calendar.FirstYoungDay) });
 }

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Storage.Tables;
 using Microsoft.EntityFrameworkCore;
@@ -10,7 +9,7 @@ namespace Cutpoint.Platform.Storage;
 internal sealed record StoredDeployment(DeploymentRow Row, LogHead Head);
 
 /// <summary>Deployments' rows, from creation to the erasing of the last trace.</summary>
-internal sealed class DeploymentStore(Database database, SummaryStore summaries)
+internal sealed class DeploymentStore(Database database, CaseStore cases)
 {
     // A live draft has an open import within this time, and one that is wrongly taken for dead fails cleanly.
     private static readonly TimeSpan DraftTimeout = TimeSpan.FromSeconds(15);
@@ -212,7 +211,7 @@ internal sealed class DeploymentStore(Database database, SummaryStore summaries)
     /// <summary>The first count stands: whoever counts later may find rows erased already.</summary>
     private async Task RecordSizeAsync(long id)
     {
-        var size = new CaseTotals(await summaries.GroupsAsync(id), Calendar.Timeless).All;
+        var size = await cases.CountAsync(id);
         await database.WriteAsync(context =>
             context
                 .AuditEvents.Where(deletion => deletion.DeploymentId == id && deletion.Interactions == null)

@@ -138,7 +138,7 @@ internal sealed class LogStore(Database database, Scanner scanner)
     }
 
     /// <summary>The versions of the newest imports and changes of settings.</summary>
-    public ValueTask<List<long>> LeapsAsync(long deploymentId, int limit)
+    public ValueTask<List<long>> ImportsAndSettingsAsync(long deploymentId, int limit)
     {
         IQueryable<long> Query(CutpointContext context) =>
             from entry in context.Log
@@ -216,15 +216,6 @@ internal sealed class LogStore(Database database, Scanner scanner)
             var packed = row.GetInt64(0);
             var version = from + (packed >> 42);
             var kind = (EntryKind)((packed >> 31) & 255);
-            var hasDetail =
-                version > from
-                && kind
-                    is EntryKind.Settings
-                        or EntryKind.Import
-                        or EntryKind.Undo
-                        or EntryKind.Pin
-                        or EntryKind.Proposal
-                        or EntryKind.Day;
             changes.Add(
                 new LogChange(
                     version,
@@ -238,7 +229,7 @@ internal sealed class LogStore(Database database, Scanner scanner)
                     OutcomeAt: row.IsDBNull(3) ? null : row.GetInt64(3),
                     PreviousOutcomeAt: row.IsDBNull(5) ? null : row.GetInt64(5),
                     Acting: (Acting)((packed >> 39) & 7),
-                    Detail: hasDetail ? row.GetString(4) : null
+                    Detail: row.IsDBNull(4) ? null : row.GetString(4)
                 )
             );
         }

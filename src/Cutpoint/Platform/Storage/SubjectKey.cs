@@ -10,7 +10,4 @@ internal static class SubjectKey
     /// <summary>Odd, so that it is never <see cref="Subjects.None"/>.</summary>
     public static long Of(string? name) =>
         name is null ? Subjects.None : (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(name.AsSpan())) | 1;
-
-    /// <summary>For a case that has no subject, and needs one for its copies. Even, so that it is no other's.</summary>
-    public static long OfCase(long index) => 2 * (index + 1);
 }

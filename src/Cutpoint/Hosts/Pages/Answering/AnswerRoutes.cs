@@ -32,8 +32,8 @@ internal static class AnswerRoutes
 
     private static async Task<IResult> AnswerAsync(string name, string token, HttpRequest request, CaseLinker linker)
     {
-        var link = await linker.OpenAsync(name, token);
         var form = await PostedForm.ReadAsync(request.HttpContext);
+        var link = await linker.OpenAsync(name, token);
 
         async Task<IResult> RecordAsync()
         {

@@ -19,7 +19,7 @@ internal static class MonthPlots
             );
 
         return new Chart(
-            $"Cases decided “{say.Act}”, month by month.",
+            $"The share of “{say.Act}”, month by month.",
             "Counting outcomes as they come makes early bad news look like all the news.",
             X: Month,
             Y: ShareOf(say),
@@ -33,7 +33,7 @@ internal static class MonthPlots
             .Where(month => month.ShareActedOn is not null)
             .Select(month => At(month.Month, month.ShareActedOn!.Value));
         return new Chart(
-            $"Cases decided “{say.Act}”.",
+            $"The share of “{say.Act}”.",
             "By what the person did where that is known, and otherwise by the recommendation.",
             X: Month,
             Y: ShareOf(say),

@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
+using Cutpoint.Features.Administration;
 using Cutpoint.Features.Audit;
 using Cutpoint.Hosts.Pages.Wording;
+using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Hosts.Pages.Governing;
 
@@ -14,54 +16,42 @@ internal sealed class LogDescriptions(IReadOnlyList<LogEntryView> settings, Say 
             ("falsePositive", $"the worth of “{say.Act}” and “{say.No}”"),
             ("falseNegative", $"the worth of “{say.Decline}” and “{say.Yes}”"),
             ("trueNegative", $"the worth of “{say.Decline}” and “{say.No}”"),
-            ("learner", "the learner"),
-            ("learnerRevision", "its revision"),
-            ("feedback", "the feedback"),
-            ("explorationRate", "the cap on exploring"),
-            ("exploreAbove", "the floor on exploring"),
-            ("horizonDays", "the horizon in days"),
-            ("outcomeAtHorizon", "the outcome at the horizon"),
-            ("learnFrom", "the first day to learn from"),
-            ("description", "the description"),
-            ("model", "the model"),
-            ("intendedUse", "the intended use"),
-            ("owner", "the owner"),
-            ("words", "the words"),
-            ("requireApproval", "approval"),
-            ("cdsHooks", "CDS Hooks"),
+            .. Setting
+                .All.Where(each => each.Declared.Noun is not null)
+                .Select(each => (each.Name, each.Declared.Noun!)),
         ];
 
     public string Of(LogEntryView entry) =>
-        entry switch
+        Enum.Parse<EntryKind>(entry.Kind, ignoreCase: true) switch
         {
-            { Kind: "settings", PolicyVersion: 0 } => "Created the deployment.",
-            { Kind: "settings" } => $"Changed {string.Join("; ", Changes(entry))}.",
-            { Kind: "import" } => $"Imported {Words.Count((int)entry.Detail!["rows"]!, "case")}.",
-            { Kind: "undo" } => $"Undid the import of version {entry.Detail!["undone"]}.",
-            { Kind: "pin" } =>
+            EntryKind.Settings when entry.PolicyVersion == 0 => "Created the deployment.",
+            EntryKind.Settings => $"Changed {string.Join("; ", Changes(entry))}.",
+            EntryKind.Import => $"Imported {Words.Count((int)entry.Detail!["rows"]!, "case")}.",
+            EntryKind.Undo => $"Undid the import of version {entry.Detail!["undone"]}.",
+            EntryKind.Pin =>
                 $"{(entry.Detail!["proposedBy"] is null ? "Pinned" : "Approved and pinned")} version {entry.Detail["version"]}.",
-            { Kind: "unpin" } => "Removed the pin.",
-            { Kind: "proposal" } =>
+            EntryKind.Unpin => "Removed the pin.",
+            EntryKind.Proposal =>
                 $"Proposed to {(entry.Detail!["version"] is { } version ? $"pin version {version}" : "stop requiring approval")}.",
-            { Kind: "rejection" } => "Rejected or withdrew the proposal.",
-            { Kind: "day" } => $"The day {entry.Detail!["day"]} began.",
-            { Kind: "action" } => $"Case {entry.Id}: the person chose “{say.Decision(entry.Action)}”.",
-            { Kind: "loss" } => $"Case {entry.Id}: lost to follow-up.",
-            { Y: null } => $"Case {entry.Id}: the outcome was withdrawn.",
-            _ =>
+            EntryKind.Rejection => "Rejected or withdrew the proposal.",
+            EntryKind.Day => $"The day {entry.Detail!["day"]} began.",
+            EntryKind.Action => $"Case {entry.Id}: the person chose “{say.Decision(entry.Action)}”.",
+            EntryKind.Loss => $"Case {entry.Id}: lost to follow-up.",
+            EntryKind.Withdrawal => $"Case {entry.Id}: the outcome was withdrawn.",
+            EntryKind.Outcome or EntryKind.Correction =>
                 $"Case {entry.Id}: {(entry.PreviousY is null || entry.PreviousY == entry.Y ? "reported as" : "corrected to")} “{say.Outcome(entry.Y)}”.",
         };
 
     private string Shown(string field, JsonNode? value) =>
-        (field, value) switch
+        (Setting.All.FirstOrDefault(each => each.Name == field)?.Declared.Range, value) switch
         {
-            ("requireApproval", _) => value is null ? "not required" : "required",
+            _ when field == "requireApproval" => value is null ? "not required" : "required",
             (_, null) => "none",
-            ("explorationRate" or "exploreAbove", _) => Words.Percent((double)value),
-            ("outcomeAtHorizon", _) => $"“{say.Outcome((int)value)}”",
-            ("description" or "model" or "intendedUse" or "owner", _) => $"“{value}”",
-            ("cdsHooks", _) => value.ToJsonString(),
-            (_, JsonObject words) => string.Join(", ", words.Select(word => $"“{word.Value}”")),
+            (SettingRange.Probability, _) => Words.Percent((double)value),
+            (SettingRange.Bit, _) => $"“{say.Outcome((int)value)}”",
+            (SettingRange.Text, _) => $"“{value}”",
+            (_, JsonObject words) when field == "words" => string.Join(", ", words.Select(word => $"“{word.Value}”")),
+            (_, JsonObject other) => other.ToJsonString(),
             _ => $"{value}",
         };
 

@@ -9,19 +9,14 @@ using Cutpoint.Platform.Storage;
 namespace Cutpoint.Hosts.Pages.Overview;
 
 /// <summary>Computes the figures of a large deployment in the background, so that no page waits for a scan.</summary>
-internal sealed class OverviewCache(
-    SummaryStore summaries,
-    Reporter reporter,
-    PolicyReader policies,
-    TimeProvider clock
-)
+internal sealed class OverviewCache(CaseStore cases, Reporter reporter, PolicyReader policies, AnalysisCache analyses)
 {
     /// <summary>So many cases, or entries of the log, are read in a moment.</summary>
     private const int Small = 50_000;
 
     private const int HistoryPoints = 60;
 
-    private readonly ConditionalWeakTable<Deployment, CachedQuery<Figures>> ofLarge = [];
+    private readonly ConditionalWeakTable<Deployment, CachedQuery<List<Snapshot>>> histories = [];
 
     /// <summary>
     /// While a large deployment's figures are computed for the first time, the report is null and the history has only
@@ -37,12 +32,12 @@ internal sealed class OverviewCache(
         var (report, asOf) = await ReportAsync(deployment, days, isSmall, cancellation);
         var history = isSmall
             ? await policies.HistoryAsync(deployment, HistoryPoints)
-            : Latest(deployment)?.History ?? [deployment.Current];
+            : HistoryOf(deployment) ?? [deployment.Current];
         return (report, asOf, history);
     }
 
     /// <summary>Whether its figures could not be computed in the background when that was last tried.</summary>
-    public bool HasFailed(Deployment deployment) => ofLarge.TryGetValue(deployment, out var query) && query.HasFailed;
+    public bool HasFailed(Deployment deployment) => analyses.Of(deployment).HasFailed;
 
     /// <summary>The reports of the deployments on one page, which together read no more than a small one.</summary>
     public Task<(Report? Report, DateTime? AsOf)[]> ReportsAsync(
@@ -67,24 +62,15 @@ internal sealed class OverviewCache(
         if (isSmall || days != DaySpan.All)
             return (await reporter.ReportAsync(deployment, days, cancellation), AsOf: null);
 
-        var figures = Latest(deployment);
+        var figures = analyses.Of(deployment, withReport: true).Get(deployment.Changes);
         return (figures?.Report, figures?.AsOf);
     }
 
     private async Task<bool> IsWithinAsync(Deployment deployment, int limit, CancellationToken cancellation) =>
-        deployment.Version <= limit && !await summaries.HasMoreThanAsync(deployment.Id, limit, cancellation);
+        deployment.Version <= limit && !await cases.HasMoreThanAsync(deployment.Id, limit, cancellation);
 
-    private Figures? Latest(Deployment deployment) =>
-        ofLarge
-            .GetOrAdd(deployment, _ => new(() => ComputeAsync(deployment), cheap: TimeSpan.Zero))
-            .Get(deployment.Changes);
-
-    private async Task<Figures> ComputeAsync(Deployment deployment) =>
-        new(
-            AsOf: clock.GetUtcNow().UtcDateTime,
-            await reporter.ReportAsync(deployment, DaySpan.All, CancellationToken.None),
-            await policies.HistoryAsync(deployment, HistoryPoints)
-        );
-
-    private sealed record Figures(DateTime AsOf, Report Report, List<Snapshot> History);
+    private List<Snapshot>? HistoryOf(Deployment deployment) =>
+        histories
+            .GetOrAdd(deployment, _ => new(() => policies.HistoryAsync(deployment, HistoryPoints), isCheap: _ => false))
+            .Get(deployment.Version);
 }

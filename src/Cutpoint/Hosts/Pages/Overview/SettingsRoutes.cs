@@ -56,16 +56,9 @@ internal static class SettingsRoutes
                 var current = await registry.GetAsync(name, caller);
                 var changed = await admin.ChangeAsync(
                     name,
-                    SettingsIn(form) with
+                    SettingsIn(form, DeploymentView.Of(current)) with
                     {
                         Reason = form["reason"],
-                        Model = form["model"] ?? "",
-                        IntendedUse = form["intendedUse"] ?? "",
-                        Owner = form["owner"] ?? "",
-                        ExploreAbove = form["exploreAbove"] is null
-                            ? NoFloor(current)
-                            : form.Percentage("exploreAbove"),
-                        LearnFrom = form["learnFrom"] ?? "",
                         LearnerRevision = RevisionIn(form, current.Current.Settings),
                     },
                     caller,
@@ -87,23 +80,18 @@ internal static class SettingsRoutes
             ? settings.NewerLearner?.Revision
             : null;
 
-    /// <summary>A floor that was set cannot be taken away, but one of 0 comes to the same.</summary>
-    private static double? NoFloor(Deployment deployment) =>
-        deployment.Current.Settings.Learning.ExploreAbove is null ? null : 0;
-
-    private static SettingsRequest SettingsIn(Fields form) =>
-        HorizonFields.AddTo(
-            new SettingsRequest
-            {
-                Description = form["description"] ?? "",
-                Utility = CostFields.Read(form),
-                Feedback = form["feedback"],
-                Learner = form["learner"],
-                Words = WordFields.Read(form),
-                ExplorationRate = ExploreFields.Read(form, isSelective: form["feedback"] == "selective"),
-            },
-            form
-        );
+    private static SettingsRequest SettingsIn(Fields form, DeploymentView? current = null)
+    {
+        var own = new SettingsRequest
+        {
+            Utility = CostFields.Read(form),
+            Feedback = form["feedback"],
+            Learner = form["learner"],
+            Words = WordFields.Read(form),
+            ExplorationRate = ExploreFields.Read(form, isSelective: form["feedback"] == "selective"),
+        };
+        return SettingField.AddTo(HorizonFields.AddTo(own, form), form, current);
+    }
 
     private static IResult NewDeployment(Fields form) =>
         Page.Of<NewDeploymentPage, NewDeploymentPage.Data>(new(form), form.Status);

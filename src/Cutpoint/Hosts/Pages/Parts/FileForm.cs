@@ -26,7 +26,7 @@ internal static class FileForm
         ("action", "action"),
         ("decidedAt", FileDates.Decided),
         ("outcomeAt", FileDates.Outcome),
-        ("subject", SubjectColumn.Option),
+        ("subject", CaseFile.SubjectOption),
     ];
 
     public static ReadOptions OptionsIn(Fields form, string? sheet, bool ofOutcomes = false)
@@ -77,9 +77,10 @@ internal static class FileForm
                 values[list] = listed.Options.GetValueOrDefault(list);
         }
 
+        values["event"] = earlier.With(FileFollowUp.EventOption)?.Options[FileFollowUp.EventOption];
         if (!ofOutcomes && earlier.History is { } history)
         {
-            values["event"] = history.Options.GetValueOrDefault(FileFollowUp.EventOption);
+            values["groups"] = earlier.GroupsAmong(preview.Columns.Select(column => column.Name));
             values["points"] = history.Options.GetValueOrDefault("points");
             values["unacted"] = history.Options.GetValueOrDefault(UnactedRows.Option)?.Trim().ToLowerInvariant();
             foreach (var (column, scale) in history.Scales().Where(each => Confidences.Contains(each.Key)))

@@ -1,0 +1,122 @@
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Numerics;
+using Cutpoint.Core.Sampling;
+using Cutpoint.Core.Timing;
+
+namespace Cutpoint.Core.Judging;
+
+/// <summary>Scores thresholds that are held fixed, beside the baselines at their best in hindsight.</summary>
+internal static class FixedRuleJudge
+{
+    private const double EarlierShare = 2.0 / 3;
+    private const int MinCasesOnEachSide = 30;
+
+    /// <summary>Null without a case to score.</summary>
+    public static FixedRule? Judge(Sample sample, GroupTable values, Policy rule)
+    {
+        if (sample.Scored == 0)
+            return null;
+
+        var groups = new GroupMeter(isSelective: false);
+        Dictionary<int, long> byDay = [];
+        foreach (var each in sample.Cases.Where(each => each.IsDue))
+        {
+            var acts = rule.Levels[each.Case.Level].Rule.Accepts(each.Case.B);
+            groups.Add(values.ValuesOf(each.Case.Groups), acts ? 1 : 0, each.Case.B, Observation.Of(each));
+            if (each.Scored is not null)
+                byDay[each.Case.Day] = byDay.GetValueOrDefault(each.Case.Day) + 1;
+        }
+
+        var inSample = new FixedRule(
+            Evaluate(sample, rule),
+            groups.Results(sample.DesignEffect),
+            OutOfTime: null,
+            OutcomesBefore: null
+        );
+        if (SplitDayOf([.. byDay.Select(day => (day.Key, day.Value))]) is not { } split)
+            return inSample;
+
+        var earlier = sample
+            .CasebookOn(split, each => AsKnownOn(split, each, sample.Settings.Horizon))
+            .LearnerFor(sample.Settings)
+            .CurrentPolicy();
+        return inSample with
+        {
+            OutOfTime = Evaluate(sample.Over(sample.Days with { From = split }), earlier),
+            OutcomesBefore = earlier.Levels.Sum(level => level.AllOutcomes.Count),
+        };
+    }
+
+    /// <summary>The first day of the later cases; null if no day leaves enough on both sides.</summary>
+    private static int? SplitDayOf(IReadOnlyCollection<(int Day, long Cases)> scored)
+    {
+        var day = Quantiles.At(scored, EarlierShare);
+        bool LeavesEnough(int? split) =>
+            scored.Where(each => each.Day < split).Sum(each => each.Cases) >= MinCasesOnEachSide
+            && scored.Where(each => each.Day >= split).Sum(each => each.Cases) >= MinCasesOnEachSide;
+
+        return new int?[] { day + 1, day }.FirstOrDefault(LeavesEnough);
+    }
+
+    /// <summary>An outcome without a date is taken to have come at the horizon, or without one at once.</summary>
+    private static DatedCase? AsKnownOn(int day, in DatedCase each, Horizon? horizon)
+    {
+        if (each.Day >= day)
+            return null;
+
+        var newsDay = each.OutcomeDay ?? (each.Day + (each.LostAge ?? horizon?.Days ?? 0));
+        return newsDay < day ? each : each with { Y = null, OutcomeAt = null, LostAt = null };
+    }
+
+    private static Evaluation Evaluate(Sample sample, Policy policy)
+    {
+        int[] thresholds = [.. policy.Levels.Select(level => level.Rule.Threshold)];
+        var (evidence, utility, designEffect) = (sample.Evidence, sample.Settings.Utility, sample.DesignEffect);
+        var single = SimpleRules.BestThreshold(evidence, utility);
+        var lowest = SimpleRules.BestLevel(evidence, utility);
+        string[] rules = [FixedRule.Name, .. SimpleRules.Possible(allHaveH: sample.ByH is not null)];
+        var scorers = Array.ConvertAll(rules, _ => new Scorer(Stakes.Of(utility)));
+        var (firstDay, lastDay) = (int.MaxValue, 0);
+        var (weight, ones, sumOfB) = (0.0, 0.0, 0.0);
+        foreach (var each in sample.Cases.Where(each => each.IsDue))
+        {
+            var (level, h, b, day) = (each.Case.Level, each.Case.H, each.Case.B, each.Case.Day);
+            var observed = Observation.Of(each);
+            for (var rule = 0; rule < rules.Length; rule++)
+            {
+                var acts = rules[rule] switch
+                {
+                    FixedRule.Name => b > thresholds[level],
+                    SimpleRules.OneThreshold => b > single,
+                    SimpleRules.Level => level >= lowest,
+                    var simple => SimpleRules.Decides(simple, h, b, utility.BreakEven),
+                };
+                scorers[rule].Add(acts, b > utility.BreakEven, observed);
+            }
+
+            (firstDay, lastDay) = (Math.Min(firstDay, day), Math.Max(lastDay, day));
+            weight += each.Weight;
+            ones += each.Weight * each.Scored ?? 0;
+            sumOfB += each.Weight * Millionths.ToDouble(b);
+        }
+
+        var (ours, model) = (scorers[0], scorers[1]);
+        var hasDates = firstDay < lastDay;
+        return new Evaluation(
+            ours.Counts.Cases,
+            From: hasDates ? DateOnly.FromDayNumber(firstDay) : null,
+            To: hasDates ? DateOnly.FromDayNumber(lastDay) : null,
+            Rate: Rates.Share(ones, weight, designEffect)!,
+            MeanB: sumOfB / weight,
+            Thresholds: [.. thresholds.Select(Millionths.ToDouble)],
+            Standings:
+            [
+                .. rules.Zip(scorers, (rule, scorer) => Standing.Of(rule, scorer, isSelective: false, designEffect)!),
+            ],
+            BestLevel: sample.Levels.Names.ElementAtOrDefault(lowest),
+            TradeOff.Sentence(ours.Counts.Known, model.Counts.Known, utility, stakes =>
+                ours.Estimate(designEffect, stakes)
+            )
+        );
+    }
+}

@@ -1,0 +1,209 @@
+using Cutpoint.Core.Counting;
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
+
+namespace Cutpoint.Core.Sampling;
+
+/// <summary>
+/// The cases that count, and how much each does. Every figure and warning is computed from one, for a file and a
+/// deployment alike. It holds sums, and goes through the cases again for each question. Threads can share it.
+/// </summary>
+internal sealed class Sample
+{
+    private readonly IEnumerable<Case> source;
+    private readonly Lazy<(Evidence ByB, List<Cell>? ByH)> outcomes;
+    private readonly Lazy<(Alignment, IReadOnlyList<Finding>)> alignment;
+    private readonly bool hasP;
+
+    /// <param name="source">In the order in which they were stored. It must give the same cases each time.</param>
+    /// <param name="calendar">Says which cases are mature, and from which day they are learned from.</param>
+    /// <param name="period">Unless it has a start of its own, it starts on that day.</param>
+    public Sample(
+        IEnumerable<Case> source,
+        Levels levels,
+        LearnerSettings settings,
+        Calendar calendar,
+        DaySpan? period = null
+    )
+    {
+        this.source = source;
+        (Levels, Settings, Calendar) = (levels, settings, calendar);
+        Days = DaysOf(period ?? DaySpan.All, calendar);
+        FollowUp = new FollowUp(calendar.Horizon?.Days ?? 0);
+        outcomes = new(SumOutcomes);
+        alignment = new(() => Diagnostics.Alignment.Of(Evidence, settings.Utility));
+
+        var subjects = new Subjects();
+        foreach (var each in source)
+        {
+            if (!Days.Contains(each.Day))
+                continue;
+
+            Count++;
+            hasP |= each.P is not null;
+            subjects.Add(each.Subject, AddToLifeTable(each.ToDated()));
+        }
+
+        SubjectCount = subjects.Count;
+        DesignEffectOfSubjects = subjects.DesignEffect;
+        DesignEffect = FollowUp.Lost == 0 ? DesignEffectOfSubjects : WeightedDesignEffect();
+    }
+
+    public Levels Levels { get; }
+
+    /// <summary>Gains are at their costs.</summary>
+    public LearnerSettings Settings { get; }
+
+    public Calendar Calendar { get; }
+
+    public DaySpan Days { get; }
+
+    /// <summary>Mature or not, and with an outcome or not.</summary>
+    public long Count { get; }
+
+    /// <summary>How many are mature and have an outcome.</summary>
+    public long Scored => FollowUp.Zeros + FollowUp.Ones;
+
+    /// <summary>Of the mature cases.</summary>
+    public FollowUp FollowUp { get; }
+
+    /// <summary>Null if no case names its subject.</summary>
+    public long? SubjectCount { get; }
+
+    public double DesignEffectOfSubjects { get; }
+
+    /// <summary>Of the subjects and the weights together: so many cases are worth one independent one.</summary>
+    public double DesignEffect { get; }
+
+    /// <summary>The mature outcomes by level and b.</summary>
+    public Evidence Evidence => outcomes.Value.ByB;
+
+    /// <summary>The same outcomes in rising order of h; null unless all have a numeric one.</summary>
+    public List<Cell>? ByH => outcomes.Value.ByH;
+
+    public (Alignment Figures, IReadOnlyList<Finding> Warnings) Alignment => alignment.Value;
+
+    public double? MeanH =>
+        ByH is [_, ..] cells
+            ? cells.Sum(cell => Millionths.ToDouble(cell.B) * cell.Tally.Count) / cells.Sum(cell => cell.Tally.Count)
+            : null;
+
+    public IEnumerable<SampledCase> Cases
+    {
+        get
+        {
+            var resampler = new Resampler();
+            foreach (var each in source)
+            {
+                if (Days.Contains(each.Day))
+                    yield return Counted(each, resampler);
+            }
+        }
+    }
+
+    /// <summary>How any case of the source would count.</summary>
+    public SampledCase Counted(in Case each, Resampler? resampler = null)
+    {
+        var dated = each.ToDated();
+        var y = Calendar.OutcomeOf(dated);
+        if (!Calendar.IsMature(each.Day))
+            return new SampledCase(each, y, IsMature: false, Weight: 1, Outcomes: default);
+        if (y is not { } outcome)
+        {
+            return new SampledCase(
+                each,
+                y,
+                IsMature: true,
+                Weight: Calendar.LossOf(dated) is null ? 1 : 0,
+                Outcomes: default
+            );
+        }
+
+        var weight = FollowUp.Lost == 0 ? 1 : FollowUp.WeightOf(dated.Delay);
+        var whole = resampler?.CountOf(weight, outcome) ?? 1;
+        return new SampledCase(each, y, IsMature: true, weight, outcome ? new Tally(0, whole) : new Tally(whole, 0));
+    }
+
+    /// <summary>The same source and settings, for other days.</summary>
+    public Sample Over(DaySpan period) =>
+        DaysOf(period, Calendar) == Days ? this : new Sample(source, Levels, Settings, Calendar, period);
+
+    /// <summary>The same source under other settings, or on another day.</summary>
+    public Sample Under(LearnerSettings settings, Calendar calendar) =>
+        (settings, calendar) == (Settings, Calendar) ? this : new Sample(source, Levels, settings, calendar);
+
+    /// <summary>The cases as a deployment would count them on this day.</summary>
+    /// <param name="asKnown">Hides what was not known by then.</param>
+    public Casebook CasebookOn(int day, Func<DatedCase, DatedCase?> asKnown)
+    {
+        var census = new Census(Settings.CalendarOn(day));
+        foreach (var each in Cases)
+        {
+            if (asKnown(each.Case.ToDated()) is { } known)
+                census.Add(known);
+        }
+
+        return Casebook.Of(Levels.Count, census);
+    }
+
+    /// <summary>A period that ends before the first day to learn from was surely meant as it was given.</summary>
+    private static DaySpan DaysOf(DaySpan period, Calendar calendar) =>
+        period.From == DaySpan.All.From && calendar.FirstDay < period.To
+            ? period with
+            {
+                From = calendar.FirstDay,
+            }
+            : period;
+
+    /// <summary>Returns its outcome, reported or assumed.</summary>
+    private bool? AddToLifeTable(in DatedCase each)
+    {
+        var y = Calendar.OutcomeOf(each);
+        if (!Calendar.IsMature(each.Day))
+            return y;
+
+        if (y is { } outcome)
+            FollowUp.AddOutcomes(each.Delay, outcome, count: 1);
+        else if (Calendar.LossOf(each) is not null)
+            FollowUp.AddLosses(each.LostAge!.Value, count: 1);
+        return y;
+    }
+
+    private double WeightedDesignEffect()
+    {
+        var subjects = new Subjects();
+        foreach (var each in Cases)
+            subjects.Add(each.Case.Subject, each.Y, each.Weight);
+        return subjects.DesignEffect;
+    }
+
+    private (Evidence, List<Cell>?) SumOutcomes()
+    {
+        var byB = new CountBatch();
+        var byH = new CountBatch();
+        var allHaveH = true;
+        foreach (var each in Cases)
+        {
+            if (each.Scored is null)
+                continue;
+
+            byB.Add(each.Case.Level, each.Case.B, each.Outcomes);
+            allHaveH &= each.Case.H is not null;
+            if (allHaveH)
+                byH.Add(level: 0, each.Case.H!.Value, each.Outcomes);
+        }
+
+        var evidence = hasP ? WithTrueProbabilities() : Evidence.Of(Levels, byB);
+        return (evidence.With(DesignEffect), allHaveH ? [.. byH.Cells.Select(each => each.Cell)] : null);
+    }
+
+    private Evidence WithTrueProbabilities() =>
+        Evidence.Of(
+            Levels,
+            from each in Cases
+            where each.Scored is not null
+            let expected = each.Outcomes.Count * (each.Case.P ?? each.Scored!.Value)
+            select (each.Case.Level, new Observed(each.Case.B, each.Outcomes, expected))
+        );
+}

@@ -1,0 +1,158 @@
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Sampling;
+using Cutpoint.Core.Watching;
+
+namespace Cutpoint.Core.Warnings;
+
+/// <summary>Where a warning can appear.</summary>
+[Flags]
+internal enum Places
+{
+    None = 0,
+    Backtest = 1,
+    Import = 2,
+    Report = 4,
+    Policy = 8,
+    Files = Backtest | Import,
+    Cases = Files | Report,
+    Live = Report | Policy,
+}
+
+/// <param name="Code">Stable across releases.</param>
+/// <param name="When">For the manual.</param>
+/// <param name="Find">May give warnings with other codes too, which are passed over.</param>
+internal sealed record Check(string Code, Places Places, string When, Func<Inspection, IEnumerable<Finding?>> Find);
+
+/// <summary>Every warning, in the order in which to read them. docs/warnings.md is generated from it.</summary>
+internal static class Catalogue
+{
+    public static IReadOnlyList<Check> All { get; } =
+    [
+        new(
+            Plausibility.Uninformative,
+            Places.Cases,
+            "`b` has one value or is only 0 and 1. Or the outcome does not move with `b`, and the AUC is clearly below what a calibrated `b` would have. "
+                + "Ordinary causes are the wrong column, labels in place of scores, and a sort or join that mixed up the rows",
+            found => found.Doubts
+        ),
+        new(
+            Plausibility.RateFar,
+            Places.Cases,
+            "The odds of the outcome clearly differ from the mean of `b` by more than 1.5 times, or by more than 2 times in the lowest or highest third. "
+                + "Or a heap of cases at the lowest or highest `b` turns out like any other cases. Ordinary causes are reversed coding, the wrong odds "
+                + "for a scorecard, a sample drawn by outcome, a model trained on balanced classes, and a code for no score",
+            found => found.Doubts
+        ),
+        new(
+            Plausibility.PersonFar,
+            Places.Cases,
+            "The odds of the outcome clearly differ from the mean of a numeric `h` by more than 6 times, as when `h` is on another scale",
+            found => found.Doubts
+        ),
+        new(
+            OpenCases.Code,
+            Places.Files,
+            "The file's last stretch has [only closed cases](cohorts.md#open-cases)",
+            found => found.OfReading
+        ),
+        new(
+            Arrivals.Code,
+            Places.Cases | Places.Policy,
+            "Without a horizon, one outcome clearly comes sooner. With one, over a tenth of an outcome comes after it, or one is never reported",
+            found => [found.Uneven()]
+        ),
+        new(
+            "lost_to_follow_up",
+            Places.Cases | Places.Policy,
+            "So many mature cases are [left out](cohorts.md#lost-cases) that the rule is biased",
+            found => [found.LeftOut()]
+        ),
+        new(
+            "skipped_rows_differ",
+            Places.Files,
+            "The rows left out by `--skip-invalid` differ in outcome from the others",
+            found => found.OfReading
+        ),
+        new(
+            "coding_differs",
+            Places.Import,
+            "A file is read [otherwise than earlier ones](imports.md#the-coding-of-earlier-files)",
+            found => found.OfReading
+        ),
+        new(
+            Plausibility.RateFalls,
+            Places.Cases | Places.Policy,
+            "The rate falls with `b`, in a level or in all together",
+            found => found.Misalignments
+        ),
+        new("rate_dips_with_b", Places.Cases, "The rate falls between two deciles of a level", found =>
+            found.Misalignments
+        ),
+        new("levels_reversed", Places.Cases, "At the same `b`, the rate falls across all levels", found =>
+            found.Misalignments
+        ),
+        new(
+            "levels_out_of_order",
+            Places.Cases,
+            "At the same `b`, the rate falls between two neighbouring levels",
+            found => found.Misalignments
+        ),
+        new(
+            "rule_ignores_model",
+            Places.Backtest | Places.Live,
+            "No level's decisions depend on `b`, although the model's own would",
+            found => [RuleChecks.IgnoresModel(found)]
+        ),
+        new(
+            "learner_outdated",
+            Places.Report,
+            "A deployment with under 200 outcomes has an [older revision](learners.md#revisions) of its learner",
+            found => [RuleChecks.Outdated(found)]
+        ),
+        new(
+            "no_exploration",
+            Places.Backtest | Places.Live,
+            "Feedback is selective, and `explorationRate` is 0",
+            found => [RuleChecks.NoExploration(found)]
+        ),
+        new(
+            "selective_feedback",
+            Places.Live,
+            "Under `full`, refused cases get outcomes at under a tenth of the rate of those acted on",
+            found => [FeedbackChecks.OnlyWhenActedOn(found)]
+        ),
+        new(
+            "outcomes_missing",
+            Places.Live,
+            "Under a tenth of 200 or more decided cases that are old enough have an outcome",
+            found => [FeedbackChecks.Missing(found)]
+        ),
+        new(
+            Drift.Code,
+            Places.Cases,
+            "The chance of y = 1 at the same `h` and `b` [has changed](time.md#warnings-of-change). It needs dates",
+            found => [found.Drifted()]
+        ),
+        new(
+            Inputs.Code,
+            Places.Report,
+            "The spread of `b` or of the levels has moved, `b` is stuck, or the share acted on has jumped",
+            found => [found.Shifted()]
+        ),
+        new(LevelUse.Code, Places.Cases, "[Finer levels](levels.md) would use more of what people know", found =>
+            [LevelUse.Warning(found.Period)]
+        ),
+    ];
+
+    public static List<Finding> Inspect(Inspection found, Places place) =>
+        [
+            .. from check in All
+            where check.Places.HasFlag(place)
+            from warning in check.Find(found)
+            where warning?.Code == check.Code
+            select warning,
+        ];
+
+    public static bool Appears(Finding warning, Places place) =>
+        All.Any(check => check.Code == warning.Code && check.Places.HasFlag(place));
+}

@@ -1,0 +1,124 @@
+using System.Runtime.InteropServices;
+using Cutpoint.Core.Counting;
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Sampling;
+using Cutpoint.Core.Timing;
+using Cutpoint.Core.Watching;
+
+namespace Cutpoint.Core.Warnings;
+
+/// <summary>The rule that decides, or that a deployment would start with.</summary>
+internal sealed record RuleInUse(Policy Policy, LearnerSettings Settings);
+
+/// <summary>What only a running deployment has.</summary>
+/// <param name="Drift">As its log shows it, which also knows the order of cases within a day.</param>
+internal sealed record LiveState(bool IsPinned, Drift? Drift);
+
+/// <summary>What the checks of the <see cref="Catalogue"/> look at.</summary>
+/// <param name="period">The cases that were asked about.</param>
+/// <param name="rule">Null for a file that is imported, since it is only a part of what the rule will rest on.</param>
+internal sealed class Inspection(Sample period, RuleInUse? rule, int today)
+{
+    public Sample Period => period;
+
+    /// <summary>For what cannot be asked of a past period.</summary>
+    public Sample Present => field ??= period.Over(DaySpan.All);
+
+    public RuleInUse? Rule => rule;
+
+    public int Today => today;
+
+    public LiveState? Live { get; init; }
+
+    /// <summary>Those that reading a file has raised.</summary>
+    public IReadOnlyList<Finding> OfReading { get; init; } = [];
+
+    /// <summary>The period's mature outcomes, or if there are none yet, the early ones, which are no guide to a rate.</summary>
+    public Evidence Evidence => field ??= period.Scored > 0 ? period.Evidence : EarlyEvidence();
+
+    public IReadOnlyList<Finding> Doubts => field ??= FindDoubts();
+
+    public IReadOnlyList<Finding> Misalignments =>
+        field ??=
+            period.Scored > 0 ? period.Alignment.Warnings : Alignment.Of(Evidence, period.Settings.Utility).Warnings;
+
+    public Arrivals Arrivals => field ??= SumArrivals();
+
+    public Finding? Uneven() => Arrivals.Warning(Present.Calendar.Horizon, Present.Calendar.Today);
+
+    public Finding? LeftOut() =>
+        Arrivals.LossWarning(
+            Present.Calendar.Horizon,
+            Present.Calendar.Today,
+            (rule?.Settings ?? Present.Settings).Kind.UsesLostCases
+        );
+
+    /// <summary>Without a horizon, early news would pass for drift.</summary>
+    public Finding? Drifted()
+    {
+        if (Present.Calendar.Horizon is null && Uneven() is not null)
+            return null;
+
+        if (Live is not null)
+            return Live.Drift?.ToFinding(rule!.Policy, Present.Settings, Live.IsPinned);
+
+        var census = new Census(Present.Calendar);
+        foreach (var each in Present.Cases.Where(each => each.IsMature))
+            census.AddToDay(each.Case.ToDated());
+        return Drift.In(Casebook.Of(Present.Levels.Count, census), Present.DesignEffectOfSubjects)?.InFile();
+    }
+
+    public Finding? Shifted()
+    {
+        Dictionary<(int Level, int B), long> all = [];
+        Queue<DecidedCase> newest = [];
+        foreach (var (each, _, _, _, _) in Present.Cases)
+        {
+            CollectionsMarshal.GetValueRefOrAddDefault(all, (each.Level, Inputs.Rounded(each.B)), out _)++;
+            if (each.Decision is { } decision)
+                newest.Enqueue(new DecidedCase(each.Level, each.B, decision));
+            if (newest.Count > Inputs.MaxRecent)
+                newest.Dequeue();
+        }
+
+        List<InputCount> counts = [.. all.Select(each => new InputCount(each.Key.Level, each.Key.B, each.Value))];
+        return new Inputs(counts, [.. newest.Reverse()]).Warning(Present.DesignEffectOfSubjects);
+    }
+
+    /// <summary>If only the cases with an outcome share one b, the fault is in the feedback, which has its own warnings.</summary>
+    private List<Finding> FindDoubts()
+    {
+        var doubts = Plausibility.Doubts(Evidence, period.MeanH, isFairSample: period.Scored > 0);
+        if (Evidence.Pooled is [var only] && period.Cases.Any(each => each.Case.B != only.B))
+            doubts.RemoveAll(doubt => doubt.Code == Plausibility.Uninformative);
+        return doubts;
+    }
+
+    private Evidence EarlyEvidence()
+    {
+        var early = new CountBatch();
+        foreach (var each in period.Cases.Where(each => each.Y is not null))
+            early.Add(each.Case.Level, each.Case.B, Tally.Of(each.Y!.Value));
+        return Evidence.Of(period.Levels, early).With(period.DesignEffect);
+    }
+
+    private Arrivals SumArrivals()
+    {
+        var calendar = Present.Calendar;
+        var arrivals = new Arrivals { DesignEffect = Present.DesignEffectOfSubjects };
+        foreach (var each in Present.Cases.Where(each => each.Case.IsDated))
+        {
+            var dated = each.Case.ToDated();
+            if (Present.Settings.Feedback == FeedbackMode.Selective && !dated.Acted && dated.Y is null)
+                continue;
+
+            if (calendar.IsLost(dated.LostAge))
+                arrivals.AddLost(dated.Day, count: 1);
+            else
+                arrivals.Add(dated);
+        }
+
+        return arrivals;
+    }
+}

@@ -1,0 +1,85 @@
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Learning;
+
+namespace Cutpoint.Core.Warnings;
+
+/// <summary>Warnings about the rule itself.</summary>
+internal static class RuleChecks
+{
+    /// <summary>Fewer say too little of the range of b, or of which levels are in use.</summary>
+    private const int MinCases = 30;
+
+    /// <summary>The revisions differ little after so many outcomes.</summary>
+    private const int FewOutcomes = 200;
+
+    public static Finding? IgnoresModel(Inspection found)
+    {
+        if (found.Rule is not { } rule)
+            return null;
+
+        var ranges = new RangeOfB[found.Present.Levels.Count];
+        foreach (var each in found.Present.Cases)
+            ranges[each.Case.Level] += new RangeOfB(Cases: 1, each.Case.B, each.Case.B);
+        var overall = ranges.Aggregate((a, b) => a + b);
+        var hasFew = overall.Cases < MinCases;
+        var fallback = hasFew ? new RangeOfB(overall.Cases, 0, Millionths.One) : overall;
+        var inUse = rule
+            .Policy.Levels.Zip(ranges, (level, own) => (level, Range: own.Cases < MinCases ? fallback : own))
+            .Where(each => hasFew || each.level.AllOutcomes.Count > 0)
+            .Select(each => (each.level.Rule, each.Range))
+            .ToList();
+
+        var model = new Rule(rule.Settings.Utility.BreakEven);
+        if (inUse.Exists(level => level.Range.Splits(level.Rule)) || !inUse.Exists(level => level.Range.Splits(model)))
+            return null;
+
+        var accepting = inUse.Count(level => level.Rule.Accepts(level.Range.Lowest));
+        var effect = accepting switch
+        {
+            0 => "comes to acting on no case",
+            _ when accepting == inUse.Count => "comes to acting on every case",
+            _ => "goes by the person's level alone",
+        };
+        var remedy = MovingOn(found) is { } how ? $" An old revision of the learner can cause this too. {how}" : "";
+        return new Finding(
+            "rule_ignores_model",
+            $"The rule ignores the model: whatever the model says, it {effect}. The model alone would act on some cases and not on others.",
+            $"Check the costs, the scale of the score and the coding of the outcomes before you follow it.{remedy}"
+        );
+    }
+
+    public static Finding? Outdated(Inspection found) =>
+        MovingOn(found) is { } how && found.Present.Scored < FewOutcomes
+            ? new Finding(
+                "learner_outdated",
+                $"This deployment has revision {found.Present.Settings.Kind.Revision} of the learner {found.Present.Settings.Kind.Name}. "
+                    + "While it has few outcomes, a single bad one can turn its rule into acting on every case.",
+                how
+            )
+            : null;
+
+    public static Finding? NoExploration(Inspection found) =>
+        found.Rule?.Settings is { Feedback: FeedbackMode.Selective, ExplorationRate: 0 }
+            ? new Finding(
+                "no_exploration",
+                "Exploration is off. If a threshold is too high, the cases below it get no outcomes that could show this, "
+                    + "unless people overrule it or other levels show the same.",
+                "If you can afford to act on a few cases below the threshold, set \"explorationRate\" above 0."
+            )
+            : null;
+
+    private static string? MovingOn(Inspection found) =>
+        found.Rule is not null && found.Present.Settings.Kind.NewerFor(found.Present.Levels) is { } newer
+            ? $"Set \"learnerRevision\" to {newer.Revision}. Nothing is lost: the rule is learned again from the same outcomes."
+            : null;
+
+    private readonly record struct RangeOfB(long Cases, int Lowest, int Highest)
+    {
+        public static RangeOfB operator +(RangeOfB a, RangeOfB b) =>
+            a.Cases == 0 ? b
+            : b.Cases == 0 ? a
+            : new(a.Cases + b.Cases, Math.Min(a.Lowest, b.Lowest), Math.Max(a.Highest, b.Highest));
+
+        public bool Splits(Rule rule) => rule.Accepts(Lowest) != rule.Accepts(Highest);
+    }
+}

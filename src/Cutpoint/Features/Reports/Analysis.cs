@@ -1,0 +1,151 @@
+using Cutpoint.Core;
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Sampling;
+using Cutpoint.Core.Timing;
+using Cutpoint.Core.Warnings;
+using Cutpoint.Core.Watching;
+using Cutpoint.Deployments;
+using Cutpoint.Platform.Concurrency;
+using Cutpoint.Platform.Files;
+using Cutpoint.Platform.Storage;
+
+namespace Cutpoint.Features.Reports;
+
+/// <summary>All that is measured on one reading of a deployment's record.</summary>
+internal sealed class Analysis
+{
+    private const string SelectiveCaveat =
+        "Refused cases have no outcome, so a comparison on the cases with one would mislead. "
+        + "Use the comparisons under \"evidence\", which cover all decided cases.";
+
+    private const string CohortCaveat =
+        "Some cases were lost to follow-up or share a subject, and these figures do not allow for that. "
+        + "Use the comparisons under \"evidence\", which do.";
+
+    private readonly Deployment deployment;
+    private readonly CaseSpool record;
+    private readonly Snapshot now;
+    private readonly DaySpan period;
+    private readonly int today;
+    private readonly Sample sample;
+
+    /// <summary>The period's cases, also those from before learnFrom.</summary>
+    private readonly Sample whole;
+
+    public Analysis(Deployment deployment, CaseSpool record, Snapshot now, DaySpan period, int today)
+    {
+        (this.deployment, this.record, this.now, this.period, this.today) = (deployment, record, now, period, today);
+        sample = new Sample(record, now.Settings.Levels, now.Scoring, now.Calendar, period);
+        whole =
+            sample.Days == period ? sample : sample.Under(now.Scoring, now.Calendar with { FirstDay = 0 }).Over(period);
+    }
+
+    public CaseCounts Counts => field ??= new CaseCounts(whole);
+
+    public async Task<List<Finding>> WarningsAsync()
+    {
+        var designEffect = sample.Over(DaySpan.All).DesignEffectOfSubjects;
+        var drift = await deployment.ReadProjectionAsync(projection => Drift.In(projection.Casebook, designEffect));
+        var rule = new RuleInUse(now.Deciding.Policy, now.Deciding.Settings.Learning);
+        var found = new Inspection(sample, rule, today)
+        {
+            Live = new LiveState(IsPinned: now.Pinned is not null, drift),
+        };
+        return await DedicatedThread.RunAsync(() => Catalogue.Inspect(found, Places.Report));
+    }
+
+    public async Task<Report> ReportAsync()
+    {
+        var proposed = now.Proposal?.Detail.Version is { } number ? (await deployment.RebuildAsync([number]))[0] : null;
+
+        // These parts need nothing of each other, so they share the cores.
+        var judging = DedicatedThread.RunAsync(() =>
+            (LiveJudge.Judge(sample, record.Groups), PerformanceOf(sample), Counts)
+        );
+        var fixing = DedicatedThread.RunAsync(() => (Fixed(now.Deciding), Fixed(proposed)));
+        var inspecting = WarningsAsync();
+        await Task.WhenAll(judging, fixing, inspecting);
+        var (evidence, performance, counts) = await judging;
+        var (inUse, ofProposal) = await fixing;
+        var warnings = await inspecting;
+
+        var caveat = Caveat();
+        var thresholds = now.Deciding.Policy.Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold));
+        var asked = SampleView.Of(whole);
+        return await DedicatedThread.RunAsync(() =>
+            new Report(
+                deployment.Name,
+                now.Version,
+                Interactions: whole.Count,
+                counts.Imported,
+                Outcomes: counts.WithOutcome,
+                Pending: whole.Count - counts.WithOutcome,
+                OldestPendingAt: counts.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
+                warnings,
+                caveat is null
+                    ? performance
+                    : performance with
+                    {
+                        AgainstModel = null,
+                        AgainstPeople = null,
+                        LeadOverModel = [],
+                    },
+                caveat,
+                sample.Alignment.Figures,
+                Calibration.Of(sample.Evidence),
+                counts.Ages,
+                asked.From,
+                asked.To,
+                counts.Months,
+                evidence,
+                ThresholdRange.AllOf(sample.Evidence, thresholds, now.Deciding.Settings.Utility),
+                AucView.Of(sample)
+            )
+            {
+                Sample = SampleView.Of(sample),
+                FixedRule = inUse,
+                ProposedRule = ofProposal,
+                Blind = counts.Blind,
+                Subjects = whole.SubjectCount,
+                FollowUp = FollowUpView.Of(sample),
+            }
+        );
+    }
+
+    private static Performance PerformanceOf(Sample sample)
+    {
+        var decided = sample.Cases.Where(each => each is { Scored: not null, Case.Decision: not null });
+        var meter = new PerformanceMeter(sample.Settings.Utility, decided.LongCount());
+        foreach (var (each, y, _, _, _) in decided)
+            meter.Add(each.B, each.Decision!.Value, each.Action, y!.Value);
+        return meter.Result;
+    }
+
+    /// <summary>Why the plain comparisons would mislead; null if they would not.</summary>
+    private string? Caveat()
+    {
+        if (sample.Settings.Feedback == FeedbackMode.Selective)
+            return SelectiveCaveat;
+
+        return sample.FollowUp.Lost > 0 || sample.DesignEffect > 1 ? CohortCaveat : null;
+    }
+
+    /// <summary>A version's thresholds, at its own costs and on the cases that it could have learned from.</summary>
+    private FixedRule? Fixed(Snapshot? rule)
+    {
+        if (rule is not { Outcomes: > 0 })
+            return null;
+
+        bool WasKnown(Case each) =>
+            each.Decision is null ? each.Day <= Moment.DayOf(rule.Time) : each.DecidedAt <= rule.Time;
+
+        var (settings, calendar) = (rule.Settings.Learning, now.Calendar with { FirstDay = rule.Calendar.FirstDay });
+        var known =
+            period == DaySpan.All && record.All(WasKnown)
+                ? sample.Under(settings, calendar)
+                : new Sample(record.Where(WasKnown), sample.Levels, settings, calendar);
+        return FixedRuleJudge.Judge(known, record.Groups, rule.Policy);
+    }
+}

@@ -1,0 +1,108 @@
+using System.Runtime.InteropServices;
+using Cutpoint.Core;
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Sampling;
+
+namespace Cutpoint.Features.Reports;
+
+/// <summary>How many cases of each kind a sample has. An assumed outcome is an outcome.</summary>
+internal sealed class CaseCounts
+{
+    private readonly Sample sample;
+    private readonly Dictionary<int, Sum> byDay = [];
+    private readonly long mature;
+    private readonly long overdue;
+    private readonly long assumed;
+    private readonly long blind;
+
+    public CaseCounts(Sample sample)
+    {
+        this.sample = sample;
+        foreach (var counted in sample.Cases)
+        {
+            var each = counted.Case;
+            var awaitsOutcome = sample.Settings.Feedback == FeedbackMode.Full || each.ToDated().Acted;
+            Imported += each.Decision is null ? 1 : 0;
+            WithOutcome += counted.Y is null ? 0 : 1;
+            blind += each.IsBlind ? 1 : 0;
+            mature += counted.IsMature ? 1 : 0;
+            overdue += counted is { IsMature: true, IsDue: false } && awaitsOutcome ? 1 : 0;
+            assumed += counted.Y != each.Y ? 1 : 0;
+            if (counted.Y is null)
+                OldestPendingAt = Math.Min(OldestPendingAt ?? long.MaxValue, each.DecidedAt);
+            CollectionsMarshal.GetValueRefOrAddDefault(byDay, each.Day, out _) += Sum.Of(counted);
+        }
+    }
+
+    public long Cases => sample.Count;
+
+    public long Imported { get; }
+
+    public long WithOutcome { get; }
+
+    public long? OldestPendingAt { get; }
+
+    public BlindShare? Blind => BlindShare.Of(blind, decided: sample.Count - Imported);
+
+    /// <summary>Null without a horizon.</summary>
+    public CaseAges? Ages =>
+        sample.Calendar.Horizon is null ? null : new(mature, sample.Count - mature, overdue, assumed);
+
+    public List<MonthView> Months =>
+        [
+            .. byDay
+                .AggregateBy(
+                    day => FirstOfMonth(DateOnly.FromDayNumber(day.Key)),
+                    default(Sum),
+                    (sum, day) => sum + day.Value
+                )
+                .OrderBy(month => month.Key)
+                .Select(month => month.Value.ToView(month.Key)),
+        ];
+
+    private static DateOnly FirstOfMonth(DateOnly day) => new(day.Year, day.Month, 1);
+
+    private readonly record struct Sum(
+        long Cases,
+        long WithAction,
+        long ActedOn,
+        double Outcomes,
+        double Expected,
+        double Observed
+    )
+    {
+        public static Sum operator +(Sum a, Sum b) =>
+            new(
+                a.Cases + b.Cases,
+                a.WithAction + b.WithAction,
+                a.ActedOn + b.ActedOn,
+                a.Outcomes + b.Outcomes,
+                a.Expected + b.Expected,
+                a.Observed + b.Observed
+            );
+
+        public static Sum Of(in SampledCase each)
+        {
+            var action = each.Case.Action ?? each.Case.Decision;
+            var weight = each.Scored is null ? 0 : each.Weight;
+            return new(
+                Cases: 1,
+                action is null ? 0 : 1,
+                action is true ? 1 : 0,
+                weight,
+                weight * each.Case.B,
+                weight * each.Scored ?? 0
+            );
+        }
+
+        public MonthView ToView(DateOnly month) =>
+            new(
+                month,
+                Cases,
+                WithAction == 0 ? null : (double)ActedOn / WithAction,
+                (long)Math.Round(Outcomes),
+                Expected / Millionths.One,
+                (long)Math.Round(Observed)
+            );
+    }
+}
