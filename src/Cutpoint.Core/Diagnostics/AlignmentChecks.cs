@@ -24,8 +24,8 @@ internal sealed class AlignmentChecks(Evidence evidence)
                 "falls",
                 new Finding(
                     Plausibility.RateFalls,
-                    $"At the level {UserText.Quote(name)}, outcomes of 1 get rarer as the model's confidence rises.",
-                    "Check that the model gives the chance of outcome 1, and not of outcome 0. "
+                    $"At the level {UserText.Quote(name)}, outcomes {Slots.OfOutcome(true)} get rarer as the model's confidence rises.",
+                    $"Check that the model gives the chance of outcome {Slots.Outcome(true)}, and not of outcome {Slots.Outcome(false)}. "
                         + "If it does, no threshold suits this level, so review its cases by hand.",
                     name
                 )
@@ -55,7 +55,7 @@ internal sealed class AlignmentChecks(Evidence evidence)
                 "dips",
                 new Finding(
                     "rate_dips_with_b",
-                    $"At the level {UserText.Quote(name)}, outcomes of 1 are rarer around {Describe(worst.high)} than around {Describe(worst.low)}.",
+                    $"At the level {UserText.Quote(name)}, outcomes {Slots.OfOutcome(true)} are rarer around {Describe(worst.high)} than around {Describe(worst.low)}.",
                     "A threshold cannot treat that range differently from the cases below it. "
                         + "Look at what those cases have in common, and retrain or recalibrate the model.",
                     name
@@ -76,10 +76,10 @@ internal sealed class AlignmentChecks(Evidence evidence)
                 new Finding(
                     "levels_reversed",
                     "The levels seem to be in reverse order: "
-                        + $"at the same b, outcomes of 1 get rarer from {UserText.Quote(Levels.Names[0])} to "
+                        + $"at the same b, outcomes {Slots.OfOutcome(true)} get rarer from {UserText.Quote(Levels.Names[0])} to "
                         + $"{UserText.Quote(Levels.Names[^1])}.",
                     "List the levels from least to most confident that the outcome is 1. "
-                        + "If that is their order already, people's confidence is misleading here, so do not use the monotone learner."
+                        + $"If that is their order already, {Slots.Of("h", "people's confidence")} is misleading here, so do not use the monotone learner."
                 ),
             ];
         }
@@ -89,7 +89,7 @@ internal sealed class AlignmentChecks(Evidence evidence)
             .Where(level => Across(level - 1, 2).PValueOfFall < SignificanceLevel / (Levels.Count - 1))
             .Select(level => new Finding(
                 "levels_out_of_order",
-                $"At the same b, outcomes of 1 are rarer at the level {UserText.Quote(Levels.Names[level])} "
+                $"At the same b, outcomes {Slots.OfOutcome(true)} are rarer at the level {UserText.Quote(Levels.Names[level])} "
                     + $"than at the less confident {UserText.Quote(Levels.Names[level - 1])}.",
                 "Check the order of the levels. If it is right, do not use the monotone learner; "
                     + "the others do not need the order.",

@@ -91,14 +91,14 @@ public sealed class Arrivals
             overdue == 0
                 ? null
                 : Invariant(
-                    $"Send their outcomes, or say when each was last seen: with --event {(y ? 1 : 0)} for a file that has the date of last contact, or by reporting the case as lost."
+                    $"Send their outcomes, or say when each was last seen: with {Slots.Of("event", y ? "--event 1" : "--event 0")} for a file that has the date of last contact, or by reporting the case as lost."
                 ),
             usesLost ? null : "Use the adaptive learner, which learns from lost cases without this bias.",
         ];
         return new Finding(
             "lost_to_follow_up",
             Invariant(
-                $"{leftOut:N0} of the {all:N0} mature cases have no outcome, and are left out. Outcomes of {(y ? 1 : 0)} come sooner, so leaving those cases out makes them look more common than they are."
+                $"{leftOut:N0} of the {all:N0} mature cases have no outcome, and are left out. Outcomes {Slots.OfOutcome(y)} come sooner, so leaving those cases out makes them look more common than they are."
             ),
             string.Join(' ', advice.OfType<string>())
         );
@@ -158,7 +158,7 @@ public sealed class Arrivals
         return new Finding(
             Code,
             Invariant(
-                $"Outcomes of {(sooner ? 1 : 0)} arrive sooner: half are known within {quick:N0} days, against {slow:N0} for the others. "
+                $"Outcomes {Slots.OfOutcome(sooner)} arrive sooner: half are known within {quick:N0} days, against {slow:N0} for the others. "
             )
                 + "Counted as they come, they make recent cases look "
                 + (sooner ? "better" : "worse")
@@ -190,10 +190,10 @@ public sealed class Arrivals
         return new Finding(
             Code,
             Invariant(
-                $"Outcomes of {(y ? 1 : 0)} seem to arrive sooner: {DescribeImbalance(all, y)}, and {all.Pending:N0} cases are still pending."
+                $"Outcomes {Slots.OfOutcome(y)} seem to arrive sooner: {DescribeImbalance(all, y)}, and {all.Pending:N0} cases are still pending."
             ),
             "Set a horizon (horizonDays, or --horizon-days) to how long an outcome can take, and use the adaptive learner. "
-                + $"If only outcomes of {(y ? 1 : 0)} are ever reported, also set outcomeAtHorizon to {(y ? 0 : 1)}."
+                + $"If only outcomes {Slots.OfOutcome(y)} are ever reported, also set outcomeAtHorizon to {(y ? 0 : 1)}."
         );
     }
 
@@ -211,10 +211,10 @@ public sealed class Arrivals
             return new Finding(
                 Code,
                 Invariant(
-                    $"The horizon of {horizon.Days:N0} days is too short: {late:N0} of the {all:N0} outcomes of {(y ? 1 : 0)} came later."
+                    $"The horizon of {horizon.Days:N0} days is too short: {late:N0} of the {all:N0} outcomes {Slots.OfOutcome(y)} came later."
                 ),
                 Invariant(
-                    $"Raise horizonDays to at least {Quantile(0.99, CountOf(y)):N0}. If the model is only about what happens within {horizon.Days:N0} days, read the file with --event {(y ? 1 : 0)} instead, so that a later event counts as none."
+                    $"Raise horizonDays to at least {Quantile(0.99, CountOf(y)):N0}. If the model is only about what happens within {horizon.Days:N0} days, read the file with {Slots.Of("event", y ? "--event 1" : "--event 0")} instead, so that a later event counts as none."
                 )
             );
         }
@@ -233,7 +233,7 @@ public sealed class Arrivals
             Invariant(
                 $"{mature.Pending:N0} cases are past the horizon of {horizon.Days:N0} days without an outcome. Among the others, {DescribeImbalance(mature, y)}."
             ),
-            $"If outcomes of {(y ? 0 : 1)} take longer, raise horizonDays. If they are never reported, set outcomeAtHorizon to {(y ? 0 : 1)}."
+            $"If outcomes {Slots.OfOutcome(!y)} take longer, raise horizonDays. If they are never reported, set outcomeAtHorizon to {(y ? 0 : 1)}."
         );
     }
 

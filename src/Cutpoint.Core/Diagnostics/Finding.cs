@@ -5,4 +5,13 @@ namespace Cutpoint.Core.Diagnostics;
 /// </summary>
 /// <param name="Code">Stable across releases.</param>
 /// <param name="Level">The level concerned, if it is one.</param>
-public sealed record Finding(string Code, string Message, string Advice, string? Level = null);
+public sealed record Finding(string Code, string Message, string Advice, string? Level = null)
+{
+    public string Message { get; init; } = Slots.Plain(Message);
+
+    internal string MessageTemplate { get; } = Message;
+
+    public string Advice { get; init; } = Slots.Plain(Advice);
+
+    internal string AdviceTemplate { get; } = Advice;
+}

@@ -15,7 +15,7 @@ public sealed record Estimate(double Mean, double Low, double High)
 
     /// <summary>For a gain per case.</summary>
     internal string PerThousand() =>
-        $"{Figures.Rounded(1000 * Mean)} in utility per 1,000 cases (95% interval {Figures.Rounded(1000 * Low)} to {Figures.Rounded(1000 * High)})";
+        $"{Figures.Rounded(1000 * Mean)} {Slots.Of("unit", "in utility")} per 1,000 cases (95% interval {Figures.Rounded(1000 * Low)} to {Figures.Rounded(1000 * High)})";
 
     /// <summary>Wilson's interval for a rate, which stays inside 0 to 1 on few cases.</summary>
     internal static Estimate OfRate(double rate, double count, double z = Z95)

@@ -67,9 +67,9 @@ internal static class Plausibility
         new(
             RateFalls,
             Invariant(
-                $"Outcomes of 1 get rarer as the model's confidence rises: its AUC is {AucOf(evidence)!.Mean:0.00}."
+                $"Outcomes {Slots.OfOutcome(true)} get rarer as the model's confidence rises: its AUC is {AucOf(evidence)!.Mean:0.00}."
             ),
-            "Check that the model gives the chance of outcome 1, and not of outcome 0, and that the outcomes are coded the right way round."
+            $"Check that the model gives the chance of outcome {Slots.Outcome(true)}, and not of outcome {Slots.Outcome(false)}, and that the outcomes are coded the right way round."
         );
 
     private static TrendTest Overall(Evidence evidence) =>
@@ -152,7 +152,7 @@ internal static class Plausibility
             : new Finding(
                 PersonFar,
                 $"The outcomes are far from what people expect: {all.Comparison}.",
-                "Check that h is the chance of outcome 1, and on the scale that the front end will send it on. "
+                $"Check that h is the chance of outcome {Slots.Outcome(true)}, and on the scale that the front end will send it on. "
                     + "If it is, people are far off, and learning corrects for it."
             );
 
@@ -227,7 +227,7 @@ internal static class Plausibility
 
         public string Comparison =>
             Invariant(
-                $"{Figures.Percent((double)Outcomes.Positives / Outcomes.Count)} of {Outcomes.Count:N0} have the outcome 1, against an expected {Figures.Percent(Expected)}"
+                $"{Figures.Percent((double)Outcomes.Positives / Outcomes.Count)} of {Outcomes.Count:N0} have the outcome {Slots.Outcome(true)}, against an expected {Figures.Percent(Expected)}"
             );
 
         public static Part Of(IEnumerable<Observed> cells, Evidence among)

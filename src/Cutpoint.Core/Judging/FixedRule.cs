@@ -18,7 +18,12 @@ public sealed record Evaluation(
     IReadOnlyList<Standing> Standings,
     string? BestLevel,
     string TradeOff
-);
+)
+{
+    public string TradeOff { get; init; } = Slots.Plain(TradeOff);
+
+    internal string TradeOffTemplate { get; } = TradeOff;
+}
 
 /// <summary>The evidence for one set of thresholds, as against a learner that moves.</summary>
 /// <param name="InSample">On the cases that the thresholds were learned from, which flatters them.</param>

@@ -17,13 +17,19 @@ internal static class TradeOff
     {
         var stakes = Stakes.Of(utility);
         var missed = new Mistake(
-            "with outcome 1",
-            "not acted on",
+            $"with outcome {Slots.Outcome(true)}",
+            Slots.NotActedOn,
             ours.FalseNegative,
             model.FalseNegative,
             stakes.Gain
         );
-        var needless = new Mistake("with outcome 0", "acted on", ours.FalsePositive, model.FalsePositive, stakes.Loss);
+        var needless = new Mistake(
+            $"with outcome {Slots.Outcome(false)}",
+            "{Slots.ActedOn}",
+            ours.FalsePositive,
+            model.FalsePositive,
+            stakes.Loss
+        );
         var (price, saving) = missed.More >= needless.More ? (missed, needless) : (needless, missed);
         var both = $"{price.Text}, and {saving.Text}";
 

@@ -6,6 +6,14 @@ namespace Cutpoint.Core.Replaying;
 /// <param name="BeatsModel">It did so by more than the luck of the cases explains.</param>
 public sealed record Verdict(string? Recommended, bool BeatsModel, string Text)
 {
+    public string Text { get; init; } = Slots.Plain(Text);
+
     /// <summary>The text without its figures of regret.</summary>
-    public string Summary { get; init; } = Text;
+    public string Summary
+    {
+        get => Slots.Plain(SummaryTemplate);
+        init => SummaryTemplate = value;
+    }
+
+    internal string SummaryTemplate { get; private init; } = Text;
 }

@@ -25,9 +25,9 @@ internal sealed class VerdictWriter(
         (SimpleRules.Average, "the plain average of the two confidences"),
         (SimpleRules.Person, "the person alone"),
         (SimpleRules.OneThreshold, "one threshold for everyone"),
-        (SimpleRules.Level, "a cut on the person's level alone"),
-        (SimpleRules.All, "acting on every case"),
-        (SimpleRules.None, "acting on no case"),
+        (SimpleRules.Level, $"a cut on {Slots.Of("h", "the person's level")} alone"),
+        (SimpleRules.All, Slots.ActingOnAll),
+        (SimpleRules.None, Slots.ActingOnNone),
     ];
 
     /// <param name="doubts">About the file. They come before anything that the verdict says of a learner.</param>
@@ -40,7 +40,7 @@ internal sealed class VerdictWriter(
         if (suitability == Suitability.Reversed)
         {
             return Against(
-                "The score is reversed: outcomes of 1 get rarer as the model's confidence rises. No learner is recommended. "
+                $"The score is reversed: outcomes {Slots.OfOutcome(true)} get rarer as the model's confidence rises. No learner is recommended. "
                     + "If the score is the chance of the other outcome, run the backtest again with its complement (1 minus the score)."
             );
         }
@@ -48,7 +48,7 @@ internal sealed class VerdictWriter(
         if (suitability == Suitability.NotRising)
         {
             return Against(
-                "Thresholds do not suit this model: the rate of outcomes of 1 does not rise with its confidence. No learner is recommended."
+                $"Thresholds do not suit this model: the rate of outcomes {Slots.OfOutcome(true)} does not rise with its confidence. No learner is recommended."
                     + (
                         best is null
                             ? ""
@@ -58,7 +58,7 @@ internal sealed class VerdictWriter(
             );
         }
 
-        var doubt = doubts is [var first, ..] ? $"Check the file first. {first.Message} " : "";
+        var doubt = doubts is [var first, ..] ? $"Check the file first. {first.MessageTemplate} " : "";
         if (best is null)
         {
             return Against(
@@ -154,7 +154,7 @@ internal sealed class VerdictWriter(
             gain > 0
             && difference(best.Learner, HindsightLevel).Low <= 0
             && difference(best.Learner, SimpleRules.Level).Low > 0
-            ? $"Ignoring the model and acting from the level {UserText.Quote(bestLevel)} up gained {Figures.Rounded(1000 * gain)}, which the learner did not clearly beat. That cut was chosen in hindsight."
+            ? $"Ignoring the model and {Slots.Of("deciding", "acting")} from the level {UserText.Quote(bestLevel)} up gained {Figures.Rounded(1000 * gain)}, which the learner did not clearly beat. That cut was chosen in hindsight."
             : "";
     }
 

@@ -95,6 +95,6 @@ internal sealed class OpenCases(Horizon? horizon)
             Invariant(
                 $"From {DateOnly.FromDayNumber(firstDay):O} on, the file has only cases that finished early, and lacks those that were still open. They are no fair sample, so their {leftOut:N0} rows are left out."
             ),
-            "Export the open cases too, with an empty outcome. If none were open, give the day of the export with --as-of."
+            $"Export the open cases too, with an empty outcome. If none were open, give the day of the export with {Slots.Of("asOf", "--as-of")}."
         );
 }

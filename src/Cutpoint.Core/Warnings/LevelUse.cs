@@ -52,7 +52,7 @@ internal static class LevelUse
 
         var problem = isCrowded
             ? Invariant(
-                $"{inFullest:N0} of {cases:N0} cases fall into the level {UserText.Quote(levels.Names[fullest])}, although people's confidence varies."
+                $"{inFullest:N0} of {cases:N0} cases fall into the level {UserText.Quote(levels.Names[fullest])}, although {Slots.Of("h", "people's confidence")} varies."
             )
             : "The levels are too wide to use all that people know.";
         var worth = gain is null

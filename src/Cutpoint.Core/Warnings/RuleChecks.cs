@@ -36,9 +36,9 @@ internal static class RuleChecks
         var accepting = inUse.Count(level => level.Rule.Accepts(level.Range.Lowest));
         var effect = accepting switch
         {
-            0 => "comes to acting on no case",
-            _ when accepting == inUse.Count => "comes to acting on every case",
-            _ => "goes by the person's level alone",
+            0 => $"comes to {Slots.ActingOnNone}",
+            _ when accepting == inUse.Count => $"comes to {Slots.ActingOnAll}",
+            _ => $"goes by {Slots.Of("h", "the person's level")} alone",
         };
         var remedy = MovingOn(found) is { } how ? $" An old revision of the learner can cause this too. {how}" : "";
         return new Finding(
@@ -53,7 +53,7 @@ internal static class RuleChecks
             ? new Finding(
                 "learner_outdated",
                 $"This deployment has revision {found.Present.Settings.Kind.Revision} of the learner {found.Present.Settings.Kind.Name}. "
-                    + "While it has few outcomes, a single bad one can turn its rule into acting on every case.",
+                    + $"While it has few outcomes, a single bad one can turn its rule into {Slots.ActingOnAll}.",
                 how
             )
             : null;
@@ -70,7 +70,8 @@ internal static class RuleChecks
 
     private static string? MovingOn(Inspection found) =>
         found.Rule is not null && found.Present.Settings.Kind.NewerFor(found.Present.Levels) is { } newer
-            ? $"Set \"learnerRevision\" to {newer.Revision}. Nothing is lost: the rule is learned again from the same outcomes."
+            ? Slots.Of("revise", $"Set \"learnerRevision\" to {newer.Revision}")
+                + ". Nothing is lost: the rule is learned again from the same outcomes."
             : null;
 
     private readonly record struct RangeOfB(long Cases, int Lowest, int Highest)

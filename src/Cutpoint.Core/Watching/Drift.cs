@@ -47,7 +47,7 @@ public sealed class Drift
 
     private string Change =>
         Invariant(
-            $"Since about {Since:O}, cases with the same h and b turn out differently than before: {string.Join("; ", Directions())}."
+            $"Since about {Since:O}, cases with the same {Slots.Of("both", "h and b")} turn out differently than before: {string.Join("; ", Directions())}."
         );
 
     /// <summary>Null unless chance explains the outcomes badly.</summary>
@@ -114,12 +114,12 @@ public sealed class Drift
     public Finding ToFinding(Policy deciding, LearnerSettings settings, bool isPinned)
     {
         var restart = Invariant(
-            $"If the change is real and lasting, set \"learnFrom\" to {Since:O}, which also ends this warning."
+            $"If the change is real and lasting, set {Slots.LearnFrom} to {Since:O}, which also ends this warning."
         );
         if (!isPinned && deciding.Adaptation is not null)
             return new Finding(Code, $"{Change} The learner follows this by itself.", $"{Check} {restart}");
 
-        var cases = settings.Feedback == FeedbackMode.Full ? "cases" : "cases like those acted on";
+        var cases = settings.Feedback == FeedbackMode.Full ? "cases" : $"cases like those {Slots.ActedOn}";
         var cost = Invariant(
             $"The {(isPinned ? "pinned rule" : "rule in use")} now loses about {Rounded(1000 * CostOf(deciding, settings.Utility)):#,0.######} in utility per 1,000 {cases}."
         );
@@ -136,7 +136,7 @@ public sealed class Drift
             Code,
             Change,
             Invariant(
-                $"{Check} The adaptive learner follows such a change. To learn only from the later cases, set \"learnFrom\" to {Since:O}."
+                $"{Check} The adaptive learner follows such a change. To learn only from the later cases, set {Slots.LearnFrom} to {Since:O}."
             )
         );
 
@@ -179,11 +179,11 @@ public sealed class Drift
         );
         string[] descriptions =
         [
-            $"outcomes of 1 are {(mean[0] < 0 ? "rarer" : "more common")}, {rates}",
+            $"outcomes {Slots.OfOutcome(true)} are {(mean[0] < 0 ? "rarer" : "more common")}, {rates}",
             mean[1] < 0
                 ? "they rise less with the model's confidence, or fall with it"
                 : "they rise more with the model's confidence",
-            $"people's confidence counts for {(mean[2] < 0 ? "less" : "more")}",
+            $"{Slots.Of("h", "people's confidence")} counts for {(mean[2] < 0 ? "less" : "more")}",
         ];
         var zScores = descriptions
             .Select((_, effect) => Math.Abs(mean[effect]) / Math.Sqrt(covariance.Diagonal[effect]))

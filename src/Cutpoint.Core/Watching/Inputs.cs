@@ -78,7 +78,7 @@ public sealed class Inputs(IReadOnlyList<InputCount> all, IReadOnlyList<DecidedC
             Code,
             string.Join(' ', sentences.OfType<string>()),
             "Check that the front end and the model send what they used to, and whether the settings were changed. If the "
-                + "model is a new one, set \"learnFrom\" to the day it started. If a different kind of case is coming in, "
+                + $"model is a new one, set {Slots.LearnFrom} to the day it started. If a different kind of case is coming in, "
                 + "the rule may still be right, and their outcomes will show whether it is."
         );
     }
@@ -144,7 +144,7 @@ public sealed class Inputs(IReadOnlyList<InputCount> all, IReadOnlyList<DecidedC
             ShiftOf(
                 ShiftKind.Together,
                 cell => (3 * thirdOfLevels(cell.Level)) + thirdOfB(cell.B),
-                "the link between b and people's confidence has changed, as when a feed sends 1 − b"
+                $"the link between b and {Slots.Of("h", "people's confidence")} has changed, as when a feed sends 1 − b"
             ),
         ];
     }
@@ -171,7 +171,7 @@ public sealed class Inputs(IReadOnlyList<InputCount> all, IReadOnlyList<DecidedC
         var then = newest.Skip(CasesAfterJump).SkipLast(FirstCases).Average(each => each.Decision ? 1 : 0);
         return Math.Abs(now - then) >= JumpInShare * Math.Sqrt(designEffect)
             ? Invariant(
-                $"The share of decisions to act has jumped from {Figures.Percent(then)} to {Figures.Percent(now)} in the last {CasesAfterJump} cases."
+                $"The share of decisions {Slots.Of("act", "to act")} has jumped from {Figures.Percent(then)} to {Figures.Percent(now)} in the last {CasesAfterJump} cases."
             )
             : null;
     }

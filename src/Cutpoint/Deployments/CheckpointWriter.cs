@@ -30,17 +30,17 @@ internal sealed class CheckpointWriter(DeploymentRegistry registry, LogStore log
     public async Task UpdateAsync(Snapshot now)
     {
         var id = now.Head.DeploymentId;
-        var spacing = SpacingFor(now.Work);
+        var spacing = SpacingFor(now.ReplayCost);
         var stored = await store.ListAsync(id, ConnectionPool.Shared);
         await store.RemoveAsync(stored.Except(await WorthKeepingAsync(stored, spacing)));
 
         var projection = await Checkpoint.RestoreAsync(store, id, now.Version, ConnectionPool.Shared);
-        while (projection.Work / spacing < now.Work / spacing)
+        while (projection.ReplayCost / spacing < now.ReplayCost / spacing)
         {
             await ReadIntoNextStretchAsync(projection, spacing, now.Version);
             await store.AddAsync(
                 projection.Head,
-                projection.Work,
+                projection.ReplayCost,
                 await DedicatedThread.RunAsync(() => Checkpoint.Of(projection))
             );
         }
@@ -61,12 +61,12 @@ internal sealed class CheckpointWriter(DeploymentRegistry registry, LogStore log
         {
             var now = deployment.Current;
             var done = seenTo.GetOrAdd(deployment, _ => new StrongBox<long>());
-            var spacing = SpacingFor(now.Work);
-            if (now.Work / spacing == done.Value / spacing)
+            var spacing = SpacingFor(now.ReplayCost);
+            if (now.ReplayCost / spacing == done.Value / spacing)
                 continue;
 
             await UpdateAsync(now);
-            done.Value = now.Work;
+            done.Value = now.ReplayCost;
         }
 
         // Under load one is due all the time, and decisions come first.
@@ -78,9 +78,9 @@ internal sealed class CheckpointWriter(DeploymentRegistry registry, LogStore log
     private async Task<List<CheckpointInfo>> WorthKeepingAsync(List<CheckpointInfo> newestFirst, long spacing)
     {
         var kept = newestFirst
-            .Where(each => each.IsOfLog && each.Work >= spacing)
+            .Where(each => each.IsOfLog && each.ReplayCost >= spacing)
             .Reverse()
-            .DistinctBy(each => each.Work / spacing)
+            .DistinctBy(each => each.ReplayCost / spacing)
             .ToList();
         while (
             kept is [.., var last]
@@ -95,15 +95,15 @@ internal sealed class CheckpointWriter(DeploymentRegistry registry, LogStore log
     /// <summary>An entry is worth at least one, so the entries that are left of a stretch reach its end.</summary>
     private async Task ReadIntoNextStretchAsync(LogProjection projection, long spacing, long newest)
     {
-        var end = ((projection.Work / spacing) + 1) * spacing;
-        var upTo = Math.Min(newest, projection.Version + end - projection.Work);
+        var end = ((projection.ReplayCost / spacing) + 1) * spacing;
+        var upTo = Math.Min(newest, projection.Version + end - projection.ReplayCost);
         await logs.ReadAsync(projection.Head, upTo, ConnectionPool.Shared, change =>
         {
-            if (projection.Work < end)
+            if (projection.ReplayCost < end)
                 projection.Apply(change);
         });
 
-        if (projection.Work < end)
+        if (projection.ReplayCost < end)
             throw new LogReplacedException();
     }
 }

@@ -25,7 +25,7 @@ internal sealed class LogProjection(long deploymentId)
     public long Version { get; private set; } = -1;
 
     /// <summary>How much reading the entries so far took, in entries. A large import is worth many.</summary>
-    public long Work { get; private set; }
+    public long ReplayCost { get; private set; }
 
     public LogHead Head => new(deploymentId, Version, stamp);
 
@@ -44,7 +44,7 @@ internal sealed class LogProjection(long deploymentId)
         {
             Version = head.Version,
             stamp = head.Stamp,
-            Work = reader.ReadInt64(),
+            ReplayCost = reader.ReadInt64(),
             settings = DeploymentSettings.FromJson(reader.ReadString()).Settings,
             pin = ReadPin(),
             proposal = ReadPin() is { } detail
@@ -58,7 +58,7 @@ internal sealed class LogProjection(long deploymentId)
 
     public void Write(BinaryWriter writer)
     {
-        writer.Write(Work);
+        writer.Write(ReplayCost);
         writer.Write(Settings.ToJson(census: null, reason: null));
         writer.Write(pin?.ToJson() ?? "");
         writer.Write(proposal?.Detail.ToJson() ?? "");
@@ -91,11 +91,11 @@ internal sealed class LogProjection(long deploymentId)
                 break;
             case EntryKind.Import or EntryKind.Undo or EntryKind.Day:
                 Add(CensusDetail.FromJson(change.Detail!), change.Stamp);
-                Work += change.Detail!.Length / CharactersPerEntry;
+                ReplayCost += change.Detail!.Length / CharactersPerEntry;
                 break;
             case EntryKind.Settings:
                 ApplySettings(change);
-                Work += change.Detail!.Length / CharactersPerEntry;
+                ReplayCost += change.Detail!.Length / CharactersPerEntry;
                 break;
             case EntryKind.Pin or EntryKind.Unpin:
                 pin = change.Kind == EntryKind.Pin ? PinDetail.FromJson(change.Detail!) : null;
@@ -116,7 +116,7 @@ internal sealed class LogProjection(long deploymentId)
 
         Version = change.Version;
         stamp = change.Stamp;
-        Work++;
+        ReplayCost++;
     }
 
     /// <summary>The snapshot at this version, which must be the one reached.</summary>
@@ -126,7 +126,7 @@ internal sealed class LogProjection(long deploymentId)
             {
                 Proposal = proposal,
                 Approved = approved,
-                Work = Work,
+                ReplayCost = ReplayCost,
             }
             : throw Missing();
 

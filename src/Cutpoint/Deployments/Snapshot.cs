@@ -27,8 +27,8 @@ internal sealed record Snapshot(
 
     public long? PinnedVersion => Pin?.Version;
 
-    /// <summary>As in <see cref="LogProjection.Work"/>.</summary>
-    public long Work { get; init; }
+    /// <summary>As in <see cref="LogProjection.ReplayCost"/>.</summary>
+    public long ReplayCost { get; init; }
 
     public Proposal? Proposal { get; init; }
 

@@ -3,7 +3,7 @@ using ArchUnitNET.Loader;
 namespace Cutpoint.Tests.Architecture;
 
 /// <summary>
-/// Keeps one direction through the code. A folder is a namespace, and docs/architecture.md has the layers.
+/// Keeps one direction through the code. A folder is a namespace, which its subfolders may share, and docs/architecture.md has the layers.
 /// </summary>
 public class LayerTests
 {

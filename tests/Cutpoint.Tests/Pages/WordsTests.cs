@@ -1,3 +1,4 @@
+using Cutpoint.Core;
 using Cutpoint.Hosts.Pages.Wording;
 
 namespace Cutpoint.Tests.Pages;
@@ -32,11 +33,24 @@ public class WordsTests
     }
 
     [Fact]
-    public void A_warning_is_put_in_the_teams_words() =>
+    public void A_warning_stored_as_finished_English_is_put_in_the_teams_words() =>
         Assert.Equal(
             "Outcomes “Defaulted” come sooner, and outcomes “Repaid” are rarer at 0.5: 3 EUR per 1,000 cases decided “Grant”.",
-            new Say(new("Grant", "Decline", "Repaid", "Defaulted", "the grade", "EUR")).Reworded(
+            new Say(new("Grant", "Decline", "Repaid", "Defaulted", "the grade", "EUR")).Filled(
                 "Outcomes of 0 come sooner, and outcomes of 1 are rarer at 0.5: 3 in utility per 1,000 cases acted on."
             )
         );
+
+    [Fact]
+    public void A_template_takes_the_teams_words_in_its_slots_and_nowhere_else()
+    {
+        var template = $"The level “acted on” has outcomes {Slots.OfOutcome(false)} among the cases {Slots.ActedOn}.";
+        var say = new Say(new("Grant", "Decline", "Repaid", "Defaulted", "the grade", "EUR"));
+
+        Assert.Equal(
+            "The level “acted on” has outcomes “Defaulted” among the cases given “Grant”.",
+            say.Filled(template)
+        );
+        Assert.Equal("The level “acted on” has outcomes of 0 among the cases acted on.", Slots.Plain(template));
+    }
 }

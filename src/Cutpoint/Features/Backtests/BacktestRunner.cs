@@ -61,7 +61,7 @@ internal sealed class BacktestRunner(BacktestStore queue, UploadStore store, Upl
                 claim,
                 UploadState.Done,
                 report.Verdict.Text,
-                JsonSerializer.Serialize(report, JsonSerializerOptions.Web)
+                JsonSerializer.Serialize(report, StoredReport.Json)
             );
         }
         catch (OutOfMemoryException)

@@ -20,5 +20,5 @@ public sealed record KeptBacktest(BacktestSource Source, BacktestReport Report)
             $"The deployment '{deployment.Name}' has no backtest on record. Its report judges its rule on its past cases."
         );
 
-    internal string ToJson() => JsonSerializer.Serialize(this, JsonSerializerOptions.Web);
+    internal string ToJson() => JsonSerializer.Serialize(this, StoredReport.Json);
 }

@@ -34,7 +34,7 @@ public sealed record FollowUpView(long Lost, long Followed, Estimate? Rate)
         var lost = $"{Lost:N0} of {Lost + Followed:N0} mature cases were lost to follow-up.";
         return Rate is null
             ? lost
-            : $"{lost} Allowing for them, {Percent(Rate.Mean)} have the outcome 1 (Kaplan–Meier; 95% interval {Percent(Rate.Low)} to {Percent(Rate.High)}). "
+            : $"{lost} Allowing for them, {Percent(Rate.Mean)} have the outcome {Slots.Outcome(true)} (Kaplan–Meier; 95% interval {Percent(Rate.Low)} to {Percent(Rate.High)}). "
                 + "The figures count each other case for the lost ones like it, which assumes that being lost is unrelated to the risk.";
     }
 }

@@ -26,7 +26,7 @@ internal static class BacktestText
         Console.WriteLine($"{report.Scope()} The gain is over following the model alone.");
         Console.WriteLine(OutcomeValue.Sentence(report.OutcomeValues));
         if (report.FollowUp is { } followUp)
-            Console.WriteLine(followUp.Sentence());
+            Console.WriteLine(Slots.Plain(followUp.Sentence()));
 
         console.Write(
             Grid(

@@ -92,7 +92,7 @@ internal sealed class RowTally
 
         yield return new Finding(
             "skipped_rows_differ",
-            $"The rows that were left out are not like the others: {RateOf(skipped)} of {skipped.Count:N0} have the outcome 1, "
+            $"The rows that were left out are not like the others: {RateOf(skipped)} of {skipped.Count:N0} have the outcome {Slots.Outcome(true)}, "
                 + $"against {RateOf(kept)} of the {kept.Count:N0} that were kept.",
             "What is learned may not hold for such cases. Correct those rows if you can, and send the file again."
         );

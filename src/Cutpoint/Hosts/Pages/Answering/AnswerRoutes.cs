@@ -3,6 +3,7 @@ using Cutpoint.Features.Administration;
 using Cutpoint.Features.CaseLinks;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Hosts.Pages.Parts;
+using Cutpoint.Hosts.Pages.Parts.Forms;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Http;
 

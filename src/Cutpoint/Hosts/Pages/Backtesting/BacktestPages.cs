@@ -3,6 +3,7 @@ using Cutpoint.Features.Administration;
 using Cutpoint.Features.Backtests;
 using Cutpoint.Features.Uploads;
 using Cutpoint.Hosts.Pages.Parts;
+using Cutpoint.Hosts.Pages.Parts.Forms;
 using Cutpoint.Hosts.Pages.Validating;
 using Cutpoint.Hosts.Pages.Wording;
 using Cutpoint.Platform.Access;

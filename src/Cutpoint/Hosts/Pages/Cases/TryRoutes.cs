@@ -3,6 +3,7 @@ using Cutpoint.Features.Administration;
 using Cutpoint.Features.Decisions;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Hosts.Pages.Parts;
+using Cutpoint.Hosts.Pages.Parts.Forms;
 using Cutpoint.Hosts.Pages.Wording;
 using Cutpoint.Platform.Access;
 

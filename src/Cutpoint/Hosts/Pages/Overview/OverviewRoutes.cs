@@ -4,6 +4,7 @@ using Cutpoint.Features.Importing;
 using Cutpoint.Features.Policies;
 using Cutpoint.Hosts.Pages.Charts;
 using Cutpoint.Hosts.Pages.Parts;
+using Cutpoint.Hosts.Pages.Parts.Forms;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Storage;
 

@@ -2,6 +2,7 @@ using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Hosts.Pages.Governing;
 using Cutpoint.Hosts.Pages.Parts;
+using Cutpoint.Hosts.Pages.Parts.Forms;
 using Cutpoint.Platform.Access;
 
 namespace Cutpoint.Hosts.Pages.Overview;

@@ -7,7 +7,7 @@ using Cutpoint.Platform.Http;
 
 namespace Cutpoint.Hosts.Pages.Parts;
 
-/// <summary>Reads the fields of <see cref="FileFields"/>, and names them in messages.</summary>
+/// <summary>Reads the fields of <see cref="Forms.FileFields"/>, and names them in messages.</summary>
 internal static class FileForm
 {
     /// <summary>The field that marks a form as filled in from a deployment's earlier files.</summary>

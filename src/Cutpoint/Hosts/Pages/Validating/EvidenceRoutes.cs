@@ -2,6 +2,7 @@ using Cutpoint.Deployments;
 using Cutpoint.Features.Backtests;
 using Cutpoint.Features.Reports;
 using Cutpoint.Hosts.Pages.Parts;
+using Cutpoint.Hosts.Pages.Parts.Forms;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Http;
 using Cutpoint.Platform.Storage;
@@ -43,7 +44,7 @@ internal static class EvidenceRoutes
             var report = await reporter.ReportAsync(deployment, days, context.RequestAborted);
             return Page.Of<EvidencePage, EvidencePage.Data>(
                 new(
-                    LiveSubject.Of(deployment, report, await dossiers.ReadAsync(deployment, context.RequestAborted)),
+                    LiveReport.Of(deployment, report, await dossiers.ReadAsync(deployment, context.RequestAborted)),
                     period
                 ),
                 period.Status

@@ -17,7 +17,7 @@ internal static class Validation
 
     public static async Task<string> PrintAsync(Deployment deployment, Report report, DossierReader dossiers)
     {
-        var subject = LiveSubject.Of(deployment, report, await dossiers.ReadAsync(deployment, CancellationToken.None));
+        var subject = LiveReport.Of(deployment, report, await dossiers.ReadAsync(deployment, CancellationToken.None));
         return await RenderAsync(
             new($"Validation report: {deployment.Name}", subject.Deployment, subject, Backtest: null)
         );

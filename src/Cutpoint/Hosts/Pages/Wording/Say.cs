@@ -132,7 +132,37 @@ public sealed partial class Say(Vocabulary words)
     }
 
     /// <summary>A warning or a verdict, which are worded once for the API and the command too.</summary>
-    public string Reworded(string text) =>
+    public string Filled(string template) =>
+        !Slots.AreIn(template) ? Reworded(template) : Slots.Fill(template, slot => slot switch
+                {
+                    "yes" => $"“{Yes}”",
+                    "no" => $"“{No}”",
+                    "act" => $"“{Act}”",
+                    "deciding" => $"deciding “{Act}”",
+                    "actedOn" => $"given “{Act}”",
+                    "notActedOn" => $"given “{Decline}”",
+                    "actingOnAll" => $"always “{Act}”",
+                    "actingOnNone" => $"always “{Decline}”",
+                    "h" => H,
+                    "both" => "two confidences",
+                    "unit" when words.Unit != "" => words.Unit,
+                    "event" => "the answer “Yes” to “Were some cases not followed to the end?”",
+                    "asOf" => "the field “The day of the export”",
+                    "learnFrom" => "“Learn only from cases since” in the settings",
+                    "revise" => "Move to the learner's newest revision in the settings",
+                    _ => null,
+                });
+
+    internal string Why(string level, double b, double threshold)
+    {
+        var shown = Words.Apart(b, threshold);
+        return threshold is < 0 or >= 1
+            ? $"The model said {shown.B}. When {H} is “{level}”, the rule is: {Rule(threshold)}."
+            : $"The model said {shown.B}, which is {(b > threshold ? "above" : "not above")} the threshold of {shown.Threshold} when {H} is “{level}”.";
+    }
+
+    /// <summary>For the finished English of a backtest that release 1.2.0 or an earlier one stored.</summary>
+    private string Reworded(string text) =>
         Neutral()
             .Replace(text, found => found switch
                 {
@@ -151,21 +181,11 @@ public sealed partial class Say(Vocabulary words)
                     { Value: "people's confidence" } => H,
                     { Value: "the same h and b" } => "the same two confidences",
                     { Value: "\"learnFrom\"" } => "“Learn only from cases since” in the settings",
-                    _ when found.Groups["revision"].Success =>
-                        $"Tick “Move to revision {found.Groups["revision"]} of the learner” in the settings",
                     _ => $"decisions “{Act}”",
                 });
 
-    internal string Why(string level, double b, double threshold)
-    {
-        var shown = Words.Apart(b, threshold);
-        return threshold is < 0 or >= 1
-            ? $"The model said {shown.B}. When {H} is “{level}”, the rule is: {Rule(threshold)}."
-            : $"The model said {shown.B}, which is {(b > threshold ? "above" : "not above")} the threshold of {shown.Threshold} when {H} is “{level}”.";
-    }
-
     [GeneratedRegex(
-        @"(?<noun>[Oo]utcomes?)(?: of)? (?<y>[01])\b(?![.,]\d)|(?<unit>(?: in utility)? per 1,000 )|acting on (?:every|no) case|(?:not )?acted on|acting from the level|the person's level|--event [01]|--as-of|people's confidence|the same h and b|""learnFrom""|Set ""learnerRevision"" to (?<revision>\d+)|decisions (?:of 1|to act)"
+        @"(?<noun>[Oo]utcomes?)(?: of)? (?<y>[01])\b(?![.,]\d)|(?<unit>(?: in utility)? per 1,000 )|acting on (?:every|no) case|(?:not )?acted on|acting from the level|the person's level|--event [01]|--as-of|people's confidence|the same h and b|""learnFrom""|decisions (?:of 1|to act)"
     )]
     private static partial Regex Neutral();
 }

@@ -4,7 +4,7 @@ namespace Cutpoint.Platform.Storage;
 
 /// <summary>A stored checkpoint, without its content.</summary>
 /// <param name="IsOfLog">The log still has the entry that it was made at.</param>
-internal sealed record CheckpointInfo(LogHead Head, long Work, bool IsOfLog);
+internal sealed record CheckpointInfo(LogHead Head, long ReplayCost, bool IsOfLog);
 
 internal sealed class CheckpointStore(Database database)
 {
@@ -23,7 +23,7 @@ internal sealed class CheckpointStore(Database database)
         while (await row.ReadAsync())
         {
             var head = new LogHead(deploymentId, Version: row.GetInt64(0), Stamp: row.GetInt64(1));
-            found.Add(new CheckpointInfo(head, Work: row.GetInt64(2), IsOfLog: row.GetInt64(3) == head.Stamp));
+            found.Add(new CheckpointInfo(head, ReplayCost: row.GetInt64(2), IsOfLog: row.GetInt64(3) == head.Stamp));
         }
 
         return found;

@@ -7,7 +7,7 @@ namespace Cutpoint.Hosts.Pages.Validating;
 
 /// <summary>A deployment's report, with what it must be read against.</summary>
 /// <param name="Deciding">The settings of the rule in use, which under a pin are not today's.</param>
-public sealed record LiveSubject(
+public sealed record LiveReport(
     Report Report,
     DeploymentView Deployment,
     DeploymentView Deciding,
@@ -17,10 +17,10 @@ public sealed record LiveSubject(
 {
     public Dossier Dossier { get; init; } = Dossier.Empty;
 
-    internal static LiveSubject Of(Deployment deployment, Report report, Dossier dossier)
+    internal static LiveReport Of(Deployment deployment, Report report, Dossier dossier)
     {
         var deciding = deployment.Current.Deciding;
-        return new LiveSubject(
+        return new LiveReport(
             report,
             DeploymentView.Of(deployment),
             DeploymentView.Of(deciding.Settings),
