@@ -20,4 +20,9 @@ public static class Millionths
             );
 
     public static double ToDouble(int millionths) => millionths / (double)One;
+
+    internal static int? FromProbability(double? value, string field) =>
+        value is { } given ? FromProbability(given, field) : null;
+
+    internal static double? ToDouble(int? millionths) => millionths / (double)One;
 }

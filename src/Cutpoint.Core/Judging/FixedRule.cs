@@ -7,7 +7,6 @@ namespace Cutpoint.Core.Judging;
 /// <param name="Rate">Of the outcome 1.</param>
 /// <param name="Standings">The rule, named fixed, and then the baselines. Those that learn are the best in hindsight.</param>
 /// <param name="BestLevel">The level from which the baseline `level` acts; null if it never does.</param>
-/// <param name="TradeOff">What the rule trades against the model, in words.</param>
 public sealed record Evaluation(
     long Cases,
     DateOnly? From,
@@ -20,6 +19,7 @@ public sealed record Evaluation(
     string TradeOff
 )
 {
+    /// <summary>What the rule trades against the model, in words.</summary>
     public string TradeOff { get; init; } = Slots.Plain(TradeOff);
 
     internal string TradeOffTemplate { get; } = TradeOff;

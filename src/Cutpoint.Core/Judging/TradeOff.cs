@@ -25,7 +25,7 @@ internal static class TradeOff
         );
         var needless = new Mistake(
             $"with outcome {Slots.Outcome(false)}",
-            "{Slots.ActedOn}",
+            Slots.ActedOn,
             ours.FalsePositive,
             model.FalsePositive,
             stakes.Loss

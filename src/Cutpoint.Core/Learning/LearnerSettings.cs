@@ -61,4 +61,12 @@ public sealed record LearnerSettings(
                 "full or selective"
             ),
         };
+
+    /// <summary>The same settings, exploring no more than those do.</summary>
+    internal LearnerSettings LimitedBy(LearnerSettings limits) =>
+        this with
+        {
+            ExplorationRate = Math.Min(ExplorationRate, limits.ExplorationRate),
+            ExploreAbove = new[] { ExploreAbove, limits.ExploreAbove }.Max(),
+        };
 }

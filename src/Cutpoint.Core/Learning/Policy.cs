@@ -10,6 +10,8 @@ public sealed record Policy(IReadOnlyList<LevelPolicy> Levels)
 {
     /// <summary>Null for a learner that weighs old outcomes like new ones.</summary>
     public Adaptation? Adaptation { get; init; }
+
+    internal List<double> Thresholds => [.. Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))];
 }
 
 /// <summary>

@@ -146,7 +146,7 @@ public sealed class DatedReplay
         foreach (var past in cases)
             census.Add(past.ToDated());
 
-        return Scoring.ThresholdsOf(Casebook.Of(levelCount, census).LearnerFor(settings));
+        return Casebook.Of(levelCount, census).LearnerFor(settings).CurrentPolicy().Thresholds;
     }
 
     private double[] RegretCurve(bool[] decisions)

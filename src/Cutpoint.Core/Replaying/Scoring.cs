@@ -34,9 +34,6 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
     private double? MeanH =>
         data.Cases.TrueForAll(past => past.H is not null) ? data.Cases.Average(past => past.H) / Millionths.One : null;
 
-    public static List<double> ThresholdsOf(Learner learner) =>
-        [.. learner.CurrentPolicy().Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))];
-
     public double RegretOf(in PastCase past, bool decision) =>
         decision == best(past.Level, past.B) ? 0 : (decision ? -1 : 1) * stakes.WorthOfActing(past.P);
 
@@ -190,7 +187,7 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
         if (LearnerKind.Names.Contains(name) && !learned.ContainsKey(name))
         {
             var settings = options.SettingsFor(name, data.Levels);
-            learned[name] = ThresholdsOf(Learner.Create(evidence.ToCounts(options.Utility), settings));
+            learned[name] = Learner.Create(evidence.ToCounts(options.Utility), settings).CurrentPolicy().Thresholds;
         }
 
         return learned.GetValueOrDefault(name);

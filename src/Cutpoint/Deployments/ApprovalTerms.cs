@@ -12,19 +12,17 @@ internal sealed record ApprovalTerms(double ExplorationRate, double? ExploreAbov
     public static ApprovalTerms Of(DeploymentSettings settings) =>
         new(
             Millionths.ToDouble(settings.Learning.ExplorationRate),
-            settings.Learning.ExploreAbove is { } floor ? Millionths.ToDouble(floor) : null,
+            Millionths.ToDouble(settings.Learning.ExploreAbove),
             settings.Words
         );
 
     /// <summary>The same settings, exploring no more than these terms allow.</summary>
-    public LearnerSettings Limit(LearnerSettings learning)
-    {
-        var rate = Millionths.FromProbability(ExplorationRate, "explorationRate");
-        int? floor = ExploreAbove is { } above ? Millionths.FromProbability(above, "exploreAbove") : null;
-        return learning with
-        {
-            ExplorationRate = Math.Min(learning.ExplorationRate, rate),
-            ExploreAbove = new[] { learning.ExploreAbove, floor }.Max(),
-        };
-    }
+    public LearnerSettings Limit(LearnerSettings learning) =>
+        learning.LimitedBy(
+            learning with
+            {
+                ExplorationRate = Millionths.FromProbability(ExplorationRate, "explorationRate"),
+                ExploreAbove = Millionths.FromProbability(ExploreAbove, "exploreAbove"),
+            }
+        );
 }

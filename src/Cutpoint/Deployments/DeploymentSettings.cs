@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.Json.Serialization;
 using Cutpoint.Core;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Timing;
@@ -12,11 +11,6 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
 {
     /// <summary>What their JSON has if they require approval.</summary>
     public const string ApprovalMark = "\"requireApproval\":true";
-
-    private static readonly JsonSerializerOptions WithoutNulls = new(JsonSerializerOptions.Web)
-    {
-        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-    };
 
     public Utility Utility => Learning.Utility;
 
@@ -61,7 +55,7 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             explorationRate
         )
         {
-            ExploreAbove = stored.ExploreAbove is { } floor ? Millionths.FromProbability(floor, "exploreAbove") : null,
+            ExploreAbove = Millionths.FromProbability(stored.ExploreAbove, "exploreAbove"),
             Horizon = stored.HorizonDays is { } days
                 ? new Horizon(days, stored.OutcomeAtHorizon is { } y ? y == 1 : null)
                 : null,
@@ -98,7 +92,7 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             Feedback: LearnerSettings.NameOf(Learning.Feedback),
             ExplorationRate: Millionths.ToDouble(Learning.ExplorationRate),
             Description: Description,
-            ExploreAbove: Learning.ExploreAbove is { } floor ? Millionths.ToDouble(floor) : null,
+            ExploreAbove: Millionths.ToDouble(Learning.ExploreAbove),
             HorizonDays: Learning.Horizon?.Days,
             OutcomeAtHorizon: Bit.Of(Learning.Horizon?.Outcome),
             LearnFrom: Learning.LearnFrom,
@@ -114,7 +108,7 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             Owner: NullIfEmpty(Facts.Owner),
             ApprovalReason: approval?.ApprovalReason
         );
-        return JsonSerializer.Serialize(stored, WithoutNulls);
+        return JsonSerializer.Serialize(stored, PinDetail.WithoutNulls);
     }
 
     private static string? NullIfEmpty(string text) => text == "" ? null : text;

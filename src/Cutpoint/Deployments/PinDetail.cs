@@ -16,7 +16,7 @@ internal sealed record PinDetail(
     string? ApprovalReason = null
 )
 {
-    private static readonly JsonSerializerOptions WithoutNulls = new(JsonSerializerOptions.Web)
+    public static readonly JsonSerializerOptions WithoutNulls = new(JsonSerializerOptions.Web)
     {
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     };

@@ -61,21 +61,13 @@ internal sealed record Snapshot(
         return this with { Pinned = pinned, Limited = limited.Settings == pinned.Settings ? null : limited };
     }
 
-    public Snapshot LimitedBy(LearnerSettings limits)
-    {
-        var own = Settings.Learning;
-        var learning = own with
+    public Snapshot LimitedBy(LearnerSettings limits) =>
+        this with
         {
-            ExplorationRate = Math.Min(own.ExplorationRate, limits.ExplorationRate),
-            ExploreAbove = new[] { own.ExploreAbove, limits.ExploreAbove }.Max(),
-        };
-        return this with
-        {
-            Settings = Settings with { Learning = learning },
+            Settings = Settings with { Learning = Settings.Learning.LimitedBy(limits) },
             Policy = Policy with
             {
                 Levels = [.. Policy.Levels.Select(level => level with { Rule = level.Rule.LimitedBy(limits) })],
             },
         };
-    }
 }

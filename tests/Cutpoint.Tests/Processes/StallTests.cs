@@ -99,7 +99,7 @@ public class StallTests
     {
         using Store silent = new(Engine.Postgres),
             slow = new(Engine.Postgres);
-        using var proxy = new Proxy(silent.ConnectionString) { StallAt = "GROUP BY" };
+        using var proxy = new Proxy(silent.ConnectionString) { StallAt = "ORDER BY i.created_at, i.id" };
         await using var one = await silent.ServeAsync($"--ConnectionStrings:Postgres={proxy.ConnectionString}");
         await using var two = await slow.ServeAsync();
         await new Api(two).TeachAsync("a", "low", 0.5, 1);

@@ -21,8 +21,6 @@ internal sealed record CdsHooksRequest(
     long? MaxAgeHours = null
 )
 {
-    public static readonly string[] Fields = ["hook", "code", "outcome", "percent", "complement", "maxAgeHours"];
-
     private const int MaxCharacters = 200;
     private const int DefaultMaxAgeHours = 24;
     private const int LongestMaxAgeHours = 87_600;

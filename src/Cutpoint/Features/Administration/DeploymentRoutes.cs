@@ -10,15 +10,14 @@ internal static class DeploymentRoutes
     public static void MapDeployments(this IEndpointRouteBuilder app)
     {
         var deployments = app.MapGroup("/deployments").WithTags("Deployments");
-        deployments.MapGet("", ListAsync).Describe("listDeployments", "List the deployments, by name", 400, 503);
-        deployments.MapGet("/{name}", GetAsync).Describe("getDeployment", "A deployment's settings", 400, 404, 503);
+        deployments.MapGet("", ListAsync).Describe("listDeployments", "List the deployments, by name");
+        deployments.MapGet("/{name}", GetAsync).Describe("getDeployment", "A deployment's settings", 404);
         deployments
             .MapPut("/{name}", PutAsync)
-            .Accepts<SettingsRequest>("application/json")
-            .Describe("putDeployment", "Create a deployment, or change its settings", 400, 409, 413, 415, 503);
+            .Describe("putDeployment", "Create a deployment, or change its settings", 409);
         deployments
             .MapDelete("/{name}", DeleteAsync)
-            .Describe("deleteDeployment", "Delete a deployment; force=true if it has interactions", 400, 404, 409, 503);
+            .Describe("deleteDeployment", "Delete a deployment; force=true if it has interactions", 404, 409);
     }
 
     private static async Task<DeploymentPage> ListAsync(

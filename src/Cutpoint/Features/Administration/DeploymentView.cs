@@ -94,7 +94,7 @@ public sealed record DeploymentView(
             PinnedVersion: null,
             Outcomes: 0,
             CreatedAt: default,
-            ExploreAbove: learning.ExploreAbove is { } floor ? Millionths.ToDouble(floor) : null,
+            ExploreAbove: Millionths.ToDouble(learning.ExploreAbove),
             HorizonDays: learning.Horizon?.Days,
             OutcomeAtHorizon: Bit.Of(learning.Horizon?.Outcome),
             LearnFrom: learning.LearnFrom,

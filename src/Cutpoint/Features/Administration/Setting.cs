@@ -68,13 +68,9 @@ internal sealed record Setting(string Name, SettingAttribute Declared, PropertyI
             TypeCode.Int32 => json.WholeNumber(Name) is { } whole ? int.CreateSaturating(whole) : null,
             _ when type == typeof(IReadOnlyList<string>) => json.Strings(Name),
             _ when type == typeof(IReadOnlyList<double>) => json.Numbers(Name),
-            _ when type == typeof(UtilityRequest) => json.Object(Name, UtilityRequest.Fields) is { } table
-                ? UtilityRequest.Read(table)
-                : null,
-            _ when type == typeof(WordsRequest) => json.Object(Name, WordsRequest.Fields) is { } words
-                ? WordsRequest.Read(words.String)
-                : null,
-            _ => json.Object(Name, CdsHooksRequest.Fields) is { } hooks ? CdsHooksRequest.Read(hooks) : null,
+            _ when type == typeof(UtilityRequest) => json.Object(Name, UtilityRequest.Read),
+            _ when type == typeof(WordsRequest) => json.Object(Name, words => WordsRequest.Read(words.String)),
+            _ => json.Object(Name, CdsHooksRequest.Read),
         };
     }
 }

@@ -15,7 +15,7 @@ namespace Cutpoint.Features.Administration;
         "falsePositive":-1, "falseNegative":-1, "trueNegative":1}, "learner":"threshold", "feedback":"full"}
         """
 )]
-internal sealed record SettingsRequest : LearningOptions
+internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsRequest>
 {
     public const int MaxTextCharacters = 500;
 
@@ -127,14 +127,13 @@ internal sealed record SettingsRequest : LearningOptions
     [Setting("Why the settings are changed, for the log.", Range = SettingRange.Text)]
     public string? Reason { get; init; }
 
-    public static ValueTask<SettingsRequest> BindAsync(HttpContext context) =>
-        JsonBody.ReadAsync(context, [.. Setting.All.Select(setting => setting.Name)], json =>
-        {
-            var request = new SettingsRequest();
-            foreach (var setting in Setting.All)
-                setting.Property.SetValue(request, setting.Read(json));
-            return request;
-        });
+    public static SettingsRequest Read(JsonFields json)
+    {
+        var request = new SettingsRequest();
+        foreach (var setting in Setting.All)
+            setting.Property.SetValue(request, setting.Read(json));
+        return request;
+    }
 
     public DeploymentSettings ForNewDeployment()
     {
@@ -251,14 +250,10 @@ internal sealed record SettingsRequest : LearningOptions
         }
 
         var utility = Utility?.Over(current.Utility) ?? current.Utility;
-        var explorationRate = ExplorationRate is { } rate
-            ? Millionths.FromProbability(rate, "explorationRate")
-            : current.ExplorationRate;
+        var explorationRate = Millionths.FromProbability(ExplorationRate, "explorationRate") ?? current.ExplorationRate;
         return new LearnerSettings(kind, utility, feedback, explorationRate)
         {
-            ExploreAbove = ExploreAbove is { } floor
-                ? Millionths.FromProbability(floor, "exploreAbove")
-                : current.ExploreAbove,
+            ExploreAbove = Millionths.FromProbability(ExploreAbove, "exploreAbove") ?? current.ExploreAbove,
             Horizon = Over(current.Horizon),
             LearnFrom = LearnFrom switch
             {

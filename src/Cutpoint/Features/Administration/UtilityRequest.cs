@@ -11,8 +11,6 @@ internal sealed record UtilityRequest(
     decimal? TrueNegative = null
 )
 {
-    public static readonly string[] Fields = ["truePositive", "falsePositive", "falseNegative", "trueNegative"];
-
     public static UtilityRequest Read(JsonFields json)
     {
         decimal? Worth(string field) => json.Decimal(field, "a number from -1000000000 to 1000000000");

@@ -20,8 +20,6 @@ internal sealed record WordsRequest(
 {
     public const int MaxCharacters = 40;
 
-    public static readonly string[] Fields = ["decision1", "decision0", "outcome1", "outcome0", "h", "unit"];
-
     public static WordsRequest Read(Func<string, string?> field) =>
         new(field("decision1"), field("decision0"), field("outcome1"), field("outcome0"), field("h"), field("unit"));
 

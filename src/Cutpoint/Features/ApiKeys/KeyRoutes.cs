@@ -9,13 +9,14 @@ namespace Cutpoint.Features.ApiKeys;
 /// <param name="Label">Whose it is.</param>
 [Example("""{"role":"client","deployment":"sepsis","label":"ward front end"}""")]
 internal sealed record KeyRequest(string Role, string? Deployment = null, string? Label = null)
+    : IJsonRequest<KeyRequest>
 {
-    public static ValueTask<KeyRequest> BindAsync(HttpContext context) =>
-        JsonBody.ReadAsync(context, ["role", "deployment", "label"], json => new KeyRequest(
+    public static KeyRequest Read(JsonFields json) =>
+        new(
             json.String("role") ?? throw json.Missing("role", "client, reader or admin"),
             json.String("deployment"),
             json.String("label")
-        ));
+        );
 }
 
 internal sealed record KeyList(IReadOnlyList<KeyView> Items);
@@ -26,11 +27,9 @@ internal static class KeyRoutes
     {
         var keys = app.MapGroup("/keys").WithTags("Keys").Allow(Roles.Admin);
         keys.MapGet("", async (Caller caller, KeyAdmin admin) => new KeyList(await admin.ListAsync(caller)))
-            .Describe("listKeys", "The keys, without their secrets", 400, 503);
-        keys.MapPost("", CreateAsync)
-            .Accepts<KeyRequest>("application/json")
-            .Describe("createKey", "Make a key, and show it this once", 400, 413, 415, 503);
-        keys.MapDelete("/{id}", RevokeAsync).Describe("revokeKey", "Revoke a key on every replica", 400, 404, 503);
+            .Describe("listKeys", "The keys, without their secrets");
+        keys.MapPost("", CreateAsync).Describe("createKey", "Make a key, and show it this once");
+        keys.MapDelete("/{id}", RevokeAsync).Describe("revokeKey", "Revoke a key on every replica", 404);
     }
 
     private static async Task<Created<NewKey>> CreateAsync(

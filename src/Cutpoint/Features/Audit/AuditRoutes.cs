@@ -11,5 +11,5 @@ internal static class AuditRoutes
             )
             .WithTags("Deployments")
             .Allow(Roles.Admin)
-            .Describe("getAudit", "Who deleted a deployment, or made or revoked a key, newest first", 400, 503);
+            .Describe("getAudit", "Who deleted a deployment, or made or revoked a key, newest first");
 }

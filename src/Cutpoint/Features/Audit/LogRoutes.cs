@@ -73,9 +73,7 @@ internal static class LogRoutes
             .Describe(
                 "getLog",
                 "Every change, with who and when. With outcomes=false, only what is not about one case or day",
-                400,
-                404,
-                503
+                404
             );
 
     public static async Task<LogPage> PageAsync(

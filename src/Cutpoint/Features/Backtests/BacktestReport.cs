@@ -179,15 +179,12 @@ public sealed record BacktestReport(
             : $"Alignment error: MAE {Alignment.Mae:0.0000}, EAE {Alignment.Eae:0.000000}. These are the largest and the mean fall in the outcome rate as both confidences rise, and include chance. "
                 + $"Thresholds lose at most {Alignment.LossBound:0.###} per decision against a rule of any shape.";
 
-    private static LearnerResult WithRule(LearnerResult result, Policy rule, Sample sample)
-    {
-        List<double> thresholds = [.. rule.Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))];
-        return result with
+    private static LearnerResult WithRule(LearnerResult result, Policy rule, Sample sample) =>
+        result with
         {
-            Thresholds = thresholds,
-            ThresholdRanges = ThresholdRange.AllOf(sample.Evidence, thresholds, sample.Settings.Utility),
+            Thresholds = rule.Thresholds,
+            ThresholdRanges = ThresholdRange.AllOf(sample.Evidence, rule.Thresholds, sample.Settings.Utility),
         };
-    }
 
     private static LearnerResult? LeaderOf(
         IReadOnlyList<LearnerResult> results,

@@ -42,20 +42,16 @@ internal sealed record DeployRequest(
     string? Model = null,
     string? IntendedUse = null,
     string? Owner = null
-)
+) : IJsonRequest<DeployRequest>
 {
-    public static ValueTask<DeployRequest> BindAsync(HttpContext context) =>
-        JsonBody.ReadAsync(
-            context,
-            ["name", "learner", "explorationRate", "requireApproval", "model", "intendedUse", "owner"],
-            json => new DeployRequest(
-                json.String("name") ?? throw json.Missing("name", "a name for the new deployment"),
-                json.String("learner"),
-                json.Number("explorationRate", "a number from 0 to 1"),
-                json.Bit("requireApproval"),
-                json.String("model"),
-                json.String("intendedUse"),
-                json.String("owner")
-            )
+    public static DeployRequest Read(JsonFields json) =>
+        new(
+            json.String("name") ?? throw json.Missing("name", "a name for the new deployment"),
+            json.String("learner"),
+            json.Number("explorationRate", "a number from 0 to 1"),
+            json.Bit("requireApproval"),
+            json.String("model"),
+            json.String("intendedUse"),
+            json.String("owner")
         );
 }

@@ -20,15 +20,8 @@ internal static class BacktestRoutes
             .MapGroup("")
             .AcceptsFile()
             .MapPost("", CreateAsync)
-            .Describe(
-                "createBacktest",
-                "Upload a file of past cases, and replay it in the background",
-                400,
-                409,
-                413,
-                503
-            );
-        backtests.MapGet("", ListAsync).Describe("listBacktests", "Your backtests, newest first", 400, 503);
+            .Describe("createBacktest", "Upload a file of past cases, and replay it in the background", 409, 413);
+        backtests.MapGet("", ListAsync).Describe("listBacktests", "Your backtests, newest first");
         backtests
             .MapGet("/{backtest}", GetAsync)
             .Produces<StoredBacktest>()
@@ -36,17 +29,15 @@ internal static class BacktestRoutes
             .Describe(
                 "getBacktest",
                 "Its state, its file's columns and its report. With format=html, the validation report",
-                400,
                 404,
-                409,
-                503
+                409
             );
         backtests
             .MapPut("/{backtest}", RunAsync)
-            .Describe("rerunBacktest", "Replay the same file with other options", 400, 404, 503);
+            .Describe("rerunBacktest", "Replay the same file with other options", 404);
         backtests
             .MapDelete("/{backtest}", DeleteAsync)
-            .Describe("deleteBacktest", "Stop it, and erase its file and report", 400, 404, 503);
+            .Describe("deleteBacktest", "Stop it, and erase its file and report", 404);
         backtests
             .MapPost(
                 "/{backtest}/deployment",
@@ -58,17 +49,7 @@ internal static class BacktestRoutes
                     CancellationToken cancellation
                 ) => backtester.DeployAsync(backtest, request, caller, cancellation)
             )
-            .Accepts<DeployRequest>("application/json")
-            .Describe(
-                "deployBacktest",
-                "Start a deployment with its settings, and import its file",
-                400,
-                404,
-                409,
-                413,
-                415,
-                503
-            );
+            .Describe("deployBacktest", "Start a deployment with its settings, and import its file", 404, 409);
 
         app.MapGet("/deployments/{name}/backtest", GetKeptAsync)
             .WithTags("Backtests")
@@ -77,9 +58,7 @@ internal static class BacktestRoutes
             .Describe(
                 "getDeploymentBacktest",
                 "The backtest that a deployment started from. With format=html, its validation report",
-                400,
-                404,
-                503
+                404
             );
     }
 

@@ -4,34 +4,11 @@ using Cutpoint.Platform.Http;
 
 namespace Cutpoint.Features.CaseLinks;
 
-/// <summary>The fields of /decide, without h.</summary>
+/// <summary>The fields of /decide, without h. Every link for one id leads to the same case, and b cannot be read from it.</summary>
 [Example("""{"deployment":"default","id":"case-1042","b":0.62}""")]
-internal sealed record CaseLinkRequest
+internal sealed record CaseLinkRequest : CaseRequest, IJsonRequest<CaseLinkRequest>
 {
-    /// <summary>`default` if left out.</summary>
-    public string? Deployment { get; init; }
-
-    /// <summary>Unique in the deployment; generated if left out. Every link for one id leads to the same case.</summary>
-    public string? Id { get; init; }
-
-    /// <summary>The model's confidence that y = 1, from 0 to 1. It cannot be read from the link.</summary>
-    public required double B { get; init; }
-
-    /// <summary>Such as {"site": "north"}, for reports.</summary>
-    public IReadOnlyDictionary<string, string>? Groups { get; init; }
-
-    /// <summary>The patient or borrower, where one can have several cases.</summary>
-    public string? Subject { get; init; }
-
-    public static ValueTask<CaseLinkRequest> BindAsync(HttpContext context) =>
-        JsonBody.ReadAsync(context, ["deployment", "id", "b", "groups", "subject"], json => new CaseLinkRequest
-        {
-            Deployment = json.String("deployment"),
-            Id = json.Id("id"),
-            B = CaseFields.B(json),
-            Groups = CaseFields.Groups(json),
-            Subject = CaseFields.Subject(json),
-        });
+    public static CaseLinkRequest Read(JsonFields json) => (CaseLinkRequest)new CaseLinkRequest { B = 0 }.With(json);
 }
 
 /// <param name="Url">Whoever has it can answer this one case, so treat it like a password.</param>
@@ -49,15 +26,10 @@ internal static class CaseLinkRoutes
             )
             .WithTags("Decisions")
             .Allow(Roles.Client)
-            .Accepts<CaseLinkRequest>("application/json")
             .Describe(
                 "createCaseLink",
                 "Make a link that asks a person for h, and only then shows b and the recommendation",
-                400,
                 404,
-                409,
-                413,
-                415,
-                503
+                409
             );
 }

@@ -36,9 +36,7 @@ internal sealed class CaseLinker(
     /// <param name="asked">Gives the address at which people reach the service.</param>
     public async Task<CaseLink> CreateAsync(CaseLinkRequest request, Caller caller, HttpRequest asked)
     {
-        var id = request.Id is null ? Guid.CreateVersion7().ToString() : InteractionId.Check(request.Id);
-        var b = Millionths.FromProbability(request.B, "b");
-        var groups = request.Groups is null ? [] : CaseGroups.Of(request.Groups);
+        var (id, b, groups) = request.Checked();
         var expiresAt = Timestamp.Of(clock) + (long)lifetime.Value.TotalMicroseconds;
         var linked = new LinkedCase(id, b, request.Subject, CaseGroups.ToJson(groups), caller.Name, expiresAt);
         var deployment = await registry.GetNewestAsync(request.Deployment, caller);

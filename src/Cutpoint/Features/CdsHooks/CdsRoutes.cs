@@ -13,7 +13,7 @@ internal static class CdsRoutes
             .WithMetadata(new AcceptsCdsClients());
         services
             .MapGet("", (Caller caller, CdsService service) => service.Discover(caller))
-            .Describe("discoverCdsServices", "The deployments that are offered by CDS Hooks 2.0", 400, 503);
+            .Describe("discoverCdsServices", "The deployments that are offered by CDS Hooks 2.0");
         services
             .MapPost("/{name}", (string name, HookCall call, Caller caller, HttpContext context, CdsService service) =>
                 service.CallAsync(name, call, caller, context.Request)
@@ -22,13 +22,9 @@ internal static class CdsRoutes
             .Describe(
                 "callCdsService",
                 "A card with a link for the patient's newest score, or with the recommendation once someone has answered",
-                400,
                 404,
                 409,
-                412,
-                413,
-                415,
-                503
+                412
             );
     }
 }

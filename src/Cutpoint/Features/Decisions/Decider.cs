@@ -1,7 +1,6 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Judging;
 using Cutpoint.Deployments;
-using Cutpoint.Features.Interactions;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Storage;
@@ -25,9 +24,7 @@ internal sealed class Decider(
     /// <summary>In this very deployment, and never in one that has since taken its name.</summary>
     public async Task<DecideResponse> DecideAsync(Deployment deployment, DecideRequest request, Caller caller)
     {
-        var id = request.Id is null ? Guid.CreateVersion7().ToString() : InteractionId.Check(request.Id);
-        var b = Millionths.FromProbability(request.B, "b");
-        var groups = request.Groups is null ? [] : CaseGroups.Of(request.Groups);
+        var (id, b, groups) = request.Checked();
         await days.TryKeepUpAsync(deployment);
         var now = deployment.Current;
         var decided = Decide(deployment, now, id, request, b, groups, caller);

@@ -6,50 +6,23 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Features.Decisions;
 
 [Example("""{"deployment":"default","id":"case-1042","h":"high","b":0.62}""")]
-internal sealed record DecideRequest
+internal sealed record DecideRequest : CaseRequest, IJsonRequest<DecideRequest>
 {
     private const string AcceptedH = "the name of a level, or a number";
-
-    private static readonly string[] Fields = ["deployment", "id", "h", "b", "groups", "subject"];
-
-    /// <summary>`default` if left out.</summary>
-    public string? Deployment { get; init; }
-
-    /// <summary>
-    /// Unique in the deployment; generated if left out. Send one, and a retry is safe. A whole number is taken as its
-    /// digits.
-    /// </summary>
-    public string? Id { get; init; }
 
     /// <summary>The person's confidence that y = 1, formed before seeing b.</summary>
     public required Confidence H { get; init; }
 
-    /// <summary>The model's confidence that y = 1, from 0 to 1. Rounded to six decimals.</summary>
-    public required double B { get; init; }
-
-    /// <summary>Such as {"site": "north"}, for reports. They never affect a decision.</summary>
-    public IReadOnlyDictionary<string, string>? Groups { get; init; }
-
-    /// <summary>
-    /// The patient or borrower, where one can have several cases. Reports allow for that. It never affects a decision.
-    /// </summary>
-    public string? Subject { get; init; }
-
     /// <summary>Cutpoint itself has kept b from the person until now.</summary>
     internal bool IsBlind { get; init; }
 
-    public static ValueTask<DecideRequest> BindAsync(HttpContext context) =>
-        JsonBody.ReadAsync(context, Fields, json => new DecideRequest
-        {
-            Deployment = json.String("deployment"),
-            Id = json.Id("id"),
-            H = json.IsString("h")
-                ? Confidence.Named(json.String("h")!)
-                : Confidence.Of(json.Number("h", AcceptedH) ?? throw json.Missing("h", AcceptedH)),
-            B = CaseFields.B(json),
-            Groups = CaseFields.Groups(json),
-            Subject = CaseFields.Subject(json),
-        });
+    public static DecideRequest Read(JsonFields json)
+    {
+        var h = json.IsString("h")
+            ? Confidence.Named(json.String("h")!)
+            : Confidence.Of(json.Number("h", AcceptedH) ?? throw json.Missing("h", AcceptedH));
+        return (DecideRequest)new DecideRequest { H = h, B = 0 }.With(json);
+    }
 }
 
 /// <param name="Decision">1 if b is above the threshold or the decision is exploratory, else 0.</param>
@@ -114,23 +87,12 @@ internal static class DecisionRoutes
                 decider.DecideAsync(request, caller)
             )
             .Allow(Roles.Client)
-            .Accepts<DecideRequest>("application/json")
-            .Describe(
-                "decide",
-                "Decide a case. The same id and context again returns the stored answer",
-                400,
-                404,
-                409,
-                413,
-                415,
-                503
-            );
+            .Describe("decide", "Decide a case. The same id and context again returns the stored answer", 404, 409);
         decisions
             .MapPost("/what-if", (DecideRequest request, Caller caller, Decider decider) =>
                 decider.WhatIfAsync(request, caller)
             )
             .Allow(Roles.Client | Roles.Reader)
-            .Accepts<DecideRequest>("application/json")
-            .Describe("whatIf", "What the rule in use says of a case, without recording it", 400, 404, 413, 415, 503);
+            .Describe("whatIf", "What the rule in use says of a case, without recording it", 404);
     }
 }

@@ -11,25 +11,15 @@ internal static class HistoryRoutes
         var files = app.MapGroup("/deployments/{name}").WithTags("Files").AcceptsFile();
         files
             .MapPost("/history", HistoryAsync)
-            .Describe(
-                "importHistory",
-                "Learn from a file of past h, b and y: all of it or none",
-                400,
-                404,
-                409,
-                413,
-                503
-            );
+            .Describe("importHistory", "Learn from a file of past h, b and y: all of it or none", 404, 409, 413);
         files
             .MapPost("/outcomes", OutcomesAsync)
             .Describe(
                 "importOutcomes",
                 "Feedback for many decisions, from a file of id and y: all of it or none",
-                400,
                 404,
                 409,
-                413,
-                503
+                413
             );
 
         var imports = app.MapGroup("/deployments/{name}/imports").WithTags("Files");
@@ -37,16 +27,14 @@ internal static class HistoryRoutes
             .MapGet("", (string name, long? before, int? limit, Caller caller, ImportAdmin list) =>
                 list.PageAsync(name, before, limit, caller)
             )
-            .Describe("listImports", "The files that changed the deployment, newest first", 400, 404, 503);
+            .Describe("listImports", "The files that changed the deployment, newest first", 404);
         imports
             .MapDelete("/{version}", UndoAsync)
             .Describe(
                 "undoImport",
                 "Undo the import that made this policyVersion. Past decisions still verify",
-                400,
                 404,
-                409,
-                503
+                409
             );
     }
 

@@ -17,13 +17,11 @@ internal static class InteractionRoutes
             .Describe(
                 "listInteractions",
                 "The record, oldest first. With format=csv or Accept: text/csv, all of it as CSV",
-                400,
-                404,
-                503
+                404
             );
         interactions
             .MapGet("/{id}", GetAsync)
-            .Describe("getInteraction", "One interaction, with the history of its outcome", 400, 404, 503);
+            .Describe("getInteraction", "One interaction, with the history of its outcome", 404);
     }
 
     private static async Task<IResult> ListAsync(

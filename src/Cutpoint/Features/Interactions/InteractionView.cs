@@ -61,16 +61,16 @@ public sealed record InteractionView(
         return new InteractionView(
             Id: row.Id,
             Level: now.Settings.Levels.Names[row.Level],
-            H: Fraction(row.H),
+            H: Millionths.ToDouble(row.H),
             B: Millionths.ToDouble(row.B),
             Decision: Bit.Of(row.Decision),
-            Threshold: Fraction(row.Threshold),
+            Threshold: Millionths.ToDouble(row.Threshold),
             PolicyVersion: row.PolicyVersion,
             Outcomes: row.Outcomes,
             Learner: row.Learner,
             LearnerRevision: row.LearnerRevision,
             Exploratory: row.Exploratory,
-            Probability: Fraction(row.Probability),
+            Probability: Millionths.ToDouble(row.Probability),
             Y: Bit.Of(y),
             Action: Bit.Of(row.Action),
             Pending: y is null,
@@ -89,8 +89,6 @@ public sealed record InteractionView(
             LostAt = dated.LostAt is { } lost ? Timestamp.ToUtc(lost) : null,
         };
     }
-
-    private static double? Fraction(int? millionths) => millionths is { } value ? Millionths.ToDouble(value) : null;
 }
 
 /// <param name="Kind">outcome, correction, withdrawal, loss or action.</param>

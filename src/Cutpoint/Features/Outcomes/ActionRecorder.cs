@@ -10,13 +10,10 @@ namespace Cutpoint.Features.Outcomes;
 /// <param name="Action">What the person did, 0 or 1.</param>
 /// <param name="Reason">Why, in up to 500 characters. Every reader can see it.</param>
 [Example("""{"action":0,"reason":"Income could not be confirmed"}""")]
-internal sealed record ActionRequest(int Action, string? Reason = null)
+internal sealed record ActionRequest(int Action, string? Reason = null) : IJsonRequest<ActionRequest>
 {
-    public static ValueTask<ActionRequest> BindAsync(HttpContext context) =>
-        JsonBody.ReadAsync(context, ["action", "reason"], json => new ActionRequest(
-            Bit.Of(json.Bit("action")) ?? throw json.Missing("action", "0, 1, false or true"),
-            json.String("reason")
-        ));
+    public static ActionRequest Read(JsonFields json) =>
+        new(Bit.Of(json.Bit("action")) ?? throw json.Missing("action", "0, 1, false or true"), json.String("reason"));
 }
 
 /// <param name="Duplicate">This was on record already.</param>

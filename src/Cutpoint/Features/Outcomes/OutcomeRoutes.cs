@@ -6,10 +6,8 @@ using Cutpoint.Platform.Http;
 namespace Cutpoint.Features.Outcomes;
 
 [Example("""{"deployment":"default","id":"case-1042","y":1,"action":1}""")]
-internal sealed record FeedbackRequest
+internal sealed record FeedbackRequest : IJsonRequest<FeedbackRequest>
 {
-    private static readonly string[] Fields = ["deployment", "id", "y", "action", "correct", "at"];
-
     /// <summary>`default` if left out.</summary>
     public string? Deployment { get; init; }
 
@@ -28,8 +26,8 @@ internal sealed record FeedbackRequest
     /// <summary>When the outcome became known, in ISO 8601; UTC unless it has an offset. Now if left out.</summary>
     public string? At { get; init; }
 
-    public static ValueTask<FeedbackRequest> BindAsync(HttpContext context) =>
-        JsonBody.ReadAsync(context, Fields, json => new FeedbackRequest
+    public static FeedbackRequest Read(JsonFields json) =>
+        new()
         {
             Deployment = json.String("deployment"),
             Id = json.Id("id") ?? throw json.Missing("id", "the id that /decide answered with"),
@@ -37,7 +35,7 @@ internal sealed record FeedbackRequest
             Action = Bit.Of(json.Bit("action")),
             Correct = json.Bit("correct"),
             At = json.String("at"),
-        });
+        };
 
     public OutcomeChange ToChange(Caller caller) =>
         new(
@@ -52,12 +50,10 @@ internal sealed record FeedbackRequest
 
 /// <param name="At">When the case was last seen without an outcome, in ISO 8601; UTC unless it has an offset.</param>
 [Example("""{"at":"2026-01-31"}""")]
-internal sealed record LossRequest(string At)
+internal sealed record LossRequest(string At) : IJsonRequest<LossRequest>
 {
-    public static ValueTask<LossRequest> BindAsync(HttpContext context) =>
-        JsonBody.ReadAsync(context, ["at"], json => new LossRequest(
-            json.String("at") ?? throw json.Missing("at", "the date of the last contact, such as 2026-01-31")
-        ));
+    public static LossRequest Read(JsonFields json) =>
+        new(json.String("at") ?? throw json.Missing("at", "the date of the last contact, such as 2026-01-31"));
 
     public OutcomeChange ToChange(string id, Caller caller) =>
         OutcomeChange.Loss(id, DateText.ParseIso(At, "at"), correct: true, caller);
@@ -76,43 +72,19 @@ internal static class OutcomeRoutes
         app.MapPost("/feedback", FeedbackAsync)
             .WithTags("Decisions")
             .Allow(Roles.Client)
-            .Accepts<FeedbackRequest>("application/json")
-            .Describe(
-                "feedback",
-                "Report or correct a case's outcome. The same outcome again counts once",
-                400,
-                404,
-                409,
-                413,
-                415,
-                503
-            );
+            .Describe("feedback", "Report or correct a case's outcome. The same outcome again counts once", 404, 409);
         app.MapPut("/deployments/{name}/interactions/{id}/action", ActAsync)
             .WithTags("Interactions")
             .Allow(Roles.Client)
-            .Accepts<ActionRequest>("application/json")
-            .Describe(
-                "recordAction",
-                "Record what the person did, and why, without an outcome",
-                400,
-                404,
-                413,
-                415,
-                503
-            );
+            .Describe("recordAction", "Record what the person did, and why, without an outcome", 404);
         app.MapPut("/deployments/{name}/interactions/{id}/lost", LoseAsync)
             .WithTags("Interactions")
             .Allow(Roles.Client)
-            .Accepts<LossRequest>("application/json")
             .Describe(
                 "recordLoss",
                 "Record that a case was lost to follow-up. A later outcome replaces that",
-                400,
                 404,
-                409,
-                413,
-                415,
-                503
+                409
             );
 
         app.MapDelete("/deployments/{name}/interactions/{id}/outcome", WithdrawAsync)
@@ -120,9 +92,7 @@ internal static class OutcomeRoutes
             .Describe(
                 "withdrawOutcome",
                 "Withdraw an outcome or a loss: the case is pending again, and the record stays",
-                400,
-                404,
-                503
+                404
             );
     }
 

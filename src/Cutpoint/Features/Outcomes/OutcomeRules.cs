@@ -91,7 +91,7 @@ internal static class OutcomeRules
 
         // A loan that was never granted has no outcome; a 0 sent for it would be an imputed one.
         var isSelective = deployment.Current.Settings.Learning.Feedback == FeedbackMode.Selective;
-        var wasActedOn = action ?? stored.Action ?? stored.Decision ?? true;
+        var wasActedOn = action ?? stored.WasActedOn;
         var isKnownOtherwise = change.MayBeUnacted && stored.Decision is not false;
         if (isSelective && stored.Y is null && !wasActedOn && !isKnownOtherwise)
         {

@@ -32,7 +32,7 @@ public sealed record PinnedView(
             ExplorationRate: learning.Feedback == FeedbackMode.Selective
                 ? Millionths.ToDouble(learning.ExplorationRate)
                 : 0,
-            ExploreAbove: learning.ExploreAbove is { } floor ? Millionths.ToDouble(floor) : null,
+            ExploreAbove: Millionths.ToDouble(learning.ExploreAbove),
             Reason: null,
             words
         );

@@ -18,10 +18,10 @@ internal static class PolicyRoutes
             .Allow(Roles.Client | Roles.Reader)
             .Produces<PolicyView>()
             .Produces(304)
-            .Describe("getPolicy", "The thresholds, now or at a past version", 400, 404, 503);
+            .Describe("getPolicy", "The thresholds, now or at a past version", 404);
         policies
             .MapGet("/deployments/{name}/counts", CountsAsync)
-            .Describe("getCounts", "The cumulative counts per level, paged by b", 400, 404, 503);
+            .Describe("getCounts", "The cumulative counts per level, paged by b", 404);
     }
 
     private static async Task<IResult> GetAsync(

@@ -1,4 +1,3 @@
-using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
@@ -72,7 +71,6 @@ internal sealed class Analysis
         var warnings = await inspecting;
 
         var caveat = Caveat();
-        var thresholds = now.Deciding.Policy.Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold));
         var asked = SampleView.Of(whole);
         return await DedicatedThread.RunAsync(() =>
             new Report(
@@ -100,7 +98,7 @@ internal sealed class Analysis
                 asked.To,
                 counts.Months,
                 evidence,
-                ThresholdRange.AllOf(sample.Evidence, thresholds, now.Deciding.Settings.Utility),
+                ThresholdRange.AllOf(sample.Evidence, now.Deciding.Policy.Thresholds, now.Deciding.Settings.Utility),
                 AucView.Of(sample)
             )
             {

@@ -17,9 +17,7 @@ internal static class ReportRoutes
             .Describe(
                 "getReport",
                 "The evidence and warnings of all time or of a period. With format=html, the validation report",
-                400,
-                404,
-                503
+                404
             );
 
     private static async Task<IResult> GetAsync(

@@ -14,8 +14,8 @@ internal static class JsonBody
     public const int MaxBytes = 64 * 1024;
     private const int MaxDepth = 8;
 
-    public static ValueTask<T> ReadAsync<T>(HttpContext context, string[] fields, Func<JsonFields, T> read) =>
-        ReadAsync(context, MaxBytes, MaxDepth, root => read(new JsonFields(root, fields)));
+    public static ValueTask<T> ReadAsync<T>(HttpContext context, Func<JsonFields, T> read) =>
+        ReadAsync(context, MaxBytes, MaxDepth, root => read(JsonFields.Of<T>(root)));
 
     /// <summary>For a body whose shape and limits are not ours to set.</summary>
     public static async ValueTask<T> ReadAsync<T>(

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Text.Json;
 using Cutpoint.Core;
 using Cutpoint.Platform.Errors;
@@ -14,7 +15,7 @@ internal readonly struct JsonFields
     private readonly string[] names;
     private readonly string prefix;
 
-    public JsonFields(JsonElement element, string[] names, string? parent = null)
+    private JsonFields(JsonElement element, string[] names, string? parent)
     {
         this.element = element;
         this.names = names;
@@ -53,6 +54,10 @@ internal readonly struct JsonFields
             seen |= 1 << index;
         }
     }
+
+    /// <summary>Its fields are the public properties of that type.</summary>
+    public static JsonFields Of<T>(JsonElement element, string? parent = null) =>
+        new(element, Declared<T>.Names, parent);
 
     public bool IsString(string name) => Find(name)?.ValueKind == JsonValueKind.String;
 
@@ -125,8 +130,8 @@ internal readonly struct JsonFields
         return texts;
     }
 
-    public JsonFields? Object(string name, string[] fields) =>
-        Find(name) is { } value ? new JsonFields(value, fields, prefix + name) : null;
+    public T? Object<T>(string name, Func<JsonFields, T> read) =>
+        Find(name) is { } value ? read(Of<T>(value, prefix + name)) : default;
 
     public InvalidInputException Missing(string name, string accepted) =>
         element.TryGetProperty(name, out var given)
@@ -188,4 +193,15 @@ internal readonly struct JsonFields
 
     private InvalidInputException Invalid(JsonElement value, string name, string accepted) =>
         new(prefix + name, $"{prefix}{name} cannot be {UserText.Quote(value.GetRawText())}.", accepted);
+
+    private static class Declared<T>
+    {
+        public static readonly string[] Names =
+        [
+            .. typeof(T)
+                .GetProperties(BindingFlags.Public | BindingFlags.Instance)
+                .OrderBy(property => property.DeclaringType == typeof(T))
+                .Select(property => JsonNamingPolicy.CamelCase.ConvertName(property.Name)),
+        ];
+    }
 }

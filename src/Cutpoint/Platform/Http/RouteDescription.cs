@@ -1,3 +1,5 @@
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.OpenApi;
 
 namespace Cutpoint.Platform.Http;
@@ -13,6 +15,7 @@ internal sealed class ExampleAttribute(string json) : Attribute
 internal static class RouteDescription
 {
     /// <summary>Names a route of the API and lists the errors that it can give.</summary>
+    /// <param name="errors">Beside those of every route that has a caller, and of every JSON body.</param>
     public static RouteHandlerBuilder Describe(
         this RouteHandlerBuilder route,
         string operation,
@@ -20,8 +23,13 @@ internal static class RouteDescription
         params int[] errors
     )
     {
-        foreach (var status in errors)
-            route.Produces<Problem>(status, Problem.ContentType);
+        route.Finally(endpoint =>
+        {
+            int[] ofCaller = endpoint.Metadata.OfType<IAllowAnonymous>().Any() ? [] : [400, 503];
+            int[] ofBody = endpoint.Metadata.OfType<IAcceptsMetadata>().Any() ? [413, 415] : [];
+            foreach (var status in errors.Union(ofCaller).Union(ofBody).Order())
+                endpoint.Metadata.Add(new ProducesResponseTypeMetadata(status, typeof(Problem), [Problem.ContentType]));
+        });
         return route.WithName(operation).WithSummary(summary);
     }
 

@@ -55,7 +55,7 @@ internal sealed class OutcomeFile
         if (stored is null)
             return change.Y is null ? null : change;
 
-        var isFollowed = !settings.IsSelective || (change.Action ?? stored.Action ?? stored.Decision ?? true);
+        var isFollowed = !settings.IsSelective || (change.Action ?? stored.WasActedOn);
         var (y, at) = followUp.Resolve(row.Number, change.Y, change.At, stored.DecidedAt, isFollowed);
         if (y is not null)
             return change with { Y = y, At = at, MayBeUnacted = settings.VouchesFor(change.Action) };

@@ -1,4 +1,3 @@
-using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Backtests;
@@ -47,9 +46,7 @@ internal sealed class DossierReader(LogStore logs, ImportStore imports, KeptBack
                 Proposed: proposal is null ? null : SignatureOf(proposal),
                 Made: entry.Kind == EntryKind.Proposal ? null : SignatureOf(entry),
                 detail.Reason,
-                Thresholds: detail.Version is { } version
-                    ? [.. rules[version].Policy.Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))]
-                    : []
+                Thresholds: detail.Version is { } version ? rules[version].Policy.Thresholds : []
             )
             {
                 ApprovalReason = detail.ApprovalReason,

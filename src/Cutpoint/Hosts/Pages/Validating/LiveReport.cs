@@ -1,4 +1,3 @@
-using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Reports;
@@ -24,7 +23,7 @@ public sealed record LiveReport(
             report,
             DeploymentView.Of(deployment),
             DeploymentView.Of(deciding.Settings),
-            [.. deciding.Policy.Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))],
+            deciding.Policy.Thresholds,
             DateTime.UtcNow
         )
         {

@@ -20,6 +20,9 @@ internal sealed record StoredCase(
     long? OutcomeAt
 )
 {
+    /// <summary>A case from a file that says nothing else was.</summary>
+    public bool WasActedOn => Action ?? Decision ?? true;
+
     /// <summary>Of a row that is committed.</summary>
     public static StoredCase Of(Interaction row) =>
         new(
