@@ -52,11 +52,8 @@ public static class SimpleRules
     }
 
     /// <summary>In hindsight, the one threshold for everyone.</summary>
-    internal static int BestThreshold(Evidence evidence, Utility utility)
-    {
-        Cell[] cells = [.. evidence.Pooled.Select(cell => new Cell(cell.B, cell.Tally))];
-        return new Counts(utility, [cells])[0].Best.Threshold;
-    }
+    internal static int BestThreshold(Evidence evidence, Utility utility) =>
+        new CountTree(utility, [.. evidence.Pooled.Select(cell => new Cell(cell.B, cell.Tally))]).Best.Threshold;
 
     /// <param name="h">In millionths, as are the next two. Needed by the person and the average.</param>
     internal static bool Decides(string rule, int? h, int b, int breakEven) =>

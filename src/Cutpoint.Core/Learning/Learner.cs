@@ -30,16 +30,7 @@ public abstract class Learner
     private protected virtual Adaptation? Adaptation => null;
 
     /// <summary>How many outcomes all the rules rest on.</summary>
-    private protected long Outcomes
-    {
-        get
-        {
-            var outcomes = 0L;
-            for (var level = 0; level < Counts.LevelCount; level++)
-                outcomes += OutcomesFor(level);
-            return outcomes;
-        }
-    }
+    private protected long Outcomes => Enumerable.Range(0, Counts.LevelCount).Sum(OutcomesFor);
 
     public virtual void Add(int level, int b, Tally change) => Counts.Add(level, b, change);
 

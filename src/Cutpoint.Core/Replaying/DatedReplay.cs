@@ -83,12 +83,6 @@ public sealed class DatedReplay
         return result with { Decisions = Array.ConvertAll(decisions, InFileOrder) };
     }
 
-    private static DateOnly MonthOf(int day)
-    {
-        var date = DateOnly.FromDayNumber(day);
-        return new DateOnly(date.Year, date.Month, 1);
-    }
-
     private bool[] RunStrategy(string name, Action onDay)
     {
         var random = new SeededRandom(options.Seed);
@@ -169,7 +163,7 @@ public sealed class DatedReplay
             .. cases
                 .Zip(decisions)
                 .AggregateBy(
-                    each => MonthOf(each.First.Day),
+                    each => Moment.MonthOf(each.First.Day),
                     (Cases: 0, ActedOn: 0),
                     (sum, each) => (sum.Cases + 1, sum.ActedOn + (each.Second ? 1 : 0))
                 )

@@ -10,4 +10,6 @@ public static class Moment
     public static int DayOf(long time) => (int)((time - StartOf(0)) / TimeSpan.MicrosecondsPerDay);
 
     public static long StartOf(int day) => (day - DayOf1970) * TimeSpan.MicrosecondsPerDay;
+
+    internal static DateOnly MonthOf(int day) => DateOnly.FromDayNumber(day - DateOnly.FromDayNumber(day).Day + 1);
 }

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Cutpoint.Core;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
+using Cutpoint.Core.Timing;
 
 namespace Cutpoint.Features.Reports;
 
@@ -51,16 +52,10 @@ internal sealed class CaseCounts
     public List<MonthView> Months =>
         [
             .. byDay
-                .AggregateBy(
-                    day => FirstOfMonth(DateOnly.FromDayNumber(day.Key)),
-                    default(Sum),
-                    (sum, day) => sum + day.Value
-                )
+                .AggregateBy(day => Moment.MonthOf(day.Key), default(Sum), (sum, day) => sum + day.Value)
                 .OrderBy(month => month.Key)
                 .Select(month => month.Value.ToView(month.Key)),
         ];
-
-    private static DateOnly FirstOfMonth(DateOnly day) => new(day.Year, day.Month, 1);
 
     private readonly record struct Sum(
         long Cases,

@@ -28,9 +28,12 @@ internal static class FileLimits
             "a CSV, TSV, xlsx or Parquet file with column names, which may be compressed with gzip or zip"
         );
 
-    public static void CheckSize(Stream file)
+    public static InvalidInputException TooManyRows() =>
+        Exceeded("The file has more than 20 million rows. Split it into several.");
+
+    public static void CheckSize(long bytes)
     {
-        if (file.Length > MaxBytes)
+        if (bytes > MaxBytes)
             throw Exceeded("The file is larger than 1 GiB. Split it, or leave out the columns that are not needed.");
     }
 
@@ -76,12 +79,7 @@ internal static class FileLimits
             int read;
             while ((read = await source.ReadAsync(buffer, cancellation)) > 0)
             {
-                if (copy.Position + read > MaxBytes)
-                {
-                    throw Exceeded(
-                        "The file is larger than 1 GiB. Split it, or leave out the columns that are not needed."
-                    );
-                }
+                CheckSize(copy.Position + read);
                 await copy.WriteAsync(buffer.AsMemory(0, read), cancellation);
             }
 

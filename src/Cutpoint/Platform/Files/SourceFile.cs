@@ -23,7 +23,7 @@ internal sealed class SourceFile(Stream content, string? name, string sha256) : 
         Stream? content = null;
         try
         {
-            FileLimits.CheckSize(file);
+            FileLimits.CheckSize(file.Length);
             file.Position = 0;
             var hash = await SHA256.HashDataAsync(file, cancellation);
             content = await Packing.UnpackAsync(file, cancellation) ?? file;

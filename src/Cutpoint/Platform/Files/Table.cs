@@ -75,7 +75,7 @@ internal sealed class Table
     /// <param name="required">The options whose columns mark the header.</param>
     public static Table Open(Stream file, FileSettings settings, params string[] required)
     {
-        FileLimits.CheckSize(file);
+        FileLimits.CheckSize(file.Length);
         string[] wanted =
         [
             .. required.Select(option => Tidy(settings.ColumnFor(option) ?? option)).Where(name => name != ""),
@@ -271,7 +271,7 @@ internal sealed class Table
         )
         {
             if (++count > FileLimits.MaxRows)
-                throw FileLimits.Exceeded("The file has more than 20 million rows. Split it into several.");
+                throw FileLimits.TooManyRows();
             yield return row.Damage is null ? row : throw FileLimits.Unreadable($"Row {row.Number}: {row.Damage}.");
         }
     }

@@ -84,7 +84,7 @@ internal static class ParquetFile
         }
 
         if (counts.Sum(count => (double)count) > FileLimits.MaxRows)
-            throw FileLimits.Exceeded("The file has more than 20 million rows. Split it into several.");
+            throw FileLimits.TooManyRows();
         if (bytes > FileLimits.MaxBytes)
         {
             throw FileLimits.Exceeded(

@@ -69,7 +69,7 @@ internal static class TextEncoding
             lineFeeds += whole.Count((byte)'\n');
             returns += whole.Count((byte)'\r');
             if (Math.Max(lineFeeds, returns) > FileLimits.MaxRows + Table.MaxRowsAboveHeader)
-                throw FileLimits.Exceeded("The file has more than 20 million rows. Split it into several.");
+                throw FileLimits.TooManyRows();
 
             carried = bytes.Length - whole.Length;
             bytes[whole.Length..].CopyTo(buffer);
