@@ -6,7 +6,7 @@ namespace Cutpoint.Core;
 /// <summary>What each pair of decision and outcome is worth. Gain and loss are positive by construction.</summary>
 public sealed record Utility
 {
-    private const decimal MaxSize = 1_000_000_000;
+    internal const decimal MaxSize = 1_000_000_000;
 
     public Utility(decimal truePositive, decimal falsePositive, decimal falseNegative, decimal trueNegative)
     {
@@ -24,13 +24,11 @@ public sealed record Utility
             );
         }
 
-        var gain = (long)(Gain * Millionths.One);
-        var loss = (long)(Loss * Millionths.One);
-        var divisor = (long)BigInteger.GreatestCommonDivisor(gain, loss);
-        WholeGain = gain / divisor;
-        WholeLoss = loss / divisor;
-        var sum = WholeGain + WholeLoss;
-        BreakEven = (int)((Math.BigMul(WholeLoss, 2L * Millionths.One) + sum) / (2 * sum));
+        Stakes = new Stakes((long)(Gain * Millionths.One), (long)(Loss * Millionths.One));
+        var divisor = (long)BigInteger.GreatestCommonDivisor(Stakes.Gain, Stakes.Loss);
+        WholeGain = Stakes.Gain / divisor;
+        WholeLoss = Stakes.Loss / divisor;
+        BreakEven = Stakes.BreakEven;
     }
 
     public static Utility Default { get; } = new(1, -1, -1, 1);
@@ -51,6 +49,9 @@ public sealed record Utility
 
     /// <summary>loss / (gain + loss), in millionths: deciding 1 pays above this probability.</summary>
     public int BreakEven { get; }
+
+    /// <summary>Those of a case that has none of its own.</summary>
+    internal Stakes Stakes { get; }
 
     /// <summary>What a case at the break-even wins or loses, on average, by being acted on.</summary>
     internal double Stake => (double)(2 * Gain * Loss / (Gain + Loss));
@@ -82,6 +83,8 @@ public sealed record Utility
         + (FalsePositive * accepted.Negatives)
         + (FalseNegative * refused.Positives)
         + (TrueNegative * refused.Negatives);
+
+    internal int BreakEvenAt(Stakes stakes) => stakes.AreGiven ? stakes.BreakEven : BreakEven;
 
     private static decimal Checked(decimal value, string field) =>
         Math.Abs(value) <= MaxSize && decimal.Round(value, 6) == value

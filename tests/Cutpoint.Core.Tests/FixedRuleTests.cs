@@ -67,7 +67,8 @@ public class FixedRuleTests
         var clinic = new Utility(0, -1, -3, 0);
 
         // The total gain is 795 × loss − 159 × gain, here with an interval of 159 each way.
-        static Estimate GainAt(Stakes at) => new(0, Low: (795 * at.Loss) - (159 * at.Gain) - 159, High: 0);
+        static Estimate GainAt(Payoffs times) =>
+            new(0, Low: (795 * times.Loss) - (159 * 3 * times.Gain) - 159, High: 0);
 
         Assert.Equal(
             "The price: 159 more cases with outcome 1 were not acted on (404 against the model's 245). "

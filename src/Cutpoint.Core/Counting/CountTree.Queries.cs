@@ -21,42 +21,7 @@ public sealed partial class CountTree
     /// <see cref="Best"/> among the thresholds from <paramref name="low"/> to <paramref name="high"/> inclusive, in
     /// O(log n).
     /// </summary>
-    public Cut BestBetween(int low, int high)
-    {
-        var nearest = Math.Clamp(utility.BreakEven, low, high);
-        var best = new Cut(nearest, Above(nearest));
-        Visit(root, 0, Millionths.One, default);
-        return best;
-
-        // The subtree holds values from min to max, and `beyond` is everything above it.
-        void Visit(int index, int min, int max, Tally beyond)
-        {
-            if (index == Empty || max <= low || min > high)
-                return;
-            ref var node = ref nodes[index];
-            if (min > low && max <= high)
-            {
-                Consider(node.Best.Threshold, node.Best.Above + beyond);
-                return;
-            }
-
-            var above = nodes[node.Right].Total + beyond;
-            if (node.B > low && node.B <= high)
-            {
-                Consider(node.B - 1, node.Own + above);
-                Consider(node.B, above);
-            }
-
-            Visit(node.Left, min, node.B - 1, node.Own + above);
-            Visit(node.Right, node.B + 1, max, beyond);
-        }
-
-        void Consider(int threshold, Tally above)
-        {
-            var cut = new Cut(threshold, above);
-            best = threshold < best.Threshold ? Better(lower: cut, higher: best) : Better(lower: best, higher: cut);
-        }
-    }
+    public Cut BestBetween(int low, int high) => BestBetween(low, high, utility.Stakes);
 
     /// <summary>The b of the outcome with this rank, from 0, in rising order of b.</summary>
     public int ValueAt(long rank)
@@ -102,6 +67,59 @@ public sealed partial class CountTree
                 cells.Add(new Cell(node.B, node.Own));
             if (node.B < to)
                 Collect(node.Right);
+        }
+    }
+
+    /// <summary>
+    /// The same at any stakes. The nodes keep their best cuts only for the tree's own, so for others it is branch and
+    /// bound: no cut in a subtree can do better than to take all of its ones and none of its zeros.
+    /// </summary>
+    internal Cut BestBetween(int low, int high, Stakes stakes)
+    {
+        var areOwn = stakes == utility.Stakes;
+        var breakEven = areOwn ? utility.BreakEven : stakes.BreakEven;
+        var nearest = Math.Clamp(breakEven, low, high);
+        var best = new Cut(nearest, Above(nearest));
+        Visit(root, 0, Millionths.One, default);
+        return best;
+
+        // The subtree holds values from min to max, and `beyond` is everything above it.
+        void Visit(int index, int min, int max, Tally beyond)
+        {
+            if (index == Empty || max <= low || min > high)
+                return;
+
+            ref var node = ref nodes[index];
+            if (areOwn && min > low && max <= high)
+            {
+                Consider(node.Best.Threshold, node.Best.Above + beyond);
+                return;
+            }
+
+            if (stakes.Score(beyond + (node.Total with { Negatives = 0 }) - best.Above) < 0)
+                return;
+
+            var above = nodes[node.Right].Total + beyond;
+            if (node.B > low && node.B <= high)
+            {
+                Consider(node.B - 1, node.Own + above);
+                Consider(node.B, above);
+            }
+
+            // The likelier side first, so that more of the other is passed over.
+            var isLeftLikelier = best.Threshold < node.B;
+            if (isLeftLikelier)
+                Visit(node.Left, min, node.B - 1, node.Own + above);
+            Visit(node.Right, node.B + 1, max, beyond);
+            if (!isLeftLikelier)
+                Visit(node.Left, min, node.B - 1, node.Own + above);
+        }
+
+        void Consider(int threshold, Tally above)
+        {
+            var cut = new Cut(threshold, above);
+            var (lower, higher) = threshold < best.Threshold ? (cut, best) : (best, cut);
+            best = Better(lower, higher, Int128.Sign(stakes.Score(lower.Above - higher.Above)), breakEven);
         }
     }
 }

@@ -16,6 +16,11 @@ public sealed partial class CountTree
     private int root;
     private Utility utility;
     private Tally aboveBreakEven;
+    private int values;
+
+    // Nodes below this index are shared with frozen copies, so an outcome copies its path in place of changing it.
+    private int shared;
+    private CountTree? frozen;
 
     /// <summary>Builds the tree in O(n) from cells in rising order of b.</summary>
     internal CountTree(Utility utility, ReadOnlySpan<Cell> cells)
@@ -23,6 +28,7 @@ public sealed partial class CountTree
         this.utility = utility;
         nodes = new Node[cells.Length + 1];
         root = Build(cells);
+        values = cells.Length;
         aboveBreakEven = Above(utility.BreakEven);
     }
 
@@ -40,8 +46,9 @@ public sealed partial class CountTree
 
     internal void Add(int b, Tally change)
     {
-        if (used == nodes.Length)
-            Array.Resize(ref nodes, used + (used / 2) + 2);
+        frozen = null;
+        if (used + nodes[root].Height >= nodes.Length)
+            Reallocate();
         root = Insert(root, b, change);
         if (b > utility.BreakEven)
             aboveBreakEven += change;
@@ -50,9 +57,45 @@ public sealed partial class CountTree
     /// <summary>Finds every best cut again for another utility, in O(n).</summary>
     internal void Reweigh(Utility newUtility)
     {
+        frozen = null;
+        if (shared > 0)
+            Reallocate();
         utility = newUtility;
         RefreshAll(root);
         aboveBreakEven = Above(utility.BreakEven);
+    }
+
+    /// <summary>A copy in O(1) that later outcomes leave as it is. Threads can share it.</summary>
+    internal CountTree Freeze()
+    {
+        shared = used;
+        return frozen ??= (CountTree)MemberwiseClone();
+    }
+
+    /// <summary>Moves to an array of its own, with room to spare and without the nodes that it has replaced.</summary>
+    private void Reallocate()
+    {
+        var old = nodes;
+        int Copy(int from)
+        {
+            if (from == Empty)
+                return Empty;
+            var index = used++;
+            nodes[index] = old[from] with { Left = Copy(old[from].Left), Right = Copy(old[from].Right) };
+            return index;
+        }
+
+        nodes = new Node[values + (values / 2) + (2 * old[root].Height) + 2];
+        (used, shared) = (1, 0);
+        root = Copy(root);
+    }
+
+    /// <param name="sign">Of the lower cut's advantage.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Cut Better(Cut lower, Cut higher, int sign, int breakEven)
+    {
+        var lowerIsNearer = lower.Threshold + higher.Threshold > 2 * breakEven;
+        return sign > 0 || (sign == 0 && lowerIsNearer) ? lower : higher;
     }
 
     private int Build(ReadOnlySpan<Cell> cells)
@@ -78,6 +121,12 @@ public sealed partial class CountTree
         {
             index = used++;
             nodes[index].B = b;
+            values++;
+        }
+        else if (index < shared)
+        {
+            nodes[used] = nodes[index];
+            index = used++;
         }
 
         ref var node = ref nodes[index];
@@ -157,12 +206,8 @@ public sealed partial class CountTree
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Cut Better(Cut lower, Cut higher)
-    {
-        var sign = utility.Sign(lower.Above - higher.Above);
-        var lowerIsNearer = lower.Threshold + higher.Threshold > 2 * utility.BreakEven;
-        return sign > 0 || (sign == 0 && lowerIsNearer) ? lower : higher;
-    }
+    private Cut Better(Cut lower, Cut higher) =>
+        Better(lower, higher, utility.Sign(lower.Above - higher.Above), utility.BreakEven);
 
     private struct Node
     {

@@ -17,6 +17,8 @@ public sealed class Counts
         ArgumentOutOfRangeException.ThrowIfGreaterThan(trees.Length, Levels.MaxCount);
     }
 
+    private Counts(Utility utility, CountTree[] trees) => (this.utility, this.trees) = (utility, trees);
+
     public int LevelCount => trees.Length;
 
     public CountTree this[int level] => trees[level];
@@ -26,6 +28,9 @@ public sealed class Counts
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)b, (uint)Millionths.One, nameof(b));
         trees[level].Add(b, change);
     }
+
+    /// <summary>A copy that later outcomes leave as it is. Threads can share it.</summary>
+    internal Counts Freeze() => new(utility, Array.ConvertAll(trees, tree => tree.Freeze()));
 
     internal void Reweigh(Utility newUtility)
     {

@@ -33,23 +33,22 @@ public sealed class PerformanceMeter(Utility utility, long expectedCases)
     private const int MinCasesForDrift = 50;
     private const double DriftStandardErrors = 3;
 
-    private readonly double[] worth =
-    [
-        (double)utility.TrueNegative,
-        (double)utility.FalseNegative,
-        (double)utility.FalsePositive,
-        (double)utility.TruePositive,
-    ];
+    private readonly double[] ofDeclining = [(double)utility.TrueNegative, (double)utility.FalseNegative];
+    private readonly double[] ofActing = [(double)utility.FalsePositive, (double)utility.TruePositive];
     private readonly List<LeadPoint> lead = [];
     private Pair model;
     private Pair people;
     private Moments earlier;
     private Moments recent;
 
+    // Of the cases with stakes or a value of their own. As in the scorer, one more of each widens every interval.
+    private double largestGain;
+    private double largestLoss;
+
     public Performance Result =>
         new(
-            AgainstModel: model.Comparison,
-            AgainstPeople: people.Comparison,
+            AgainstModel: ComparisonOf(model),
+            AgainstPeople: ComparisonOf(people),
             Earlier: PeriodOf(earlier),
             Recent: PeriodOf(recent),
             lead
@@ -73,12 +72,21 @@ public sealed class PerformanceMeter(Utility utility, long expectedCases)
             )
             : null;
 
-    public void Add(int b, bool decision, bool? action, bool y)
-    {
-        double Worth(bool decided) => worth[(decided ? 2 : 0) + (y ? 1 : 0)];
+    public void Add(int b, bool decision, bool? action, bool y) => Add(b, decision, action, y, default, value: null);
 
+    internal void Add(int b, bool decision, bool? action, bool y, Stakes stakes, long? value)
+    {
+        var (declining, acting) = (ofDeclining[y ? 1 : 0], ofActing[y ? 1 : 0]);
+        if (stakes.AreGiven || value is not null)
+        {
+            (declining, acting) = (0, Amount.ToDouble(value ?? (y ? stakes.Gain : -stakes.Loss)));
+            largestGain = Math.Max(largestGain, Math.Max(acting, Amount.ToDouble(stakes.Gain)));
+            largestLoss = Math.Max(largestLoss, Math.Max(-acting, Amount.ToDouble(stakes.Loss)));
+        }
+
+        double Worth(bool decided) => decided ? acting : declining;
         var earned = Worth(decision);
-        model = model.With(earned, Worth(b > utility.BreakEven));
+        model = model.With(earned, Worth(b > utility.BreakEvenAt(stakes)));
         if (action is { } acted)
             people = people.With(earned, Worth(acted));
 
@@ -91,21 +99,27 @@ public sealed class PerformanceMeter(Utility utility, long expectedCases)
             lead.Add(new LeadPoint(cases, model.Difference.Mean * cases));
     }
 
-    private static Period? PeriodOf(Moments moments) =>
-        moments.Count == 0 ? null : new Period(moments.Count, moments.Estimate);
+    private Period? PeriodOf(Moments moments) =>
+        moments.Count == 0 ? null : new Period(moments.Count, EstimateOf(moments));
+
+    private Comparison? ComparisonOf(Pair pair) =>
+        pair.Ours.Count == 0
+            ? null
+            : new Comparison(
+                pair.Ours.Count,
+                Decisions: pair.Ours.Mean,
+                Other: pair.Ours.Mean - pair.Difference.Mean,
+                EstimateOf(pair.Difference)
+            );
+
+    private Estimate EstimateOf(Moments moments)
+    {
+        var more = (largestGain * largestGain) + (largestLoss * largestLoss);
+        return (moments with { SumOfSquares = moments.SumOfSquares + more }).Estimate;
+    }
 
     private readonly record struct Pair(Moments Ours, Moments Difference)
     {
-        public Comparison? Comparison =>
-            Ours.Count == 0
-                ? null
-                : new Comparison(
-                    Ours.Count,
-                    Decisions: Ours.Mean,
-                    Other: Ours.Mean - Difference.Mean,
-                    Difference.Estimate
-                );
-
         public Pair With(double ours, double other) => new(Ours.With(ours), Difference.With(ours - other));
     }
 }

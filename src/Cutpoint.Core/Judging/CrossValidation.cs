@@ -52,7 +52,7 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
     {
         var coarse = new Fits(cells, levels.Count, key => (key.Level, key.B)).RuleOf(kind.NewestFor(levels), utility);
         var fine = new Fits(cells, finer.Count, key => (key.FinerLevel, key.B)).RuleOf(kind.NewestFor(finer), utility);
-        var scorer = new Scorer(Stakes.Of(utility));
+        var scorer = new Scorer(utility);
         foreach (var (key, (outcomes, _)) in cells)
         {
             var (ours, theirs) = (fine(key), coarse(key));
@@ -61,6 +61,20 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
         }
 
         return scorer.Estimate(designEffect: 1).Widened(designEffect);
+    }
+
+    /// <summary>Null for a learner without a curve.</summary>
+    public ChanceCalibration? Chances(LearnerKind kind, Utility utility, double designEffect)
+    {
+        var learners = new Fits(cells, levels.Count, key => (key.Level, key.B)).LearnersOf(kind, utility);
+        var meter = new ChanceMeter(isCrossValidated: true);
+        foreach (var (key, (outcomes, _)) in cells)
+        {
+            if (learners[key.Fold].AtAnyStakes.ChanceOf(key.Level, key.B) is { } chance)
+                meter.Add(chance, key.B, outcomes);
+        }
+
+        return meter.Result(designEffect);
     }
 
     private readonly record struct CellKey(int Fold, int Level, int FinerLevel, int B);
@@ -89,13 +103,16 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
                 }),
         ];
 
+        public Learner[] LearnersOf(LearnerKind kind, Utility utility) =>
+            Array.ConvertAll(training, byLevel =>
+                Learner.Create(new Counts(utility, byLevel), new LearnerSettings(kind, utility))
+            );
+
         public Func<CellKey, bool> RuleOf(LearnerKind kind, Utility utility)
         {
-            var rules = Array.ConvertAll(training, byLevel =>
-            {
-                var learner = Learner.Create(new Counts(utility, byLevel), new LearnerSettings(kind, utility));
-                return Enumerable.Range(0, levelCount).Select(learner.RuleFor).ToArray();
-            });
+            var rules = Array.ConvertAll(LearnersOf(kind, utility), learner =>
+                Enumerable.Range(0, levelCount).Select(learner.RuleFor).ToArray()
+            );
             return key => rules[key.Fold][view(key).Level].Accepts(view(key).B);
         }
     }

@@ -82,13 +82,12 @@ public sealed class CurveMeter
             p
         );
 
-    /// <summary>Null without a case to score.</summary>
-    internal static DecisionCurve? Of(Sample sample, long seed)
+    internal static CurveMeter Of(Sample sample, long seed)
     {
         var meter = new CurveMeter(sample.Levels, sample.Settings.Utility, seed);
         foreach (var each in sample.Cases.Where(each => each.Scored is not null))
             meter.Add(each.Case, each.Outcomes, each.Case.P ?? each.Scored!.Value);
-        return meter.Result(sample.Settings.Kind, sample.DesignEffect);
+        return meter;
     }
 
     internal void Add(in Case each, Tally outcomes, double p)
@@ -134,6 +133,10 @@ public sealed class CurveMeter
             allHaveH && levels.Count < TenLevels.Count ? folds.GainOfFineLevels(learner, utility, designEffect) : null;
         return new DecisionCurve(cases, Array.ConvertAll(breakEvens, Millionths.ToDouble), lines, finer);
     }
+
+    /// <summary>From the same folds. Null without cases, and for a learner without a curve.</summary>
+    internal ChanceCalibration? Chances(LearnerKind learner, double designEffect) =>
+        folds.Chances(learner, utility, designEffect);
 
     private static IEnumerable<int> Around(int breakEven) =>
         breakEven switch

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Numerics;
 using Cutpoint.Core.Sampling;
@@ -18,18 +19,23 @@ internal static class FixedRuleJudge
             return null;
 
         var groups = new GroupMeter(isSelective: false);
+        var gains = sample.Stakes is null ? null : new GroupGains(sample.Settings.Utility, values.All);
         Dictionary<int, long> byDay = [];
-        foreach (var each in sample.Cases.Where(each => each.IsDue))
+        void Note(SampledCase each, bool acts, bool model)
         {
-            var acts = rule.Levels[each.Case.Level].Rule.Accepts(each.Case.B);
-            groups.Add(values.ValuesOf(each.Case.Groups), acts ? 1 : 0, each.Case.B, Observation.Of(each));
+            var (inGroups, observed) = (values.ValuesOf(each.Case.Groups), Observation.Of(each));
+            groups.Add(inGroups, acts ? 1 : 0, each.Case.B, observed);
+            foreach (var scorer in gains?.ScorersOf(inGroups) ?? [])
+                scorer.Add(acts, model, observed);
             if (each.Scored is not null)
-                byDay[each.Case.Day] = byDay.GetValueOrDefault(each.Case.Day) + 1;
+                CollectionsMarshal.GetValueRefOrAddDefault(byDay, each.Case.Day, out _)++;
         }
 
+        var evaluation = Evaluate(sample, rule, Note);
+        var byGroup = groups.Results(sample.DesignEffect);
         var inSample = new FixedRule(
-            Evaluate(sample, rule),
-            groups.Results(sample.DesignEffect),
+            evaluation,
+            gains?.AddTo(byGroup, sample.DesignEffect) ?? byGroup,
             OutOfTime: null,
             OutcomesBefore: null
         );
@@ -68,30 +74,35 @@ internal static class FixedRuleJudge
         return newsDay < day ? each : each with { Y = null, OutcomeAt = null, LostAt = null };
     }
 
-    private static Evaluation Evaluate(Sample sample, Policy policy)
+    /// <param name="note">Is told each case, with what the rule and the model decide.</param>
+    private static Evaluation Evaluate(Sample sample, Policy policy, Action<SampledCase, bool, bool>? note = null)
     {
-        int[] thresholds = [.. policy.Levels.Select(level => level.Rule.Threshold)];
         var (evidence, utility, designEffect) = (sample.Evidence, sample.Settings.Utility, sample.DesignEffect);
         var single = SimpleRules.BestThreshold(evidence, utility);
-        var lowest = SimpleRules.BestLevel(evidence, utility);
+        var due = sample.Cases.Where(each => each.IsDue);
+        var priced = sample.Stakes is null ? null : due.Select(each => (each.Case.Level, Observation.Of(each)));
+        var lowest = SimpleRules.BestLevel(evidence, utility, priced);
         string[] rules = [FixedRule.Name, .. SimpleRules.Possible(allHaveH: sample.ByH is not null)];
-        var scorers = Array.ConvertAll(rules, _ => new Scorer(Stakes.Of(utility)));
+        var scorers = Array.ConvertAll(rules, _ => new Scorer(utility));
         var (firstDay, lastDay) = (int.MaxValue, 0);
         var (weight, ones, sumOfB) = (0.0, 0.0, 0.0);
-        foreach (var each in sample.Cases.Where(each => each.IsDue))
+        foreach (var each in due)
         {
             var (level, h, b, day) = (each.Case.Level, each.Case.H, each.Case.B, each.Case.Day);
-            var observed = Observation.Of(each);
+            var (observed, stakes) = (Observation.Of(each), each.Case.Stakes);
+            var breakEven = utility.BreakEvenAt(stakes);
+            var isAccepted = policy.RuleFor(level, stakes).Accepts(b);
+            note?.Invoke(each, isAccepted, b > breakEven);
             for (var rule = 0; rule < rules.Length; rule++)
             {
                 var acts = rules[rule] switch
                 {
-                    FixedRule.Name => b > thresholds[level],
-                    SimpleRules.OneThreshold => b > single,
+                    FixedRule.Name => isAccepted,
+                    SimpleRules.OneThreshold => single(stakes).Accepts(b),
                     SimpleRules.Level => level >= lowest,
-                    var simple => SimpleRules.Decides(simple, h, b, utility.BreakEven),
+                    var simple => SimpleRules.Decides(simple, h, b, breakEven),
                 };
-                scorers[rule].Add(acts, b > utility.BreakEven, observed);
+                scorers[rule].Add(acts, b > breakEven, observed);
             }
 
             (firstDay, lastDay) = (Math.Min(firstDay, day), Math.Max(lastDay, day));
@@ -108,15 +119,13 @@ internal static class FixedRuleJudge
             To: hasDates ? DateOnly.FromDayNumber(lastDay) : null,
             Rate: Rates.Share(ones, weight, designEffect)!,
             MeanB: sumOfB / weight,
-            Thresholds: [.. thresholds.Select(Millionths.ToDouble)],
+            Thresholds: policy.Thresholds,
             Standings:
             [
                 .. rules.Zip(scorers, (rule, scorer) => Standing.Of(rule, scorer, isSelective: false, designEffect)!),
             ],
             BestLevel: sample.Levels.Names.ElementAtOrDefault(lowest),
-            TradeOff.Sentence(ours.Counts.Known, model.Counts.Known, utility, stakes =>
-                ours.Estimate(designEffect, stakes)
-            )
+            TradeOff.Sentence(ours.Counts.Known, model.Counts.Known, utility, ours, designEffect)
         );
     }
 }

@@ -24,7 +24,7 @@ public sealed record Gain(
 /// </summary>
 public sealed class GainMeter(Utility utility)
 {
-    private readonly Scorer scorer = new(Stakes.Of(utility));
+    private readonly Scorer scorer = new(utility);
 
     public static int SignOf(bool one, bool other) => (one ? 1 : 0) - (other ? 1 : 0);
 

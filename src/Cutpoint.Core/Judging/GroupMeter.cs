@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.Json.Serialization;
 using Cutpoint.Core.Diagnostics;
 
 namespace Cutpoint.Core.Judging;
@@ -47,6 +48,10 @@ public sealed record GroupResult(
 
     /// <summary>The value of the row for the cases that lack the group.</summary>
     internal const string Missing = "(missing)";
+
+    /// <summary>Left out unless cases have stakes or values of their own.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Gain? AgainstModel { get; init; }
 }
 
 /// <summary>Sums one way of deciding by group. It keeps a sum for each value, and none for a combination of values.</summary>
@@ -86,7 +91,7 @@ internal sealed class GroupMeter(bool isSelective)
         [.. sums.Keys.Order(StringComparer.Ordinal).SelectMany(group => ResultsOf(group, designEffect))];
 
     /// <summary>The same for values that differ only in letter case, or as a spreadsheet writes 1 and 1.0.</summary>
-    private static string KeyOf(string value)
+    public static string KeyOf(string value)
     {
         var isWhole = value.EndsWith(".0", StringComparison.Ordinal) && long.TryParse(value.AsSpan(..^2), out _);
         return (isWhole ? value[..^2] : value).ToUpperInvariant();

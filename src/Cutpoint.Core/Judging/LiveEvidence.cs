@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cutpoint.Core.Diagnostics;
 
 namespace Cutpoint.Core.Judging;
@@ -24,10 +25,20 @@ public sealed record Standing(string Rule, Gain AgainstModel, Confusion? Confusi
 {
     public const string Cutpoint = "cutpoint";
 
+    /// <summary>
+    /// What it brought in all over never acting, on the cases with an outcome. Left out unless cases have stakes or
+    /// values of their own, and if it would have acted on cases that were refused.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Earned { get; init; }
+
     /// <summary>Null without cases.</summary>
     internal static Standing? Of(string rule, Scorer scorer, bool isSelective, double designEffect) =>
         scorer.Gain(designEffect) is { } gain
             ? new(rule, gain, isSelective ? null : scorer.Counts.Known, scorer.Counts.Rates(isSelective, designEffect))
+            {
+                Earned = scorer.Earned,
+            }
             : null;
 }
 
@@ -60,4 +71,7 @@ public sealed record LiveEvidence(
     Overruling? Overruling,
     IReadOnlyList<GroupResult> Groups,
     DecisionCurve? DecisionCurve
-);
+)
+{
+    public ChanceCalibration? Chance { get; init; }
+}

@@ -10,6 +10,9 @@ namespace Cutpoint.Core.Judging;
 /// </summary>
 public sealed class LiveJudge(Levels levels, LearnerSettings settings)
 {
+    /// <summary>With fewer outcomes of chances that were really given, cross-validation says more.</summary>
+    private const int MinGivenChances = 200;
+
     private static readonly string[] Rules =
     [
         Standing.Cutpoint,
@@ -23,16 +26,19 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     ];
 
     private readonly bool isSelective = settings.Feedback == FeedbackMode.Selective;
-    private readonly Scorer[] scorers = Array.ConvertAll(Rules, _ => new Scorer(Stakes.Of(settings.Utility)));
+    private readonly Scorer[] scorers = Array.ConvertAll(Rules, _ => new Scorer(settings.Utility));
     private readonly bool[] actsOnRefused = new bool[Rules.Length];
     private readonly Learner single = Learner.Create(1, new LearnerSettings(LearnerKind.Threshold, settings.Utility));
     private readonly Learner byLevel = Learner.Create(1, new LearnerSettings(LearnerKind.Threshold, settings.Utility));
-    private readonly Scorer young = new(Stakes.Of(settings.Utility));
-    private readonly Scorer againstPeople = new(Stakes.Of(settings.Utility));
+    private readonly Scorer young = new(settings.Utility);
+    private readonly Scorer againstPeople = new(settings.Utility);
     private readonly OverruleMeter overrules = new();
     private readonly GroupMeter groups = new(settings.Feedback == FeedbackMode.Selective);
     private readonly CurveMeter curve = new(levels, settings.Utility, seed: 0);
+    private readonly ChanceMeter chances = new(isCrossValidated: false);
     private bool allHaveH = true;
+
+    private GroupGains? GroupGains { get; init; }
 
     public void Add(in RecordedCase each, IReadOnlyList<GroupValue> inGroups)
     {
@@ -53,7 +59,10 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
 
     internal static LiveEvidence Judge(Sample sample, GroupTable groups)
     {
-        var judge = new LiveJudge(sample.Levels, sample.Settings);
+        var judge = new LiveJudge(sample.Levels, sample.Settings)
+        {
+            GroupGains = sample.Stakes is null ? null : new GroupGains(sample.Settings.Utility, groups.All),
+        };
         foreach (var each in sample.Cases)
             judge.Add(each, groups.ValuesOf(each.Case.Groups));
         return judge.Result(sample.DesignEffect);
@@ -72,10 +81,12 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
             }
         );
         if (decision is not null)
-            AddDecided(each, decision.Value);
+            AddDecided(each, decision.Value, inGroups);
         if (each.Scored is not { } p)
             return;
 
+        if (each.Case.Chance is { } chance)
+            chances.Add(chance, b, each.Outcomes);
         curve.Add(each.Case, each.Outcomes, p);
         single.Add(0, Inputs.Rounded(b), each.Outcomes);
         byLevel.Add(0, SimpleRules.ScoreOf(levels, level), each.Outcomes);
@@ -90,6 +101,7 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
                 ? standing with
                 {
                     Rates = standing.Rates with { PositivePredictiveValue = null },
+                    Earned = null,
                 }
             : standing;
 
@@ -98,20 +110,29 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
             .Where(rule => allHaveH || Rules[rule] is not (SimpleRules.Person or SimpleRules.Average))
             .Select(StandingOf);
         var overruling = overrules.Result(designEffect);
+        var byGroup = groups.Results(designEffect);
         return new LiveEvidence(
             [.. standings.OfType<Standing>()],
             AgainstPeople: overruling is null ? null : againstPeople.Gain(designEffect),
             YoungAgainstModel: young.Gain(designEffect),
             overruling,
-            groups.Results(designEffect),
+            GroupGains?.AddTo(byGroup, designEffect) ?? byGroup,
             curve.Result(settings.Kind, designEffect)
-        );
+        )
+        {
+            Chance =
+                chances.Cases >= MinGivenChances
+                    ? chances.Result(designEffect)
+                    : curve.Chances(settings.Kind, designEffect),
+        };
     }
 
-    private void AddDecided(in SampledCase each, bool decision)
+    private void AddDecided(in SampledCase each, bool decision, IReadOnlyList<GroupValue> inGroups)
     {
         var (h, b, chance) = (each.Case.H, each.Case.B, each.Case.Probability);
-        var model = b > settings.Utility.BreakEven;
+        var stakes = each.Case.Stakes;
+        var breakEven = settings.Utility.BreakEvenAt(stakes);
+        var model = b > breakEven;
         var observed = Observation.Of(each);
         overrules.Add(each, decision);
         if (!each.IsMature)
@@ -127,25 +148,29 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
 
         allHaveH &= h is not null;
         var wasDrawn = isSelective && chance is > 0 and < Millionths.One;
+        void Score(Scorer scorer, bool acts, bool actsUnlessExplored)
+        {
+            if (wasDrawn && !decision)
+                scorer.AddRefused(acts, model, chance, observed);
+            else
+                scorer.Add(acts, model, observed);
+            if (wasDrawn && decision)
+                scorer.AddExplored(GainMeter.SignOf(actsUnlessExplored, model), chance, observed);
+        }
+
+        foreach (var scorer in GroupGains?.ScorersOf(inGroups) ?? [])
+            Score(scorer, decision, actsUnlessExplored: false);
         for (var rule = 0; rule < Rules.Length; rule++)
         {
             var acts = Rules[rule] switch
             {
                 Standing.Cutpoint => decision,
-                SimpleRules.OneThreshold => single.RuleFor(0).Accepts(Inputs.Rounded(b)),
-                SimpleRules.Level => byLevel.RuleFor(0).Accepts(SimpleRules.ScoreOf(levels, each.Case.Level)),
-                var simple => SimpleRules.Decides(simple, h, b, settings.Utility.BreakEven),
+                SimpleRules.OneThreshold => single.RuleFor(0, stakes).Accepts(Inputs.Rounded(b)),
+                SimpleRules.Level => byLevel.RuleFor(0, stakes).Accepts(SimpleRules.ScoreOf(levels, each.Case.Level)),
+                var simple => SimpleRules.Decides(simple, h, b, breakEven),
             };
             actsOnRefused[rule] |= acts && !decision;
-            if (wasDrawn && !decision)
-                scorers[rule].AddRefused(acts, model, chance, observed);
-            else
-                scorers[rule].Add(acts, model, observed);
-            if (wasDrawn && decision)
-            {
-                scorers[rule]
-                    .AddExplored(GainMeter.SignOf(acts && Rules[rule] != Standing.Cutpoint, model), chance, observed);
-            }
+            Score(scorers[rule], acts, actsUnlessExplored: acts && Rules[rule] != Standing.Cutpoint);
         }
     }
 }

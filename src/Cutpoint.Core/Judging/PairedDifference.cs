@@ -1,9 +1,9 @@
 namespace Cutpoint.Core.Judging;
 
 /// <summary>
-/// Sums of the paired difference d in utility between two rules, from which it can be had at any stakes.
+/// Sums of the paired difference d in utility between two rules, in two parts so that either can be scaled.
 /// <code>
-/// d = gain × ones − loss × zeros
+/// d = what is won on outcomes of 1 − what is lost on outcomes of 0
 /// </code>
 /// </summary>
 internal readonly record struct PairedDifference(
@@ -27,12 +27,8 @@ internal readonly record struct PairedDifference(
     public static PairedDifference Of(double ones, double zeros) =>
         new(ones, zeros, ones * ones, ones * zeros, zeros * zeros);
 
-    /// <summary>So many independent cases.</summary>
-    public PairedDifference Times(double count) =>
-        new(count * Ones, count * Zeros, count * OnesSquared, count * Product, count * ZerosSquared);
+    public double Sum(Payoffs at) => (at.Gain * Ones) - (at.Loss * Zeros);
 
-    public double Sum(Stakes at) => (at.Gain * Ones) - (at.Loss * Zeros);
-
-    public double SumOfSquares(Stakes at) =>
+    public double SumOfSquares(Payoffs at) =>
         (at.Gain * at.Gain * OnesSquared) - (2 * at.Gain * at.Loss * Product) + (at.Loss * at.Loss * ZerosSquared);
 }

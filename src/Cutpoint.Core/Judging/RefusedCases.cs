@@ -4,18 +4,12 @@ using Cutpoint.Core.Diagnostics;
 
 namespace Cutpoint.Core.Judging;
 
-/// <summary>What the unknown outcomes allow of a total, and the squares of how far chance reaches beyond each end.</summary>
-internal readonly record struct Bounds(double Least, double Most, double SquareBelow = 0, double SquareAbove = 0)
-{
-    public Bounds Times(int sign) => sign > 0 ? this : new(-Most, -Least, SquareAbove, SquareBelow);
-}
-
 /// <summary>
 /// Off-policy estimation of what refused cases would have earned, by stratified inverse probability weighting.
 /// <code>
-/// rate of a stratum's refused cases = Σ w × y / Σ w over its explored cases,  w = (1 − π) / π
+/// rate of a stratum's refused cases = Σ w × y / Σ w over its explored cases,  w = (gain + loss) × (1 − π) / π
 /// </code>
-/// Here π is the logged chance of exploring. A sign is as in <see cref="GainMeter"/>.
+/// Here π is the logged chance of exploring, and a value counts as the y that would have brought it. A sign is as in <see cref="GainMeter"/>.
 /// </summary>
 internal sealed class RefusedCases
 {
@@ -30,47 +24,55 @@ internal sealed class RefusedCases
     public long Estimated => (long)strata.Values.Where(stratum => stratum.IsSupported).Sum(stratum => stratum.Refused);
 
     /// <summary>Those of the strata with too few explored cases, by their own outcomes.</summary>
-    public IEnumerable<(int Sign, double Zeros, double Ones, double Unknown)> Unsupported =>
-        from each in strata
-        where !each.Value.IsSupported
-        let known = each.Value.RefusedZeros + each.Value.RefusedOnes
-        select (each.Key.Sign, each.Value.RefusedZeros, each.Value.RefusedOnes, each.Value.Refused - known);
+    public (PairedDifference Known, Unknowns Unknown) Unsupported =>
+        strata
+            .Values.Where(stratum => !stratum.IsSupported)
+            .Aggregate(default((PairedDifference Known, Unknowns Unknown)), (sum, stratum) =>
+                (sum.Known + stratum.Known, sum.Unknown + stratum.Unknown)
+            );
 
-    public void AddRefused(int sign, int chance, in Observation each)
+    /// <param name="usual">The stakes of a case that has none of its own.</param>
+    public void AddRefused(int sign, int chance, in Observation each, Payoffs usual)
     {
         ref var stratum = ref StratumOf(sign, chance);
         stratum.Refused += each.Weight;
-        stratum.RefusedOnes += each.Weight * each.P ?? 0;
-        stratum.RefusedZeros += each.Weight * (1 - each.P) ?? 0;
+        stratum.AtStake += each.Weight * each.StakesOr(usual);
+        if (each.P is not { } p)
+        {
+            stratum.Unknown += Unknowns.Of(sign * each.Weight, each.StakesOr(usual));
+            return;
+        }
+
+        var (won, lost) = sign * each.Weight * each.RealisedOr(usual) * new Payoffs(p, 1 - p);
+        stratum.Known += PairedDifference.Of(won, lost);
     }
 
-    public void AddExplored(int sign, int chance, in Observation each)
+    public void AddExplored(int sign, int chance, in Observation each, Payoffs usual)
     {
-        var weight = each.Weight * (Millionths.One - chance) / chance;
+        var (gain, loss) = each.StakesOr(usual);
+        var weight = each.Weight * (gain + loss) * (Millionths.One - chance) / chance;
         ref var stratum = ref StratumOf(sign, chance);
         stratum.Outcomes += each.P is null ? 0 : 1;
         stratum.Weight += weight;
         stratum.SquaredWeight += weight * weight;
-        stratum.WeightOfOnes += weight * each.P ?? 0;
+        stratum.WeightOfOnes += each.P is null ? 0 : weight * (each.WorthOr(usual) + loss) / (gain + loss);
         stratum.WeightOfUnknown += each.P is null ? weight : 0;
     }
 
     /// <summary>What each stratum with enough explored cases adds to the difference.</summary>
-    public IEnumerable<Bounds> Estimates(Stakes stakes, double designEffect) =>
+    public IEnumerable<Bounds> Estimates(Payoffs factors, double designEffect) =>
         from each in strata
         where each.Value.IsSupported
-        select BoundsOf(each.Value, stakes, designEffect).Times(each.Key.Sign);
+        select BoundsOf(each.Value, factors, designEffect).Times(each.Key.Sign);
 
-    private static Bounds BoundsOf(Stratum stratum, Stakes stakes, double designEffect)
+    private static Bounds BoundsOf(Stratum stratum, Payoffs factors, double designEffect)
     {
-        double WorthAt(double rate) => stratum.Refused * stakes.WorthOfActing(rate);
-
+        double WorthAt(double rate) => (factors * stratum.AtStake).WorthOfActing(rate);
         var size = EffectiveShare * stratum.Weight * stratum.Weight / stratum.SquaredWeight / designEffect;
-        var least = Estimate.OfRate(Math.Min(1, stratum.WeightOfOnes / stratum.Weight), size);
-        var most = Estimate.OfRate(
-            Math.Min(1, (stratum.WeightOfOnes + stratum.WeightOfUnknown) / stratum.Weight),
-            size
-        );
+        Estimate RateOf(double ones) => Estimate.OfRate(Math.Clamp(ones / stratum.Weight, 0, 1), size);
+
+        var least = RateOf(stratum.WeightOfOnes);
+        var most = RateOf(stratum.WeightOfOnes + stratum.WeightOfUnknown);
         return new Bounds(
             WorthAt(least.Mean),
             WorthAt(most.Mean),
@@ -84,8 +86,9 @@ internal sealed class RefusedCases
 
     private record struct Stratum(
         double Refused,
-        double RefusedZeros,
-        double RefusedOnes,
+        Payoffs AtStake,
+        PairedDifference Known,
+        Unknowns Unknown,
         int Outcomes,
         double Weight,
         double SquaredWeight,

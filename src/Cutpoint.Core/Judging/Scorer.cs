@@ -8,11 +8,13 @@ namespace Cutpoint.Core.Judging;
 /// <code>
 /// 95% interval of the total = Σd ± 1.96 × √(Σd² − (Σd)² / n + best² + worst²)
 /// </code>
-/// A subject's differences are summed before they are squared. One more subject of the best and of the worst kind keeps
-/// the interval honest where the two differ on few, after Bonett and Price. An unknown outcome gets Manski's bounds.
+/// A subject's differences are summed before they are squared. One more subject with the largest gain and one with the
+/// largest loss keep the interval honest where the two differ on few, after Bonett and Price, and where a few cases are
+/// huge. An unknown outcome gets Manski's bounds.
 /// </summary>
-internal sealed class Scorer(Stakes stakes)
+internal sealed class Scorer(Utility utility)
 {
+    private readonly Payoffs usual = Payoffs.Of(utility.Stakes);
     private readonly RefusedCases refused = new();
     private readonly Dictionary<long, (double Ones, double Zeros)> bySubject = [];
     private PairedDifference totals;
@@ -21,13 +23,23 @@ internal sealed class Scorer(Stakes stakes)
     private DecisionCounts counts;
     private double totalWeight;
     private long differing;
-    private double unknownOfOurs;
-    private double unknownOfTheirs;
+    private Unknowns unknowns;
+    private Payoffs largest;
+    private double earned;
 
     /// <summary>The range of the true probabilities. Where they are known, less is at stake in a case.</summary>
     public (double Least, double Most) RangeOfP { get; init; } = (0, 1);
 
     public DecisionCounts Counts => counts;
+
+    /// <summary>Some case had stakes or a value of its own.</summary>
+    public bool IsPriced { get; private set; }
+
+    /// <summary>What our rule brought in all over never acting, on the cases with an outcome. Null unless <see cref="IsPriced"/>.</summary>
+    public double? Earned => IsPriced ? earned : null;
+
+    /// <summary>How much more it won than the other on outcomes of 1, and how much more it lost on those of 0.</summary>
+    public Payoffs Differences => new(totals.Ones, totals.Zeros);
 
     public void Add(bool ours, bool theirs, in Observation each)
     {
@@ -46,12 +58,11 @@ internal sealed class Scorer(Stakes stakes)
 
         if (each.P is not { } p)
         {
-            unknownOfOurs += each.Weight * Math.Max(0, difference);
-            unknownOfTheirs += each.Weight * Math.Max(0, -difference);
+            unknowns += Unknowns.Of(difference * each.Weight, each.StakesOr(usual));
             return;
         }
 
-        var (ones, zeros) = (each.Weight * p, each.Weight * (1 - p));
+        var (ones, zeros) = each.Weight * each.RealisedOr(usual) * new Payoffs(p, 1 - p);
         totals += PairedDifference.Of(difference * ones, difference * zeros);
         spreads += PairedDifference.Of(spread * ones, spread * zeros);
         if (each.Subject == Subjects.None)
@@ -68,7 +79,7 @@ internal sealed class Scorer(Stakes stakes)
     {
         Count(ours ? 1 : 0, ours != theirs, each);
         if (ours != theirs)
-            refused.AddRefused(GainMeter.SignOf(ours, theirs), chance, each);
+            refused.AddRefused(GainMeter.SignOf(ours, theirs), chance, each, usual);
     }
 
     /// <summary>Beside Add, for an explored case, which stands for those like it that were refused.</summary>
@@ -76,35 +87,22 @@ internal sealed class Scorer(Stakes stakes)
     public void AddExplored(int sign, int chance, in Observation each)
     {
         if (sign != 0)
-            refused.AddExplored(sign, chance, each);
+            refused.AddExplored(sign, chance, each, usual);
     }
 
     /// <summary>Null without cases.</summary>
-    /// <param name="at">Other stakes, for a sensitivity analysis.</param>
-    public Gain? Gain(double designEffect, Stakes? at = null)
+    /// <param name="factors">For all gains and all losses, in a sensitivity analysis.</param>
+    public Gain? Gain(double designEffect, Payoffs? factors = null)
     {
         if (totalWeight == 0)
             return null;
 
-        var worth = at ?? stakes;
-        PairedDifference unsupported = default;
-        var (ours, theirs) = (unknownOfOurs, unknownOfTheirs);
-        foreach (var (sign, zeros, ones, unknown) in refused.Unsupported)
-        {
-            unsupported += PairedDifference.Of(sign, 0).Times(ones) + PairedDifference.Of(0, sign).Times(zeros);
-            ours += sign > 0 ? unknown : 0;
-            theirs += sign < 0 ? unknown : 0;
-        }
-
-        var sum = (totals + unsupported).Sum(worth);
-        var square = SquaredHalfWidth(sum, (spreads + unsupported).SumOfSquares(worth), worth, designEffect);
-        Bounds[] parts =
-        [
-            new(sum, sum, square, square),
-            new(-worth.Loss * ours, worth.Gain * ours),
-            new(-worth.Gain * theirs, worth.Loss * theirs),
-            .. refused.Estimates(worth, designEffect),
-        ];
+        var at = factors ?? Payoffs.One;
+        var (unsupported, unknown) = refused.Unsupported;
+        unknown += unknowns;
+        var sum = (totals + unsupported).Sum(at);
+        var square = SquaredHalfWidth(sum, (spreads + unsupported).SumOfSquares(at), at, designEffect);
+        Bounds[] parts = [new(sum, sum, square, square), unknown.Bounds(at), .. refused.Estimates(at, designEffect)];
         var (least, most) = (parts.Sum(part => part.Least), parts.Sum(part => part.Most));
         var below = Math.Sqrt(parts.Sum(part => part.SquareBelow));
         var above = Math.Sqrt(parts.Sum(part => part.SquareAbove));
@@ -115,31 +113,39 @@ internal sealed class Scorer(Stakes stakes)
             High: (most + above) / totalWeight,
             differing,
             refused.Estimated,
-            Unknown: (long)Math.Round(ours + theirs)
+            Unknown: (long)Math.Round(unknown.Cases)
         );
     }
 
     /// <summary>For cases that all have an outcome, or were lost.</summary>
-    public Estimate Estimate(double designEffect, Stakes? at = null) =>
-        Gain(designEffect, at) is { } gain ? new(gain.Mean!.Value, gain.Low, gain.High) : new(0, 0, 0);
+    public Estimate Estimate(double designEffect, Payoffs? factors = null) =>
+        Gain(designEffect, factors) is { } gain ? new(gain.Mean!.Value, gain.Low, gain.High) : new(0, 0, 0);
 
     private void Count(double acts, bool differs, in Observation each)
     {
         counts += DecisionCounts.Of(acts, each);
         totalWeight += each.Weight;
         differing += differs ? 1 : 0;
+        IsPriced |= each.IsPriced;
+        var worth = each.WorthOr(usual);
+        earned += acts * each.Weight * worth;
+        var (gain, loss) = each.StakesOr(usual);
+        if (gain > largest.Gain || worth > largest.Gain)
+            largest = largest with { Gain = Math.Max(gain, worth) };
+        if (loss > largest.Loss || -worth > largest.Loss)
+            largest = largest with { Loss = Math.Max(loss, -worth) };
     }
 
     /// <summary>A subject's rows are never taken to be more precise than independent ones.</summary>
-    private double SquaredHalfWidth(double sum, double ofRows, Stakes at, double designEffect)
+    private double SquaredHalfWidth(double sum, double ofRows, Payoffs at, double designEffect)
     {
         var ofSubjects = bySubject.Values.Sum(each => PairedDifference.Of(each.Ones, each.Zeros).SumOfSquares(at));
         var squares = ofRows + Math.Max(0, ofSubjects - spreadsWithSubject.SumOfSquares(at));
         if (squares <= 0)
             return 0;
 
-        var best = designEffect * at.WorthOfActing(RangeOfP.Most);
-        var worst = designEffect * at.WorthOfActing(RangeOfP.Least);
+        var best = designEffect * (at * largest).WorthOfActing(RangeOfP.Most);
+        var worst = designEffect * (at * largest).WorthOfActing(RangeOfP.Least);
         var z = Diagnostics.Estimate.Z95;
         return z * z * (squares - (sum * sum / totalWeight) + (best * best) + (worst * worst));
     }

@@ -1,5 +1,7 @@
+using System.Numerics;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Learning;
 
 namespace Cutpoint.Core.Judging;
 
@@ -36,24 +38,33 @@ public static class SimpleRules
     }
 
     /// <summary>In hindsight, the level from which to act. It is the number of levels if acting never pays.</summary>
-    internal static int BestLevel(Evidence evidence, Utility utility)
+    /// <param name="priced">The same cases one by one, if some have stakes or a value of their own.</param>
+    internal static int BestLevel(
+        Evidence evidence,
+        Utility utility,
+        IEnumerable<(int Level, Observation Case)>? priced
+    )
     {
-        var (best, highest) = (evidence.Levels.Count, Int128.Zero);
-        Tally accepted = default;
-        for (var level = evidence.Levels.Count - 1; level >= 0; level--)
+        if (priced is null)
         {
-            foreach (var cell in evidence.ByLevel[level])
-                accepted += cell.Tally;
-            if (utility.Score(accepted) > highest)
-                (best, highest) = (level, utility.Score(accepted));
+            Int128 ScoreOf(Observed[] cells) =>
+                utility.Score(cells.Aggregate(default(Tally), (sum, cell) => sum + cell.Tally));
+            return BestLevel<Int128>([.. evidence.ByLevel.Select(ScoreOf)]);
         }
 
-        return best;
+        var worths = new double[evidence.Levels.Count];
+        foreach (var (level, each) in priced)
+            worths[level] += each.Weight * each.WorthOr(Payoffs.Of(utility.Stakes));
+        return BestLevel(worths);
     }
 
-    /// <summary>In hindsight, the one threshold for everyone.</summary>
-    internal static int BestThreshold(Evidence evidence, Utility utility) =>
-        new CountTree(utility, [.. evidence.Pooled.Select(cell => new Cell(cell.B, cell.Tally))]).Best.Threshold;
+    /// <summary>In hindsight, the one threshold for everyone at some stakes.</summary>
+    internal static Func<Stakes, Rule> BestThreshold(Evidence evidence, Utility utility)
+    {
+        Cell[] cells = [.. evidence.Pooled.Select(cell => new Cell(cell.B, cell.Tally))];
+        var learner = Learner.Create(new Counts(utility, [cells]), new LearnerSettings(LearnerKind.Threshold, utility));
+        return stakes => learner.RuleFor(level: 0, stakes);
+    }
 
     /// <param name="h">In millionths, as are the next two. Needed by the person and the average.</param>
     internal static bool Decides(string rule, int? h, int b, int breakEven) =>
@@ -64,4 +75,18 @@ public static class SimpleRules
             Average => h + b > 2 * breakEven,
             _ => rule == All,
         };
+
+    private static int BestLevel<T>(T[] worths)
+        where T : INumber<T>
+    {
+        var (best, highest, sum) = (worths.Length, T.Zero, T.Zero);
+        for (var level = worths.Length - 1; level >= 0; level--)
+        {
+            sum += worths[level];
+            if (sum > highest)
+                (best, highest) = (level, sum);
+        }
+
+        return best;
+    }
 }

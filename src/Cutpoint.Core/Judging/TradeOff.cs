@@ -12,10 +12,22 @@ internal static class TradeOff
     private const int BisectionSteps = 10;
 
     /// <summary>Empty if the two made the same mistakes.</summary>
-    /// <param name="gainAt">The rule's gain over the model, were the costs these.</param>
-    public static string Sentence(Confusion ours, Confusion model, Utility utility, Func<Stakes, Estimate> gainAt)
+    /// <param name="scorer">Of the rule against the model.</param>
+    public static string Sentence(
+        Confusion ours,
+        Confusion model,
+        Utility utility,
+        Scorer scorer,
+        double designEffect
+    ) =>
+        scorer.IsPriced
+            ? InMoney(scorer.Differences)
+            : Sentence(ours, model, utility, factors => scorer.Estimate(designEffect, factors));
+
+    /// <param name="gainAt">The rule's gain over the model, were all gains and losses multiplied by these.</param>
+    public static string Sentence(Confusion ours, Confusion model, Utility utility, Func<Payoffs, Estimate> gainAt)
     {
-        var stakes = Stakes.Of(utility);
+        var stakes = Payoffs.Of(utility.Stakes);
         var missed = new Mistake(
             $"with outcome {Slots.Outcome(true)}",
             Slots.NotActedOn,
@@ -40,12 +52,27 @@ internal static class TradeOff
         if (saving.More >= 0)
             return $"Nothing is won: {both}. Other costs would not put these decisions ahead.";
 
-        Estimate GainAt(double ratio) => gainAt(price == missed ? new Stakes(ratio, 1) : new Stakes(1, ratio));
-
         var present = price.Cost / saving.Cost;
+        Estimate GainAt(double ratio) => gainAt(price == missed ? new(ratio / present, 1) : new(1, ratio / present));
+
         var tie = (saving.OfModel - saving.Ours) / (price.Ours - price.OfModel);
         double? clear = GainAt(present).Low > 0 ? LastClear(present, tie, GainAt) : null;
         return $"The price: {price.Text}. In return, {saving.Text}. {Sensitivity(present, clear, tie)}";
+    }
+
+    /// <summary>Counts of mistakes say little where each has its own price.</summary>
+    private static string InMoney(Payoffs more)
+    {
+        static string By(double amount) => $"{Figures.Rounded(Math.Abs(amount))} {(amount < 0 ? "less" : "more")}";
+
+        if (more == default)
+            return "";
+        var trade =
+            $"It won {By(more.Gain)} than the model on cases with outcome {Slots.Outcome(true)}, "
+            + $"and lost {By(more.Loss)} on those with outcome {Slots.Outcome(false)}.";
+        return more.Gain * more.Loss > 0
+            ? Invariant($"{trade} The two would tie if every loss were {more.Gain / more.Loss:0.0#} times as large.")
+            : trade;
     }
 
     /// <summary>The ratios are of the first mistake's cost to the second's. They are said with the dearer one first.</summary>

@@ -23,12 +23,8 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
     private const double LackOfFitCriticalValue = 2;
     private const double CriticalValuePerLogOfCuts = 1.1;
 
-    // Under selective feedback, three upper confidence bounds: for the threshold, for where the chance of exploring has
-    // fallen to half, and for where exploring stops.
+    /// <summary>Under selective feedback, the confidence bound that sets the threshold.</summary>
     private const double UpperBoundStandardErrors = 0.3;
-    private const double ReachStandardErrors = 1.5;
-    private const double FloorStandardErrors = 2.5;
-    private const int MinReach = 1000;
 
     private const int FewValues = 32;
 
@@ -38,20 +34,16 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
     /// <summary>The empirical threshold leaves lost cases out, and is no fallback once they are worth this share of the outcomes.</summary>
     private const double MaxLostShare = 0.02;
 
-    /// <summary>Added to the variance of the log-odds, to allow for a model that is misspecified.</summary>
     private const double VarianceFloor = 0.01;
-
-    /// <summary>
-    /// Far from the data the confidence bound excludes nothing, so exploring also stops this far below the threshold or
-    /// the break-even, whichever is lower.
-    /// </summary>
-    private const double MaxLogOddsBelow = 1.5;
 
     private readonly LevelSummaries summaries = new(counts);
     private readonly double breakEven = PortableMath.LogOdds(settings.Utility.BreakEven);
     private Fitted? fitted;
 
     private Fitted Fit => fitted?.Revision == timeline.Revision ? fitted : fitted = Refit();
+
+    internal override CurveRules AtAnyStakes =>
+        Fit.AtAnyStakes ??= new CurveRules(Settings, Fit.Curve, Optimism(), HasFloor: true);
 
     private protected override Adaptation Adaptation =>
         new(Fit.Drift.Average.ChanceOfChange, Fit.Drift.Average.Since, Fit.Drift.Average.ShareInUse);
@@ -63,12 +55,13 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
         fitted = null;
     }
 
-    public override Rule RuleFor(int level) => Fit.Rules[level] ??= Learn(level);
+    public override Rule RuleFor(int level) =>
+        Fit.Rules[level] ??= AtAnyStakes.RuleWith(ThresholdFor(level), level, Settings.Utility.BreakEven);
 
     internal override Cohort YoungFor(int level) => Fit.Young[level];
 
     private protected override int? ModelledThreshold(int level) =>
-        Settings.Feedback == FeedbackMode.Full ? UpperBoundThreshold(level, standardErrors: 0) : null;
+        Settings.Feedback == FeedbackMode.Full ? AtAnyStakes.Crossing(level, Settings.Utility.BreakEven) : null;
 
     private Fitted Refit()
     {
@@ -81,32 +74,17 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
         var matureOutcomes = Enumerable.Range(0, young.Length).Sum(level => Counts[level].Total.Count);
         var outcomes = matureOutcomes + young.Sum(level => level.Outcomes.Count);
         var youngUpTo = Settings.Horizon is null ? YoungRule.MaxOutcomes : YoungRule.MaxOutcomesUnderHorizon;
-        var isYoung = Settings.Kind.IsCautious && outcomes <= youngUpTo;
-        return new Fitted(
-            timeline.Revision,
-            stationary.Model,
-            new DriftCorrection(stationary, timeline),
-            young,
-            new Rule?[young.Length]
-        )
+        var drift = new DriftCorrection(stationary, timeline);
+
+        // Before any outcome, the standard error is taken to be 1.
+        Curve curve =
+            Settings.Kind.IsCautious && outcomes <= youngUpTo
+                ? new YoungRule(Counts, stationary.Cells, priorWidth: (_, standardErrors) => standardErrors)
+                : new FittedCurve(stationary.Model, drift, Settings.Kind.IsCautious) { VarianceFloor = VarianceFloor };
+        return new Fitted(timeline.Revision, stationary.Model, drift, curve, young, new Rule?[young.Length])
         {
             IsCensored = stationary.HasLosses && stationary.LostOutcomes > MaxLostShare * matureOutcomes,
-            YoungRule = isYoung ? new YoungRule(Counts, stationary.Cells, Settings.Utility) : null,
         };
-    }
-
-    private Rule Learn(int level)
-    {
-        if (Settings.Feedback == FeedbackMode.Full)
-            return new Rule(ThresholdFor(level, optimism: 0));
-
-        var threshold = ThresholdFor(level, Optimism());
-        var reach = Math.Max(MinReach, threshold - UpperBoundThreshold(level, ReachStandardErrors));
-        var edge = Math.Clamp(threshold, 0, Settings.Utility.BreakEven);
-        return new Rule(threshold, Settings.ExplorationRate, reach)
-            .ExploringAbove(UpperBoundThreshold(level, FloorStandardErrors))
-            .ExploringAbove(PortableMath.ThresholdAt(PortableMath.LogOdds(edge) - MaxLogOddsBelow))
-            .ExploringAbove(Settings.ExploreAbove);
     }
 
     /// <summary>
@@ -115,19 +93,22 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
     /// </summary>
     private double Optimism()
     {
+        if (Settings.Feedback == FeedbackMode.Full || Fit.Curve is YoungRule)
+            return 0;
+
         double known = Outcomes;
         double awaited = Fit.Young.Sum(level => (long)level.Pending);
-        return known == 0 || Fit.YoungRule is not null ? 0 : UpperBoundStandardErrors * known / (known + awaited);
+        return known == 0 ? 0 : UpperBoundStandardErrors * known / (known + awaited);
     }
 
-    private int ThresholdFor(int level, double optimism)
+    private int ThresholdFor(int level)
     {
-        var modelled = UpperBoundThreshold(level, optimism);
-        if (Fit.YoungRule is not null || Fit.Drift.Average.ChanceOfChange > CertainDrift || Fit.IsCensored)
+        var modelled = AtAnyStakes.Crossing(level, Settings.Utility.BreakEven);
+        if (Fit.Curve is not FittedCurve curve || Fit.Drift.Average.ChanceOfChange > CertainDrift || Fit.IsCensored)
             return modelled;
 
         // The empirical threshold is that of all time, so it is compared with the model without its drift.
-        var stationary = UpperBoundThreshold(level, optimism, withDrift: false);
+        var stationary = curve.Threshold(level, breakEven, AtAnyStakes.Optimism, withDrift: false);
         var empirical = Counts[level].Best;
         var disputed = empirical.Above - Counts[level].Above(stationary);
         if (empirical.Above == Counts[level].Above(modelled))
@@ -148,37 +129,19 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
     private static long CutsIn(CountTree tree) =>
         tree.Cells(limit: FewValues + 1).Count is <= FewValues and var few ? few : tree.Total.Count;
 
-    /// <param name="withDrift">False for the stationary model, which is fitted to all time.</param>
-    private int UpperBoundThreshold(int level, double standardErrors, bool withDrift = true)
-    {
-        // Before any outcome, the standard error is taken to be 1.
-        if (Fit.YoungRule is { } young)
-            return young.Threshold(level, priorWidth: standardErrors);
-
-        var (_, model, drift, _, _) = Fit;
-        double Margin(double x) => model.LogOdds(level, x) + (withDrift ? drift.At(level, x) : 0) - breakEven;
-        double Error(double x) => Math.Sqrt(model.VarianceAt(level, x) + drift.VarianceAt(level, x) + VarianceFloor);
-
-        return ThresholdSearch.Find(
-            model,
-            x => Margin(x) + (standardErrors == 0 ? 0 : standardErrors * Error(x)),
-            Settings.Kind.IsCautious
-        );
-    }
-
     /// <summary>The fit for one revision of the cases.</summary>
     private sealed record Fitted(
         long Revision,
         LogisticModel Model,
         DriftCorrection Drift,
+        Curve Curve,
         Cohort[] Young,
         Rule?[] Rules
     )
     {
         public bool IsCensored { get; init; }
 
-        /// <summary>Null once the regression decides.</summary>
-        public YoungRule? YoungRule { get; init; }
+        public CurveRules? AtAnyStakes { get; set; }
 
         public double? JumpStatistic { get; set; }
     }

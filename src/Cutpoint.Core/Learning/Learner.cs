@@ -27,6 +27,9 @@ public abstract class Learner
     public static Learner Create(int levelCount, LearnerSettings settings) =>
         Create(new Counts(levelCount, settings.Utility), settings);
 
+    /// <summary>It holds until the next outcome.</summary>
+    internal abstract StakesRules AtAnyStakes { get; }
+
     private protected virtual Adaptation? Adaptation => null;
 
     /// <summary>How many outcomes all the rules rest on.</summary>
@@ -52,22 +55,35 @@ public abstract class Learner
         ])
         {
             Adaptation = Adaptation,
+            AtAnyStakes = AtAnyStakes.Freeze(),
         };
 
     /// <summary>The level's young cases, if this learner uses them.</summary>
     internal virtual Cohort YoungFor(int level) => default;
 
-    /// <summary>
-    /// What the level's rule decides for one case. If a model and its fallback agree on it, the costly test between
-    /// them is not needed.
-    /// </summary>
-    internal bool Decide(int level, int b, int draw)
+    /// <summary>What the level's rule decides for one case. It spares the costly steps where they could not matter.</summary>
+    internal bool Decide(int level, int b, int draw, Stakes stakes = default)
     {
+        if (stakes.AreGiven)
+        {
+            // A lower break-even accepts whatever the utility's does, and a higher one refuses what that refuses.
+            var isAccepted = RuleFor(level).Accepts(b);
+            var isLower = Stakes.ByBreakEven.Compare(stakes, Settings.Utility.Stakes) <= 0;
+            var isSettled = isAccepted ? isLower : !isLower && Settings.Feedback == FeedbackMode.Full;
+            return isSettled ? isAccepted : RuleFor(level, stakes).Decide(b, draw);
+        }
+
+        // If a model and its fallback agree, the test between them is not needed.
         var empirical = b > Counts[level].Best.Threshold;
         return ModelledThreshold(level) is { } modelled && b > modelled == empirical
             ? empirical
-            : RuleFor(level).Decide(b, draw);
+            : RuleFor(level, stakes).Decide(b, draw);
     }
+
+    internal Rule RuleFor(int level, Stakes stakes) =>
+        Settings.Weighs(stakes)
+            ? AtAnyStakes.RuleFor(level, RuleFor(level), stakes.Or(Settings.Utility))
+            : RuleFor(level);
 
     /// <summary>Null unless the level's rule is either this threshold or the empirical one, without exploring.</summary>
     private protected virtual int? ModelledThreshold(int level) => null;

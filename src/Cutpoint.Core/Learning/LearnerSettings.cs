@@ -34,6 +34,9 @@ public sealed record LearnerSettings(
     /// <summary>The cases of earlier days teach nothing.</summary>
     public DateOnly? LearnFrom { get; init; }
 
+    /// <summary>An <see cref="Amount"/>: no case is explored that could lose more.</summary>
+    internal long? MaxExploredLoss { get; init; }
+
     /// <summary>How cases count on this day.</summary>
     public Calendar CalendarOn(int day)
     {
@@ -68,5 +71,9 @@ public sealed record LearnerSettings(
         {
             ExplorationRate = Math.Min(ExplorationRate, limits.ExplorationRate),
             ExploreAbove = new[] { ExploreAbove, limits.ExploreAbove }.Max(),
+            MaxExploredLoss = new[] { MaxExploredLoss, limits.MaxExploredLoss }.Min(),
         };
+
+    /// <summary>False if a case with these stakes gets its level's own rule as it stands.</summary>
+    internal bool Weighs(Stakes stakes) => stakes.AreGiven || MaxExploredLoss is not null;
 }

@@ -11,7 +11,24 @@ public sealed record Policy(IReadOnlyList<LevelPolicy> Levels)
     /// <summary>Null for a learner that weighs old outcomes like new ones.</summary>
     public Adaptation? Adaptation { get; init; }
 
+    /// <summary>Null for one that is kept only for its own thresholds.</summary>
+    internal StakesRules? AtAnyStakes { get; init; }
+
     internal List<double> Thresholds => [.. Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))];
+
+    /// <summary>The rule for a case, with or without stakes of its own.</summary>
+    internal Rule RuleFor(int level, Stakes stakes) =>
+        AtAnyStakes!.Settings is var settings && settings.Weighs(stakes)
+            ? AtAnyStakes.RuleFor(level, Levels[level].Rule, stakes.Or(settings.Utility))
+            : Levels[level].Rule;
+
+    /// <summary>The same thresholds, with no more exploring than these settings allow.</summary>
+    internal Policy LimitedBy(LearnerSettings limits) =>
+        this with
+        {
+            Levels = [.. Levels.Select(level => level with { Rule = level.Rule.LimitedBy(limits) })],
+            AtAnyStakes = AtAnyStakes?.LimitedBy(limits),
+        };
 }
 
 /// <summary>

@@ -19,15 +19,13 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
     /// <summary>The lack-of-fit statistic above which a level takes its empirical threshold.</summary>
     private const double LackOfFitCriticalValue = 5;
 
-    // Under selective feedback: the confidence bound that sets the threshold, and the wider one at which the chance of
-    // exploring has fallen to half.
+    /// <summary>Under selective feedback, the confidence bound that sets the threshold.</summary>
     private const double UpperBoundStandardErrors = 0.5;
-    private const double ReachStandardErrors = 1.5;
-    private const int MinReach = 1000;
 
     private readonly LevelSummaries summaries = new(counts);
 
     private LogisticModel? model;
+    private CurveRules? rules;
     private double? jumpStatistic;
 
     private bool IsYoung => Settings.Kind.IsCautious && Outcomes <= YoungRule.MaxOutcomes;
@@ -36,11 +34,23 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
 
     private LogisticModel Model => model ??= new LogisticModel(summaries.Groups, BreakEven, new CauchyPrior());
 
-    private LogisticModel Untaught =>
-        field ??= new LogisticModel(
-            [.. summaries.Groups.Select(_ => new List<BinomialGroup>())],
-            BreakEven,
-            new CauchyPrior()
+    internal override CurveRules AtAnyStakes =>
+        rules ??= new CurveRules(
+            Settings,
+            IsYoung ? FirstCurve() : new FittedCurve(Model, drift: null, Settings.Kind.IsCautious),
+            Optimism: Settings.Feedback == FeedbackMode.Selective ? UpperBoundStandardErrors : 0,
+            HasFloor: false
+        );
+
+    private FittedCurve Untaught =>
+        field ??= new FittedCurve(
+            new LogisticModel(
+                [.. summaries.Groups.Select(_ => new List<BinomialGroup>())],
+                BreakEven,
+                new CauchyPrior()
+            ),
+            drift: null,
+            isCautious: false
         );
 
     public override void Add(int level, int b, Tally change)
@@ -48,28 +58,20 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
         base.Add(level, b, change);
         summaries.Invalidate(level);
         model = null;
+        rules = null;
         jumpStatistic = null;
     }
 
-    public override Rule RuleFor(int level)
-    {
-        var threshold = ThresholdFor(level);
-        if (Settings.Feedback == FeedbackMode.Full)
-            return new Rule(threshold);
-
-        var reach = Math.Max(MinReach, threshold - UpperBoundThreshold(level, ReachStandardErrors));
-        return new Rule(threshold, ExplorationRate: Settings.ExplorationRate, Reach: reach).ExploringAbove(
-            Settings.ExploreAbove
-        );
-    }
+    public override Rule RuleFor(int level) =>
+        AtAnyStakes.RuleWith(ThresholdFor(level), level, Settings.Utility.BreakEven);
 
     private protected override int? ModelledThreshold(int level) =>
-        Settings.Feedback == FeedbackMode.Full ? UpperBoundThreshold(level, standardErrors: 0) : null;
+        Settings.Feedback == FeedbackMode.Full ? AtAnyStakes.Crossing(level, Settings.Utility.BreakEven) : null;
 
     private int ThresholdFor(int level)
     {
         var selective = Settings.Feedback == FeedbackMode.Selective;
-        var modelled = UpperBoundThreshold(level, selective ? UpperBoundStandardErrors : 0);
+        var modelled = AtAnyStakes.Crossing(level, Settings.Utility.BreakEven);
         if (IsYoung)
             return modelled;
 
@@ -88,16 +90,13 @@ internal sealed class PooledLearner(Counts counts, LearnerSettings settings) : L
         return statistic > LackOfFitCriticalValue ? empirical.Threshold : modelled;
     }
 
-    private int UpperBoundThreshold(int level, double standardErrors)
+    /// <summary>It starts where the regression would.</summary>
+    private YoungRule FirstCurve()
     {
-        int Bound(LogisticModel fit, bool isCautious) =>
-            ThresholdSearch.Find(fit, x => fit.Margin(level, x, standardErrors), isCautious);
+        var (untaught, breakEven) = (Untaught, BreakEven);
+        double PriorWidth(int level, double standardErrors) =>
+            breakEven - PortableMath.LogOdds(untaught.Threshold(level, breakEven, standardErrors));
 
-        if (!IsYoung)
-            return Bound(Model, Settings.Kind.IsCautious);
-
-        // It starts where the regression would.
-        var priorWidth = standardErrors == 0 ? 0 : BreakEven - PortableMath.LogOdds(Bound(Untaught, isCautious: false));
-        return new YoungRule(Counts, young: [], Settings.Utility).Threshold(level, priorWidth);
+        return new YoungRule(Counts, young: [], PriorWidth);
     }
 }

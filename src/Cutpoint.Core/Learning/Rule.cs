@@ -45,6 +45,16 @@ public readonly record struct Rule(int Threshold, int ExplorationRate = 0, int R
             settings.ExploreAbove
         );
 
+    /// <summary>
+    /// The same threshold, for a case that could lose this amount. What it teaches is worth no more than another's, so
+    /// the chance of exploring falls with the root of a loss that is larger than the utility's.
+    /// </summary>
+    internal Rule Risking(long loss, LearnerSettings settings)
+    {
+        var share = loss > settings.MaxExploredLoss ? 0 : Math.Sqrt((double)settings.Utility.Stakes.Loss / loss);
+        return share >= 1 ? this : this with { ExplorationRate = (int)Math.Ceiling(share * ExplorationRate) };
+    }
+
     /// <param name="draw">Uniform from 0 to 999,999.</param>
     public bool Decide(int b, int draw) => draw < Probability(b);
 }

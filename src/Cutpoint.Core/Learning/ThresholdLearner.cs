@@ -11,5 +11,18 @@ namespace Cutpoint.Core.Learning;
 /// </summary>
 internal sealed class ThresholdLearner(Counts counts, LearnerSettings settings) : Learner(counts, settings)
 {
+    private CountRules? rules;
+
+    internal override CountRules AtAnyStakes => rules ??= new CountRules(Settings, Counts, Solve);
+
+    public override void Add(int level, int b, Tally change)
+    {
+        base.Add(level, b, change);
+        rules = null;
+    }
+
     public override Rule RuleFor(int level) => new(Counts[level].Best.Threshold);
+
+    private static int Solve(Counts outcomes, int level, Stakes stakes) =>
+        outcomes[level].BestBetween(Millionths.BelowZero, Millionths.One, stakes).Threshold;
 }

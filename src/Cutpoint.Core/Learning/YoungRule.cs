@@ -14,7 +14,8 @@ namespace Cutpoint.Core.Learning;
 /// An outcome of 0 only ever lowers the left side, so it never lowers a threshold.
 /// </summary>
 /// <param name="young">The cases under a horizon that are not mature yet.</param>
-internal sealed class YoungRule(Counts counts, List<YoungCell> young, Utility utility)
+/// <param name="priorWidth">For a level and so many standard errors, the width in log-odds of a bound before any outcome.</param>
+internal sealed class YoungRule(Counts counts, List<YoungCell> young, Func<int, double, double> priorWidth) : Curve
 {
     public const int MaxOutcomes = 20;
 
@@ -29,7 +30,11 @@ internal sealed class YoungRule(Counts counts, List<YoungCell> young, Utility ut
     /// <summary>An outcome's weight halves with each third of the range of levels, and at most with each level.</summary>
     private const int Halvings = 3;
 
-    private readonly double breakEven = PortableMath.LogOdds(utility.BreakEven);
+    private const double MaxShift = 16;
+    private const double Precision = 1e-6;
+
+    private readonly int levelCount = counts.LevelCount;
+    private readonly double[] shifts = [.. Enumerable.Repeat(double.NaN, counts.LevelCount)];
 
     private readonly List<(int Level, double X, Tally Outcomes)> mature =
     [
@@ -38,12 +43,17 @@ internal sealed class YoungRule(Counts counts, List<YoungCell> young, Utility ut
         select (level, PortableMath.LogOdds(cell.B), cell.Tally),
     ];
 
-    /// <param name="priorWidth">Of an upper confidence bound before any outcome, in log-odds. It lowers the threshold.</param>
-    public int Threshold(int level, double priorWidth)
+    public override double LogOdds(int level, double x)
     {
-        double[] weights = [.. Enumerable.Range(0, counts.LevelCount).Select(other => Weight(other - level))];
-        var optimism = priorWidth * Narrowing(weights);
+        if (double.IsNaN(shifts[level]))
+            shifts[level] = ShiftOf(WeightsFor(level));
+        return x + shifts[level];
+    }
 
+    public override int Threshold(int level, double breakEven, double standardErrors)
+    {
+        var weights = WeightsFor(level);
+        var optimism = standardErrors == 0 ? 0 : priorWidth(level, standardErrors) * Narrowing(weights, breakEven);
         var (refused, accepted) = (Millionths.BelowZero, Millionths.One + 1);
         while (accepted - refused > 1)
         {
@@ -65,14 +75,29 @@ internal sealed class YoungRule(Counts counts, List<YoungCell> young, Utility ut
         return normal / Math.Sqrt(1 + (normal * normal / (MaxPull * MaxPull)));
     }
 
+    private double ShiftOf(double[] weights)
+    {
+        var (low, high) = (-MaxShift, MaxShift);
+        while (high - low > Precision)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = Score(weights, middle) > Pull(middle) ? (middle, high) : (low, middle);
+        }
+
+        return (low + high) / 2;
+    }
+
+    private double[] WeightsFor(int level) =>
+        [.. Enumerable.Range(0, levelCount).Select(other => Weight(other - level))];
+
     private double Weight(int distance)
     {
-        var halvings = (double)Halvings * Math.Abs(distance) / Math.Max(Halvings, counts.LevelCount - 1);
+        var halvings = (double)Halvings * Math.Abs(distance) / Math.Max(Halvings, levelCount - 1);
         return PortableMath.Exp(halvings * PortableMath.Log(0.5));
     }
 
     /// <summary>Each outcome counts as one at the break-even, so that no outcome can widen the bound.</summary>
-    private double Narrowing(double[] weights)
+    private double Narrowing(double[] weights, double breakEven)
     {
         var p = PortableMath.Logistic(breakEven);
         var outcomes = mature.Sum(cell => weights[cell.Level] * cell.Outcomes.Count);

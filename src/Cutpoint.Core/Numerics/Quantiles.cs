@@ -20,7 +20,8 @@ internal static class Quantiles
     }
 
     /// <summary>The lowest value with at least this share of the cases at or below it.</summary>
-    public static int At(IEnumerable<(int Value, long Cases)> counts, double share)
+    public static T At<T>(IEnumerable<(T Value, long Cases)> counts, double share)
+        where T : notnull
     {
         var rising = Rising(counts);
         var wanted = share * rising.Sum(each => each.Value);
@@ -28,6 +29,7 @@ internal static class Quantiles
         return rising.First(each => (reached += each.Value) >= wanted).Key;
     }
 
-    private static List<KeyValuePair<int, long>> Rising(IEnumerable<(int Value, long Cases)> counts) =>
+    private static List<KeyValuePair<T, long>> Rising<T>(IEnumerable<(T Value, long Cases)> counts)
+        where T : notnull =>
         [.. counts.AggregateBy(each => each.Value, 0L, (sum, each) => sum + each.Cases).OrderBy(each => each.Key)];
 }

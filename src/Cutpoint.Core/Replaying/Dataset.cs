@@ -14,6 +14,22 @@ public readonly record struct PastCase(double P, int B, byte Level, bool Y, bool
 {
     /// <summary>The person's probability in millionths, if they gave one in place of a level.</summary>
     public int? H { get; init; }
+
+    internal Stakes Stakes => Amounts?.Stakes ?? default;
+
+    /// <summary>As in <see cref="Case.Value"/>.</summary>
+    internal long? Value => Amounts?.Value;
+
+    /// <summary>A replay holds several copies of each case, and they share these.</summary>
+    private OwnAmounts? Amounts { get; init; }
+
+    internal PastCase At(Stakes stakes, long? value) =>
+        this with
+        {
+            Amounts = stakes.AreGiven || value is not null ? new OwnAmounts(stakes, value) : null,
+        };
+
+    private sealed record OwnAmounts(Stakes Stakes, long? Value);
 }
 
 /// <summary>Past cases in the order of their file.</summary>
@@ -41,10 +57,19 @@ public sealed record Dataset(Levels Levels, List<PastCase> Cases, bool HasHuman 
     public Evidence Summarise() =>
         Evidence.Of(Levels, Cases.Select(past => ((int)past.Level, new Observed(past.B, Tally.Of(past.Y), past.P))));
 
+    /// <summary>Null if no case has stakes or a value.</summary>
+    internal StakesSummary? SummariseStakes()
+    {
+        var meter = new StakesMeter();
+        foreach (var past in Cases)
+            meter.Add(past.Stakes, past.Value is not null);
+        return meter.Result;
+    }
+
     internal long SubjectOf(int index) => SubjectKeys?[index] ?? Subjects.None;
 
     internal Observation ObservationOf(int index, double p) =>
         Weights?[index] is 0
             ? new(P: null, Weight: 0, SubjectOf(index))
-            : new(p, Weights?[index] ?? 1, SubjectOf(index));
+            : new Observation(p, Weights?[index] ?? 1, SubjectOf(index)).At(Cases[index].Stakes, Cases[index].Value);
 }

@@ -32,7 +32,7 @@ internal sealed class DatedRun(DatedPastCase[] cases, int[] arrivals, FeedbackMo
 
         return Run(
             StartDay,
-            past => learner.RuleFor(past.Level).Decide(past.B, draw: random.Next(Millionths.One)),
+            past => learner.Decide(past.Level, past.B, draw: random.Next(Millionths.One), past.Stakes),
             learn: index => book.Change(before: Unreported(AsItStands(index)), after: AsItStands(index))
         );
     }

@@ -1,48 +1,50 @@
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 
 namespace Cutpoint.Core.Replaying;
 
-/// <summary>The best policy in hindsight, against which regret is measured.</summary>
-internal static class HindsightPolicy
+/// <summary>
+/// The best policy in hindsight, against which regret is measured. It is the better decision in each cell where b takes
+/// few values, and otherwise the best threshold per level. Those thresholds, at all stakes, are the steps of an isotonic
+/// regression.
+/// </summary>
+internal sealed class HindsightPolicy(Evidence evidence)
 {
-    public static string NameFor(Evidence evidence) => evidence.FewValues ? "cells" : "thresholds";
+    private readonly Block[][] byLevel = [.. evidence.ByLevel.Select(cells => BlocksOf(cells, !evidence.FewValues))];
 
-    /// <summary>
-    /// The better decision in each cell where b takes few values, and otherwise the best threshold per level.
-    /// </summary>
-    public static Func<int, int, bool> Fit(Evidence evidence, Utility utility)
+    public string Name => evidence.FewValues ? "cells" : "thresholds";
+
+    public bool Accepts(int level, int b, Payoffs stakes)
     {
-        var gain = (double)utility.Gain;
-        var loss = (double)utility.Loss;
-        double Advantage(Observed cell) => (gain * cell.Expected) - (loss * (cell.Tally.Count - cell.Expected));
+        var found = byLevel[level].AsSpan().BinarySearch(new Sought(b));
+        var index = found >= 0 ? found : ~found - 1;
+        return index >= 0 && stakes.Gain * byLevel[level][index].Ones > stakes.Loss * byLevel[level][index].Zeros;
+    }
 
-        if (evidence.FewValues)
+    /// <param name="mustRise">Pools adjacent violators.</param>
+    private static Block[] BlocksOf(Observed[] cells, bool mustRise)
+    {
+        List<Block> blocks = [];
+        foreach (var cell in cells)
         {
-            var accepted = evidence
-                .ByLevel.Select(cells => cells.Where(cell => Advantage(cell) > 0).Select(cell => cell.B).ToHashSet())
-                .ToArray();
-            return (level, b) => accepted[level].Contains(b);
+            var block = new Block(cell.B, cell.Expected, cell.Tally.Count - cell.Expected);
+            while (mustRise && blocks is [.., var last] && last.Ones * block.Zeros >= block.Ones * last.Zeros)
+            {
+                block = new Block(last.From, last.Ones + block.Ones, last.Zeros + block.Zeros);
+                blocks.RemoveAt(blocks.Count - 1);
+            }
+
+            blocks.Add(block);
         }
 
-        var thresholds = evidence
-            .ByLevel.Select(cells =>
-            {
-                var threshold = Millionths.One;
-                var sum = 0.0;
-                var best = 0.0;
-                for (var i = cells.Length - 1; i >= 0; i--)
-                {
-                    sum += Advantage(cells[i]);
-                    if (sum > best)
-                    {
-                        threshold = cells[i].B - 1;
-                        best = sum;
-                    }
-                }
+        return [.. blocks];
+    }
 
-                return threshold;
-            })
-            .ToArray();
-        return (level, b) => b > thresholds[level];
+    /// <param name="From">Its lowest b.</param>
+    private readonly record struct Block(int From, double Ones, double Zeros);
+
+    private readonly record struct Sought(int B) : IComparable<Block>
+    {
+        public int CompareTo(Block other) => B.CompareTo(other.From);
     }
 }

@@ -66,10 +66,14 @@ public sealed record ReplayOptions
     /// <summary>For a replay by date: the cases of earlier days teach nothing.</summary>
     public DateOnly? LearnFrom { get; init; }
 
+    /// <summary>As in <see cref="LearnerSettings.MaxExploredLoss"/>.</summary>
+    internal long? MaxExploredLoss { get; init; }
+
     internal LearnerSettings SettingsFor(string learner, Levels levels) =>
         new(LearnerKind.Named(learner).NewestFor(levels), Utility, Feedback, ExplorationRate)
         {
             ExploreAbove = ExploreAbove,
+            MaxExploredLoss = MaxExploredLoss,
             Horizon = Horizon,
             LearnFrom = LearnFrom,
         };

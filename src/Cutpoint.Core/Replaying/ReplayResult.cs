@@ -36,6 +36,10 @@ public sealed record LearnerResult(
     /// </summary>
     public Estimate AgainstModel { get; init; } = new(0, 0, 0);
 
+    /// <summary>What it brought in all over never acting. Left out unless cases have stakes or values of their own.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Earned { get; init; }
+
     /// <summary>The means over the runs.</summary>
     public Confusion Confusion { get; init; }
 

@@ -1,6 +1,7 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Sampling;
 
 namespace Cutpoint.Core.Replaying;
 
@@ -12,10 +13,13 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
 {
     private const int CurvePoints = 100;
 
-    private readonly Func<int, int, bool> best = HindsightPolicy.Fit(evidence, options.Utility);
-    private readonly Dictionary<string, List<double>> learned = [];
-    private readonly Stakes stakes = Stakes.Of(options.Utility);
-    private readonly int bestLevel = SimpleRules.BestLevel(evidence, options.Utility);
+    private readonly HindsightPolicy best = new(evidence);
+    private readonly Dictionary<string, Policy> learned = [];
+    private readonly Dictionary<string, bool[]> lastRules = [];
+    private readonly Payoffs usual = Payoffs.Of(options.Utility.Stakes);
+    private readonly StakesSummary? stakes = data.SummariseStakes();
+    private int? bestLevel;
+    private double? bestUtility;
 
     private readonly (double, double) rangeOfP = (data.Cases.Min(past => past.P), data.Cases.Max(past => past.P));
 
@@ -29,13 +33,26 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
             .Distinct(),
     ];
 
-    private double BestUtility => UtilityOf(best);
+    private int BestLevel =>
+        bestLevel ??= SimpleRules.BestLevel(
+            evidence,
+            options.Utility,
+            stakes is null
+                ? null
+                : data.Cases.Select((past, index) => ((int)past.Level, data.ObservationOf(index, past.P)))
+        );
+
+    private double BestUtility => bestUtility ??= Enumerable.Range(0, data.Cases.Count).Sum(BestUtilityOf);
 
     private double? MeanH =>
         data.Cases.TrueForAll(past => past.H is not null) ? data.Cases.Average(past => past.H) / Millionths.One : null;
 
-    public double RegretOf(in PastCase past, bool decision) =>
-        decision == best(past.Level, past.B) ? 0 : (decision ? -1 : 1) * stakes.WorthOfActing(past.P);
+    public double RegretOf(in PastCase past, bool decision)
+    {
+        var observed = new Observation(past.P, Weight: 1, Subjects.None).At(past.Stakes, past.Value);
+        var isBest = decision == best.Accepts(past.Level, past.B, observed.StakesOr(usual));
+        return isBest ? 0 : (decision ? -1 : 1) * observed.WorthOr(usual);
+    }
 
     /// <param name="complete">Given a strategy's index and summary, adds what only one kind of replay knows.</param>
     public ReplayResult Conclude(StrategyRuns[] strategies, Func<int, LearnerResult, LearnerResult> complete)
@@ -47,13 +64,14 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
         ];
         StrategyRuns Named(string name) => Array.Find(strategies, strategy => strategy.Name == name) ?? Following(name);
 
-        string TradeOffOf(LearnerResult result)
-        {
-            var scorer = Score(Named(result.Learner), model);
-            return TradeOff.Sentence(result.Confusion, ConfusionOf(model), options.Utility, at =>
-                scorer.Estimate(evidence.DesignEffect, at)
+        string TradeOffOf(LearnerResult result) =>
+            TradeOff.Sentence(
+                result.Confusion,
+                ConfusionOf(model),
+                options.Utility,
+                Score(Named(result.Learner), model),
+                evidence.DesignEffect
             );
-        }
 
         var verdict = new VerdictWriter(
             results,
@@ -62,15 +80,11 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
             rows: data.Cases.Count,
             difference: (one, other) => DifferenceOf(Named(one), Named(other)),
             TradeOffOf,
-            bestLevel: data.Levels.Names.ElementAtOrDefault(bestLevel)
+            bestLevel: data.Levels.Names.ElementAtOrDefault(BestLevel),
+            stakes,
+            earned: name => Score(Named(name), model).Earned
         ).Write(options.Feedback, Suitability.Of(evidence, options.Utility), Plausibility.Doubts(evidence, MeanH));
-        return new ReplayResult(
-            data.Cases.Count,
-            strategies[0].Regrets.Length,
-            HindsightPolicy.NameFor(evidence),
-            results,
-            verdict
-        );
+        return new ReplayResult(data.Cases.Count, strategies[0].Regrets.Length, best.Name, results, verdict);
     }
 
     private LearnerResult Summarise(StrategyRuns strategy, StrategyRuns model)
@@ -83,7 +97,12 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
 
         List<RegretPoint> curve = [.. Checkpoints.Select(PointAt)];
         var last = curve[^1];
-        var thresholds = ThresholdsOf(strategy.Name);
+        var thresholds = PolicyOf(strategy.Name)?.Thresholds;
+        var gains =
+            stakes is null || data.Groups is null
+                ? null
+                : new GroupGains(options.Utility, data.Groups.SelectMany(each => each));
+        var scorer = Score(strategy, model, gains);
 
         return new LearnerResult(
             strategy.Name,
@@ -96,10 +115,11 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
             curve
         )
         {
-            AgainstModel = DifferenceOf(strategy, model),
+            AgainstModel = scorer.Estimate(evidence.DesignEffect),
+            Earned = scorer.Earned,
             Confusion = ConfusionOf(strategy),
             DesignEffect = evidence.DesignEffect,
-            Groups = GroupsOf(strategy),
+            Groups = gains?.AddTo(GroupsOf(strategy), evidence.DesignEffect) ?? GroupsOf(strategy),
             ThresholdRanges = thresholds is null ? null : ThresholdRange.AllOf(evidence, thresholds, options.Utility),
         };
     }
@@ -131,20 +151,23 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
     /// Sampling error in the file also shapes what is learned from it. So a case counts toward the interval in full if the rules
     /// that the two strategies end with differ on it, however long they agreed before.
     /// </summary>
-    private Scorer Score(StrategyRuns strategy, StrategyRuns other)
+    private Scorer Score(StrategyRuns strategy, StrategyRuns other, GroupGains? byGroup = null)
     {
         // That of a single run, so that the interval of a mean over runs is no narrower than that of one.
         static double ChanceToDiffer(double one, double two) => (one * (1 - two)) + (two * (1 - one));
 
         var (ourRule, theirRule) = (LastRuleOf(strategy), LastRuleOf(other));
-        var scorer = new Scorer(stakes) { RangeOfP = rangeOfP };
+        var scorer = new Scorer(options.Utility) { RangeOfP = rangeOfP };
         for (var fileIndex = 0; fileIndex < data.Cases.Count; fileIndex++)
         {
             var (ours, theirs) = (strategy.ActedOn(fileIndex), other.ActedOn(fileIndex));
             var (ourLast, theirLast) = (ourRule(fileIndex), theirRule(fileIndex));
             var size = Math.Sqrt(Math.Max(ChanceToDiffer(ours, theirs), ChanceToDiffer(ourLast, theirLast)));
             var spread = Math.CopySign(size, ourLast == theirLast ? ours - theirs : ourLast - theirLast);
-            scorer.Add(ours, ours - theirs, spread, data.ObservationOf(fileIndex, data.Cases[fileIndex].P));
+            var observed = data.ObservationOf(fileIndex, data.Cases[fileIndex].P);
+            scorer.Add(ours, ours - theirs, spread, observed);
+            foreach (var ofGroup in byGroup?.ScorersOf(data.Groups![fileIndex]) ?? [])
+                ofGroup.Add(ours, ours - theirs, spread, observed);
         }
 
         return scorer;
@@ -153,19 +176,24 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
     /// <summary>By the case's index in the file. For a strategy without thresholds, what it did.</summary>
     private Func<int, double> LastRuleOf(StrategyRuns strategy)
     {
-        if (strategy.Name == SimpleRules.OneThreshold)
+        if (!lastRules.ContainsKey(strategy.Learner) && FinalRuleOf(strategy.Learner) is { } rule)
+            lastRules[strategy.Learner] = [.. data.Cases.Select(rule)];
+        return lastRules.TryGetValue(strategy.Learner, out var acts)
+            ? fileIndex => acts[fileIndex] ? 1 : 0
+            : strategy.ActedOn;
+    }
+
+    private Func<PastCase, bool>? FinalRuleOf(string name)
+    {
+        if (name == SimpleRules.OneThreshold)
         {
-            var best = SimpleRules.BestThreshold(evidence, options.Utility);
-            return fileIndex => data.Cases[fileIndex].B > best ? 1 : 0;
+            var single = SimpleRules.BestThreshold(evidence, options.Utility);
+            return past => single(past.Stakes).Accepts(past.B);
         }
 
-        if (strategy.Name == SimpleRules.Level)
-            return fileIndex => data.Cases[fileIndex].Level >= bestLevel ? 1 : 0;
-
-        return ThresholdsOf(strategy.Learner) is { } thresholds
-            ? fileIndex =>
-                Millionths.ToDouble(data.Cases[fileIndex].B) > thresholds[data.Cases[fileIndex].Level] ? 1 : 0
-            : strategy.ActedOn;
+        if (name == SimpleRules.Level)
+            return past => past.Level >= BestLevel;
+        return PolicyOf(name) is { } policy ? past => policy.RuleFor(past.Level, past.Stakes).Accepts(past.B) : null;
     }
 
     /// <param name="rule">One of the <see cref="SimpleRules"/> that learn nothing, or <see cref="VerdictWriter.HindsightLevel"/>.</param>
@@ -173,8 +201,8 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
     {
         bool Decides(PastCase past) =>
             rule == VerdictWriter.HindsightLevel
-                ? past.Level >= bestLevel
-                : SimpleRules.Decides(rule, past.H, past.B, options.Utility.BreakEven);
+                ? past.Level >= BestLevel
+                : SimpleRules.Decides(rule, past.H, past.B, options.Utility.BreakEvenAt(past.Stakes));
 
         var runs = new StrategyRuns(rule, data.Cases.Count, runs: 1);
         runs.Add(run: 0, regrets: [], [.. data.Cases.Select(Decides)]);
@@ -182,33 +210,26 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
     }
 
     /// <summary>What a learner makes of all the scored cases at once; null for a baseline.</summary>
-    private List<double>? ThresholdsOf(string name)
+    private Policy? PolicyOf(string name)
     {
         if (LearnerKind.Names.Contains(name) && !learned.ContainsKey(name))
         {
             var settings = options.SettingsFor(name, data.Levels);
-            learned[name] = Learner.Create(evidence.ToCounts(options.Utility), settings).CurrentPolicy().Thresholds;
+            learned[name] = Learner.Create(evidence.ToCounts(options.Utility), settings).CurrentPolicy();
         }
 
         return learned.GetValueOrDefault(name);
     }
 
-    /// <summary>The total expected utility of a fixed policy.</summary>
-    private double UtilityOf(Func<int, int, bool> policy)
+    /// <summary>For a case with stakes or a value of its own, deciding 0 is worth nothing.</summary>
+    private double BestUtilityOf(int fileIndex)
     {
-        var utility = options.Utility;
-        var tp = (double)utility.TruePositive;
-        var fp = (double)utility.FalsePositive;
-        var fn = (double)utility.FalseNegative;
-        var tn = (double)utility.TrueNegative;
-        return evidence
-            .ByLevel.Index()
-            .Sum(level =>
-                level.Item.Sum(cell =>
-                    policy(level.Index, cell.B)
-                        ? (tp * cell.Expected) + (fp * (cell.Tally.Count - cell.Expected))
-                        : (fn * cell.Expected) + (tn * (cell.Tally.Count - cell.Expected))
-                )
-            );
+        var past = data.Cases[fileIndex];
+        var observed = data.ObservationOf(fileIndex, past.P);
+        var ofDeclining = observed.IsPriced
+            ? 0
+            : ((double)options.Utility.FalseNegative * past.P) + ((double)options.Utility.TrueNegative * (1 - past.P));
+        var isAccepted = best.Accepts(past.Level, past.B, observed.StakesOr(usual));
+        return observed.Weight * (ofDeclining + (isAccepted ? observed.WorthOr(usual) : 0));
     }
 }

@@ -32,7 +32,7 @@ internal abstract class Strategy
         {
             "contextual" => new Contextual(options.Utility),
             SimpleRules.Model or SimpleRules.Person or SimpleRules.Average or SimpleRules.All or SimpleRules.None =>
-                new Fixed(past => SimpleRules.Decides(name, past.H, past.B, options.Utility.BreakEven)),
+                new Fixed(past => SimpleRules.Decides(name, past.H, past.B, options.Utility.BreakEvenAt(past.Stakes))),
             SimpleRules.OneThreshold or SimpleRules.Level => new InOneLevel(
                 new FromLearner(Learner.Create(1, options.SettingsFor(LearnerKind.Threshold.Name, levels)), random),
                 ViewOf(name, levels)
@@ -56,7 +56,7 @@ internal abstract class Strategy
     private sealed class FromLearner(Learner learner, SeededRandom random) : Strategy
     {
         public override bool Decide(in PastCase past) =>
-            learner.Decide(past.Level, past.B, draw: random.Next(Millionths.One));
+            learner.Decide(past.Level, past.B, draw: random.Next(Millionths.One), past.Stakes);
 
         public override void Learn(in PastCase past) => learner.Add(past.Level, past.B, Tally.Of(past.Y));
     }
@@ -75,7 +75,7 @@ internal abstract class Strategy
         private long time;
 
         public override bool Decide(in PastCase past) =>
-            book.LearnerFor(settings).Decide(past.Level, past.B, draw: random.Next(Millionths.One));
+            book.LearnerFor(settings).Decide(past.Level, past.B, draw: random.Next(Millionths.One), past.Stakes);
 
         public override void Learn(in PastCase past)
         {
@@ -89,7 +89,8 @@ internal abstract class Strategy
     {
         private readonly Dictionary<int, Tally> cells = [];
 
-        public override bool Decide(in PastCase past) => utility.Sign(cells.GetValueOrDefault(Key(past))) > 0;
+        public override bool Decide(in PastCase past) =>
+            past.Stakes.Or(utility).Score(cells.GetValueOrDefault(Key(past))) > 0;
 
         public override void Learn(in PastCase past) =>
             CollectionsMarshal.GetValueRefOrAddDefault(cells, Key(past), out _) += Tally.Of(past.Y);

@@ -1,6 +1,7 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Sampling;
 using static System.FormattableString;
 
 namespace Cutpoint.Core.Replaying;
@@ -8,13 +9,16 @@ namespace Cutpoint.Core.Replaying;
 /// <param name="difference">The utility per case of one strategy above another.</param>
 /// <param name="tradeOff">What a learner trades against the model, in a few sentences.</param>
 /// <param name="bestLevel">In hindsight, the level from which to act without the model; null for none.</param>
+/// <param name="earned">What a strategy brought in all, where cases have stakes.</param>
 internal sealed class VerdictWriter(
     IReadOnlyList<LearnerResult> results,
     double modelRegret,
     int rows,
     Func<string, string, Estimate> difference,
     Func<LearnerResult, string> tradeOff,
-    string? bestLevel
+    string? bestLevel,
+    StakesSummary? stakes,
+    Func<string, double?> earned
 )
 {
     /// <summary>The baseline that acts from the best level in hindsight. It is compared, but not replayed.</summary>
@@ -85,10 +89,12 @@ internal sealed class VerdictWriter(
         string[] sentences =
         [
             $"{doubt}{opening} gained {gain.PerThousand()} over following the model alone.",
+            Totals(best),
             tradeOff(best),
             asGood is null ? AlternativeTo(best) : "",
             asGood is null ? HindsightAlternativeTo(best) : "",
-            Stakes.AreEqual,
+            OnlyAccepted(best),
+            StakesSummary.Sentence(stakes),
         ];
         var summary = string.Join(' ', sentences.Where(sentence => sentence != ""));
         var text =
@@ -105,6 +111,18 @@ internal sealed class VerdictWriter(
     }
 
     private static Verdict Against(string text) => new(Recommended: null, BeatsModel: false, text);
+
+    private string Totals(LearnerResult best) =>
+        best.Earned is { } total
+            ? $"In all it earned {Figures.Rounded(total)}, against {Figures.Rounded(earned(SimpleRules.Model) ?? 0)} for the model "
+                + $"and {Figures.Rounded(earned(SimpleRules.All) ?? 0)} for {Slots.ActingOnAll}."
+            : "";
+
+    private string OnlyAccepted(LearnerResult best) =>
+        stakes is not null && difference(best.Learner, SimpleRules.All).Low <= 0
+            ? $"If the file has only cases that were accepted at the time, such as funded loans, {Slots.ActingOnAll} is hard to beat, "
+                + "and would not do as well on those that were refused."
+            : "";
 
     /// <summary>Acting on all or on none, if the learner did not clearly beat it. Neither need have been replayed.</summary>
     private string? ConstantRuleAsGoodAs(LearnerResult best) =>

@@ -22,6 +22,11 @@ internal readonly record struct Case
 
     public GroupKeys Groups { get; init; }
 
+    public Stakes Stakes { get; init; }
+
+    /// <summary>The <see cref="Amount"/> that deciding 1 really brought, over deciding 0. Only beside an outcome.</summary>
+    public long? Value { get; init; }
+
     public int Level { get; init; }
 
     /// <summary>The person's probability, where they gave one in place of a level.</summary>
@@ -31,6 +36,9 @@ internal readonly record struct Case
 
     /// <summary>The chance that it had of a decision of 1.</summary>
     public int Probability { get; init; }
+
+    /// <summary>The chance of y = 1 that had been learned when it was decided.</summary>
+    public int? Chance { get; init; }
 
     /// <summary>What Cutpoint advised; null for a case from a file.</summary>
     public bool? Decision { get; init; }

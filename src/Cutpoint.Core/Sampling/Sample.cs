@@ -35,6 +35,7 @@ internal sealed class Sample
         alignment = new(() => Diagnostics.Alignment.Of(Evidence, settings.Utility));
 
         var subjects = new Subjects();
+        var stakes = new StakesMeter();
         foreach (var each in source)
         {
             if (!Days.Contains(each.Day))
@@ -42,9 +43,11 @@ internal sealed class Sample
 
             Count++;
             hasP |= each.P is not null;
+            stakes.Add(each.Stakes, each.Value is not null);
             subjects.Add(each.Subject, AddToLifeTable(each.ToDated()));
         }
 
+        Stakes = stakes.Result;
         SubjectCount = subjects.Count;
         DesignEffectOfSubjects = subjects.DesignEffect;
         DesignEffect = FollowUp.Lost == 0 ? DesignEffectOfSubjects : WeightedDesignEffect();
@@ -67,6 +70,9 @@ internal sealed class Sample
 
     /// <summary>Of the mature cases.</summary>
     public FollowUp FollowUp { get; }
+
+    /// <summary>Null if all cases count at the utility.</summary>
+    public StakesSummary? Stakes { get; }
 
     /// <summary>Null if no case names its subject.</summary>
     public long? SubjectCount { get; }

@@ -116,6 +116,12 @@ internal static class Catalogue
             found => [RuleChecks.NoExploration(found)]
         ),
         new(
+            "stakes_unlike_utility",
+            Places.Backtest | Places.Live,
+            "The cases' [stakes](stakes.md) are over ten times as large or as small as `utility`, and some cases have none or feedback is selective",
+            found => [RuleChecks.StakesUnlikeUtility(found)]
+        ),
+        new(
             "selective_feedback",
             Places.Live,
             "Under `full`, refused cases get outcomes at under a tenth of the rate of those acted on",

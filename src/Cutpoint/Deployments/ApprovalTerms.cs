@@ -7,13 +7,19 @@ namespace Cutpoint.Deployments;
 /// What a second person approves beside the pinned version: the settings that reach decisions in spite of a pin. A
 /// storage format.
 /// </summary>
-internal sealed record ApprovalTerms(double ExplorationRate, double? ExploreAbove, Vocabulary Words)
+internal sealed record ApprovalTerms(
+    double ExplorationRate,
+    double? ExploreAbove,
+    Vocabulary Words,
+    decimal? ExploreMaxLoss = null
+)
 {
     public static ApprovalTerms Of(DeploymentSettings settings) =>
         new(
             Millionths.ToDouble(settings.Learning.ExplorationRate),
             Millionths.ToDouble(settings.Learning.ExploreAbove),
-            settings.Words
+            settings.Words,
+            Amount.ToDecimal(settings.Learning.MaxExploredLoss)
         );
 
     /// <summary>The same settings, exploring no more than these terms allow.</summary>
@@ -23,6 +29,7 @@ internal sealed record ApprovalTerms(double ExplorationRate, double? ExploreAbov
             {
                 ExplorationRate = Millionths.FromProbability(ExplorationRate, "explorationRate"),
                 ExploreAbove = Millionths.FromProbability(ExploreAbove, "exploreAbove"),
+                MaxExploredLoss = Amount.Of(ExploreMaxLoss, "exploreMaxLoss"),
             }
         );
 }

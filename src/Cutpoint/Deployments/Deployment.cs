@@ -138,23 +138,15 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     public Task<Evidence> EvidenceAsync() =>
         ReadProjectionAsync(now => Evidence.Of(now.Settings.Levels, now.Learner.Counts));
 
-    /// <summary>The snapshots at these rising versions, from a checkpoint and one pass over the log after it.</summary>
-    public async Task<List<Snapshot>> RebuildAsync(
-        IEnumerable<long> versions,
-        ConnectionPool pool = ConnectionPool.Shared
-    )
-    {
-        LogProjection? past = null;
-        List<Snapshot> snapshots = [];
-        foreach (var version in versions)
-        {
-            past ??= await Checkpoint.RestoreAsync(checkpoints, Id, version, pool);
-            await logs.ReadAsync(past.Head, version, pool, past.Apply);
-            snapshots.Add(past.SnapshotAt(version));
-        }
+    /// <summary>The snapshot at a version, from a checkpoint and the log after it.</summary>
+    public async Task<Snapshot> RebuildAsync(long version, ConnectionPool pool = ConnectionPool.Shared) =>
+        await RebuildAsync([version], pool).SingleAsync();
 
-        return snapshots;
-    }
+    /// <summary>Those at these rising versions, in one pass. They have only their own thresholds, and so hold no counts.</summary>
+    public ValueTask<List<Snapshot>> HistoryAsync(IEnumerable<long> versions) =>
+        RebuildAsync(versions, ConnectionPool.Shared)
+            .Select(past => past with { Policy = past.Policy with { AtAnyStakes = null } })
+            .ToListAsync();
 
     /// <summary>Adds the snapshot that this one is pinned to, if any.</summary>
     public async ValueTask<Snapshot> WithPinAsync(Snapshot snapshot, ConnectionPool pool = ConnectionPool.Reserved)
@@ -164,8 +156,18 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
         if (current?.Pinned is { } known && known.Version == version)
             return snapshot.With(known);
 
-        var rebuilt = await RebuildAsync([version], pool);
-        return snapshot.With(rebuilt[0]);
+        return snapshot.With(await RebuildAsync(version, pool));
+    }
+
+    private async IAsyncEnumerable<Snapshot> RebuildAsync(IEnumerable<long> versions, ConnectionPool pool)
+    {
+        LogProjection? past = null;
+        foreach (var version in versions)
+        {
+            past ??= await Checkpoint.RestoreAsync(checkpoints, Id, version, pool);
+            await logs.ReadAsync(past.Head, version, pool, past.Apply);
+            yield return past.SnapshotAt(version);
+        }
     }
 
     private async Task ReadUpToAsync(LogHead head)

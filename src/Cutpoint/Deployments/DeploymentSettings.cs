@@ -56,6 +56,7 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
         )
         {
             ExploreAbove = Millionths.FromProbability(stored.ExploreAbove, "exploreAbove"),
+            MaxExploredLoss = Amount.Of(stored.ExploreMaxLoss, "exploreMaxLoss"),
             Horizon = stored.HorizonDays is { } days
                 ? new Horizon(days, stored.OutcomeAtHorizon is { } y ? y == 1 : null)
                 : null,
@@ -106,7 +107,8 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             Model: NullIfEmpty(Facts.Model),
             IntendedUse: NullIfEmpty(Facts.IntendedUse),
             Owner: NullIfEmpty(Facts.Owner),
-            ApprovalReason: approval?.ApprovalReason
+            ApprovalReason: approval?.ApprovalReason,
+            ExploreMaxLoss: Amount.ToDecimal(Learning.MaxExploredLoss)
         );
         return JsonSerializer.Serialize(stored, PinDetail.WithoutNulls);
     }
@@ -140,6 +142,7 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
         string? Model = null,
         string? IntendedUse = null,
         string? Owner = null,
-        string? ApprovalReason = null
+        string? ApprovalReason = null,
+        decimal? ExploreMaxLoss = null
     );
 }

@@ -79,13 +79,19 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
     /// <summary>Records what the undoing of a file leaves of a case that others have reported on too.</summary>
     public void Restore(StoredCase before, StoredCase after, string reason, Caller caller)
     {
-        var keepsOutcome = before.Y == after.Y && before.OutcomeAt == after.OutcomeAt;
+        var keepsOutcome = before.Y == after.Y && before.OutcomeAt == after.OutcomeAt && before.Value == after.Value;
         var kind = keepsOutcome ? EntryKind.Action : KindOfOutcome(before, after);
         AppendAbout(before, after, kind, ReportedFields.None, caller.Name, Reason.ToJson(reason));
     }
 
     /// <summary>Notes a report that says what the case has already. It makes no entry.</summary>
-    public void Repeat(StoredCase stored, ReportedFields reported, bool value, long? outcomeAt = null) =>
+    public void Repeat(
+        StoredCase stored,
+        ReportedFields reported,
+        bool value,
+        long? outcomeAt = null,
+        long? amount = null
+    ) =>
         repeats.Add(
             new RepeatedReport
             {
@@ -95,6 +101,7 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
                 Reported = reported,
                 Value = value,
                 OutcomeAt = outcomeAt,
+                Amount = amount,
             }
         );
 
@@ -149,6 +156,8 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
                 Acting = ActingOf(before.ToDated(), after.ToDated()),
                 PreviousAction = before.Action,
                 PreviousOutcomeAt = before.OutcomeAt,
+                Value = after.Value,
+                PreviousValue = before.Value,
                 PreviousVersion = before.OutcomeVersion,
                 Reported = reported,
                 Detail = detail,

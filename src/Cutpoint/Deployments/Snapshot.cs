@@ -55,6 +55,8 @@ internal sealed record Snapshot(
 
     private Snapshot? Limited { get; init; }
 
+    public BreakEvenTable ByBreakEven() => BreakEvenTable.Of(Policy, Settings.Levels, Settings.Utility);
+
     public Snapshot With(Snapshot pinned)
     {
         var limited = pinned.LimitedBy(Settings.ExplorationLimits);
@@ -65,9 +67,6 @@ internal sealed record Snapshot(
         this with
         {
             Settings = Settings with { Learning = Settings.Learning.LimitedBy(limits) },
-            Policy = Policy with
-            {
-                Levels = [.. Policy.Levels.Select(level => level with { Rule = level.Rule.LimitedBy(limits) })],
-            },
+            Policy = Policy.LimitedBy(limits),
         };
 }

@@ -70,7 +70,7 @@ public class JourneyTests
         );
         await AuditAsync("overview");
         await tab.FollowAsync("What has been learned differs from the pinned rule: review it");
-        await tab.SeesAsync("would be decided otherwise");
+        await tab.SeesAsync("would get other advice");
         await tab.Field("Reason").FillAsync("The backtest supports it");
         await AuditAsync("compare");
         await tab.Button("Propose version 1").ClickAsync();

@@ -167,7 +167,7 @@ public class CheckpointTests
         var random = new Random(2);
         List<Snapshot> snapshots = [deployment.Current];
         for (var sample = 0; sample < 20; sample++)
-            snapshots.AddRange(await deployment.RebuildAsync([random.NextInt64(deployment.Version)]));
+            snapshots.Add(await deployment.RebuildAsync(random.NextInt64(deployment.Version)));
         return System.Text.Json.JsonSerializer.Serialize(
             snapshots.Select(each => (object)new { each.Head, each.Policy })
         );

@@ -75,15 +75,6 @@ internal sealed class LogisticModel
 
     public double LogOdds(int level, double x) => x + levels[level].Offset + Dot(coefficients, Features(level, x));
 
-    /// <summary>How far the log-odds, raised by this many standard errors, are above the break-even.</summary>
-    public double Margin(int level, double x, double standardErrors)
-    {
-        var margin = LogOdds(level, x) - breakEven;
-        if (standardErrors == 0)
-            return margin;
-        return margin + (standardErrors * Math.Sqrt(VarianceAt(level, x)));
-    }
-
     /// <summary>The posterior variance of the log-odds.</summary>
     public double VarianceAt(int level, double x)
     {

@@ -52,6 +52,10 @@ public sealed record DeploymentView(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? NewerLearnerRevision { get; init; }
 
+    /// <summary>No case is explored that could lose more. Left out if there is no such cap.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public decimal? ExploreMaxLoss { get; init; }
+
     /// <summary>Null unless it is offered by CDS Hooks.</summary>
     public CdsHooksSettings? CdsHooks { get; init; }
 
@@ -104,6 +108,7 @@ public sealed record DeploymentView(
         )
         {
             NewerLearnerRevision = settings.NewerLearner?.Revision,
+            ExploreMaxLoss = Amount.ToDecimal(learning.MaxExploredLoss),
             CdsHooks = settings.CdsHooks,
             Model = settings.Facts.Model,
             IntendedUse = settings.Facts.IntendedUse,

@@ -35,6 +35,17 @@ internal record LearningOptions
     )]
     public double? ExploreAbove { get; init; }
 
+    [FromQuery(Name = "explore-max-loss")]
+    [Setting(
+        "No case is explored that could lose more than this. The largest amount, 1000000000000, takes it away.",
+        Range = SettingRange.Cap,
+        NeedsApproval = true,
+        Noun = "the most that an explored case may lose",
+        Label = "Never explore a case that could lose more than",
+        Hint = "Optional: for cases with stakes of their own."
+    )]
+    public decimal? ExploreMaxLoss { get; init; }
+
     [FromQuery(Name = "learn-from")]
     [Setting(
         "A date such as 2026-01-31. Earlier cases stay on record, teach nothing and are not scored. Empty takes it away.",

@@ -13,6 +13,9 @@ internal enum SettingRange
     Probability,
     Date,
     Bit,
+
+    /// <summary>An amount from 0 up, of which the largest means none.</summary>
+    Cap,
 }
 
 /// <summary>
@@ -65,6 +68,7 @@ internal sealed record Setting(string Name, SettingAttribute Declared, PropertyI
             TypeCode.String => json.String(Name),
             TypeCode.Boolean => json.Bit(Name),
             TypeCode.Double => json.Number(Name, "a number from 0 to 1"),
+            TypeCode.Decimal => json.Decimal(Name, "a number from 0 up"),
             TypeCode.Int32 => json.WholeNumber(Name) is { } whole ? int.CreateSaturating(whole) : null,
             _ when type == typeof(IReadOnlyList<string>) => json.Strings(Name),
             _ when type == typeof(IReadOnlyList<double>) => json.Numbers(Name),

@@ -254,6 +254,17 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
         return new LearnerSettings(kind, utility, feedback, explorationRate)
         {
             ExploreAbove = Millionths.FromProbability(ExploreAbove, "exploreAbove") ?? current.ExploreAbove,
+            MaxExploredLoss = ExploreMaxLoss switch
+            {
+                null => current.MaxExploredLoss,
+                < 0 => throw new InvalidInputException(
+                    "exploreMaxLoss",
+                    $"exploreMaxLoss cannot be {ExploreMaxLoss}.",
+                    "a number from 0 up"
+                ),
+                >= Amount.MaxSize => null,
+                _ => Amount.Of(ExploreMaxLoss, "exploreMaxLoss"),
+            },
             Horizon = Over(current.Horizon),
             LearnFrom = LearnFrom switch
             {

@@ -1,5 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Http;
@@ -24,6 +26,10 @@ public sealed record LogEntryView(
     JsonObject? Detail
 )
 {
+    /// <summary>What deciding 1 really brought, where the entry says.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public decimal? Value { get; init; }
+
     internal static LogEntryView Of(LogEntry entry) =>
         new(
             entry.Version,
@@ -35,7 +41,10 @@ public sealed record LogEntryView(
             PreviousY: Bit.Of(entry.PreviousY),
             Action: Bit.Of(entry.Action),
             DetailOf(entry)
-        );
+        )
+        {
+            Value = Amount.ToDecimal(entry.Value),
+        };
 
     private static JsonObject? DetailOf(LogEntry entry) =>
         entry switch

@@ -74,13 +74,16 @@ internal sealed class Verification(
                     ("level", row.Level, entry.Level),
                     ("b", row.B, entry.B),
                     ("y", row.Y, entry.Y),
-                    ("action", row.Action, entry.Action)
+                    ("action", row.Action, entry.Action),
+                    ("value in millionths", row.Value, entry.Value)
                 )
                 .Concat(entry.Acting is null ? [] : DateDifferences(row, entry));
         }
 
         // An imported outcome has no entry of its own until it is corrected; the counts check it.
-        return row.ImportId is null ? Differences(("y", row.Y, null), ("action", row.Action, null)) : [];
+        return row.ImportId is null
+            ? Differences(("y", row.Y, null), ("action", row.Action, null), ("value in millionths", row.Value, null))
+            : [];
     }
 
     /// <summary>Entries of 1.0.0 have no dates to compare.</summary>
@@ -112,6 +115,9 @@ internal sealed class Verification(
             return ["its h, level or b is out of range"];
         }
 
+        if ((row.Gain, row.Loss) is not ((null, null) or (> 0, > 0)))
+            return ["its stakes are out of range"];
+
         stored.Add(row.ToDated());
 
         var problems = OutcomeDifferences(row, entry);
@@ -123,13 +129,15 @@ internal sealed class Verification(
             return problems.Append("it names no policy version that the log has");
 
         await AdvanceAsync(version);
-        var rule = projection.Learner.RuleFor(row.Level);
+        var rules = projection.Learner.AtAnyStakes;
         if (row.LimitedAtVersion is { } limitedAt)
-        {
-            rule = rule.LimitedBy(
-                settingsSince.LastOrDefault(each => each.Version <= limitedAt, settingsSince[0]).Settings
-            );
-        }
+            rules = rules.LimitedBy(SettingsAt(limitedAt));
+
+        var stakes = row.Stakes().Or(projection.Settings.Utility);
+        var rule = rules.RuleFor(row.Level, projection.Learner.RuleFor(row.Level), stakes);
+
+        // Earlier releases stored none.
+        var chance = row.Chance is null ? null : rules.ChanceOf(row.Level, row.B);
         var kind = projection.Settings.Learning.Kind;
         var answer = Answer.Of(rule, row.B, deployment.Secret, row.Id);
         return problems.Concat(
@@ -138,12 +146,16 @@ internal sealed class Verification(
                 ("threshold in millionths", row.Threshold, rule.Threshold),
                 ("exploratory", row.Exploratory, answer.Exploratory),
                 ("probability in millionths", row.Probability, answer.Probability),
+                ("chance in millionths", row.Chance, chance),
                 ("outcomes", row.Outcomes, projection.Learner.OutcomesFor(row.Level)),
                 ("learner", row.Learner, kind.Name),
                 ("learner revision", row.LearnerRevision, kind.Revision)
             )
         );
     }
+
+    private LearnerSettings SettingsAt(long version) =>
+        settingsSince.LastOrDefault(each => each.Version <= version, settingsSince[0]).Settings;
 
     private async Task AdvanceAsync(long version)
     {

@@ -50,6 +50,7 @@ internal sealed record BacktestPlan(
             Feedback = learning.Feedback,
             ExplorationRate = learning.ExplorationRate,
             ExploreAbove = learning.ExploreAbove,
+            MaxExploredLoss = learning.MaxExploredLoss,
             Horizon = learning.Horizon,
             LearnFrom = learning.LearnFrom,
             Runs = Runs ?? MostRunsUnasked,

@@ -55,6 +55,17 @@ public sealed record BacktestReport(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public FollowUpView? FollowUp { get; init; }
 
+    /// <summary>Left out unless some rows have stakes or a value of their own, as is the next.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StakesSummary? Stakes { get; init; }
+
+    /// <summary>The best learner's thresholds.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public BreakEvenTable? ByBreakEven { get; init; }
+
+    /// <summary>Of the best learner. Null if that has no curve.</summary>
+    public ChanceCalibration? Chance { get; init; }
+
     /// <summary>Which values were taken as 1, as 0 and as pending.</summary>
     public IReadOnlyList<OutcomeValue> OutcomeValues { get; init; } = [];
 
@@ -97,6 +108,7 @@ public sealed record BacktestReport(
             OfReading = file.Warnings,
         };
         var sample = file.Scored.Under(learning, file.Scored.Calendar);
+        var curves = CurveMeter.Of(sample, options.Seed);
         return new BacktestReport(
             Rows: (int)sample.Scored,
             Pending: file.Pending,
@@ -123,7 +135,13 @@ public sealed record BacktestReport(
             FollowUp = FollowUpView.Of(sample),
             Decisions = result.Decisions,
             OutcomeValues = file.OutcomeValues,
-            DecisionCurve = CurveMeter.Of(sample, options.Seed),
+            DecisionCurve = curves.Result(learning.Kind, sample.DesignEffect),
+            Chance = rule is null ? null : curves.Chances(learning.Kind, sample.DesignEffect),
+            Stakes = sample.Stakes,
+            ByBreakEven =
+                rule is null || sample.Stakes is not { WithStakes: > 0 }
+                    ? null
+                    : BreakEvenTable.Of(rule.Policy, data.Levels, options.Utility),
         };
     }
 

@@ -5,6 +5,7 @@ using Cutpoint.Features.Administration;
 using Cutpoint.Features.Importing;
 using Cutpoint.Features.Uploads;
 using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Concurrency;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Storage.Tables;
@@ -60,6 +61,16 @@ internal sealed class Backtester(
             await using var file = await uploads.OpenAsync(upload, cancellation);
             var settings = plan.ReadOptions().ToFileSettings();
             plan = plan with { Deployment = await LevelFitting.ApplyAsync(plan.Deployment, file, settings) };
+        }
+
+        // The console's form always has costs, and says that the file's stakes take their place.
+        if (form is not null && plan.File.Gain is { Length: > 0 })
+        {
+            await using var file = await uploads.OpenAsync(upload, cancellation);
+            var typical = await DedicatedThread.RunAsync(() =>
+                TypicalStakes.In(file.Content, plan.ReadOptions().ToFileSettings())
+            );
+            plan = plan with { Deployment = plan.Deployment with { Utility = typical ?? plan.Deployment.Utility } };
         }
 
         await queue.EnqueueAsync(

@@ -54,7 +54,7 @@ internal sealed class ReplayedCases
         )
         {
             H = each.H,
-        };
+        }.At(each.Stakes, each.Value);
 
         // An outcome without a date is known at the horizon, which a young case has not reached.
         var atHorizon =

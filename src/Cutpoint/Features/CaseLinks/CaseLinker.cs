@@ -36,9 +36,12 @@ internal sealed class CaseLinker(
     /// <param name="asked">Gives the address at which people reach the service.</param>
     public async Task<CaseLink> CreateAsync(CaseLinkRequest request, Caller caller, HttpRequest asked)
     {
-        var (id, b, groups) = request.Checked();
+        var (id, b, stakes, groups) = request.Checked();
         var expiresAt = Timestamp.Of(clock) + (long)lifetime.Value.TotalMicroseconds;
-        var linked = new LinkedCase(id, b, request.Subject, CaseGroups.ToJson(groups), caller.Name, expiresAt);
+        var linked = new LinkedCase(id, b, request.Subject, CaseGroups.ToJson(groups), caller.Name, expiresAt)
+        {
+            Stakes = stakes,
+        };
         var deployment = await registry.GetNewestAsync(request.Deployment, caller);
         var token = linked.Encrypt(deployment.Secret);
         if (token.Length > MaxTokenCharacters)
@@ -100,6 +103,7 @@ internal sealed class CaseLinker(
             Id = link.Case.Id,
             H = h,
             B = Millionths.ToDouble(link.Case.B),
+            Stakes = CaseStakes.Of(link.Case.Stakes),
             Groups = link.Case.Groups is { } json ? CaseGroups.ByName(json) : null,
             Subject = link.Case.Subject,
             IsBlind = true,

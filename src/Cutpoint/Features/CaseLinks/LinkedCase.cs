@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using System.Security.Cryptography;
+using Cutpoint.Core;
 using Cutpoint.Deployments;
 
 namespace Cutpoint.Features.CaseLinks;
@@ -18,6 +19,8 @@ internal sealed record LinkedCase(string Id, int B, string? Subject, string? Gro
 
     // Each link has a key of its own, so the nonce need not vary.
     private static readonly byte[] Nonce = new byte[12];
+
+    public Stakes Stakes { get; init; }
 
     /// <summary>Null if the token was altered, or is another deployment's.</summary>
     public static LinkedCase? Decrypt(string token, byte[] secret)
@@ -46,7 +49,10 @@ internal sealed record LinkedCase(string Id, int B, string? Subject, string? Gro
             Groups: Optional(),
             MadeBy: reader.ReadString(),
             ExpiresAt: reader.ReadInt64()
-        );
+        )
+        {
+            Stakes = reader.BaseStream.Position < plain.Length ? new(reader.ReadInt64(), reader.ReadInt64()) : default,
+        };
     }
 
     /// <summary>Numbers take a fixed width, so that the length of a link says nothing of b.</summary>
@@ -60,6 +66,11 @@ internal sealed record LinkedCase(string Id, int B, string? Subject, string? Gro
         writer.Write(Groups ?? "");
         writer.Write(MadeBy);
         writer.Write(ExpiresAt);
+        if (Stakes.AreGiven)
+        {
+            writer.Write(Stakes.Gain);
+            writer.Write(Stakes.Loss);
+        }
 
         var bytes = new byte[SaltBytes + plain.Length + TagBytes].AsSpan();
         RandomNumberGenerator.Fill(bytes[..SaltBytes]);

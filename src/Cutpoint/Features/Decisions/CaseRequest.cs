@@ -23,6 +23,9 @@ internal abstract record CaseRequest
     /// <summary>The model's confidence that y = 1, from 0 to 1. Rounded to six decimals.</summary>
     public required double B { get; init; }
 
+    /// <summary>The case is decided at its own break-even. Without them, the deployment's utility holds.</summary>
+    public CaseStakes? Stakes { get; init; }
+
     /// <summary>Such as {"site": "north"}, for reports. They never affect a decision.</summary>
     public IReadOnlyDictionary<string, string>? Groups { get; init; }
 
@@ -31,10 +34,11 @@ internal abstract record CaseRequest
     /// </summary>
     public string? Subject { get; init; }
 
-    public (string Id, int B, GroupValue[] Groups) Checked() =>
+    public (string Id, int B, Stakes Stakes, GroupValue[] Groups) Checked() =>
         (
             Id is null ? Guid.CreateVersion7().ToString() : InteractionId.Check(Id),
             Millionths.FromProbability(B, "b"),
+            Stakes?.Checked() ?? default,
             Groups is null ? [] : CaseGroups.Of(Groups)
         );
 
@@ -44,6 +48,7 @@ internal abstract record CaseRequest
             Deployment = json.String("deployment"),
             Id = json.Id("id"),
             B = json.Number("b", AcceptedB) ?? throw json.Missing("b", AcceptedB),
+            Stakes = json.Object("stakes", CaseStakes.Read),
             Groups = json.Texts("groups") is { } groups
                 ? CaseGroups.Of(groups).ToDictionary(each => each.Group, each => each.Value)
                 : null,

@@ -24,11 +24,11 @@ internal sealed class Decider(
     /// <summary>In this very deployment, and never in one that has since taken its name.</summary>
     public async Task<DecideResponse> DecideAsync(Deployment deployment, DecideRequest request, Caller caller)
     {
-        var (id, b, groups) = request.Checked();
+        var asked = request.Checked();
         await days.TryKeepUpAsync(deployment);
         var now = deployment.Current;
-        var decided = Decide(deployment, now, id, request, b, groups, caller);
-        await register.AdmitAsync(deployment, groups);
+        var decided = Decide(deployment, now, request, asked, caller);
+        await register.AdmitAsync(deployment, asked.Groups);
         var stored = await writer.StoreAsync(deployment, new NewDecision(decided, now.Head));
         var isNew = ReferenceEquals(stored, decided);
         if (isNew)
@@ -48,37 +48,38 @@ internal sealed class Decider(
     public async Task<WhatIf> WhatIfAsync(DecideRequest request, Caller caller)
     {
         var b = Millionths.FromProbability(request.B, "b");
+        var stakes = request.Stakes?.Checked() ?? default;
         var deployment = await registry.GetAsync(request.Deployment, caller);
         await days.TryKeepUpAsync(deployment);
         var deciding = deployment.Current.Deciding;
         var level = request.H.In(deciding.Settings.Levels).Level;
-        var policy = deciding.Policy.Levels[level];
+        var rule = deciding.Policy.RuleFor(level, stakes);
         return new WhatIf(
             deployment.Name,
-            Decision: policy.Rule.Accepts(b) ? 1 : 0,
+            Decision: rule.Accepts(b) ? 1 : 0,
             Level: deciding.Settings.Levels.Names[level],
             B: Millionths.ToDouble(b),
-            Threshold: Millionths.ToDouble(policy.Rule.Threshold),
+            Threshold: Millionths.ToDouble(rule.Threshold),
             PolicyVersion: deciding.Version,
-            Outcomes: policy.AllOutcomes.Count,
-            Probability: Millionths.ToDouble(policy.Rule.Probability(b))
+            Outcomes: deciding.Policy.Levels[level].AllOutcomes.Count,
+            Probability: Millionths.ToDouble(rule.Probability(b)),
+            Chance: Millionths.ToDouble(deciding.Policy.AtAnyStakes!.ChanceOf(level, b))
         );
     }
 
     private Interaction Decide(
         Deployment deployment,
         Snapshot now,
-        string id,
         DecideRequest request,
-        int b,
-        GroupValue[] groups,
+        (string Id, int B, Stakes Stakes, GroupValue[] Groups) asked,
         Caller caller
     )
     {
+        var (id, b, stakes, groups) = asked;
         var snapshot = now.Deciding;
         var (level, probability) = request.H.In(snapshot.Settings.Levels);
-        var policy = snapshot.Policy.Levels[level];
-        var answer = Answer.Of(policy.Rule, b, deployment.Secret, id);
+        var rule = snapshot.Policy.RuleFor(level, stakes);
+        var answer = Answer.Of(rule, b, deployment.Secret, id);
         return new Interaction
         {
             DeploymentId = deployment.Id,
@@ -86,6 +87,8 @@ internal sealed class Decider(
             Level = level,
             H = probability,
             B = b,
+            Gain = stakes.AreGiven ? stakes.Gain : null,
+            Loss = stakes.AreGiven ? stakes.Loss : null,
             Decision = answer.Decision,
             Exploratory = answer.Exploratory,
             Probability = answer.Probability,
@@ -93,9 +96,10 @@ internal sealed class Decider(
             Groups = CaseGroups.ToJson(groups),
             Subject = request.Subject,
             Blind = request.IsBlind ? true : null,
-            Threshold = policy.Rule.Threshold,
+            Threshold = rule.Threshold,
+            Chance = snapshot.Policy.AtAnyStakes!.ChanceOf(level, b),
             PolicyVersion = snapshot.Version,
-            Outcomes = policy.AllOutcomes.Count,
+            Outcomes = snapshot.Policy.Levels[level].AllOutcomes.Count,
             Learner = snapshot.Settings.Learning.Kind.Name,
             LearnerRevision = snapshot.Settings.Learning.Kind.Revision,
             CreatedAt = Timestamp.Of(clock),
@@ -108,16 +112,20 @@ internal sealed class Decider(
         var sameContext =
             stored.Level == asked.Level
             && stored.B == asked.B
+            && stored.Stakes() == asked.Stakes()
             && (stored.H is null || asked.H is null || stored.H == asked.H);
         if (sameContext && stored.Decision is not null)
             return;
 
-        var holder = stored.Decision is null ? "an imported case" : "a case with another h or b";
+        var holder =
+            stored.Decision is null ? "an imported case"
+            : stored.Stakes() == asked.Stakes() ? "a case with another h or b"
+            : "a case with other stakes";
         throw new RefusedException(
             ErrorCode.IdConflict,
             $"The id {UserText.Quote(asked.Id)} is taken by {holder}. Give each case an id of its own.",
             "id",
-            "a new id, or the same h and b as before"
+            "a new id, or the same h, b and stakes as before"
         );
     }
 }

@@ -30,10 +30,11 @@ internal sealed record DecideRequest : CaseRequest, IJsonRequest<DecideRequest>
 /// <param name="Outcomes">How many outcomes this level had learned from.</param>
 /// <param name="Exploratory">The decision is 1 although b is not above the threshold, so as to learn. Only under selective feedback.</param>
 /// <param name="Probability">The chance that this case had of a decision of 1.</param>
+/// <param name="Chance">The learned chance of y = 1, given both h and b. Null for a learner that has no curve.</param>
 [Example(
     """
         {"deployment":"default", "id":"case-1042", "decision":1, "level":"high", "b":0.62, "threshold":0.46,
-        "policyVersion":812, "outcomes":214, "exploratory":false, "probability":1}
+        "policyVersion":812, "outcomes":214, "exploratory":false, "probability":1, "chance":0.71}
         """
 )]
 public sealed record DecideResponse(
@@ -46,7 +47,8 @@ public sealed record DecideResponse(
     long PolicyVersion,
     long Outcomes,
     bool Exploratory,
-    double Probability
+    double Probability,
+    double? Chance = null
 )
 {
     internal static DecideResponse Of(string deployment, Levels levels, Interaction decided) =>
@@ -60,12 +62,14 @@ public sealed record DecideResponse(
             PolicyVersion: decided.PolicyVersion!.Value,
             Outcomes: decided.Outcomes!.Value,
             Exploratory: decided.Exploratory,
-            Probability: Millionths.ToDouble(decided.Probability!.Value)
+            Probability: Millionths.ToDouble(decided.Probability!.Value),
+            Chance: Millionths.ToDouble(decided.Chance)
         );
 }
 
 /// <summary>What the rule in use says of a case. Nothing is recorded, and nothing is drawn.</summary>
 /// <param name="Probability">The chance that /decide would give 1. Below the threshold, that is the chance of exploring.</param>
+/// <param name="Chance">As in the reply of /decide.</param>
 public sealed record WhatIf(
     string Deployment,
     int Decision,
@@ -74,7 +78,8 @@ public sealed record WhatIf(
     double Threshold,
     long PolicyVersion,
     long Outcomes,
-    double Probability
+    double Probability,
+    double? Chance = null
 );
 
 internal static class DecisionRoutes

@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Platform.Errors;
@@ -14,8 +15,8 @@ namespace Cutpoint.Features.Importing;
 /// <param name="deployment">Null if the file would create it.</param>
 internal sealed class DryRun(Deployment? deployment)
 {
-    private readonly Dictionary<ulong, (int B, byte Level, bool? Y)> newCases = [];
-    private readonly Dictionary<ulong, (bool? Y, bool? Action)> outcomes = [];
+    private readonly Dictionary<ulong, (int B, byte Level, bool? Y, Stakes Stakes)> newCases = [];
+    private readonly Dictionary<ulong, (bool? Y, bool? Action, long? Value)> outcomes = [];
 
     public OutcomeCounts Counts { get; private set; }
 
@@ -31,7 +32,7 @@ internal sealed class DryRun(Deployment? deployment)
                 throw refusal.About($"Row {row.Number}");
             if (existing is null)
             {
-                newCases[HashOf(row.Id)] = (row.Case.B, (byte)row.Case.Level, row.Case.Y);
+                newCases[HashOf(row.Id)] = (row.Case.B, (byte)row.Case.Level, row.Case.Y, row.Case.Stakes);
                 duplicates.AddNew(row);
             }
         }
@@ -61,19 +62,22 @@ internal sealed class DryRun(Deployment? deployment)
                 DecidedAt: 0,
                 OutcomeAt: null
             )
+            {
+                Stakes = row.Stakes,
+            }
             : null;
 
     private RefusedException? Apply(OutcomeChange change, StoredCase? stored)
     {
         if (stored is not null && outcomes.TryGetValue(HashOf(change.Id), out var earlier))
-            stored = stored.With(earlier.Y, earlier.Action, stored.OutcomeAt);
+            stored = stored.With(earlier.Y, earlier.Action, stored.OutcomeAt, earlier.Value);
         if (OutcomeRules.Validate(deployment!, stored, change) is { } refusal)
             return refusal;
 
         var changed = change.AppliedTo(stored!, Timestamp.Now);
         Counts = Counts.With(stored!, changed);
         if (!change.IsLoss)
-            outcomes[HashOf(change.Id)] = (changed.Y, changed.Action);
+            outcomes[HashOf(change.Id)] = (changed.Y, changed.Action, changed.Value);
         return null;
     }
 }

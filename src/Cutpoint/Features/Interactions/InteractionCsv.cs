@@ -39,6 +39,10 @@ internal static class InteractionCsv
         ("lost_at", row => row.LostAt),
         ("subject", row => row.Subject),
         ("blind", row => row.Blind),
+        ("gain", row => row.Stakes?.Gain),
+        ("loss", row => row.Stakes?.Loss),
+        ("value", row => row.Value),
+        ("chance", row => row.Chance),
     ];
 
     public static async Task WriteAsync(

@@ -54,6 +54,18 @@ public sealed record InteractionView(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DateTime? LostAt { get; init; }
 
+    /// <summary>Left out if it has none of its own.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public CaseStakes? Stakes { get; init; }
+
+    /// <summary>What deciding 1 really brought; left out unless that was reported.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public decimal? Value { get; init; }
+
+    /// <summary>The learned chance of y = 1 when it was decided; left out if there was none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Chance { get; init; }
+
     internal static InteractionView Of(Interaction row, Snapshot now, List<LogEntry>? history = null)
     {
         var dated = row.ToDated();
@@ -85,6 +97,9 @@ public sealed record InteractionView(
         {
             Groups = row.Groups is null ? null : CaseGroups.ByName(row.Groups),
             Subject = row.Subject,
+            Stakes = CaseStakes.Of(row.Stakes()),
+            Value = Amount.ToDecimal(row.Value),
+            Chance = Millionths.ToDouble(row.Chance),
             Blind = row.Blind is true,
             LostAt = dated.LostAt is { } lost ? Timestamp.ToUtc(lost) : null,
         };
@@ -110,6 +125,10 @@ public sealed record OutcomeEvent(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DateTime? LostAt { get; init; }
 
+    /// <summary>What, by that report, deciding 1 brought; left out if that is not known.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public decimal? Value { get; init; }
+
     internal static OutcomeEvent Of(LogEntry entry) =>
         new(
             entry.Version,
@@ -123,6 +142,7 @@ public sealed record OutcomeEvent(
             Deployments.Reason.In(entry.Detail)
         )
         {
+            Value = Amount.ToDecimal(entry.Value),
             LostAt = entry is { Y: null, OutcomeAt: { } lost } ? Timestamp.ToUtc(lost) : null,
         };
 }

@@ -10,6 +10,9 @@ namespace Cutpoint.Features.Outcomes;
 /// <param name="At">When the outcome became known, or the case was last seen; null for now, or for the date of the outcome that it corrects.</param>
 internal sealed record OutcomeChange(string Id, bool? Y, bool? Action, bool Correct, Caller Caller, When? At = null)
 {
+    /// <summary>The <see cref="Core.Amount"/> that deciding 1 really brought, if the report says.</summary>
+    public long? Value { get; init; }
+
     /// <summary>The version of the case that its sender saw, if that matters.</summary>
     public ConcurrencyToken? Shown { get; init; }
 
@@ -21,7 +24,8 @@ internal sealed record OutcomeChange(string Id, bool? Y, bool? Action, bool Corr
     public ReportedFields Reported =>
         (IsLoss ? ReportedFields.Loss : ReportedFields.Outcome)
         | (CorrectsDate ? ReportedFields.Date : ReportedFields.None)
-        | (Action is null ? ReportedFields.None : ReportedFields.Action);
+        | (Action is null ? ReportedFields.None : ReportedFields.Action)
+        | (Value is null ? ReportedFields.None : ReportedFields.Value);
 
     /// <summary>What its time is the time of, for messages.</summary>
     public string Noun => IsLoss ? "last contact" : "outcome";
@@ -49,8 +53,13 @@ internal sealed record OutcomeChange(string Id, bool? Y, bool? Action, bool Corr
         }
 
         if (Y is null)
-            return stored.With(y: null, Action, outcomeAt: null);
-        return stored.With(Y, Action, stored.Y is not null && !CorrectsDate ? stored.OutcomeAt : DateFor(stored, now));
+            return stored.With(y: null, Action, outcomeAt: null, value: null);
+        return stored.With(
+            Y,
+            Action,
+            stored.Y is not null && !CorrectsDate ? stored.OutcomeAt : DateFor(stored, now),
+            Value
+        );
     }
 
     /// <summary>The date of the outcome, if it is new.</summary>

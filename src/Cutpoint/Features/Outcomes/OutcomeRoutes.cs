@@ -1,3 +1,4 @@
+using Cutpoint.Core;
 using Cutpoint.Features.Interactions;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Dates;
@@ -20,7 +21,10 @@ internal sealed record FeedbackRequest : IJsonRequest<FeedbackRequest>
     /// <summary>What the person finally did, 0 or 1.</summary>
     public int? Action { get; init; }
 
-    /// <summary>Replace another outcome. Both stay on record.</summary>
+    /// <summary>What deciding 1 really brought, over deciding 0; negative for a loss. It scores the case and teaches nothing.</summary>
+    public decimal? Value { get; init; }
+
+    /// <summary>Replace another outcome or value. Both stay on record.</summary>
     public bool? Correct { get; init; }
 
     /// <summary>When the outcome became known, in ISO 8601; UTC unless it has an offset. Now if left out.</summary>
@@ -33,6 +37,7 @@ internal sealed record FeedbackRequest : IJsonRequest<FeedbackRequest>
             Id = json.Id("id") ?? throw json.Missing("id", "the id that /decide answered with"),
             Y = Bit.Of(json.Bit("y")) ?? throw json.Missing("y", "0, 1, false or true"),
             Action = Bit.Of(json.Bit("action")),
+            Value = json.Decimal("value", Amount.AcceptedValue),
             Correct = json.Bit("correct"),
             At = json.String("at"),
         };
@@ -45,7 +50,10 @@ internal sealed record FeedbackRequest : IJsonRequest<FeedbackRequest>
             Correct: Correct ?? false,
             caller,
             At: At is null ? null : DateText.ParseIso(At, "at")
-        );
+        )
+        {
+            Value = Amount.Of(Value, "value"),
+        };
 }
 
 /// <param name="At">When the case was last seen without an outcome, in ISO 8601; UTC unless it has an offset.</param>

@@ -42,7 +42,7 @@ internal static class OutcomeRules
                 change.Caller.Name
             );
             cases[change.Id] = after;
-            var isDuplicate = change.Y is null ? after == before : before!.Y == change.Y;
+            var isDuplicate = change.Y is null ? after == before : before!.Y == change.Y && before.Value == after.Value;
             return new OutcomeResult(after.OutcomeVersion ?? log.Version, isDuplicate);
         }
     }
@@ -76,6 +76,16 @@ internal static class OutcomeRules
                     + "To replace it, set correct to true.",
                 "y",
                 "the same y, or correct: true"
+            );
+        }
+
+        if (change.Value is not null && stored.Value is { } value && value != change.Value && !correct)
+        {
+            return new(
+                ErrorCode.OutcomeConflict,
+                $"{UserText.Quote(id)} already has the value {Amount.ToDecimal(value)}. To replace it, set correct to true.",
+                "value",
+                "the same value, or correct: true"
             );
         }
 
@@ -115,7 +125,13 @@ internal static class OutcomeRules
         if (change.Y is not { } outcome || outcome != stored.Y)
             return;
 
-        log.Repeat(stored, change.Reported & ~ReportedFields.Action, outcome, change.DateFor(stored, now));
+        log.Repeat(
+            stored,
+            change.Reported & ~ReportedFields.Action,
+            outcome,
+            change.DateFor(stored, now),
+            change.Value
+        );
         if (change.Action is { } action && action == stored.Action)
             log.Repeat(stored, ReportedFields.Action, action);
     }

@@ -76,7 +76,7 @@ internal sealed class PinPreviewer(PolicyReader policies, CaseStore store)
     private static RuleChange Compare(Sample sample, Snapshot inUse, Snapshot proposed)
     {
         static bool Acts(Snapshot rule, SampledCase each) =>
-            rule.Policy.Levels[each.Case.Level].Rule.Accepts(each.Case.B);
+            rule.Policy.RuleFor(each.Case.Level, each.Case.Stakes).Accepts(each.Case.B);
 
         Switched SwitchedTo(bool decision)
         {
@@ -86,7 +86,7 @@ internal sealed class PinPreviewer(PolicyReader policies, CaseStore store)
             return new(Ones: outcomes[true].Count(), Zeros: outcomes[false].Count(), Unknown: outcomes[null].Count());
         }
 
-        var scorer = new Scorer(Stakes.Of(sample.Settings.Utility));
+        var scorer = new Scorer(sample.Settings.Utility);
         foreach (var each in sample.Cases)
             scorer.Add(Acts(proposed, each), Acts(inUse, each), Observation.Of(each));
         return new RuleChange((int)sample.Count, SwitchedTo(true), SwitchedTo(false), scorer.Gain(sample.DesignEffect))

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cutpoint.Core;
 using Cutpoint.Core.Learning;
 using Cutpoint.Deployments;
@@ -21,6 +22,13 @@ public sealed record PinnedView(
     Vocabulary Words
 )
 {
+    /// <summary>Its thresholds for cases with stakes of their own.</summary>
+    public BreakEvenTable? ByBreakEven { get; init; }
+
+    /// <summary>The lowest of its own, today's and the approved one. Left out if there is none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public decimal? ExploreMaxLoss { get; init; }
+
     internal static PinnedView Of(Snapshot deciding, Vocabulary words)
     {
         var learning = deciding.Settings.Learning;
@@ -35,7 +43,11 @@ public sealed record PinnedView(
             ExploreAbove: Millionths.ToDouble(learning.ExploreAbove),
             Reason: null,
             words
-        );
+        )
+        {
+            ByBreakEven = deciding.ByBreakEven(),
+            ExploreMaxLoss = Amount.ToDecimal(learning.MaxExploredLoss),
+        };
     }
 }
 

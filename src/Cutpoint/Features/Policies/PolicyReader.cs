@@ -49,8 +49,7 @@ internal sealed class PolicyReader(DeploymentRegistry registry, AnalysisCache an
             return now;
 
         using var lease = await rebuilding.TakeAsync(RebuildTimeout);
-        var rebuilt = await deployment.RebuildAsync([version]);
-        return await deployment.WithPinAsync(rebuilt[0], ConnectionPool.Shared);
+        return await deployment.WithPinAsync(await deployment.RebuildAsync(version), ConnectionPool.Shared);
     }
 
     /// <summary>
@@ -67,7 +66,7 @@ internal sealed class PolicyReader(DeploymentRegistry registry, AnalysisCache an
         var versions = spread.Union(changes.Where(version => version >= 0 && version <= newest)).Order();
 
         using var lease = await rebuilding.TakeAsync(RebuildTimeout);
-        return await deployment.RebuildAsync(versions);
+        return await deployment.HistoryAsync(versions);
     }
 
     public void Dispose() => rebuilding.Dispose();

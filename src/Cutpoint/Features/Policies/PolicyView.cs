@@ -16,7 +16,8 @@ namespace Cutpoint.Features.Policies;
         {"deployment":"default", "learner":"threshold", "learnerRevision":1, "feedback":"full", "policyVersion":813,
         "breakEven":0.5, "levels":[{"level":"very low", "threshold":0.69, "outcomes":190, "positives":41,
         "meanUtility":0.61, "utilityGapBound":0.86, "evidence":{"from":0.02, "to":0.93}}], "pinned":null,
-        "warnings":[]}
+        "warnings":[], "byBreakEven":{"breakEvens":[0.33, 0.5, 0.67],
+        "levels":[{"level":"very low", "thresholds":[0.52, 0.69, 0.88]}]}}
         """
 )]
 public sealed record PolicyView(
@@ -31,6 +32,9 @@ public sealed record PolicyView(
     IReadOnlyList<Finding> Warnings
 )
 {
+    /// <summary>The thresholds for cases with stakes of their own.</summary>
+    public BreakEvenTable? ByBreakEven { get; init; }
+
     /// <summary>Left out without a horizon, as are the next three.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? HorizonDays { get; init; }
@@ -74,6 +78,7 @@ public sealed record PolicyView(
             Warnings: warnings
         )
         {
+            ByBreakEven = snapshot.ByBreakEven(),
             Adaptation = snapshot.Policy.Adaptation is { } adaptation ? AdaptationView.Of(adaptation) : null,
             Proposal = snapshot.Proposal is { } proposal ? ProposalView.Of(proposal) : null,
             HorizonDays = learning.Horizon?.Days,

@@ -57,7 +57,7 @@ internal sealed class Analysis
 
     public async Task<Report> ReportAsync()
     {
-        var proposed = now.Proposal?.Detail.Version is { } number ? (await deployment.RebuildAsync([number]))[0] : null;
+        var proposed = now.Proposal?.Detail.Version is { } number ? await deployment.RebuildAsync(number) : null;
 
         // These parts need nothing of each other, so they share the cores.
         var judging = DedicatedThread.RunAsync(() =>
@@ -117,7 +117,7 @@ internal sealed class Analysis
         var decided = sample.Cases.Where(each => each is { Scored: not null, Case.Decision: not null });
         var meter = new PerformanceMeter(sample.Settings.Utility, decided.LongCount());
         foreach (var (each, y, _, _, _) in decided)
-            meter.Add(each.B, each.Decision!.Value, each.Action, y!.Value);
+            meter.Add(each.B, each.Decision!.Value, each.Action, y!.Value, each.Stakes, each.Value);
         return meter.Result;
     }
 

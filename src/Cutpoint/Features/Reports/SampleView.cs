@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cutpoint.Core;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
@@ -11,6 +12,10 @@ namespace Cutpoint.Features.Reports;
 /// <param name="BreakEven">Of the costs at which they are scored: the approved ones where approval is required.</param>
 public sealed record SampleView(DateOnly? From, DateOnly? To, long Cases, long Scored, double BreakEven)
 {
+    /// <summary>Left out unless some have stakes or a value of their own.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StakesSummary? Stakes { get; init; }
+
     internal static SampleView Of(Sample sample) =>
         new(
             sample.Days.From <= DaySpan.All.From ? null : DateOnly.FromDayNumber(sample.Days.From),
@@ -18,7 +23,10 @@ public sealed record SampleView(DateOnly? From, DateOnly? To, long Cases, long S
             sample.Count,
             sample.Scored,
             Millionths.ToDouble(sample.Settings.Utility.BreakEven)
-        );
+        )
+        {
+            Stakes = sample.Stakes,
+        };
 
     internal static string Period(DateOnly? from, DateOnly? to) =>
         (from, to) switch
@@ -30,6 +38,6 @@ public sealed record SampleView(DateOnly? From, DateOnly? To, long Cases, long S
         };
 
     internal string Sentence() =>
-        $"The figures are of the {Cases:N0} {(Cases == 1 ? "case" : "cases")} {Period(From, To)}, of which {Scored:N0} can be scored by now, "
-        + $"at a break-even of {Figures.Percent(BreakEven)}.";
+        $"The figures are of the {Cases:N0} {(Cases == 1 ? "case" : "cases")} {Period(From, To)}, of which {Scored:N0} can be scored by now"
+        + (Stakes is { WithStakes: > 0 } ? "." : $", at a break-even of {Figures.Percent(BreakEven)}.");
 }

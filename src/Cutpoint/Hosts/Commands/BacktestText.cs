@@ -38,7 +38,7 @@ internal static class BacktestText
                     "missed",
                     "false alarms",
                     "regret",
-                    "mean utility",
+                    report.Stakes is null ? "mean utility" : "earned in all",
                 ],
                 report.Learners.Select(RowOf)
             )
@@ -65,6 +65,7 @@ internal static class BacktestText
                         "sensitivity",
                         "specificity",
                         "rate far from the model's",
+                        .. report.Stakes is null ? [] : (string[])["gain per 1,000"],
                     ],
                     leader.Groups.Select(RowOf)
                 )
@@ -73,6 +74,19 @@ internal static class BacktestText
 
         Console.WriteLine("Thresholds learned from the whole file:");
         console.Write(Thresholds(report));
+        if (report.ByBreakEven is { } table)
+        {
+            Console.WriteLine($"The thresholds of {report.Leader!.Learner}, by a case's own break-even:");
+            console.Write(
+                Grid(
+                    ["level", .. table.BreakEvens.Select(breakEven => Figures.Percent(breakEven))],
+                    table.Levels.Select(row =>
+                        row.Thresholds.Select(threshold => $"{threshold:0.###}").Prepend(row.Level).ToArray()
+                    )
+                )
+            );
+        }
+
         if (report.FixedRule is { } rule)
         {
             Console.WriteLine($"The thresholds of {report.Leader!.Learner}, held fixed:");
@@ -83,6 +97,8 @@ internal static class BacktestText
 
         Console.WriteLine(report.AlignmentSummary());
         Console.WriteLine($"{report.Auc?.Sentence()} {report.Calibration.Sentence()}");
+        if (report.Chance is { } chance)
+            Console.WriteLine(chance.Sentence());
         Console.WriteLine();
         Console.WriteLine(report.Verdict.Text);
     }
@@ -96,7 +112,7 @@ internal static class BacktestText
             $"{result.Confusion.FalseNegative:N0}",
             $"{result.Confusion.FalsePositive:N0}",
             $"{result.Regret:N1}",
-            $"{result.MeanUtility:N3}",
+            result.Earned is { } earned ? Figures.Rounded(earned) : $"{result.MeanUtility:N3}",
         ];
 
     private static IEnumerable<string[]> RowsOf(FixedRule rule)
@@ -128,6 +144,7 @@ internal static class BacktestText
             group.Calibration is { IsFarFromModel: true } far
                 ? $"{Share(far.Rate)} against {Figures.Percent(far.MeanB, decimals: 1)}"
                 : "",
+            .. group.AgainstModel is { Mean: { } gain } ? [Figures.Rounded(1000 * gain)] : Array.Empty<string>(),
         ];
 
     private static string Share(Estimate? rate) => rate is null ? "" : Figures.Percent(rate.Mean, decimals: 1);

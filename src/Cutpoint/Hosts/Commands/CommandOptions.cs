@@ -33,6 +33,7 @@ internal sealed class CommandOptions<T>(Command command)
             TypeCode.Int32 => Typed<int?>(),
             TypeCode.Int64 => Typed<long?>(),
             TypeCode.Double => Typed<double?>(),
+            TypeCode.Decimal => Typed<decimal?>(),
             _ => Typed<string>(),
         };
     }

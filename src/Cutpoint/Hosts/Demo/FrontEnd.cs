@@ -57,6 +57,7 @@ internal sealed class FrontEnd(Scenario scenario, Decider decider, OutcomeRecord
             Id = $"simulated-{++decided}",
             H = Confidence.Named(settings.Levels.Names[made.Level]),
             B = scenario.Shifted(Millionths.ToDouble(made.B)),
+            Stakes = scenario.StakesOf(made.Level, random),
         };
         return decider.DecideAsync(request, Simulator);
     }

@@ -1,5 +1,7 @@
+using Cutpoint.Core;
 using Cutpoint.Core.Simulating;
 using Cutpoint.Features.Administration;
+using Cutpoint.Features.Interactions;
 
 namespace Cutpoint.Hosts.Demo;
 
@@ -41,7 +43,10 @@ internal sealed record Scenario(
                 Description = "Simulated: made-up applicants. Should the loan be granted?",
                 Levels = ["E", "D", "C", "B", "A"],
                 StartFrom = "lender",
+                Utility = new(TruePositive: 1500, FalsePositive: -6000),
+                Words = new() { Unit = "dollars" },
                 ExplorationRate = 0.05,
+                ExploreMaxLoss = 9000,
                 HorizonDays = 90,
             },
             new Simulation
@@ -58,9 +63,24 @@ internal sealed record Scenario(
                 "steady job, one late payment",
                 "ten years in one job, no debts",
             ]
-        );
+        )
+        {
+            Margins = [0.3m, 0.22m, 0.15m, 0.11m, 0.08m],
+        };
 
     public static IReadOnlyList<Scenario> All { get; } = [Clinic, Lender];
+
+    /// <summary>By level, the share of its amount that a loan earns. Null if the cases have no stakes.</summary>
+    private decimal[]? Margins { get; init; }
+
+    /// <summary>A loan of 2,000 to 20,000, of which a default loses 60%.</summary>
+    public CaseStakes? StakesOf(int level, SeededRandom random)
+    {
+        if (Margins is null)
+            return null;
+        var amount = 1000 * (2 + random.Next(19));
+        return new CaseStakes(Gain: Margins[level] * amount, Loss: 0.6m * amount);
+    }
 
     public double Shifted(double p) => Math.Round(BaseOdds * p / ((BaseOdds * p) + 1 - p), 3);
 }

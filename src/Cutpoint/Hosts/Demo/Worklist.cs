@@ -34,6 +34,7 @@ internal static class Worklist
                     Deployment = scenario.Name,
                     Id = $"worklist-{index + 1}",
                     B = scenario.Shifted(Millionths.ToDouble(made.B)),
+                    Stakes = scenario.StakesOf(made.Level, new SeededRandom(index)),
                 };
                 var link = await linker.CreateAsync(wanted, caller, request);
                 items.Add(

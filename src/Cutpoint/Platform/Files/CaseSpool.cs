@@ -14,7 +14,7 @@ internal sealed class CaseSpool : IEnumerable<Case>, IDisposable
 {
     // Few enough to keep a chunk off the large object heap.
     private const int ChunkCases = 512;
-    private const int ChunksInMemory = 200;
+    private const int ChunksInMemory = 40;
 
     private readonly List<Case[]> first = [];
     private Case[] last = new Case[ChunkCases];

@@ -28,6 +28,9 @@ internal sealed record FileSettings
         "policy_version",
         "lost_at",
         "subject",
+        FileAmounts.Gain,
+        FileAmounts.Loss,
+        FileAmounts.Value,
     ];
 
     /// <summary>By option, the name that the user gave for its column.</summary>

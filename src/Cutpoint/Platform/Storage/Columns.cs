@@ -29,6 +29,9 @@ internal static class Columns
         Of("groups", (Interaction row) => row.Groups),
         Of("subject", (Interaction row) => row.Subject),
         Of("blind", (Interaction row) => row.Blind),
+        Of("gain", (Interaction row) => row.Gain),
+        Of("loss", (Interaction row) => row.Loss),
+        Of("chance", (Interaction row) => row.Chance),
     ];
 
     public static readonly Column<Interaction>[] OfInteraction =
@@ -39,6 +42,7 @@ internal static class Columns
         Of("outcome_at", (Interaction row) => row.OutcomeAt),
         Of("y", (Interaction row) => row.Y),
         Of("action", (Interaction row) => row.Action),
+        Of("value", (Interaction row) => row.Value),
         Of("outcome_version", (Interaction row) => row.OutcomeVersion),
         Of("repeated_at_version", (Interaction row) => row.RepeatedAtVersion),
     ];
@@ -63,6 +67,8 @@ internal static class Columns
         Of("previous_action", (LogEntry entry) => entry.PreviousAction),
         Of("previous_outcome_at", (LogEntry entry) => entry.PreviousOutcomeAt),
         Of("reported", (LogEntry entry) => (int?)entry.Reported),
+        Of("value", (LogEntry entry) => entry.Value),
+        Of("previous_value", (LogEntry entry) => entry.PreviousValue),
         Of("detail", (LogEntry entry) => entry.Detail),
     ];
 
@@ -74,6 +80,7 @@ internal static class Columns
         Of("y", (StagedOutcome row) => row.Y),
         Of("action", (StagedOutcome row) => row.Action),
         Of("outcome_at", (StagedOutcome row) => row.OutcomeAt),
+        Of("value", (StagedOutcome row) => row.Value),
         Of("previous_y", (StagedOutcome row) => row.PreviousY),
         Of("reported", (StagedOutcome row) => (int?)row.Reported),
         Of("created_by", (StagedOutcome row) => row.CreatedBy),
@@ -87,6 +94,7 @@ internal static class Columns
         Of("reported", (RepeatedReport row) => (int)row.Reported),
         Of("value", (RepeatedReport row) => row.Value),
         Of("outcome_at", (RepeatedReport row) => row.OutcomeAt),
+        Of("amount", (RepeatedReport row) => row.Amount),
     ];
 
     public static readonly Column<CaseUpdate>[] OfUpdate =
@@ -97,6 +105,7 @@ internal static class Columns
         Of("action", (CaseUpdate row) => row.Action),
         Of("version", (CaseUpdate row) => row.Version),
         Of("outcome_at", (CaseUpdate row) => row.OutcomeAt),
+        Of("value", (CaseUpdate row) => row.Value),
     ];
 
     public static string Names<TRow>(this Column<TRow>[] columns) =>

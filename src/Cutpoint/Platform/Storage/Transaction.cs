@@ -25,7 +25,7 @@ internal abstract class Transaction : IAsyncDisposable
         i.level, i.b, i.decision, i.y, i.action, i.outcome_version,
         i.import_id IS NULL OR i.decided_at IS NOT NULL,
         i.import_id IS NOT NULL AND i.import_id IN (SELECT id FROM imports),
-        COALESCE(i.decided_at, i.created_at), i.outcome_at
+        COALESCE(i.decided_at, i.created_at), i.outcome_at, i.value, i.gain, i.loss
         """;
 
     /// <summary>

@@ -19,6 +19,7 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
     private int rows;
     private int pending;
     private int truncated;
+    private int withoutStakes;
 
     public int NewCases { get; private set; }
 
@@ -75,6 +76,9 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
         }
 
         CheckAgainst(row, existing);
+        withoutStakes += row.Case.Stakes.AreGiven && !existing.Stakes.AreGiven ? 1 : 0;
+        if (existing is { Y: not null, Staged: false } && row.Case.Value is { } value && value != existing.Value)
+            return new OutcomeChange(row.Id, existing.Y, Action: null, Correct: false, job.Caller) { Value = value };
 
         // An outcome that someone has withdrawn stays withdrawn.
         if (existing is not { Y: null, OutcomeVersion: null })
@@ -84,6 +88,7 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
         {
             return new OutcomeChange(row.Id, row.Case.Y, row.Case.Action, Correct: false, job.Caller, row.OutcomeAt)
             {
+                Value = row.Case.Value,
                 MayBeUnacted = job.Settings.VouchesFor(row.Case.Action),
             };
         }
@@ -104,7 +109,7 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
             Skipped: read.Skipped + truncated,
             read.SkipReasons,
             version,
-            [.. file.Notes, .. late.Notes],
+            [.. file.Notes, .. late.Notes, .. Notes()],
             truncated == 0 ? warnings : [OpenCases.Warning(file.Source.TruncatedFrom!.Value, truncated), .. warnings],
             read.OutcomeValues,
             job.IsDryRun
@@ -116,7 +121,8 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
     /// <summary>Refuses the file if the row contradicts the stored case.</summary>
     private static void CheckAgainst(CaseRow row, StoredCase existing)
     {
-        var sameContext = existing.Level == row.Case.Level && existing.B == row.Case.B;
+        var otherStakes = existing.Stakes.AreGiven && row.Case.Stakes.AreGiven && existing.Stakes != row.Case.Stakes;
+        var sameContext = existing.Level == row.Case.Level && existing.B == row.Case.B && !otherStakes;
         var sameOutcome = existing.Y == row.Case.Y || (!existing.Staged && (existing.Y is null || row.Case.Y is null));
         if (sameContext && sameOutcome)
             return;
@@ -125,9 +131,18 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
         throw new RefusedException(
             sameContext ? ErrorCode.OutcomeConflict : ErrorCode.IdConflict,
             $"Row {row.Number}: the case {UserText.Quote(row.Id)} {where} with another "
-                + $"{(sameContext ? "outcome" : "h or b")}. Nothing was stored. Correct the row, or give it an id of its own.",
+                + $"{(sameContext ? "outcome" : otherStakes ? "gain or loss" : "h or b")}. Nothing was stored. Correct the row, or give it an id of its own.",
             "id",
             "each id once, or with the same h, b and y"
         );
+    }
+
+    private IEnumerable<string> Notes()
+    {
+        if (withoutStakes > 0)
+        {
+            yield return $"{withoutStakes:N0} cases are stored without stakes, and stay so. "
+                + "If they came from a file, undo its import and send this one again.";
+        }
     }
 }

@@ -31,7 +31,7 @@ internal sealed class RetryCheck(
         if (earliest is not [.., { UndoneVersion: null } file] || file.CreatedBy != job.Caller.Name)
             return null;
 
-        var created = (await deployment.RebuildAsync([0]))[0].Settings;
+        var created = (await deployment.RebuildAsync(version: 0)).Settings;
         if (JsonOf(created) != JsonOf(wanted.ForNewDeployment()))
             return null;
 

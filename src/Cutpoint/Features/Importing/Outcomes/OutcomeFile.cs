@@ -26,6 +26,7 @@ internal sealed class OutcomeFile
         table = Table.Open(job.File.Content, settings, "id", "y");
         var id = table.Required("id");
         var action = table.Optional("action");
+        var amounts = new FileAmounts(table, settings, withStakes: false);
         dates = new FileDates(table, settings, now, withDecisions: false);
         followUp = new FileFollowUp(dates, settings, learning.Horizon, now);
 
@@ -37,6 +38,9 @@ internal sealed class OutcomeFile
             return new OutcomeRow(
                 row.Number,
                 new OutcomeChange(caseId, outcome, cells.Decision(row, action), correct, job.Caller, at)
+                {
+                    Value = outcome is null ? null : amounts.ValueIn(row),
+                }
             );
         }
 
@@ -58,7 +62,15 @@ internal sealed class OutcomeFile
         var isFollowed = !settings.IsSelective || (change.Action ?? stored.WasActedOn);
         var (y, at) = followUp.Resolve(row.Number, change.Y, change.At, stored.DecidedAt, isFollowed);
         if (y is not null)
-            return change with { Y = y, At = at, MayBeUnacted = settings.VouchesFor(change.Action) };
+        {
+            return change with
+            {
+                Y = y,
+                At = at,
+                Value = y == change.Y ? change.Value : null,
+                MayBeUnacted = settings.VouchesFor(change.Action),
+            };
+        }
 
         // A loss states no action, so it is only for a case that is on record as acted on.
         var isLost = at is not null && (!settings.IsSelective || stored.ToDated().Acted);

@@ -44,6 +44,7 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
                     Y = change.Y ?? false,
                     Action = change.Action,
                     OutcomeAt = change.DateFor(stored!, now),
+                    Value = change.Value,
                     PreviousY = stored!.Y,
                     Reported = change.Reported,
                     CreatedBy = change.Caller.Name,
@@ -143,6 +144,7 @@ internal sealed class OutcomeStaging(Deployment deployment, OpenImport import, l
                 var stored = cases[outcome.InteractionId];
                 var change = new OutcomeChange(stored.Id, outcome.Y, outcome.Action, correct, Caller.System)
                 {
+                    Value = outcome.Value,
                     MayBeUnacted = true,
                 };
                 if (OutcomeRules.Validate(deployment, stored, change) is { } refusal)

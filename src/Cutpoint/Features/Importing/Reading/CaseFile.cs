@@ -31,6 +31,7 @@ internal sealed class CaseFile
     private readonly FileColumn? decision;
     private readonly FileColumn? subject;
     private readonly FileColumn? p;
+    private readonly FileAmounts amounts;
     private readonly FileDates dates;
     private readonly FileFollowUp followUp;
     private readonly GroupColumns groups;
@@ -73,6 +74,7 @@ internal sealed class CaseFile
         subject = settings.ColumnFor(SubjectOption) is { } named
             ? Table.Find(SubjectOption, named)
             : Table.OfExport(SubjectOption);
+        amounts = new FileAmounts(Table, settings, withStakes: true);
         groups = new GroupColumns(Table, settings, values);
         if (replay is not null)
         {
@@ -138,6 +140,7 @@ internal sealed class CaseFile
             {
                 Y = null,
                 P = null,
+                Value = null,
                 OutcomeAt = Math.Max(each.DecidedAt, Moment.StartOf(lastDay)),
             }
             : each with
@@ -184,7 +187,11 @@ internal sealed class CaseFile
             Level = level,
             H = probability,
             B = confidence,
+            Stakes = amounts.StakesIn(row),
             Y = outcome,
+
+            // What a case has brought so far, or after its horizon, is not what its outcome brought.
+            Value = outcome is not null && outcome == stated ? amounts.ValueIn(row) : null,
             OutcomeAt = new RowDates(decidedAt, at).OutcomeTime,
             Action = acted,
             Subject = SubjectKey.Of(name),

@@ -65,6 +65,24 @@ internal sealed record ReadOptions
     public string? Subject { get; init; }
 
     [
+        FromQuery(Name = FileAmounts.Gain),
+        Description("The column with what deciding 1 wins in each case if its outcome is 1. It needs loss too.")
+    ]
+    public string? Gain { get; init; }
+
+    [
+        FromQuery(Name = FileAmounts.Loss),
+        Description("The column with what deciding 1 costs in each case if its outcome is 0, as a positive number.")
+    ]
+    public string? Loss { get; init; }
+
+    [
+        FromQuery(Name = FileAmounts.Value),
+        Description("The column with what deciding 1 really brought. It scores the case and teaches nothing.")
+    ]
+    public string? Value { get; init; }
+
+    [
         FromQuery(Name = "groups"),
         Description("Columns such as sex or site to report by, separated by commas. They never affect a decision.")
     ]
@@ -212,6 +230,9 @@ internal sealed record ReadOptions
                 [FileDates.Decided] = DecidedAt,
                 [FileDates.Outcome] = OutcomeAt,
                 [CaseFile.SubjectOption] = Subject,
+                [FileAmounts.Gain] = Gain,
+                [FileAmounts.Loss] = Loss,
+                [FileAmounts.Value] = Value,
             },
             Positive = Positive,
             Negative = Negative,

@@ -5,7 +5,7 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Features.Importing;
 
 /// <summary>The part of a case that reports change.</summary>
-internal readonly record struct CaseState(bool? Y, long? OutcomeAt, bool? Action);
+internal readonly record struct CaseState(bool? Y, long? OutcomeAt, bool? Action, long? Value);
 
 /// <summary>
 /// All that was reported of one case, to work out what it would be if some of its log entries had never been made.
@@ -21,12 +21,12 @@ internal sealed class CaseHistory
         // An entry of 1.0.0 does not say what action an imported case had before it.
         var oldest = entries[0];
         var firstAction = oldest.Acting is null && row.ImportId is not null ? oldest.Action : oldest.PreviousAction;
-        first = new CaseState(oldest.PreviousY, oldest.PreviousOutcomeAt, firstAction);
+        first = new CaseState(oldest.PreviousY, oldest.PreviousOutcomeAt, firstAction, oldest.PreviousValue);
 
         var before = first;
         foreach (var entry in entries)
         {
-            var after = new CaseState(entry.Y, entry.KnownAt(), entry.Action);
+            var after = new CaseState(entry.Y, entry.KnownAt(), entry.Action, entry.Value);
             reports.Add(
                 new Report(entry.Version, IsEntry: true, entry.Reported ?? Inferred(entry, before, after), after)
                 {
@@ -74,6 +74,10 @@ internal sealed class CaseHistory
                 {
                     Y = said.Y,
                     OutcomeAt = keepsDate ? state.OutcomeAt : report.OwnDate ?? said.OutcomeAt,
+                    Value =
+                        fields.HasFlag(ReportedFields.Value) ? said.Value
+                        : state.Y == said.Y ? state.Value
+                        : null,
                 };
             }
             if (fields.HasFlag(ReportedFields.Action))
@@ -117,7 +121,7 @@ internal sealed class CaseHistory
             repeat.AfterVersion,
             IsEntry: false,
             repeat.Reported,
-            new CaseState(repeat.Value, repeat.OutcomeAt, repeat.Value)
+            new CaseState(repeat.Value, repeat.OutcomeAt, repeat.Value, repeat.Amount)
         );
 
     /// <param name="Version">For a repeat, that of the entry which it follows.</param>

@@ -68,10 +68,11 @@ internal sealed class OutcomeReversal(
             CasesChangedSince += history.HasEntryAfter(file.LastVersion) ? 1 : 0;
 
             var state = history.Replay();
-            var isChanged = state != new CaseState(row.Y, row.OutcomeAt, row.Action);
+            var isChanged = state != new CaseState(row.Y, row.OutcomeAt, row.Action, row.Value);
             HasChangedAny |= isChanged;
+            var (y, outcomeAt, action, value) = state;
             if (history.CanRewind(out var version))
-                rewound.Add(new CaseUpdate(row.DeploymentId, row.Id, state.Y, state.Action, state.OutcomeAt, version));
+                rewound.Add(new CaseUpdate(row.DeploymentId, row.Id, y, action, outcomeAt, value, version));
             else if (isChanged)
                 Restore(row, state);
         }
@@ -83,7 +84,13 @@ internal sealed class OutcomeReversal(
     private void Restore(Interaction row, CaseState state)
     {
         var before = StoredCase.Of(row);
-        var after = before with { Y = state.Y, OutcomeAt = state.OutcomeAt, Action = state.Action };
+        var after = before with
+        {
+            Y = state.Y,
+            OutcomeAt = state.OutcomeAt,
+            Action = state.Action,
+            Value = state.Value,
+        };
         log.Restore(before, after, $"The import of version {file.LastVersion} was undone", caller);
     }
 }

@@ -1,6 +1,7 @@
 using Cutpoint.Core;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.CaseLinks;
+using Cutpoint.Features.Interactions;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Hosts.Pages.Parts.Forms;
@@ -73,7 +74,14 @@ internal static class AnswerRoutes
 
         var wasRescored = answer.B != Millionths.ToDouble(link.Case.B);
         return Page.Of<AdvicePage, AdvicePage.Data>(
-            new(deployment, answer, wasOvertaken, wasRescored, form),
+            new(
+                deployment,
+                answer,
+                wasOvertaken,
+                wasRescored,
+                HasOtherStakes: answer.Stakes != CaseStakes.Of(link.Case.Stakes),
+                form
+            ),
             form.Status
         );
     }

@@ -200,11 +200,20 @@ internal static class BacktestPages
 
     private static BacktestPlan PlanIn(Fields form, string? sheet)
     {
+        var words = WordFields.Read(form);
         var deployment = new SettingsRequest
         {
             Utility = CostFields.Read(form),
             Feedback = form["feedback"],
-            Words = WordFields.Read(form),
+
+            // A starting point's unit is that of its costs, which the file's stakes replace.
+            Words =
+                form["gain"] is not null && words.Unit == StartingPoint.Named("lender").Words.Unit
+                    ? words with
+                    {
+                        Unit = "",
+                    }
+                    : words,
         };
         return new BacktestPlan(
             FileForm.OptionsIn(form, sheet),

@@ -1,3 +1,4 @@
+using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Interactions;
@@ -122,7 +123,10 @@ internal static class CaseRoutes
             Correct: form["correct"] is not null,
             caller,
             At: form["at"] is { } at ? DateText.ParseIso(at, "at") : null
-        );
+        )
+        {
+            Value = form["value"] is null ? null : Amount.Of(form.Number("value"), "value"),
+        };
     }
 
     private static IResult List(Deployment deployment, Fields filter, InteractionPage found) =>

@@ -1,6 +1,7 @@
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Decisions;
+using Cutpoint.Features.Interactions;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Hosts.Pages.Parts.Forms;
@@ -55,11 +56,14 @@ internal static class TryRoutes
             if (ConfidenceIn(form, mayBeFraction: step.PossibleFraction is not null) is not { } b)
                 return Show(step);
 
+            if ((form["gain"] ?? form["loss"]) is not null)
+                step = step with { Stakes = new CaseStakes(form.Number("gain"), form.Number("loss")) };
             var question = new DecideRequest
             {
                 Deployment = name,
                 H = h,
                 B = b,
+                Stakes = step.Stakes,
             };
             if (form["record"] is null || !caller.HasAny(Roles.Client))
                 return Show(step with { WhatIf = await decider.WhatIfAsync(question, caller) });

@@ -114,24 +114,26 @@ internal static class Plots
         );
     }
 
-    public static Chart Calibration(Calibration calibration, Say say)
-    {
-        List<Mark> marks = [.. MarksOf(calibration.Bins)];
-        List<Line> lines = [new("observed", Pen.Number(0), marks, Dotted: true)];
-        if (marks is [var first, .., var last])
-        {
-            lines.Add(
-                new Line("perfect calibration", Pen.Guide, [new Mark(first.X, first.X), new Mark(last.X, last.X)])
-            );
-        }
-        return new Chart(
+    public static Chart Calibration(Calibration model, Say say) =>
+        new(
             "Calibration of the model.",
             $"How often the outcome was “{say.Yes}” at each confidence, with a 95% band.",
             X: ModelConfidence,
             Y: OutcomeRate(say),
-            lines
+            BesideTheDiagonal([new Line("observed", Pen.Number(0), [.. MarksOf(model.Bins)], Dotted: true)])
         );
-    }
+
+    public static Chart Calibration(ChanceCalibration chance, Say say) =>
+        new(
+            "Calibration of the learned chance.",
+            $"How often the outcome was “{say.Yes}” at each chance, on cases that it had not learned from, with a 95% band.",
+            X: new Scale("Chance", Percent: true),
+            Y: OutcomeRate(say),
+            BesideTheDiagonal([
+                new Line("learned chance", Pen.Number(0), [.. MarksOf(chance.Learned.Bins)], Dotted: true),
+                new Line("the model", Pen.Number(1), [.. MarksOf(chance.Model.Bins)], Dotted: true),
+            ])
+        );
 
     /// <summary>Each threshold holds until the next, so that nothing is drawn that never decided.</summary>
     /// <param name="now">Where the lines end.</param>
@@ -223,4 +225,9 @@ internal static class Plots
 
     private static Line Guide(string name, double height, double from, double to) =>
         new(name, Pen.Guide, [new Mark(from, height), new Mark(to, height)]);
+
+    private static List<Line> BesideTheDiagonal(List<Line> lines) =>
+        lines[0].Points is [var first, .., var last]
+            ? [.. lines, new Line("perfect calibration", Pen.Guide, [new(first.X, first.X), new(last.X, last.X)])]
+            : lines;
 }

@@ -39,7 +39,8 @@ internal sealed class LogDescriptions(IReadOnlyList<LogEntryView> settings, Say 
             EntryKind.Loss => $"Case {entry.Id}: lost to follow-up.",
             EntryKind.Withdrawal => $"Case {entry.Id}: the outcome was withdrawn.",
             EntryKind.Outcome or EntryKind.Correction =>
-                $"Case {entry.Id}: {(entry.PreviousY is null || entry.PreviousY == entry.Y ? "reported as" : "corrected to")} “{say.Outcome(entry.Y)}”.",
+                $"Case {entry.Id}: {(entry.PreviousY is null || entry.PreviousY == entry.Y ? "reported as" : "corrected to")} “{say.Outcome(entry.Y)}”."
+                    + (entry.Value is { } value ? $" It brought {say.Exactly(value)}." : ""),
         };
 
     private string Shown(string field, JsonNode? value) =>

@@ -27,6 +27,9 @@ internal static class FileForm
         ("decidedAt", FileDates.Decided),
         ("outcomeAt", FileDates.Outcome),
         ("subject", CaseFile.SubjectOption),
+        ("gain", FileAmounts.Gain),
+        ("loss", FileAmounts.Loss),
+        ("value", FileAmounts.Value),
     ];
 
     public static ReadOptions OptionsIn(Fields form, string? sheet, bool ofOutcomes = false)
@@ -46,6 +49,9 @@ internal static class FileForm
             DecidedAt = ofOutcomes ? null : form["decidedAt"] ?? "",
             OutcomeAt = form["outcomeAt"] ?? "",
             Subject = form["subject"],
+            Gain = form["gain"],
+            Loss = form["loss"],
+            Value = form["value"],
             DateFormat = form["datePattern"] ?? form["dateFormat"],
             TimeZone = form["timeZone"],
             Event = Bit.Of(form.Bit("event")),

@@ -31,7 +31,7 @@ internal sealed class DossierReader(LogStore logs, ImportStore imports, KeptBack
 
         var shown = entries.FindAll(entry => entry.Kind != EntryKind.Proposal || IsWaiting(entry, now));
         var versions = shown.Select(entry => DetailOf(entry).Version).OfType<long>().Distinct().Order();
-        var rules = (await deployment.RebuildAsync(versions)).ToDictionary(rule => rule.Version);
+        var rules = (await deployment.HistoryAsync(versions)).ToDictionary(rule => rule.Version);
 
         Approval ApprovalOf(LogEntry entry)
         {

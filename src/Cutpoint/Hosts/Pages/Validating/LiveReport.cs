@@ -1,3 +1,4 @@
+using Cutpoint.Core.Learning;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Reports;
@@ -11,6 +12,7 @@ public sealed record LiveReport(
     DeploymentView Deployment,
     DeploymentView Deciding,
     IReadOnlyList<double> Thresholds,
+    BreakEvenTable ByBreakEven,
     DateTime MadeAt
 )
 {
@@ -24,6 +26,7 @@ public sealed record LiveReport(
             DeploymentView.Of(deployment),
             DeploymentView.Of(deciding.Settings),
             deciding.Policy.Thresholds,
+            deciding.ByBreakEven(),
             DateTime.UtcNow
         )
         {

@@ -29,12 +29,15 @@ public sealed record Scoreboard(
                 standing.AgainstModel.Mean ?? ((standing.AgainstModel.Low + standing.AgainstModel.High) / 2)
             );
 
-    /// <summary>The three rows that a reader needs first.</summary>
+    /// <summary>The rows that a reader needs first. In money, acting on all is one of them.</summary>
     public Scoreboard Leading =>
         this with
         {
-            Standings = [.. new[] { Ours, Model, BestAlternative }.OfType<Standing>()],
+            Standings = [.. new[] { Ours, Model, BestAlternative, AllInMoney }.OfType<Standing>().Distinct()],
         };
+
+    private Standing? AllInMoney =>
+        Standings.FirstOrDefault(standing => standing is { Rule: SimpleRules.All, Earned: not null });
 
     internal static Scoreboard Of(BacktestReport report, LearnerResult? chosen)
     {
@@ -47,7 +50,10 @@ public sealed record Scoreboard(
                 new Gain(report.Rows, gain.Mean, gain.Low, gain.High, Differing: 0, Estimated: 0, Unknown: 0),
                 result.Confusion,
                 result.Rates
-            );
+            )
+            {
+                Earned = result.Earned,
+            };
         return new Scoreboard(
             "The backtest",
             $"{chosen?.Learner ?? "each way"}, as it learned",

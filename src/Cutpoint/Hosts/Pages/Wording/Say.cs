@@ -27,6 +27,15 @@ public sealed partial class Say(Vocabulary words)
 
     public string Amount(double utility) => $"{Figures.Rounded(utility)} {words.Unit}".TrimEnd();
 
+    public string Exactly(decimal amount) => $"{amount:#,0.######} {words.Unit}".TrimEnd();
+
+    public string AtStake(CaseStakes stakes) =>
+        $"In this case “{Act}” wins {Exactly(stakes.Gain)} if the outcome is “{Yes}”, and costs {Exactly(stakes.Loss)} if it is “{No}”. "
+        + $"So it pays above a chance of {Words.Percent(stakes.BreakEven)}.";
+
+    public string Chance(double chance) =>
+        $"Given both opinions, the learned chance of “{Yes}” is {Words.Roughly(chance)}.";
+
     public string Decision(int? decision) =>
         decision switch
         {
@@ -72,13 +81,14 @@ public sealed partial class Say(Vocabulary words)
     public string Feedback(DeploymentView settings) =>
         settings.Feedback == "full"
             ? "Every case should get an outcome."
-            : $"Only cases decided “{Act}” get an outcome. {Exploring(settings.ExplorationRate, settings.ExploreAbove)}";
+            : $"Only cases decided “{Act}” get an outcome. {Exploring(settings.ExplorationRate, settings.ExploreAbove, settings.ExploreMaxLoss)}";
 
-    public string Exploring(double rate, double? floor) =>
+    public string Exploring(double rate, double? floor, decimal? maxLoss) =>
         rate == 0
             ? "Exploring is off."
             : $"To learn, at most {Words.Percent(rate)} of the cases below the threshold get “{Act}” at random"
-                + (floor is > 0 ? $", and none for which the model says {Words.Percent(floor.Value)} or less." : ".");
+                + (floor is > 0 ? $", and none for which the model says {Words.Percent(floor.Value)} or less." : ".")
+                + (maxLoss is { } most ? $" No case is explored that could lose more than {Exactly(most)}." : "");
 
     /// <summary>A way of deciding, by its name in a replay or a report.</summary>
     public string Way(string name) =>
@@ -149,6 +159,7 @@ public sealed partial class Say(Vocabulary words)
                     "event" => "the answer “Yes” to “Were some cases not followed to the end?”",
                     "asOf" => "the field “The day of the export”",
                     "learnFrom" => "“Learn only from cases since” in the settings",
+                    "utility" => "the worth of each result in the settings",
                     "revise" => "Move to the learner's newest revision in the settings",
                     _ => null,
                 });

@@ -29,6 +29,15 @@ internal static class Words
         return (Percent(b, decimals), Percent(threshold, decimals));
     }
 
+    /// <summary>For an estimate. Nothing is shown as certain.</summary>
+    public static string Roughly(double probability) =>
+        probability switch
+        {
+            < 0.001 => "under 0.1%",
+            > 0.999 => "over 99.9%",
+            _ => $"about {Figures.Percent(probability)}",
+        };
+
     public static string Threshold(double threshold) =>
         threshold switch
         {

@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using Cutpoint.Core;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Storage.Tables;
@@ -22,10 +23,13 @@ internal sealed class CaseStore(Scanner scanner)
             Level = row.Level,
             H = row.H,
             B = row.B,
+            Stakes = new Stakes(row.Gain ?? 0, row.Loss ?? 0),
+            Chance = row.Chance,
             Decision = row.Decision,
             Probability = row.Probability ?? 0,
             Action = row.Action,
             Y = row.Y,
+            Value = row.Value,
 
             // No delay can be had where the decision has no date.
             OutcomeAt = row.ImportId == null || row.DecidedAt != null || row.Y == null ? row.OutcomeAt : null,

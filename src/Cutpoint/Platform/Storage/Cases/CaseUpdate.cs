@@ -10,6 +10,7 @@ internal readonly record struct CaseUpdate(
     bool? Y,
     bool? Action,
     long? OutcomeAt,
+    long? Value,
     long? Version
 )
 {
@@ -26,6 +27,7 @@ internal readonly record struct CaseUpdate(
                     entry.Y,
                     entry.Action,
                     entry.KnownAt(),
+                    entry.Value,
                     entry.Version
                 )),
         ];

@@ -1,3 +1,4 @@
+using Cutpoint.Core;
 using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Storage.Tables;
 
@@ -20,6 +21,10 @@ internal sealed record StoredCase(
     long? OutcomeAt
 )
 {
+    public Stakes Stakes { get; init; }
+
+    public long? Value { get; init; }
+
     /// <summary>A case from a file that says nothing else was.</summary>
     public bool WasActedOn => Action ?? Decision ?? true;
 
@@ -37,15 +42,21 @@ internal sealed record StoredCase(
             Staged: false,
             DecidedAt: row.DecidedAt ?? row.CreatedAt,
             row.OutcomeAt
-        );
+        )
+        {
+            Stakes = row.Stakes(),
+            Value = row.Value,
+        };
 
     /// <param name="action">Null keeps the one on record.</param>
-    public StoredCase With(bool? y, bool? action, long? outcomeAt) =>
+    /// <param name="value">Null keeps the one on record too, unless that was of another outcome.</param>
+    public StoredCase With(bool? y, bool? action, long? outcomeAt, long? value) =>
         this with
         {
             Y = y,
             Action = action ?? Action,
             OutcomeAt = outcomeAt,
+            Value = value ?? (y == Y ? Value : null),
         };
 
     /// <summary>An outcome keeps its date unless the file corrects that. So does the same one, if it was reported since the file was checked.</summary>
@@ -56,7 +67,7 @@ internal sealed record StoredCase(
 
         var wasOvertaken = staged.Y == Y && staged.PreviousY != Y;
         var keepsDate = wasOvertaken || (Y is not null && staged.Reported?.HasFlag(ReportedFields.Date) is false);
-        return With(staged.Y, staged.Action, keepsDate ? OutcomeAt : staged.OutcomeAt);
+        return With(staged.Y, staged.Action, keepsDate ? OutcomeAt : staged.OutcomeAt, staged.Value);
     }
 
     /// <summary>An outcome, or a later contact, says more than this one, and stays.</summary>

@@ -1,3 +1,4 @@
+using Cutpoint.Core;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Storage.Tables;
 using Microsoft.EntityFrameworkCore;
@@ -122,7 +123,11 @@ internal sealed class PostgresTransaction(
                 Staged: row.GetBoolean(8),
                 DecidedAt: row.GetInt64(9),
                 OutcomeAt: row.GetFieldValue<long?>(10)
-            );
+            )
+            {
+                Value = row.GetFieldValue<long?>(11),
+                Stakes = Stakes.Of(gain: row.GetFieldValue<long?>(12), loss: row.GetFieldValue<long?>(13)),
+            };
             found[stored.Id] = stored;
         }
 

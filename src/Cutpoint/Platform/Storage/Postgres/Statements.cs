@@ -73,7 +73,8 @@ internal static class Statements
 
     public static string UpdateCases { get; } =
         $"""
-            UPDATE interactions i SET y = e.y, action = e.action, outcome_version = e.version, outcome_at = e.outcome_at
+            UPDATE interactions i
+            SET y = e.y, action = e.action, outcome_version = e.version, outcome_at = e.outcome_at, value = e.value
             FROM ({Unnest(Columns.OfUpdate)}) AS e
             WHERE i.deployment_id = e.deployment_id AND i.id = e.interaction_id
             """;

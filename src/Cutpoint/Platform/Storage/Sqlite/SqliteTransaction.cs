@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Cutpoint.Core;
 using Cutpoint.Platform.Storage.Tables;
 using Microsoft.EntityFrameworkCore;
 
@@ -10,7 +11,7 @@ namespace Cutpoint.Platform.Storage.Sqlite;
 internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> releaseWriter) : Transaction
 {
     private const string UpdateCase = """
-        UPDATE interactions SET y = ?3, action = ?4, outcome_version = ?5, outcome_at = ?6
+        UPDATE interactions SET y = ?3, action = ?4, outcome_version = ?5, outcome_at = ?6, value = ?7
         WHERE deployment_id = ?1 AND id = ?2
         """;
 
@@ -172,7 +173,11 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> releas
             Staged: row[7] == 1,
             DecidedAt: row[8]!.Value,
             OutcomeAt: row[9]
-        );
+        )
+        {
+            Value = row[10],
+            Stakes = Stakes.Of(gain: row[11], loss: row[12]),
+        };
     }
 
     private Task ExecuteEachAsync<TRow>(string sql, Column<TRow>[] columns, IReadOnlyList<TRow> rows)

@@ -1,3 +1,4 @@
+using Cutpoint.Core;
 using Cutpoint.Core.Timing;
 
 namespace Cutpoint.Platform.Storage.Tables;
@@ -18,6 +19,11 @@ internal sealed class Interaction
 
     public required int B { get; init; }
 
+    /// <summary>With <see cref="Loss"/>, the case's own stakes, if it has any. Amounts are in millionths too.</summary>
+    public long? Gain { get; init; }
+
+    public long? Loss { get; init; }
+
     public required long CreatedAt { get; set; }
 
     public required string CreatedBy { get; init; }
@@ -28,7 +34,7 @@ internal sealed class Interaction
     public long? DecidedAt { get; init; }
 
     /// <summary>
-    /// Set on a row that came from a file. Such a row has no answer: the next eight are null or false.
+    /// Set on a row that came from a file. Such a row has no answer: the next nine are null or false.
     /// </summary>
     public long? ImportId { get; init; }
 
@@ -45,6 +51,9 @@ internal sealed class Interaction
     public int? LearnerRevision { get; init; }
 
     public bool Exploratory { get; init; }
+
+    /// <summary>The learned chance of y = 1; null if the learner had no curve.</summary>
+    public int? Chance { get; init; }
 
     /// <summary>The chance that this case had of a decision of 1.</summary>
     public int? Probability { get; init; }
@@ -73,6 +82,9 @@ internal sealed class Interaction
 
     public bool? Action { get; init; }
 
+    /// <summary>What deciding 1 really brought, if that was reported with the outcome.</summary>
+    public long? Value { get; init; }
+
     /// <summary>The newest log entry about this interaction.</summary>
     public long? OutcomeVersion { get; init; }
 
@@ -82,4 +94,6 @@ internal sealed class Interaction
     public long? RepeatedAtVersion { get; init; }
 
     public DatedCase ToDated() => DatedCase.Stored(DecidedAt ?? CreatedAt, Level, B, Decision, Action, Y, OutcomeAt);
+
+    public Stakes Stakes() => Core.Stakes.Of(Gain, Loss);
 }

@@ -46,6 +46,7 @@ internal enum ReportedFields
 
     /// <summary>The last contact with a case that has no outcome.</summary>
     Loss = 8,
+    Value = 16,
 }
 
 /// <summary>One change to a deployment. Entries are numbered from 0 without gaps, and never change.</summary>
@@ -92,6 +93,11 @@ internal sealed class LogEntry
     public bool? PreviousAction { get; init; }
 
     public long? PreviousOutcomeAt { get; init; }
+
+    /// <summary>What the case brought, as the entry leaves it and as it was before. No policy depends on them.</summary>
+    public long? Value { get; init; }
+
+    public long? PreviousValue { get; init; }
 
     /// <summary>
     /// The entry before this one about the same interaction; the chain saves an index on the busiest table.

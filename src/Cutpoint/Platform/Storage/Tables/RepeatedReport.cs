@@ -20,4 +20,7 @@ internal sealed class RepeatedReport
 
     /// <summary>The date that the outcome would have got if it had been new.</summary>
     public required long? OutcomeAt { get; init; }
+
+    /// <summary>What the case brought, if the report said.</summary>
+    public required long? Amount { get; init; }
 }

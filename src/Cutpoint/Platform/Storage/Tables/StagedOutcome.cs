@@ -19,6 +19,8 @@ internal sealed class StagedOutcome
 
     public required long? OutcomeAt { get; init; }
 
+    public required long? Value { get; init; }
+
     /// <summary>The case's outcome when this one was checked against it.</summary>
     public required bool? PreviousY { get; init; }
 

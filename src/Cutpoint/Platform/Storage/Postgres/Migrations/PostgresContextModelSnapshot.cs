@@ -287,6 +287,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasColumnType("boolean")
                         .HasColumnName("blind");
 
+                    b.Property<int?>("Chance")
+                        .HasColumnType("integer")
+                        .HasColumnName("chance");
+
                     b.Property<long>("CreatedAt")
                         .HasColumnType("bigint")
                         .HasColumnName("created_at");
@@ -307,6 +311,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                     b.Property<bool>("Exploratory")
                         .HasColumnType("boolean")
                         .HasColumnName("exploratory");
+
+                    b.Property<long?>("Gain")
+                        .HasColumnType("bigint")
+                        .HasColumnName("gain");
 
                     b.Property<string>("Groups")
                         .HasColumnType("text")
@@ -335,6 +343,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                     b.Property<long?>("LimitedAtVersion")
                         .HasColumnType("bigint")
                         .HasColumnName("limited_at_version");
+
+                    b.Property<long?>("Loss")
+                        .HasColumnType("bigint")
+                        .HasColumnName("loss");
 
                     b.Property<long?>("OutcomeAt")
                         .HasColumnType("bigint")
@@ -367,6 +379,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                     b.Property<int?>("Threshold")
                         .HasColumnType("integer")
                         .HasColumnName("threshold");
+
+                    b.Property<long?>("Value")
+                        .HasColumnType("bigint")
+                        .HasColumnName("value");
 
                     b.Property<bool?>("Y")
                         .HasColumnType("boolean")
@@ -485,6 +501,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasColumnType("bigint")
                         .HasColumnName("previous_outcome_at");
 
+                    b.Property<long?>("PreviousValue")
+                        .HasColumnType("bigint")
+                        .HasColumnName("previous_value");
+
                     b.Property<long?>("PreviousVersion")
                         .HasColumnType("bigint")
                         .HasColumnName("previous_version");
@@ -496,6 +516,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                     b.Property<int?>("Reported")
                         .HasColumnType("integer")
                         .HasColumnName("reported");
+
+                    b.Property<long?>("Value")
+                        .HasColumnType("bigint")
+                        .HasColumnName("value");
 
                     b.Property<bool?>("Y")
                         .HasColumnType("boolean")
@@ -574,6 +598,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasColumnType("integer")
                         .HasColumnName("reported");
 
+                    b.Property<long?>("Amount")
+                        .HasColumnType("bigint")
+                        .HasColumnName("amount");
+
                     b.Property<long?>("OutcomeAt")
                         .HasColumnType("bigint")
                         .HasColumnName("outcome_at");
@@ -642,6 +670,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                     b.Property<int?>("Reported")
                         .HasColumnType("integer")
                         .HasColumnName("reported");
+
+                    b.Property<long?>("Value")
+                        .HasColumnType("bigint")
+                        .HasColumnName("value");
 
                     b.Property<bool>("Y")
                         .HasColumnType("boolean")

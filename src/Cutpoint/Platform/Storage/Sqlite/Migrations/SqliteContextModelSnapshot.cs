@@ -266,6 +266,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasColumnType("INTEGER")
                         .HasColumnName("blind");
 
+                    b.Property<int?>("Chance")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("chance");
+
                     b.Property<long>("CreatedAt")
                         .HasColumnType("INTEGER")
                         .HasColumnName("created_at");
@@ -286,6 +290,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                     b.Property<bool>("Exploratory")
                         .HasColumnType("INTEGER")
                         .HasColumnName("exploratory");
+
+                    b.Property<long?>("Gain")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("gain");
 
                     b.Property<string>("Groups")
                         .HasColumnType("TEXT")
@@ -314,6 +322,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                     b.Property<long?>("LimitedAtVersion")
                         .HasColumnType("INTEGER")
                         .HasColumnName("limited_at_version");
+
+                    b.Property<long?>("Loss")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("loss");
 
                     b.Property<long?>("OutcomeAt")
                         .HasColumnType("INTEGER")
@@ -346,6 +358,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                     b.Property<int?>("Threshold")
                         .HasColumnType("INTEGER")
                         .HasColumnName("threshold");
+
+                    b.Property<long?>("Value")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("value");
 
                     b.Property<bool?>("Y")
                         .HasColumnType("INTEGER")
@@ -464,6 +480,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasColumnType("INTEGER")
                         .HasColumnName("previous_outcome_at");
 
+                    b.Property<long?>("PreviousValue")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("previous_value");
+
                     b.Property<long?>("PreviousVersion")
                         .HasColumnType("INTEGER")
                         .HasColumnName("previous_version");
@@ -475,6 +495,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                     b.Property<int?>("Reported")
                         .HasColumnType("INTEGER")
                         .HasColumnName("reported");
+
+                    b.Property<long?>("Value")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("value");
 
                     b.Property<bool?>("Y")
                         .HasColumnType("INTEGER")
@@ -552,6 +576,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasColumnType("INTEGER")
                         .HasColumnName("reported");
 
+                    b.Property<long?>("Amount")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("amount");
+
                     b.Property<long?>("OutcomeAt")
                         .HasColumnType("INTEGER")
                         .HasColumnName("outcome_at");
@@ -619,6 +647,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                     b.Property<int?>("Reported")
                         .HasColumnType("INTEGER")
                         .HasColumnName("reported");
+
+                    b.Property<long?>("Value")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("value");
 
                     b.Property<bool>("Y")
                         .HasColumnType("INTEGER")
