@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Replaying;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -29,7 +30,8 @@ internal static class Regression
                     weights += NewtonStep(weights, start, features, cases, seen);
             }
 
-            decisions[seen] = Chance(weights, features[seen]) > Millionths.ToDouble(utility.BreakEven);
+            var breakEven = utility.BreakEvenAt(cases[seen].Stakes);
+            decisions[seen] = Chance(weights, features[seen]) > Millionths.ToDouble(breakEven);
         }
 
         return decisions;
@@ -39,8 +41,8 @@ internal static class Regression
     public static double GainOf(bool[] decisions, IEnumerable<PastCase> cases, Utility utility) =>
         cases
             .Zip(decisions, (past, acts) =>
-                ((acts ? 1 : 0) - (past.B > utility.BreakEven ? 1 : 0))
-                * (((double)utility.Gain * past.P) - ((double)utility.Loss * (1 - past.P)))
+                GainMeter.SignOf(acts, past.B > utility.BreakEvenAt(past.Stakes))
+                * Payoffs.Of(past.Stakes.Or(utility)).WorthOfActing(past.P)
             )
             .Sum();
 

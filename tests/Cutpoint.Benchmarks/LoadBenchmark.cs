@@ -1,4 +1,5 @@
 using System.Text;
+using Cutpoint.Core.Learning;
 
 namespace Cutpoint.Benchmarks;
 
@@ -107,6 +108,43 @@ internal static class LoadBenchmark
         Console.WriteLine(
             $"One caller, median: {results[^1].MedianMs:0.000} ms, {results[^1].MedianMs / results[^2].MedianMs:0.00} times the reference's"
         );
+    }
+
+    /// <summary>Each learner has 100,000 outcomes, and every case has another break-even.</summary>
+    public static async Task WithStakesAsync(PostgresServer postgres)
+    {
+        using var bench = new Bench(postgres);
+        await using var cutpoint = await bench.ServeAsync();
+        var history = string.Join('\n', Book().Split('\n').Take(1 + (PendingCases / 10)));
+        foreach (var learner in LearnerKind.Names)
+        {
+            var path = $"/deployments/{learner}";
+            (await cutpoint.Http.PutAsJsonAsync(path, new { learner })).EnsureSuccessStatusCode();
+            (await cutpoint.Http.PostAsync($"{path}/history", new StringContent(history))).EnsureSuccessStatusCode();
+            foreach (var withFeedback in new[] { false, true })
+            {
+                double Rate(bool withStakes) =>
+                    LoadGenerator
+                        .Run(
+                            cutpoint,
+                            "/decide",
+                            learner,
+                            bench.Key,
+                            Connections,
+                            Seconds / 2,
+                            withFeedback,
+                            null,
+                            withStakes
+                        )
+                        .PerSecond;
+
+                // The first two rounds warm up.
+                var ratios = Enumerable.Range(0, 7).Select(_ => Rate(true) / Rate(false)).ToList()[2..];
+                Console.WriteLine(
+                    $"{learner, -10} {(withFeedback ? "pairs" : "/decide"), -8} with stakes: {Measure.Median(ratios):0.00} of the rate without"
+                );
+            }
+        }
     }
 
     /// <summary>A million young cases that are pending, after a tenth as many mature ones.</summary>

@@ -29,7 +29,8 @@ internal static class LoadGenerator
         int connections,
         double seconds,
         bool withFeedback = false,
-        Func<string> olderCase = null
+        Func<string> olderCase = null,
+        bool withStakes = false
     )
     {
         var run = ++runs;
@@ -38,7 +39,15 @@ internal static class LoadGenerator
             .Select(index => new Caller(
                 new Uri(service.Url).Port,
                 key,
-                Requests(route, deployment, $"{run}-{index}", new Random((run * 100) + index), withFeedback, olderCase)
+                Requests(
+                    route,
+                    deployment,
+                    $"{run}-{index}",
+                    new Random((run * 100) + index),
+                    withFeedback,
+                    olderCase,
+                    withStakes
+                )
             ))
             .ToDictionary(caller => caller.Socket);
         (double Service, double Callers, double Machine) CpuSoFar() =>
@@ -98,14 +107,21 @@ internal static class LoadGenerator
         string caller,
         Random random,
         bool withFeedback,
-        Func<string> olderCase
+        Func<string> olderCase,
+        bool withStakes
     )
     {
         for (var i = 0; ; i++)
         {
             var h = random.Next(100) / 100.0;
             var b = random.Next(1_000_000) / 1e6;
-            yield return (route, $$"""{"deployment":"{{deployment}}","id":"{{caller}}-{{i}}","h":{{h}},"b":{{b}}}""");
+            var stakes = withStakes
+                ? $$""","stakes":{"gain":{{random.Next(100, 5000)}},"loss":{{random.Next(100, 5000)}}}"""
+                : "";
+            yield return (
+                route,
+                $$"""{"deployment":"{{deployment}}","id":"{{caller}}-{{i}}","h":{{h}},"b":{{b}}{{stakes}}}"""
+            );
             if (withFeedback)
             {
                 yield return (

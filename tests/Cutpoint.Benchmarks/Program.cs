@@ -23,6 +23,9 @@ switch (args)
     case ["intervals"]:
         IntervalBenchmark.Run();
         return 0;
+    case ["stakes"]:
+        StakesBenchmark.Run();
+        return 0;
     case ["warnings"]:
         WarningBenchmark.Run();
         return 0;
@@ -37,9 +40,9 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "Usage: service [load] [report] [restart] [growth] [memory] [postgres] [sqlite] | learning [CARD_FILE]"
+            "Usage: service [load] [stakes] [report] [restart] [growth] [memory] [postgres] [sqlite] | learning [CARD_FILE]"
                 + " | regret DATA_FOLDER [GROUP...] | dated DATA_FOLDER | drift DATA_FOLDER [worlds] [real] [steps]"
-                + " | levels DATA_FOLDER [worlds] [real] | cohorts [thresholds] [intervals] [growth] | warnings | intervals"
+                + " | levels DATA_FOLDER [worlds] [real] | cohorts [thresholds] [intervals] [growth] | warnings | intervals | stakes"
                 + " | first-backtest RELEASE_FOLDER FILE [OPTION...]"
         );
         return 2;

@@ -8,7 +8,7 @@ internal static class ServiceBenchmark
     public static async Task RunAsync(string[] only)
     {
         bool Wanted(string choice, params string[] among) => only.Contains(choice) || !only.Intersect(among).Any();
-        string[] parts = ["load", "report", "restart", "growth", "memory"];
+        string[] parts = ["load", "stakes", "report", "restart", "growth", "memory"];
 
         foreach (var engine in new[] { "postgres", "sqlite" }.Where(engine => Wanted(engine, "postgres", "sqlite")))
         {
@@ -22,6 +22,8 @@ internal static class ServiceBenchmark
             Console.WriteLine($"\n{engine}, {Environment.ProcessorCount} cores");
             if (Wanted("load", parts))
                 await LoadBenchmark.RunAsync(postgres);
+            if (Wanted("stakes", parts))
+                await LoadBenchmark.WithStakesAsync(postgres);
             if (Wanted("report", parts))
                 await ReportBenchmark.RunAsync(postgres);
             if (Wanted("restart", parts))

@@ -34,6 +34,7 @@ public class MonotoneLearnerTests
                 );
 
             Assert.True(best.SequenceEqual(Thresholds(levels, utility, outcomes)), $"Seed {seed}");
+            Assert.True(best.SequenceEqual(AsStakes(levels, utility, outcomes, random)), $"Seed {seed}");
         }
     }
 
@@ -64,6 +65,7 @@ public class MonotoneLearnerTests
             }
 
             var thresholds = Thresholds(levels, utility, outcomes);
+            Assert.Equal(thresholds, AsStakes(levels, utility, outcomes, random));
             Assert.Equal(thresholds.OrderDescending(), thresholds);
             Assert.Equal((seed, totals[^1]), (seed, thresholds.Index().Sum(each => tables[each.Index][each.Item])));
         }
@@ -99,4 +101,15 @@ public class MonotoneLearnerTests
                 .CurrentPolicy()
                 .Levels.Select(level => level.Rule.Threshold),
         ];
+
+    /// <summary>Of a deployment with other costs, which has been asked about other stakes and has gone on learning.</summary>
+    private static List<int> AsStakes(int levels, Utility utility, List<Outcome> outcomes, Random random)
+    {
+        var learner = Learner.Create(levels, new(LearnerKind.Monotone, Samples.AnyUtility(random))).Taught(outcomes);
+        var policy = learner.CurrentPolicy();
+        learner.Taught(Samples.Outcomes(random, levels, count: 20, utility));
+        for (var asked = 0; asked < 10; asked++)
+            policy.RuleFor(random.Next(levels), Samples.AnyUtility(random).Stakes);
+        return [.. Enumerable.Range(0, levels).Select(level => policy.RuleFor(level, utility.Stakes).Threshold)];
+    }
 }

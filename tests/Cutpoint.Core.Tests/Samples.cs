@@ -28,6 +28,15 @@ internal static class Samples
         return new Utility(gain, -loss, 0, 0);
     }
 
+    /// <summary>Also small ratios, which tie, and amounts of money.</summary>
+    public static Utility AnyUtility(Random random) =>
+        random.Next(3) switch
+        {
+            0 => Utility(random),
+            1 => new Utility(random.Next(1, 5), -random.Next(1, 5), 0, 0),
+            _ => new Utility(random.Next(1, 500_000) / 100m, -random.Next(1, 500_000) / 100m, 0, 0),
+        };
+
     public static List<Outcome> Outcomes(Random random, int levels, int count, Utility utility)
     {
         var spread = random.Next(4);

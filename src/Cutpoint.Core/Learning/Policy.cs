@@ -18,8 +18,8 @@ public sealed record Policy(IReadOnlyList<LevelPolicy> Levels)
 
     /// <summary>The rule for a case, with or without stakes of its own.</summary>
     internal Rule RuleFor(int level, Stakes stakes) =>
-        AtAnyStakes!.Settings is var settings && settings.Weighs(stakes)
-            ? AtAnyStakes.RuleFor(level, Levels[level].Rule, stakes.Or(settings.Utility))
+        AtAnyStakes?.Settings.Weighs(stakes) ?? stakes.AreGiven
+            ? AtAnyStakes!.RuleFor(level, Levels[level].Rule, stakes.Or(AtAnyStakes.Settings.Utility))
             : Levels[level].Rule;
 
     /// <summary>The same thresholds, with no more exploring than these settings allow.</summary>
