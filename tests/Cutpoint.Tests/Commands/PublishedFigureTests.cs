@@ -120,6 +120,30 @@ public class PublishedFigureTests
         Assert.StartsWith("Too close to call", (string)report["verdict"]["text"]);
     }
 
+    [Fact]
+    public async Task In_the_lenders_money_adaptive_passes_the_model_and_granting_all_does_as_well()
+    {
+        var options = "--by-date --horizon-days 2010 --levels G,F,E,D,C,B,A --gain gain --loss loss --value value";
+
+        var report = await ReplayAsync("lending_stakes.csv", options.Split(' '));
+
+        var earned = report["learners"]
+            .AsArray()
+            .ToDictionary(each => (string)each["learner"], each => (double)each["earned"] / 1e6);
+        Assert.Equal((29.0, 29.6), (Math.Round(earned["model"], 1), Math.Round(earned["all"], 1)));
+        Assert.InRange(earned["adaptive"], 29.2, 30);
+        Assert.Contains("acting on every case did as well", (string)report["verdict"]["text"]);
+    }
+
+    [Fact]
+    public async Task The_chance_is_calibrated_on_patients_that_it_had_not_learned_from()
+    {
+        var chance = (await ReplayAsync("clinical_survival.csv", "--learners", "adaptive", "--runs", "1"))["chance"];
+
+        Assert.InRange((double)chance["learned"]["slope"]["mean"], 0.9, 1.1);
+        Assert.True((double)chance["learned"]["brierScore"] < (double)chance["model"]["brierScore"]);
+    }
+
     private static async Task<JsonNode> ReplayAsync(string file, params string[] options) =>
         JsonNode.Parse(
             (await Command.CutpointAsync(["replay", Needs.DataFile(file), "--json", .. options])).Succeeded().Output

@@ -77,7 +77,7 @@ public abstract class UndoModelTests(Engine engine)
         await DecideAsync("after", new { site = "north" });
 
         var export = (await api.GetAsync($"{api.Path}/interactions?format=csv")).Is(200).Text;
-        Assert.EndsWith("assumed_y,group:sex,group:site,lost_at,subject,blind", export.Split("\r\n")[0]);
+        Assert.Contains("assumed_y,group:sex,group:site,lost_at,subject,blind,", export.Split("\r\n")[0]);
     }
 
     /// <summary>The model is a twin that gets every request but the files which are undone.</summary>
