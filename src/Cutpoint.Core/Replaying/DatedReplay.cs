@@ -88,14 +88,11 @@ public sealed class DatedReplay
         var random = new SeededRandom(options.Seed);
         if (name is SimpleRules.OneThreshold or SimpleRules.Level)
         {
-            var view = Strategy.ViewOf(name, data.Levels);
-            var inOneLevel = Array.ConvertAll(cases, past => past with { Case = view(past.Case) });
-            return new DatedRun(inOneLevel, arrivals, options.Feedback).Run(
-                1,
-                options.SettingsFor(LearnerKind.Threshold.Name, data.Levels),
-                random,
-                onDay
-            );
+            var inOneLevel = new DatedRun(cases, arrivals, options.Feedback)
+            {
+                View = Strategy.ViewOf(name, data.Levels),
+            };
+            return inOneLevel.Run(1, options.SettingsFor(LearnerKind.Threshold.Name, data.Levels), random, onDay);
         }
 
         var run = new DatedRun(cases, arrivals, options.Feedback);

@@ -14,6 +14,9 @@ internal sealed class DatedRun(DatedPastCase[] cases, int[] arrivals, FeedbackMo
     private readonly bool[] isKnown = new bool[cases.Length];
     private int arrived;
 
+    /// <summary>How the casebook's learner sees a case.</summary>
+    public Func<PastCase, PastCase> View { get; init; } = past => past;
+
     public bool[] Run(Strategy strategy, Action onDay) =>
         Run(startDay: _ => onDay(), past => strategy.Decide(past), learn: index => Teach(strategy, cases[index]));
 
@@ -55,7 +58,7 @@ internal sealed class DatedRun(DatedPastCase[] cases, int[] arrivals, FeedbackMo
                 startDay(past.Day);
             }
 
-            decisions[index] = decide(past.Case);
+            decisions[index] = decide(View(past.Case));
         }
 
         return decisions;
@@ -88,7 +91,8 @@ internal sealed class DatedRun(DatedPastCase[] cases, int[] arrivals, FeedbackMo
 
     private DatedCase AsItStands(int index)
     {
-        var decided = cases[index].ToDated() with { Acted = decisions[index], Declined = !decisions[index] };
+        var seen = cases[index] with { Case = View(cases[index].Case) };
+        var decided = seen.ToDated() with { Acted = decisions[index], Declined = !decisions[index] };
         return isKnown[index] ? decided : Unreported(decided);
     }
 

@@ -14,8 +14,7 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
     private const int CurvePoints = 100;
 
     private readonly HindsightPolicy best = new(evidence);
-    private readonly Dictionary<string, Policy> learned = [];
-    private readonly Dictionary<string, bool[]> lastRules = [];
+    private readonly Dictionary<string, FinalRule?> finalRules = [];
     private readonly Payoffs usual = Payoffs.Of(options.Utility.Stakes);
     private readonly StakesSummary? stakes = data.SummariseStakes();
     private int? bestLevel;
@@ -97,7 +96,7 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
 
         List<RegretPoint> curve = [.. Checkpoints.Select(PointAt)];
         var last = curve[^1];
-        var thresholds = PolicyOf(strategy.Name)?.Thresholds;
+        var thresholds = FinalRuleOf(strategy.Name)?.Thresholds;
         var gains =
             stakes is null || data.Groups is null
                 ? null
@@ -174,26 +173,34 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
     }
 
     /// <summary>By the case's index in the file. For a strategy without thresholds, what it did.</summary>
-    private Func<int, double> LastRuleOf(StrategyRuns strategy)
-    {
-        if (!lastRules.ContainsKey(strategy.Learner) && FinalRuleOf(strategy.Learner) is { } rule)
-            lastRules[strategy.Learner] = [.. data.Cases.Select(rule)];
-        return lastRules.TryGetValue(strategy.Learner, out var acts)
-            ? fileIndex => acts[fileIndex] ? 1 : 0
-            : strategy.ActedOn;
-    }
+    private Func<int, double> LastRuleOf(StrategyRuns strategy) =>
+        FinalRuleOf(strategy.Learner) is { Acts: var acts } ? fileIndex => acts[fileIndex] ? 1 : 0 : strategy.ActedOn;
 
-    private Func<PastCase, bool>? FinalRuleOf(string name)
+    private FinalRule? FinalRuleOf(string name) =>
+        finalRules.TryGetValue(name, out var known) ? known : finalRules[name] = Fit(name);
+
+    /// <summary>What a strategy makes of all the scored cases at once; null for one without thresholds.</summary>
+    private FinalRule? Fit(string name)
     {
+        bool[] Decisions(Func<PastCase, bool> rule) => [.. data.Cases.Select(rule)];
+
         if (name == SimpleRules.OneThreshold)
         {
             var single = SimpleRules.BestThreshold(evidence, options.Utility);
-            return past => single(past.Stakes).Accepts(past.B);
+            return new FinalRule(Decisions(past => single(past.Stakes).Accepts(past.B)));
         }
 
         if (name == SimpleRules.Level)
-            return past => past.Level >= BestLevel;
-        return PolicyOf(name) is { } policy ? past => policy.RuleFor(past.Level, past.Stakes).Accepts(past.B) : null;
+            return new FinalRule(Decisions(past => past.Level >= BestLevel));
+        if (!LearnerKind.Names.Contains(name))
+            return null;
+
+        var settings = options.SettingsFor(name, data.Levels);
+        var policy = Learner.Create(evidence.ToCounts(options.Utility), settings).CurrentPolicy();
+        return new FinalRule(
+            Decisions(past => policy.RuleFor(past.Level, past.Stakes).Accepts(past.B)),
+            policy.Thresholds
+        );
     }
 
     /// <param name="rule">One of the <see cref="SimpleRules"/> that learn nothing, or <see cref="VerdictWriter.HindsightLevel"/>.</param>
@@ -209,18 +216,6 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
         return runs;
     }
 
-    /// <summary>What a learner makes of all the scored cases at once; null for a baseline.</summary>
-    private Policy? PolicyOf(string name)
-    {
-        if (LearnerKind.Names.Contains(name) && !learned.ContainsKey(name))
-        {
-            var settings = options.SettingsFor(name, data.Levels);
-            learned[name] = Learner.Create(evidence.ToCounts(options.Utility), settings).CurrentPolicy();
-        }
-
-        return learned.GetValueOrDefault(name);
-    }
-
     /// <summary>For a case with stakes or a value of its own, deciding 0 is worth nothing.</summary>
     private double BestUtilityOf(int fileIndex)
     {
@@ -232,4 +227,7 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
         var isAccepted = best.Accepts(past.Level, past.B, observed.StakesOr(usual));
         return observed.Weight * (ofDeclining + (isAccepted ? observed.WorthOr(usual) : 0));
     }
+
+    /// <summary>In place of its policy, which would keep all the counts in memory.</summary>
+    private sealed record FinalRule(bool[] Acts, List<double>? Thresholds = null);
 }

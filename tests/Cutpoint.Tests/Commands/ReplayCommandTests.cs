@@ -122,7 +122,7 @@ public class ReplayCommandTests
 
         var html = await File.ReadAllTextAsync(page);
         Assert.Contains("<i>[red]", run.Output);
-        Assert.Equal(4, html.Split("class=\"chart\"").Length - 1);
+        Assert.Equal(5, html.Split("class=\"chart\"").Length - 1);
         Assert.Contains("&lt;i&gt;[red]", html);
         Assert.DoesNotMatch("<i>|src=|href=", html);
     }

@@ -82,9 +82,15 @@ public class GrowthTests
                 from row in Enumerable.Range(0, rows)
                 let day = new DateOnly(2024, 1, 1).AddDays(random.Next(200))
                 let b = random.NextDouble()
-                select $"case-{row},p{row},{random.NextDouble():0.000},{b:0.000000},{(random.NextDouble() < b ? 1 : 0)},{day:O},{day.AddDays(random.Next(30)):O},s{row % 50}\n";
-            var file = new StringContent("id,patient,h,b,y,decided_at,outcome_at,site\n" + string.Concat(lines));
-            return api.SendAsync("POST", "/backtests?by-date=true&horizon-days=30&groups=site&subject=patient", file);
+                select $"case-{row},p{row},{random.NextDouble():0.000},{b:0.000000},{(random.NextDouble() < b ? 1 : 0)},{day:O},{day.AddDays(random.Next(30)):O},s{row % 50},{1 + (row % 997)},{1 + (row % 991)}\n";
+            var file = new StringContent(
+                "id,patient,h,b,y,decided_at,outcome_at,site,gain,loss\n" + string.Concat(lines)
+            );
+            return api.SendAsync(
+                "POST",
+                "/backtests?by-date=true&horizon-days=30&groups=site&subject=patient&gain=gain&loss=loss",
+                file
+            );
         }
 
         var refusal = (await SendAsync(Limit + 1)).IsProblem(413, "too_large", "file");

@@ -85,9 +85,7 @@ public sealed record BacktestReport(
     )
     {
         var (data, dated, evidence) = (file.Replayed.Data, file.Replayed.Dated, file.Scored.Evidence);
-        var byDate = dated is null ? null : new DatedReplay(dated, evidence, options);
-        var result = byDate?.Run(progress, cancellation)
-            ?? new Replay(data, evidence, options).Run(progress, cancellation);
+        var (result, byDate) = Replay(file, options, progress, cancellation);
 
         // The rule and the warnings are those that a deployment would have if it were started from the file now.
         var today = Moment.DayOf(Timestamp.Now);
@@ -128,7 +126,7 @@ public sealed record BacktestReport(
             learners
         )
         {
-            ByDate = byDate is null ? null : ByDateScope.Of(dated!, options, byDate.WaitingHorizon),
+            ByDate = byDate,
             Auc = AucView.Of(file.Scored),
             FixedRule = rule is null ? null : FixedRuleJudge.Judge(sample, file.Groups, rule.Policy),
             Subjects = sample.SubjectCount,
@@ -160,7 +158,8 @@ public sealed record BacktestReport(
             + $"Regret is the utility lost against the best {best} in hindsight; lower is better."
             + (
                 Learners.Any(result => result.Regret < 0)
-                    ? " It is below 0 if a rule that changed over time did better than every fixed one."
+                    ? " It is below 0 if a rule that changed over time did better than every fixed one"
+                        + (Stakes is { WithValue: > 0 } ? ", or the real values differ much from the stakes." : ".")
                     : ""
             );
     }
@@ -196,6 +195,21 @@ public sealed record BacktestReport(
             ? "There are too few rows to measure alignment."
             : $"Alignment error: MAE {Alignment.Mae:0.0000}, EAE {Alignment.Eae:0.000000}. These are the largest and the mean fall in the outcome rate as both confidences rise, and include chance. "
                 + $"Thresholds lose at most {Alignment.LossBound:0.###} per decision against a rule of any shape.";
+
+    private static (ReplayResult, ByDateScope?) Replay(
+        BacktestFile file,
+        ReplayOptions options,
+        Action<double>? progress,
+        CancellationToken cancellation
+    )
+    {
+        var evidence = file.Scored.Evidence;
+        if (file.Replayed.Dated is not { } dated)
+            return (new Replay(file.Replayed.Data, evidence, options).Run(progress, cancellation), null);
+
+        var replay = new DatedReplay(dated, evidence, options);
+        return (replay.Run(progress, cancellation), ByDateScope.Of(dated, options, replay.WaitingHorizon));
+    }
 
     private static LearnerResult WithRule(LearnerResult result, Policy rule, Sample sample) =>
         result with

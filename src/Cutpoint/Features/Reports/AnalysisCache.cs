@@ -29,7 +29,7 @@ internal sealed record Findings(
 internal sealed class AnalysisCache(Reporter reporter, TimeProvider clock)
 {
     /// <summary>The warnings of so many cases are found in a moment, so they are kept up to date.</summary>
-    private const int Small = 10_000;
+    public const int Small = 10_000;
 
     private readonly ConditionalWeakTable<Deployment, Entry> entries = [];
     private readonly Lock replacing = new();

@@ -38,9 +38,13 @@ internal sealed class WarningMonitor(DeploymentRegistry registry, AnalysisCache 
             scans.TryRemove(gone, out _);
 
         var started = Stopwatch.GetTimestamp();
-        foreach (var deployment in deployments.Where(IsDue))
+        var due = deployments.FindAll(IsDue);
+        foreach (var deployment in due)
             await ScanAsync(deployment);
-        await Task.Delay(Stopwatch.GetElapsedTime(started) * RestPerWork, stopping);
+
+        // A small scan is slow only while its code is first compiled.
+        if (due.Sum(deployment => ScanOf(deployment)?.Findings.Cases ?? 0) > AnalysisCache.Small)
+            await Task.Delay(Stopwatch.GetElapsedTime(started) * RestPerWork, stopping);
     }
 
     private bool IsDue(Deployment deployment) =>

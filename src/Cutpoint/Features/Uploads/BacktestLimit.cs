@@ -7,7 +7,7 @@ namespace Cutpoint.Features.Uploads;
 /// <summary>A backtest holds its file's cases in the service's own memory, so their number is limited by the heap.</summary>
 internal static class BacktestLimit
 {
-    /// <summary>Measured with ids, dates, subjects, groups and a b that never repeats, and rounded up.</summary>
+    /// <summary>Measured with ids, dates, subjects, groups, stakes and a b that never repeats, and rounded up.</summary>
     private const long BytesPerRow = 800;
 
     /// <summary>For the service itself and its deployments.</summary>
