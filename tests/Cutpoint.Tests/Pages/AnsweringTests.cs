@@ -51,7 +51,7 @@ public class AnsweringTests
         await tab.SeesAsync("was given blind, through a link");
         await tab.SeesAsync("Reason: “<marquee>Comfort care”");
         await tab.FollowAsync("Evidence");
-        await tab.SeesAsync("In 1 decided case (100%), a link took the clinician's confidence");
+        await tab.SeesAsync("In 1 advised case (100%), a link took the clinician's confidence");
         await tab.SeesAsync("The person was right in 1 of those");
         await tab.Page.GotoAsync(stranger.Url + chart);
         Assert.DoesNotContain(tab.Page.Frames, shown => shown.Url.StartsWith(service.Url, StringComparison.Ordinal));

@@ -31,7 +31,7 @@ public class DatedConsoleTests
         await tab.ChooseAsync("If nothing is reported by then", "1");
         await tab.Button("Run the backtest").ClickAsync();
         await tab.SeesAsync("Choose adaptive");
-        await tab.SeesAsync("Cases decided “act”, month by month");
+        await tab.SeesAsync("The share of “act”, month by month");
         await tab.AuditAsync("backtest-by-date");
         var promised = await tab
             .Page.Locator("[aria-label='Thresholds by level'] tbody td:nth-of-type(3)")
