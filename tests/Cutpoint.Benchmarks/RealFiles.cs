@@ -1,5 +1,6 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Replaying;
 using Cutpoint.Features.Backtests;
 using Cutpoint.Features.Importing;
 using Cutpoint.Platform.Files;
@@ -11,17 +12,22 @@ internal sealed class RealFiles(string folder)
 {
     public static Utility UtilityOf(string name) => IsLending(name) ? new Utility(1, -4, 0, 0) : Utility.Default;
 
-    public ReplayedCases Read(string name, bool byDate = false)
+    public (Dataset Data, DatedDataset Dated) Read(string name, bool byDate = false)
     {
         using var file = File.OpenRead(PathOf(name));
         var levels = IsLending(name) ? Levels.Create("G,F,E,D,C,B,A".Split(','), null) : Levels.Default;
         return Read(file, new ReadOptions(), levels, byDate);
     }
 
-    public static ReplayedCases Read(Stream file, ReadOptions options, Levels levels, bool byDate = false)
+    public static (Dataset Data, DatedDataset Dated) Read(
+        Stream file,
+        ReadOptions options,
+        Levels levels,
+        bool byDate = false
+    )
     {
         using var read = new BacktestFile(file, options.ToFileSettings(), levels, LearnerSettings.Default, new(byDate));
-        return read.Replayed;
+        return (read.Replayed.Data, read.Replayed.Dated);
     }
 
     /// <summary>The dated clinical file is left out, since it has the same patients.</summary>

@@ -77,8 +77,8 @@ internal sealed class BacktestFile : IDisposable
 
         FileColumn?[] withGaps =
         [
-            Replayed.Data.HasHuman ? null : source.Human,
-            Replayed.Data.HasAssisted ? null : source.Assisted,
+            Replayed.HasHuman ? null : source.Human,
+            Replayed.HasAssisted ? null : source.Assisted,
         ];
         Notes =
         [

@@ -84,14 +84,13 @@ public sealed record BacktestReport(
         CancellationToken cancellation = default
     )
     {
-        var (data, dated, evidence) = (file.Replayed.Data, file.Replayed.Dated, file.Scored.Evidence);
+        var levels = file.Scored.Levels;
         var (result, byDate) = Replay(file, options, progress, cancellation);
 
         // The rule and the warnings are those that a deployment would have if it were started from the file now.
         var today = Moment.DayOf(Timestamp.Now);
         var casebook = file.Scored.CasebookOn(today, each => each);
-        Policy PolicyOf(string learner) =>
-            casebook.LearnerFor(options.SettingsFor(learner, data.Levels)).CurrentPolicy();
+        Policy PolicyOf(string learner) => casebook.LearnerFor(options.SettingsFor(learner, levels)).CurrentPolicy();
         List<LearnerResult> learners =
         [
             .. result.Learners.Select(each =>
@@ -99,7 +98,7 @@ public sealed record BacktestReport(
             ),
         ];
         var best = LeaderOf(learners, result.Verdict, options.Feedback);
-        var learning = options.SettingsFor(best?.Learner ?? LearnerKind.Pooled.Name, data.Levels);
+        var learning = options.SettingsFor(best?.Learner ?? LearnerKind.Pooled.Name, levels);
         var rule = best is null ? null : new RuleInUse(PolicyOf(best.Learner), learning);
         var found = new Inspection(file.Scored.Under(learning, learning.CalendarOn(today)), rule, today)
         {
@@ -117,12 +116,12 @@ public sealed record BacktestReport(
             Feedback: LearnerSettings.NameOf(options.Feedback),
             Reference: result.Reference,
             BreakEven: Millionths.ToDouble(options.Utility.BreakEven),
-            Levels: data.Levels.Names,
+            Levels: levels.Names,
             Verdict: result.Verdict,
             Warnings: Catalogue.Inspect(found, Places.Backtest),
-            Notes: dated is null && file.HasDates ? [.. file.Notes, Optimistic] : file.Notes,
+            Notes: byDate is null && file.HasDates ? [.. file.Notes, Optimistic] : file.Notes,
             Alignment: file.Scored.Alignment.Figures,
-            Calibration: Calibration.Of(evidence),
+            Calibration: Calibration.Of(file.Scored.Evidence),
             learners
         )
         {
@@ -139,7 +138,7 @@ public sealed record BacktestReport(
             ByBreakEven =
                 rule is null || sample.Stakes is not { WithStakes: > 0 }
                     ? null
-                    : BreakEvenTable.Of(rule.Policy, data.Levels, options.Utility),
+                    : BreakEvenTable.Of(rule.Policy, levels, options.Utility),
         };
     }
 

@@ -4,39 +4,42 @@ using Cutpoint.Core.Sampling;
 
 namespace Cutpoint.Features.Backtests;
 
-/// <summary>A file's cases in the types that a replay takes.</summary>
-internal sealed class ReplayedCases
+/// <summary>A file's cases in the types that a replay takes. They are large, so they are made anew for each use.</summary>
+/// <param name="all">Also those that the sample leaves out.</param>
+internal sealed class ReplayedCases(IEnumerable<Case> all, Sample sample, bool isByDate, GroupTable? groups)
 {
-    private readonly Sample sample;
-    private readonly bool isByDate;
+    public bool HasHuman => WithOutcome.All(each => each.Human is not null);
 
-    /// <param name="all">Also those that the sample leaves out.</param>
-    public ReplayedCases(IEnumerable<Case> all, Sample sample, bool isByDate, GroupTable? groups)
-    {
-        (this.sample, this.isByDate) = (sample, isByDate);
-        var replayed = all.Where(each => Has(each));
-        var withOutcome = replayed.Where(each => sample.Counted(each).Y is not null);
-        var dated = new DatedDataset(
-            sample.Levels,
-            [.. replayed.Select(each => PastOf(sample.Counted(each)))],
-            HasHuman: withOutcome.All(each => each.Human is not null),
-            HasAssisted: withOutcome.All(each => each.Assisted is not null)
-        )
-        {
-            Groups = groups is null ? null : [.. replayed.Select(each => groups.ValuesOf(each.Groups))],
-            SubjectKeys = sample.SubjectCount is null ? null : [.. replayed.Select(each => each.Subject)],
-        };
-        Data = dated.Scored();
-        Dated = isByDate ? dated : null;
-    }
+    public bool HasAssisted => WithOutcome.All(each => each.Assisted is not null);
 
     /// <summary>Those that are scored.</summary>
-    public Dataset Data { get; }
+    public Dataset Data => Load().Scored();
 
     /// <summary>Every case; null unless the replay is by date.</summary>
-    public DatedDataset? Dated { get; }
+    public DatedDataset? Dated => isByDate ? Load() : null;
+
+    private IEnumerable<Case> Replayed => all.Where(each => Has(each));
+
+    private IEnumerable<Case> WithOutcome => Replayed.Where(each => sample.Counted(each).Y is not null);
 
     public bool Has(in Case each) => isByDate || IsScored(sample.Counted(each));
+
+    private DatedDataset Load()
+    {
+        var count = Replayed.Count();
+        List<T> ListOf<T>(Func<Case, T> part)
+        {
+            var parts = new List<T>(count);
+            parts.AddRange(Replayed.Select(part));
+            return parts;
+        }
+
+        return new DatedDataset(sample.Levels, ListOf(each => PastOf(sample.Counted(each))), HasHuman, HasAssisted)
+        {
+            Groups = groups is null ? null : ListOf(each => groups.ValuesOf(each.Groups)),
+            SubjectKeys = sample.SubjectCount is null ? null : ListOf(each => each.Subject),
+        };
+    }
 
     private bool IsScored(in SampledCase each) => each.Scored is not null && sample.Days.Contains(each.Case.Day);
 
