@@ -40,7 +40,7 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     internal IEnumerable<List<Bin>> EqualWidthBins => byLevel.Select(cells => BinsOf(cells, TenthOf));
 
     // Bins of equal width would hold all small risks in one, where too high and too low cancel.
-    private Dictionary<int, int> Deciles =>
+    private Func<int, int> Deciles =>
         field ??= Quantiles.Bins(Pooled.Select(cell => (cell.B, cell.Tally.Count)), BinCount);
 
     public static Evidence Of(Levels levels, Counts counts) =>
@@ -85,7 +85,7 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     internal Counts ToCounts(Utility utility) =>
         new(utility, byLevel.Select(cells => Array.ConvertAll(cells, cell => new Cell(cell.B, cell.Tally))));
 
-    internal List<Bin> BinsOf(IEnumerable<Observed> cells) => BinsOf(cells, b => Deciles[b]);
+    internal List<Bin> BinsOf(IEnumerable<Observed> cells) => BinsOf(cells, Deciles);
 
     private static Observed Sum(Observed sum, Observed more) =>
         new(more.B, sum.Tally + more.Tally, sum.Expected + more.Expected);

@@ -128,7 +128,13 @@ internal static class Plausibility
     private static IEnumerable<IEnumerable<Observed>> Split(List<Observed> cells, int parts)
     {
         var partOf = Quantiles.Bins(cells.Select(cell => (cell.B, cell.Tally.Count)), parts);
-        return cells.GroupBy(cell => partOf[cell.B]);
+        for (int start = 0, end = 0; start < cells.Count; start = end)
+        {
+            var part = partOf(cells[start].B);
+            while (end < cells.Count && partOf(cells[end].B) == part)
+                end++;
+            yield return cells.Take(start..end);
+        }
     }
 
     private static Finding? FarOverall(Evidence evidence)

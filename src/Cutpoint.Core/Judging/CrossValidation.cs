@@ -94,12 +94,14 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
                 .Range(0, Folds)
                 .Select(fold =>
                 {
-                    var byLevel = cells
-                        .Where(cell => cell.Key.Fold != fold)
-                        .AggregateBy(cell => view(cell.Key), default(Tally), (sum, cell) => sum + cell.Value.Tally)
-                        .OrderBy(cell => cell.Key.B)
-                        .ToLookup(cell => cell.Key.Level, cell => new Cell(cell.Key.B, cell.Value));
-                    return Enumerable.Range(0, levelCount).Select(level => byLevel[level].ToArray()).ToArray();
+                    var taught = new CountBatch();
+                    foreach (var (key, sum) in cells)
+                    {
+                        if (key.Fold != fold && view(key) is var (level, b))
+                            taught.Add(level, b, sum.Tally);
+                    }
+
+                    return taught.ByLevel(levelCount).ToArray();
                 }),
         ];
 

@@ -84,11 +84,8 @@ public sealed class Inputs(IReadOnlyList<InputCount> all, IReadOnlyList<DecidedC
     }
 
     /// <summary>The bin of a value, for bins that hold about equal shares of the earlier cases.</summary>
-    private static Func<int, int> BinsOf(List<Cell> cells, Func<Cell, int> value, int count)
-    {
-        var bins = Quantiles.Bins(cells.Select(cell => (value(cell), cell.Earlier)), count);
-        return known => bins[known];
-    }
+    private static Func<int, int> BinsOf(List<Cell> cells, Func<Cell, int> value, int count) =>
+        Quantiles.Bins(cells.Select(cell => (value(cell), cell.Earlier)), count);
 
     private List<Cell> CellsFor(int size)
     {

@@ -31,7 +31,7 @@ internal static class RateGroups
     private static IEnumerable<List<T>> InParts<T>(IReadOnlyList<T> items, Func<T, long> rows, int parts)
     {
         var partOf = Quantiles.Bins(items.Select((item, index) => (index, rows(item))), parts);
-        return items.Index().GroupBy(each => partOf[each.Index], each => each.Item).Select(part => part.ToList());
+        return items.Index().GroupBy(each => partOf(each.Index), each => each.Item).Select(part => part.ToList());
     }
 
     private static RatePoint Pooled(List<RatePoint> points)
