@@ -34,12 +34,7 @@ internal static class LoadBenchmark
             await cutpoint.Http.PostAsync("/deployments/horizon/history", new StringContent(Book()))
         ).EnsureSuccessStatusCode();
 
-        // What the import leaves for the database to do must not fall into a round.
-        if (postgres is not null)
-        {
-            ours.Run("VACUUM ANALYZE");
-            ours.Run("CHECKPOINT");
-        }
+        Settle(ours, postgres);
 
         // Oldest first, as outcomes fall due.
         var reported = 0;
@@ -121,30 +116,40 @@ internal static class LoadBenchmark
             var path = $"/deployments/{learner}";
             (await cutpoint.Http.PutAsJsonAsync(path, new { learner })).EnsureSuccessStatusCode();
             (await cutpoint.Http.PostAsync($"{path}/history", new StringContent(history))).EnsureSuccessStatusCode();
-            foreach (var withFeedback in new[] { false, true })
-            {
-                double Rate(bool withStakes) =>
-                    LoadGenerator
-                        .Run(
-                            cutpoint,
-                            "/decide",
-                            learner,
-                            bench.Key,
-                            Connections,
-                            Seconds / 2,
-                            withFeedback,
-                            null,
-                            withStakes
-                        )
-                        .PerSecond;
+        }
 
-                // The first two rounds warm up.
-                var ratios = Enumerable.Range(0, 7).Select(_ => Rate(true) / Rate(false)).ToList()[2..];
+        Settle(bench, postgres);
+        double Rate(string learner, bool withFeedback, bool withStakes, double seconds = 1) =>
+            LoadGenerator
+                .Run(cutpoint, "/decide", learner, bench.Key, Connections, seconds, withFeedback, null, withStakes)
+                .PerSecond;
+
+        foreach (var withFeedback in new[] { false, true })
+        {
+            foreach (var learner in LearnerKind.Names)
+            {
+                // Many short rounds that take turns, since the difference is smaller than the machine's noise.
+                Rate(learner, withFeedback, withStakes: true, WarmUpSeconds / 2);
+                var ratios = Enumerable
+                    .Range(0, 11)
+                    .Select(_ =>
+                        Rate(learner, withFeedback, withStakes: true) / Rate(learner, withFeedback, withStakes: false)
+                    );
                 Console.WriteLine(
                     $"{learner, -10} {(withFeedback ? "pairs" : "/decide"), -8} with stakes: {Measure.Median(ratios):0.00} of the rate without"
                 );
             }
         }
+    }
+
+    /// <summary>What an import leaves for the database to do must not fall into a round.</summary>
+    private static void Settle(Bench bench, PostgresServer postgres)
+    {
+        if (postgres is null)
+            return;
+
+        bench.Run("VACUUM ANALYZE");
+        bench.Run("CHECKPOINT");
     }
 
     /// <summary>A million young cases that are pending, after a tenth as many mature ones.</summary>
