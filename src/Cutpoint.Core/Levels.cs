@@ -106,7 +106,7 @@ public sealed class Levels
     /// <summary>The level that holds this probability. An edge belongs to the level above it.</summary>
     internal int OfMillionths(int h)
     {
-        var found = Array.BinarySearch(edges, h);
+        var found = edges.AsSpan().BinarySearch(h);
         return found >= 0 ? found + 1 : ~found;
     }
 

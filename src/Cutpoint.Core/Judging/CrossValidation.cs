@@ -38,10 +38,14 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
             SimpleRules.Level => new Fits(cells, 1, key => (0, SimpleRules.ScoreOf(levels, key.Level))),
             _ => new Fits(cells, levels.Count, key => (key.Level, key.B)),
         };
+        var seen = fits.Seen;
         Confusion ScoreAt(Utility utility)
         {
-            var acts = fits.RuleOf(kind, utility);
-            return cells.Aggregate(default(Confusion), (total, cell) => total + cell.Value.If(acts(cell.Key)));
+            var rules = fits.RulesOf(kind, utility);
+            Confusion total = default;
+            foreach (var (fold, level, b, sum) in seen)
+                total += sum.If(rules[fold][level].Accepts(b));
+            return total;
         }
 
         return [.. utilities.Select(ScoreAt)];
@@ -110,11 +114,19 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
                 Learner.Create(new Counts(utility, byLevel), new LearnerSettings(kind, utility))
             );
 
-        public Func<CellKey, bool> RuleOf(LearnerKind kind, Utility utility)
-        {
-            var rules = Array.ConvertAll(LearnersOf(kind, utility), learner =>
+        /// <summary>The cells in this way of seeing them.</summary>
+        public (int Fold, int Level, int B, Sum Sum)[] Seen =>
+            [.. cells.Select(cell => (cell.Key.Fold, view(cell.Key).Level, view(cell.Key).B, cell.Value))];
+
+        /// <summary>By fold, then by level.</summary>
+        public Rule[][] RulesOf(LearnerKind kind, Utility utility) =>
+            Array.ConvertAll(LearnersOf(kind, utility), learner =>
                 Enumerable.Range(0, levelCount).Select(learner.RuleFor).ToArray()
             );
+
+        public Func<CellKey, bool> RuleOf(LearnerKind kind, Utility utility)
+        {
+            var rules = RulesOf(kind, utility);
             return key => rules[key.Fold][view(key).Level].Accepts(view(key).B);
         }
     }

@@ -149,7 +149,8 @@ public sealed class CurveMeter
     private static Confusion Total(IEnumerable<Confusion> parts) =>
         parts.Aggregate(default(Confusion), (sum, part) => sum + part);
 
-    private int Passed(int score) => Array.BinarySearch(breakEvens, score) is var found && found >= 0 ? found : ~found;
+    private int Passed(int score) =>
+        breakEvens.AsSpan().BinarySearch(score) is var found && found >= 0 ? found : ~found;
 
     private IEnumerable<Confusion> Above(Confusion[] byPassed) =>
         breakEvens.Select((_, index) => Total(byPassed.Skip(index + 1)));

@@ -16,15 +16,7 @@ internal static class FeedbackChecks
         if (found.Present.Settings.Feedback == FeedbackMode.Selective)
             return null;
 
-        // Of reported outcomes only: assumed ones would hide it.
-        Count acted = default;
-        Count refused = default;
-        foreach (var (each, _, _, _, _) in found.Present.Cases.Where(each => each.Case.Decision is not null))
-        {
-            ref var side = ref each.Decision is true || each.Action is true ? ref acted : ref refused;
-            side = side.With(each.Y);
-        }
-
+        var (acted, refused) = (found.Survey.Acted, found.Survey.Refused);
         var expected = (double)refused.Cases * acted.WithOutcome / Math.Max(1, acted.Cases);
         if (Math.Min(expected, acted.WithOutcome) < MinExpectedOutcomes || refused.WithOutcome >= Few * expected)
             return null;
@@ -43,15 +35,9 @@ internal static class FeedbackChecks
         var sample = found.Present;
         var hasHorizon = sample.Calendar.Horizon is not null;
         var dueUntil = found.Today - found.Arrivals.UsualDelay;
-        Count due = default;
-        foreach (var (each, y, isMature, weight, _) in sample.Cases.Where(each => each.Case.Decision is not null))
-        {
-            var isFollowed =
-                sample.Settings.Feedback == FeedbackMode.Full || each.Decision is true || each.Action is true;
-            if (isFollowed && weight > 0 && (hasHorizon ? isMature : each.Day <= dueUntil))
-                due = due.With(y);
-        }
-
+        var due = found
+            .Survey.Followed.Where(day => hasHorizon ? sample.Calendar.IsMature(day.Key) : day.Key <= dueUntil)
+            .Aggregate(default(Coverage), (sum, day) => sum + day.Value);
         if (due.Cases < MinCasesForSilence || due.WithOutcome >= Few * due.Cases)
             return null;
 
@@ -63,10 +49,5 @@ internal static class FeedbackChecks
             ),
             $"If the outcomes are known by now, check that the front end reports them, or upload them as a file of id and y.{slowness}"
         );
-    }
-
-    private readonly record struct Count(long Cases, long WithOutcome)
-    {
-        public Count With(bool? y) => new(Cases + 1, WithOutcome + (y is null ? 0 : 1));
     }
 }

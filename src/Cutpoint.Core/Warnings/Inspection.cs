@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
@@ -43,7 +42,9 @@ internal sealed class Inspection(Sample period, RuleInUse? rule, int today)
         field ??=
             period.Scored > 0 ? period.Alignment.Warnings : Alignment.Of(Evidence, period.Settings.Utility).Warnings;
 
-    public Arrivals Arrivals => field ??= SumArrivals();
+    public Survey Survey => field ??= new Survey(Present);
+
+    public Arrivals Arrivals => Survey.Arrivals;
 
     public Finding? Uneven() => Arrivals.Warning(Present.Calendar.Horizon, Present.Calendar.Today);
 
@@ -69,22 +70,7 @@ internal sealed class Inspection(Sample period, RuleInUse? rule, int today)
         return Drift.In(Casebook.Of(Present.Levels.Count, census), Present.DesignEffectOfSubjects)?.InFile();
     }
 
-    public Finding? Shifted()
-    {
-        Dictionary<(int Level, int B), long> all = [];
-        Queue<DecidedCase> newest = [];
-        foreach (var (each, _, _, _, _) in Present.Cases)
-        {
-            CollectionsMarshal.GetValueRefOrAddDefault(all, (each.Level, Inputs.Rounded(each.B)), out _)++;
-            if (each.Decision is { } decision)
-                newest.Enqueue(new DecidedCase(each.Level, each.B, decision));
-            if (newest.Count > Inputs.MaxRecent)
-                newest.Dequeue();
-        }
-
-        List<InputCount> counts = [.. all.Select(each => new InputCount(each.Key.Level, each.Key.B, each.Value))];
-        return new Inputs(counts, [.. newest.Reverse()]).Warning(Present.DesignEffectOfSubjects);
-    }
+    public Finding? Shifted() => Survey.Inputs.Warning(Present.DesignEffectOfSubjects);
 
     /// <summary>If only the cases with an outcome share one b, the fault is in the feedback, which has its own warnings.</summary>
     private List<Finding> FindDoubts()
@@ -101,24 +87,5 @@ internal sealed class Inspection(Sample period, RuleInUse? rule, int today)
         foreach (var each in period.Cases.Where(each => each.Y is not null))
             early.Add(each.Case.Level, each.Case.B, Tally.Of(each.Y!.Value));
         return Evidence.Of(period.Levels, early).With(period.DesignEffect);
-    }
-
-    private Arrivals SumArrivals()
-    {
-        var calendar = Present.Calendar;
-        var arrivals = new Arrivals { DesignEffect = Present.DesignEffectOfSubjects };
-        foreach (var each in Present.Cases.Where(each => each.Case.IsDated))
-        {
-            var dated = each.Case.ToDated();
-            if (Present.Settings.Feedback == FeedbackMode.Selective && !dated.Acted && dated.Y is null)
-                continue;
-
-            if (calendar.IsLost(dated.LostAge))
-                arrivals.AddLost(dated.Day, count: 1);
-            else
-                arrivals.Add(dated);
-        }
-
-        return arrivals;
     }
 }

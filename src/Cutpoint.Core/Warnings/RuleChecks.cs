@@ -20,9 +20,7 @@ internal static class RuleChecks
         if (found.Rule is not { } rule)
             return null;
 
-        var ranges = new RangeOfB[found.Present.Levels.Count];
-        foreach (var each in found.Present.Cases)
-            ranges[each.Case.Level] += new RangeOfB(Cases: 1, each.Case.B, each.Case.B);
+        var ranges = found.Survey.Ranges;
         var overall = ranges.Aggregate((a, b) => a + b);
         var hasFew = overall.Cases < MinCases;
         var fallback = hasFew ? new RangeOfB(overall.Cases, 0, Millionths.One) : overall;
@@ -111,14 +109,4 @@ internal static class RuleChecks
             ? Slots.Of("revise", $"Set \"learnerRevision\" to {newer.Revision}")
                 + ". Nothing is lost: the rule is learned again from the same outcomes."
             : null;
-
-    private readonly record struct RangeOfB(long Cases, int Lowest, int Highest)
-    {
-        public static RangeOfB operator +(RangeOfB a, RangeOfB b) =>
-            a.Cases == 0 ? b
-            : b.Cases == 0 ? a
-            : new(a.Cases + b.Cases, Math.Min(a.Lowest, b.Lowest), Math.Max(a.Highest, b.Highest));
-
-        public bool Splits(Rule rule) => rule.Accepts(Lowest) != rule.Accepts(Highest);
-    }
 }

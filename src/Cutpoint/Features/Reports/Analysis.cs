@@ -59,57 +59,51 @@ internal sealed class Analysis
     {
         var proposed = now.Proposal?.Detail.Version is { } number ? await deployment.RebuildAsync(number) : null;
 
-        // These parts need nothing of each other, so they share the cores.
-        var judging = DedicatedThread.RunAsync(() =>
-            (LiveJudge.Judge(sample, record.Groups), PerformanceOf(sample), Counts)
-        );
-        var fixing = DedicatedThread.RunAsync(() => (Fixed(now.Deciding), Fixed(proposed)));
-        var inspecting = WarningsAsync();
-        await Task.WhenAll(judging, fixing, inspecting);
-        var (evidence, performance, counts) = await judging;
-        var (inUse, ofProposal) = await fixing;
-        var warnings = await inspecting;
+        // Two halves of about equal work. More threads would keep decisions waiting on a small machine.
+        var judging = DedicatedThread.RunAsync(() => (LiveJudge.Judge(sample, record.Groups), Counts));
+        var measuring = MeasureAsync(proposed);
+        await Task.WhenAll(judging, measuring);
+        var (evidence, counts) = await judging;
+        var measured = await measuring;
 
         var caveat = Caveat();
         var asked = SampleView.Of(whole);
-        return await DedicatedThread.RunAsync(() =>
-            new Report(
-                deployment.Name,
-                now.Version,
-                Interactions: whole.Count,
-                counts.Imported,
-                Outcomes: counts.WithOutcome,
-                Pending: whole.Count - counts.WithOutcome,
-                OldestPendingAt: counts.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
-                warnings,
-                caveat is null
-                    ? performance
-                    : performance with
-                    {
-                        AgainstModel = null,
-                        AgainstPeople = null,
-                        LeadOverModel = [],
-                    },
-                caveat,
-                sample.Alignment.Figures,
-                Calibration.Of(sample.Evidence),
-                counts.Ages,
-                asked.From,
-                asked.To,
-                counts.Months,
-                evidence,
-                ThresholdRange.AllOf(sample.Evidence, now.Deciding.Policy.Thresholds, now.Deciding.Settings.Utility),
-                AucView.Of(sample)
-            )
-            {
-                Sample = SampleView.Of(sample),
-                FixedRule = inUse,
-                ProposedRule = ofProposal,
-                Blind = counts.Blind,
-                Subjects = whole.SubjectCount,
-                FollowUp = FollowUpView.Of(sample),
-            }
-        );
+        return new Report(
+            deployment.Name,
+            now.Version,
+            Interactions: whole.Count,
+            counts.Imported,
+            Outcomes: counts.WithOutcome,
+            Pending: whole.Count - counts.WithOutcome,
+            OldestPendingAt: counts.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
+            measured.Warnings,
+            caveat is null
+                ? measured.Performance
+                : measured.Performance with
+                {
+                    AgainstModel = null,
+                    AgainstPeople = null,
+                    LeadOverModel = [],
+                },
+            caveat,
+            measured.Alignment,
+            measured.Calibration,
+            counts.Ages,
+            asked.From,
+            asked.To,
+            counts.Months,
+            evidence,
+            measured.Ranges,
+            measured.Auc
+        )
+        {
+            Sample = SampleView.Of(sample),
+            FixedRule = measured.InUse,
+            ProposedRule = measured.Proposed,
+            Blind = counts.Blind,
+            Subjects = whole.SubjectCount,
+            FollowUp = FollowUpView.Of(sample),
+        };
     }
 
     private static Performance PerformanceOf(Sample sample)
@@ -119,6 +113,23 @@ internal sealed class Analysis
         foreach (var (each, y, _, _, _) in decided)
             meter.Add(each.B, each.Decision!.Value, each.Action, y!.Value, each.Stakes, each.Value);
         return meter.Result;
+    }
+
+    private async Task<Measured> MeasureAsync(Snapshot? proposed)
+    {
+        var warnings = await WarningsAsync();
+        return await DedicatedThread.RunAsync(() =>
+            new Measured(
+                warnings,
+                PerformanceOf(sample),
+                sample.Alignment.Figures,
+                Calibration.Of(sample.Evidence),
+                ThresholdRange.AllOf(sample.Evidence, now.Deciding.Policy.Thresholds, now.Deciding.Settings.Utility),
+                AucView.Of(sample),
+                Fixed(now.Deciding),
+                Fixed(proposed)
+            )
+        );
     }
 
     /// <summary>Why the plain comparisons would mislead; null if they would not.</summary>
@@ -146,4 +157,15 @@ internal sealed class Analysis
                 : new Sample(record.Where(WasKnown), sample.Levels, settings, calendar);
         return FixedRuleJudge.Judge(known, record.Groups, rule.Policy);
     }
+
+    private sealed record Measured(
+        List<Finding> Warnings,
+        Performance Performance,
+        Alignment Alignment,
+        Calibration Calibration,
+        IReadOnlyList<ThresholdRange> Ranges,
+        AucView Auc,
+        FixedRule? InUse,
+        FixedRule? Proposed
+    );
 }

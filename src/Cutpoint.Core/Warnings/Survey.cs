@@ -1,0 +1,96 @@
+using System.Runtime.InteropServices;
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Sampling;
+using Cutpoint.Core.Timing;
+using Cutpoint.Core.Watching;
+
+namespace Cutpoint.Core.Warnings;
+
+/// <summary>Some cases, and how many of them have an outcome.</summary>
+internal readonly record struct Coverage(long Cases, long WithOutcome)
+{
+    public static Coverage operator +(Coverage a, Coverage b) => new(a.Cases + b.Cases, a.WithOutcome + b.WithOutcome);
+
+    public static Coverage Of(bool? y) => new(Cases: 1, y is null ? 0 : 1);
+}
+
+internal readonly record struct RangeOfB(long Cases, int Lowest, int Highest)
+{
+    public static RangeOfB operator +(RangeOfB a, RangeOfB b) =>
+        a.Cases == 0 ? b
+        : b.Cases == 0 ? a
+        : new(a.Cases + b.Cases, Math.Min(a.Lowest, b.Lowest), Math.Max(a.Highest, b.Highest));
+
+    public bool Splits(Rule rule) => rule.Accepts(Lowest) != rule.Accepts(Highest);
+}
+
+/// <summary>The sums that the checks need of the cases themselves, taken in one pass.</summary>
+internal sealed class Survey
+{
+    private readonly Sample sample;
+    private readonly Dictionary<(int Level, int B), long> inputs = [];
+    private readonly Queue<DecidedCase> newest = [];
+
+    public Survey(Sample sample)
+    {
+        this.sample = sample;
+        Ranges = new RangeOfB[sample.Levels.Count];
+        Arrivals = new Arrivals { DesignEffect = sample.DesignEffectOfSubjects };
+        foreach (var counted in sample.Cases)
+        {
+            var (level, b) = (counted.Case.Level, counted.Case.B);
+            Ranges[level] += new RangeOfB(Cases: 1, b, b);
+            CollectionsMarshal.GetValueRefOrAddDefault(inputs, (level, Inputs.Rounded(b)), out _)++;
+            if (counted.Case.IsDated)
+                AddArrival(counted.Case.ToDated());
+            if (counted.Case.Decision is { } decision)
+                AddDecided(counted, decision);
+        }
+    }
+
+    /// <summary>By level.</summary>
+    public RangeOfB[] Ranges { get; }
+
+    public Arrivals Arrivals { get; }
+
+    public Inputs Inputs =>
+        new([.. inputs.Select(each => new InputCount(each.Key.Level, each.Key.B, each.Value))], [.. newest.Reverse()]);
+
+    /// <summary>Of the decided cases, as is the next. Assumed outcomes are left out, since they would hide a gap.</summary>
+    public Coverage Acted { get; private set; }
+
+    public Coverage Refused { get; private set; }
+
+    /// <summary>The decided cases that are to get an outcome, by their day.</summary>
+    public Dictionary<int, Coverage> Followed { get; } = [];
+
+    private bool IsSelective => sample.Settings.Feedback == FeedbackMode.Selective;
+
+    private void AddArrival(in DatedCase dated)
+    {
+        if (IsSelective && !dated.Acted && dated.Y is null)
+            return;
+
+        if (sample.Calendar.IsLost(dated.LostAge))
+            Arrivals.AddLost(dated.Day, count: 1);
+        else
+            Arrivals.Add(dated);
+    }
+
+    private void AddDecided(in SampledCase counted, bool decision)
+    {
+        newest.Enqueue(new DecidedCase(counted.Case.Level, counted.Case.B, decision));
+        if (newest.Count > Inputs.MaxRecent)
+            newest.Dequeue();
+
+        var isActedOn = decision || counted.Case.Action is true;
+        if (isActedOn)
+            Acted += Coverage.Of(counted.Case.Y);
+        else
+            Refused += Coverage.Of(counted.Case.Y);
+
+        if ((isActedOn || !IsSelective) && counted.Weight > 0)
+            CollectionsMarshal.GetValueRefOrAddDefault(Followed, counted.Case.Day, out _) += Coverage.Of(counted.Y);
+    }
+}
