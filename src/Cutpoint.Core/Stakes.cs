@@ -14,6 +14,11 @@ internal readonly record struct Stakes(long Gain, long Loss)
 
     public bool AreGiven => Gain > 0;
 
+    /// <summary>With the next, as they are stored: null for a case that has none.</summary>
+    public long? GivenGain => AreGiven ? Gain : null;
+
+    public long? GivenLoss => AreGiven ? Loss : null;
+
     /// <summary>loss / (gain + loss), in millionths: deciding 1 pays above this probability.</summary>
     public int BreakEven => (int)((Math.BigMul(Loss, 2L * Millionths.One) + Gain + Loss) / (2 * (Gain + Loss)));
 

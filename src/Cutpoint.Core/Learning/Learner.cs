@@ -81,9 +81,7 @@ public abstract class Learner
     }
 
     internal Rule RuleFor(int level, Stakes stakes) =>
-        Settings.Weighs(stakes)
-            ? AtAnyStakes.RuleFor(level, RuleFor(level), stakes.Or(Settings.Utility))
-            : RuleFor(level);
+        Settings.Weighs(stakes) ? AtAnyStakes.RuleFor(level, RuleFor(level), stakes) : RuleFor(level);
 
     /// <summary>Null unless the level's rule is either this threshold or the empirical one, without exploring.</summary>
     private protected virtual int? ModelledThreshold(int level) => null;

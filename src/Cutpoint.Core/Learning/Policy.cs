@@ -4,7 +4,7 @@ using Cutpoint.Core.Timing;
 namespace Cutpoint.Core.Learning;
 
 /// <summary>
-/// An immutable picture of what a learner has learned, one entry per level. A decision from it costs O(1).
+/// An immutable picture of what a learner has learned, one entry per level. A decision without stakes costs O(1).
 /// </summary>
 public sealed record Policy(IReadOnlyList<LevelPolicy> Levels)
 {
@@ -19,7 +19,7 @@ public sealed record Policy(IReadOnlyList<LevelPolicy> Levels)
     /// <summary>The rule for a case, with or without stakes of its own.</summary>
     internal Rule RuleFor(int level, Stakes stakes) =>
         AtAnyStakes?.Settings.Weighs(stakes) ?? stakes.AreGiven
-            ? AtAnyStakes!.RuleFor(level, Levels[level].Rule, stakes.Or(AtAnyStakes.Settings.Utility))
+            ? AtAnyStakes!.RuleFor(level, Levels[level].Rule, stakes)
             : Levels[level].Rule;
 
     /// <summary>The same thresholds, with no more exploring than these settings allow.</summary>

@@ -7,8 +7,9 @@ namespace Cutpoint.Core.Learning;
 internal abstract record StakesRules(LearnerSettings Settings)
 {
     /// <param name="own">The level's rule at the utility of the settings.</param>
-    public Rule RuleFor(int level, Rule own, Stakes stakes)
+    public Rule RuleFor(int level, Rule own, Stakes ofCase)
     {
+        var stakes = ofCase.Or(Settings.Utility);
         var order = Stakes.ByBreakEven.Compare(stakes, Settings.Utility.Stakes);
         var rule = order == 0 ? own : RuleAt(level, own, stakes, isAboveOwn: order > 0);
         return rule.LimitedBy(Settings).Risking(stakes.Loss, Settings);

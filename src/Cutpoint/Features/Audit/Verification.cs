@@ -133,8 +133,7 @@ internal sealed class Verification(
         if (row.LimitedAtVersion is { } limitedAt)
             rules = rules.LimitedBy(SettingsAt(limitedAt));
 
-        var stakes = row.Stakes().Or(projection.Settings.Utility);
-        var rule = rules.RuleFor(row.Level, projection.Learner.RuleFor(row.Level), stakes);
+        var rule = rules.RuleFor(row.Level, projection.Learner.RuleFor(row.Level), row.Stakes());
 
         // Earlier releases stored none.
         var chance = row.Chance is null ? null : rules.ChanceOf(row.Level, row.B);

@@ -129,6 +129,10 @@ internal sealed class Table
     public FileColumn? OfExport(string name) =>
         ColumnNames.Contains("assumed_y") && ColumnNames.Contains("policy_version") ? Optional(name) : null;
 
+    /// <summary>For an option whose usual name means many things, and so is trusted only in an export.</summary>
+    public FileColumn? NamedOrOfExport(string option) =>
+        settings.ColumnFor(option) is { } named ? Find(option, named) : OfExport(option);
+
     /// <param name="named">Null for the option's usual column, which may be missing.</param>
     public FileColumn? Find(string option, string? named)
     {

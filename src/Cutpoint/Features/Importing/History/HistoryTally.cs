@@ -93,8 +93,7 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
             };
         }
 
-        var wasActedOn = existing.WasActedOn;
-        return row.OutcomeAt is { } seen && !existing.Staged && (wasActedOn || !file.Source.IsSelective)
+        return row.OutcomeAt is { } seen && !existing.Staged && (existing.WasActedOn || !file.Source.IsSelective)
             ? OutcomeChange.Loss(row.Id, seen, correct: false, job.Caller)
             : null;
     }

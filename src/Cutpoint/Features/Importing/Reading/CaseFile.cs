@@ -71,9 +71,7 @@ internal sealed class CaseFile
                 ? Table.Optional("action")
                 : null;
         decision = settings.IsSelective ? Table.OfExport("decision") : null;
-        subject = settings.ColumnFor(SubjectOption) is { } named
-            ? Table.Find(SubjectOption, named)
-            : Table.OfExport(SubjectOption);
+        subject = Table.NamedOrOfExport(SubjectOption);
         amounts = new FileAmounts(Table, settings, withStakes: true);
         groups = new GroupColumns(Table, settings, values);
         if (replay is not null)

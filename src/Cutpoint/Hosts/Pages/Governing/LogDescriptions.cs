@@ -40,7 +40,7 @@ internal sealed class LogDescriptions(IReadOnlyList<LogEntryView> settings, Say 
             EntryKind.Withdrawal => $"Case {entry.Id}: the outcome was withdrawn.",
             EntryKind.Outcome or EntryKind.Correction =>
                 $"Case {entry.Id}: {(entry.PreviousY is null || entry.PreviousY == entry.Y ? "reported as" : "corrected to")} “{say.Outcome(entry.Y)}”."
-                    + (entry.Value is { } value ? $" It brought {say.Exactly(value)}." : ""),
+                    + say.Brought(entry.Value),
         };
 
     private string Shown(string field, JsonNode? value) =>

@@ -33,6 +33,9 @@ public sealed partial class Say(Vocabulary words)
         $"In this case “{Act}” wins {Exactly(stakes.Gain)} if the outcome is “{Yes}”, and costs {Exactly(stakes.Loss)} if it is “{No}”. "
         + $"So it pays above a chance of {Words.Percent(stakes.BreakEven)}.";
 
+    /// <summary>To follow a sentence about an outcome; empty if it has no value.</summary>
+    public string Brought(decimal? value) => value is { } amount ? $" It brought {Exactly(amount)}." : "";
+
     public string Chance(double chance) =>
         $"Given both opinions, the learned chance of “{Yes}” is {Words.Roughly(chance)}.";
 

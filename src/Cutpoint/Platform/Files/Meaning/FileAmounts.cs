@@ -19,13 +19,10 @@ internal sealed class FileAmounts
     /// <param name="withStakes">False for a file of outcomes.</param>
     public FileAmounts(Table table, FileSettings settings, bool withStakes)
     {
-        FileColumn? ColumnOf(string option) =>
-            settings.ColumnFor(option) is { } named ? table.Find(option, named) : table.OfExport(option);
-
         this.table = table;
-        value = ColumnOf(Value);
+        value = table.NamedOrOfExport(Value);
         if (withStakes)
-            (gain, loss) = (ColumnOf(Gain), ColumnOf(Loss));
+            (gain, loss) = (table.NamedOrOfExport(Gain), table.NamedOrOfExport(Loss));
         if (gain is null != loss is null)
         {
             var (given, missing) = gain is null ? (Loss, Gain) : (Gain, Loss);
