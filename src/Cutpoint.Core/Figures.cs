@@ -17,6 +17,20 @@ public static class Figures
         return (Math.Round(value, decimals) + 0).ToString("#,0.######", CultureInfo.InvariantCulture);
     }
 
+    /// <summary>To two significant digits, for a number of cases to plan with.</summary>
+    internal static long RoundedUp(double count)
+    {
+        var unit = Math.Pow(10, Math.Max(0, Math.Floor(Math.Log10(count)) - 1));
+        return (long)(Math.Ceiling(count / unit) * unit);
+    }
+
+    /// <summary>A probability in millionths, with two significant digits in its distance from 0 or 1.</summary>
+    internal static int Readable(int chance)
+    {
+        var unit = (int)Math.Pow(10, MaxPercentDecimals - PercentDecimals(Millionths.ToDouble(chance)));
+        return (chance + (unit / 2)) / unit * unit;
+    }
+
     /// <summary>With at least so many decimals, and more where a share is close to none or to all.</summary>
     internal static string Percent(double share, int decimals = 0) =>
         (100 * share).ToString($"F{Math.Max(decimals, PercentDecimals(share))}", CultureInfo.InvariantCulture) + "%";

@@ -8,6 +8,9 @@ public sealed class Levels
     public const int MaxCount = 128;
     public const int MaxNameCharacters = 64;
 
+    /// <summary>The level of a case without h. It is outside the order, and has no name. Part of the storage format.</summary>
+    internal const int WithoutH = MaxCount;
+
     private static readonly string[] DefaultNames = ["very low", "low", "high", "very high"];
 
     private readonly Dictionary<string, int> byName = new(StringComparer.OrdinalIgnoreCase);
@@ -102,6 +105,12 @@ public sealed class Levels
 
         return OfMillionths(Millionths.FromProbability(h, "h"));
     }
+
+    /// <summary>Null for <see cref="WithoutH"/>.</summary>
+    internal string? NameOf(int level) => level == WithoutH ? null : Names[level];
+
+    /// <summary>A level and a b as one number, which no other pair has. The ids of some stored cases rest on it.</summary>
+    internal static int KeyOf(int level, int b) => level == WithoutH ? ~b : (b * MaxCount) + level;
 
     /// <summary>The level that holds this probability. An edge belongs to the level above it.</summary>
     internal int OfMillionths(int h)

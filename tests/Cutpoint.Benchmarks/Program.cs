@@ -26,6 +26,9 @@ switch (args)
     case ["stakes"]:
         StakesBenchmark.Run();
         return 0;
+    case ["asking", var folder]:
+        AskingBenchmark.Run(new RealFiles(folder));
+        return 0;
     case ["warnings"]:
         WarningBenchmark.Run();
         return 0;
@@ -43,7 +46,7 @@ switch (args)
             "Usage: service [load] [stakes] [report] [restart] [growth] [memory] [postgres] [sqlite] | learning [CARD_FILE]"
                 + " | regret DATA_FOLDER [GROUP...] | dated DATA_FOLDER | drift DATA_FOLDER [worlds] [real] [steps]"
                 + " | levels DATA_FOLDER [worlds] [real] | cohorts [thresholds] [intervals] [growth] | warnings | intervals | stakes"
-                + " | first-backtest RELEASE_FOLDER FILE [OPTION...]"
+                + " | asking DATA_FOLDER | first-backtest RELEASE_FOLDER FILE [OPTION...]"
         );
         return 2;
 }

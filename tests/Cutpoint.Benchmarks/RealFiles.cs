@@ -30,6 +30,21 @@ internal sealed class RealFiles(string folder)
         return (read.Replayed.Data, read.Replayed.Dated);
     }
 
+    /// <summary>Of adaptive, in 20 shuffles, with the default levels and utility.</summary>
+    public BacktestReport Backtest(string name, BacktestQuery query)
+    {
+        using var file = File.OpenRead(PathOf(name));
+        var plan = (query with { Runs = 20 }).PlanFor(new ReadOptions(), new Features.Administration.LearningOptions());
+        using var read = new BacktestFile(
+            file,
+            plan.File.ToFileSettings(),
+            Levels.Default,
+            plan.Settings().Learning,
+            new()
+        );
+        return BacktestReport.Run(read, plan.Options() with { Learners = ["adaptive"] });
+    }
+
     /// <summary>The dated clinical file is left out, since it has the same patients.</summary>
     public IEnumerable<(string Name, List<Judged> Cases)> WithNumericH()
     {

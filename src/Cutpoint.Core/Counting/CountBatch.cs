@@ -9,12 +9,13 @@ public sealed class CountBatch
 {
     private const int BitsOfB = 20;
 
-    // Three passes cover the 20 bits of b and the 7 of the level.
+    // Three passes cover the 20 bits of b and the 8 of the level.
     private const int Passes = 3;
-    private const int BitsPerPass = 9;
+    private const int BitsPerPass = 10;
 
     private Entry[] entries = new Entry[256];
     private int count;
+    private int merged;
 
     /// <summary>By level, then by b.</summary>
     public IEnumerable<(int Level, Cell Cell)> Cells => Merged().Select(entry => (entry.Key >> BitsOfB, entry.Cell));
@@ -42,8 +43,13 @@ public sealed class CountBatch
         }
     }
 
+    /// <summary>The cells of <see cref="Levels.WithoutH"/>, which <see cref="ByLevel"/> leaves out.</summary>
+    internal Cell[] WithoutH() => [.. Cells.Where(each => each.Level == Levels.WithoutH).Select(each => each.Cell)];
+
     private ArraySegment<Entry> Merged()
     {
+        if (merged == count)
+            return new ArraySegment<Entry>(entries, 0, count);
         RadixSort();
         var distinct = 0;
         foreach (var entry in entries.AsSpan(0, count))
@@ -54,7 +60,7 @@ public sealed class CountBatch
                 entries[distinct++] = entry;
         }
 
-        count = distinct;
+        count = merged = distinct;
         return new ArraySegment<Entry>(entries, 0, count);
     }
 

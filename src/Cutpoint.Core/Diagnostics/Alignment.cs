@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cutpoint.Core.Counting;
 
 namespace Cutpoint.Core.Diagnostics;
@@ -14,6 +15,7 @@ public sealed record RatePoint(double B, long Rows, double Rate, double Low, dou
 }
 
 /// <param name="Trend">How the rate moves with b, where that is significant: rises, falls, dips (it falls in one stretch), or unclear.</param>
+/// <param name="Level">Empty for the cases without h.</param>
 public sealed record LevelAlignment(
     string Level,
     long Rows,
@@ -32,26 +34,29 @@ public sealed record Alignment(double? Mae, double? Eae, double? LossBound, IRea
 {
     internal const int MinCellRows = 15;
 
+    /// <summary>Left out unless cases without h have outcomes.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LevelAlignment? WithoutH { get; init; }
+
     /// <summary>Measures the alignment, and warns only of violations that chance does not explain.</summary>
     public static (Alignment Alignment, IReadOnlyList<Finding> Warnings) Of(Evidence evidence, Utility utility)
     {
         var (mae, eae) = Errors(evidence);
         var checks = new AlignmentChecks(evidence);
-        var byLevel = Enumerable.Range(0, evidence.Levels.Count).Select(checks.OfLevel).ToList();
-        var levels = byLevel.Select(
-            (check, level) =>
-            {
-                var total = evidence.Bins[level].Aggregate(default(Tally), (sum, bin) => sum + bin.Tally);
-                return new LevelAlignment(
-                    evidence.Levels.Names[level],
-                    Rows: total.Count,
-                    Positives: total.Positives,
-                    check.Trend,
-                    evidence.Bins[level].ConvertAll(bin => RatePoint.Of(bin, evidence.DesignEffect))
-                );
-            }
-        );
-        List<Finding> warnings = [.. byLevel.Select(check => check.Warning).OfType<Finding>()];
+        var byLevel = evidence.Strata.ToDictionary(level => level, checks.OfLevel);
+        LevelAlignment AlignmentAt(int level)
+        {
+            var bins = evidence.BinsAt(level);
+            var total = bins.Aggregate(default(Tally), (sum, bin) => sum + bin.Tally);
+            return new LevelAlignment(
+                evidence.Levels.NameOf(level) ?? "",
+                Rows: total.Count,
+                Positives: total.Positives,
+                byLevel[level].Trend,
+                bins.ConvertAll(bin => RatePoint.Of(bin, evidence.DesignEffect))
+            );
+        }
+        List<Finding> warnings = [.. byLevel.Values.Select(check => check.Warning).OfType<Finding>()];
         if (!warnings.Exists(warning => warning.Code == Plausibility.RateFalls) && Plausibility.IsReversed(evidence))
             warnings.Insert(0, Plausibility.Reversal(evidence));
         return (
@@ -59,8 +64,11 @@ public sealed record Alignment(double? Mae, double? Eae, double? LossBound, IRea
                 Mae: mae,
                 Eae: eae,
                 LossBound: mae * (double)(utility.Gain + (1.5m * utility.Loss)),
-                [.. levels]
-            ),
+                [.. Enumerable.Range(0, evidence.Levels.Count).Select(AlignmentAt)]
+            )
+            {
+                WithoutH = evidence.WithoutH is [] ? null : AlignmentAt(Core.Levels.WithoutH),
+            },
             [.. warnings, .. checks.OfOrder()]
         );
     }

@@ -15,16 +15,19 @@ internal sealed class AlignmentChecks(Evidence evidence)
 
     public (string Trend, Finding? Warning) OfLevel(int level)
     {
-        var name = Levels.Names[level];
-        var share = SignificanceLevel / Levels.Count;
-        var trend = TrendTest.OfRanks(evidence.ByLevel[level].Select(cell => cell.Tally)).With(evidence.DesignEffect);
+        var name = Levels.NameOf(level);
+        var where = name is null
+            ? $"In the cases without {Slots.Of("h", "h")}"
+            : $"At the level {UserText.Quote(name)}";
+        var share = SignificanceLevel / evidence.Strata.Count();
+        var trend = TrendTest.OfRanks(evidence.CellsAt(level).Select(cell => cell.Tally)).With(evidence.DesignEffect);
         if (trend.PValueOfFall < share)
         {
             return (
                 "falls",
                 new Finding(
                     Plausibility.RateFalls,
-                    $"At the level {UserText.Quote(name)}, outcomes {Slots.OfOutcome(true)} get rarer as the model's confidence rises.",
+                    $"{where}, outcomes {Slots.OfOutcome(true)} get rarer as the model's confidence rises.",
                     $"Check that the model gives the chance of outcome {Slots.Outcome(true)}, and not of outcome {Slots.Outcome(false)}. "
                         + "If it does, no threshold suits this level, so review its cases by hand.",
                     name
@@ -32,7 +35,7 @@ internal sealed class AlignmentChecks(Evidence evidence)
             );
         }
 
-        var bins = evidence.Bins[level].FindAll(bin => bin.Tally.Count >= Alignment.MinCellRows);
+        var bins = evidence.BinsAt(level).FindAll(bin => bin.Tally.Count >= Alignment.MinCellRows);
         var pairs = bins.SelectMany(
                 (low, index) =>
                     bins.Skip(index + 1)
@@ -55,7 +58,7 @@ internal sealed class AlignmentChecks(Evidence evidence)
                 "dips",
                 new Finding(
                     "rate_dips_with_b",
-                    $"At the level {UserText.Quote(name)}, outcomes {Slots.OfOutcome(true)} are rarer around {Describe(worst.high)} than around {Describe(worst.low)}.",
+                    $"{where}, outcomes {Slots.OfOutcome(true)} are rarer around {Describe(worst.high)} than around {Describe(worst.low)}.",
                     "A threshold cannot treat that range differently from the cases below it. "
                         + "Look at what those cases have in common, and retrain or recalibrate the model.",
                     name

@@ -5,7 +5,10 @@ namespace Cutpoint.Core.Diagnostics;
 
 /// <summary>The outcomes at one b of one level.</summary>
 /// <param name="Expected">The sum of the true probabilities where they are known, and otherwise the number of outcomes of 1.</param>
-public readonly record struct Observed(int B, Tally Tally, double Expected);
+public readonly record struct Observed(int B, Tally Tally, double Expected)
+{
+    internal Cell ToCell() => new(B, Tally);
+}
 
 /// <summary>The outcomes in one bin of b.</summary>
 internal sealed record Bin(int Index, double MeanB, Tally Tally, double Rate);
@@ -19,18 +22,26 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     private const int MaxFewValues = 32;
     private const int BinCount = 10;
 
+    private bool? fewValues;
+
     public Levels Levels => levels;
 
     public IReadOnlyList<Observed[]> ByLevel => byLevel;
 
     /// <summary>Whether b takes so few values that each is a bin of its own.</summary>
-    public bool FewValues { get; } =
-        !byLevel.SelectMany(cells => cells).Select(cell => cell.B).Distinct().Skip(MaxFewValues).Any();
+    public bool FewValues => fewValues ??= !AllCells.Select(cell => cell.B).Distinct().Skip(MaxFewValues).Any();
+
+    /// <summary>The outcomes of the cases without h, which are in no level.</summary>
+    internal Observed[] WithoutH { get; init; } = [];
+
+    /// <summary>Every level, and then <see cref="Levels.WithoutH"/> if that has outcomes.</summary>
+    internal IEnumerable<int> Strata =>
+        Enumerable.Range(0, levels.Count).Concat(WithoutH is [] ? [] : [Levels.WithoutH]);
 
     /// <summary>So many rows are worth one independent case. Every test and interval allows for it.</summary>
     internal double DesignEffect { get; init; } = 1;
 
-    /// <summary>The outcomes of all levels together, in rising order of b.</summary>
+    /// <summary>All outcomes together, in rising order of b.</summary>
     internal List<Observed> Pooled => field ??= Pool();
 
     /// <summary>Each level's outcomes by the deciles of b in all levels, rising.</summary>
@@ -39,36 +50,24 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     /// <summary>Each level's outcomes in bins of equal width, which the paper's alignment errors are defined on.</summary>
     internal IEnumerable<List<Bin>> EqualWidthBins => byLevel.Select(cells => BinsOf(cells, TenthOf));
 
+    private List<Bin> BinsWithoutH => field ??= BinsOf(WithoutH);
+
+    private IEnumerable<Observed> AllCells => byLevel.Append(WithoutH).SelectMany(cells => cells);
+
     // Bins of equal width would hold all small risks in one, where too high and too low cancel.
     private Func<int, int> Deciles =>
         field ??= Quantiles.Bins(Pooled.Select(cell => (cell.B, cell.Tally.Count)), BinCount);
 
-    public static Evidence Of(Levels levels, Counts counts) =>
-        new(
-            levels,
-            [
-                .. Enumerable
-                    .Range(0, levels.Count)
-                    .Select(level =>
-                        counts[level]
-                            .Cells()
-                            .Select(cell => new Observed(cell.B, cell.Tally, cell.Tally.Positives))
-                            .ToArray()
-                    ),
-            ]
-        );
+    public static Evidence Of(Levels levels, Counts counts) => Of(levels, counts, withoutH: null);
+
+    internal static Evidence Of(Levels levels, Counts counts, CountTree? withoutH) =>
+        new(levels, [.. Enumerable.Range(0, levels.Count).Select(level => Seen([.. counts[level].Cells()]))])
+        {
+            WithoutH = Seen([.. withoutH?.Cells() ?? []]),
+        };
 
     internal static Evidence Of(Levels levels, CountBatch outcomes) =>
-        new(
-            levels,
-            [
-                .. outcomes
-                    .ByLevel(levels.Count)
-                    .Select(cells =>
-                        Array.ConvertAll(cells, cell => new Observed(cell.B, cell.Tally, cell.Tally.Positives))
-                    ),
-            ]
-        );
+        new(levels, [.. outcomes.ByLevel(levels.Count).Select(Seen)]) { WithoutH = Seen(outcomes.WithoutH()) };
 
     /// <summary>From parts in any order.</summary>
     internal static Evidence Of(Levels levels, IEnumerable<(int Level, Observed Part)> parts)
@@ -77,15 +76,30 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
             .AggregateBy(each => (each.Level, each.Part.B), default(Observed), (sum, each) => Sum(sum, each.Part))
             .OrderBy(cell => cell.Key.B)
             .ToLookup(cell => cell.Key.Level, cell => cell.Value);
-        return new(levels, [.. Enumerable.Range(0, levels.Count).Select(level => cells[level].ToArray())]);
+        return new(levels, [.. Enumerable.Range(0, levels.Count).Select(level => cells[level].ToArray())])
+        {
+            WithoutH = [.. cells[Levels.WithoutH]],
+        };
     }
 
-    internal Evidence With(double designEffect) => new(levels, byLevel) { DesignEffect = designEffect };
+    internal Evidence With(double designEffect) =>
+        new(levels, byLevel) { WithoutH = WithoutH, DesignEffect = designEffect };
 
-    internal Counts ToCounts(Utility utility) =>
-        new(utility, byLevel.Select(cells => Array.ConvertAll(cells, cell => new Cell(cell.B, cell.Tally))));
+    internal Counts ToCounts(Utility utility) => new(utility, byLevel.Select(Counted));
+
+    internal Counts ToCountsWithoutH(Utility utility) => new(utility, [Counted(WithoutH)]);
+
+    /// <summary>For one of the <see cref="Strata"/>, as is the next.</summary>
+    internal Observed[] CellsAt(int level) => level == Levels.WithoutH ? WithoutH : byLevel[level];
+
+    internal List<Bin> BinsAt(int level) => level == Levels.WithoutH ? BinsWithoutH : Bins[level];
 
     internal List<Bin> BinsOf(IEnumerable<Observed> cells) => BinsOf(cells, Deciles);
+
+    private static Observed[] Seen(Cell[] cells) =>
+        Array.ConvertAll(cells, cell => new Observed(cell.B, cell.Tally, cell.Tally.Positives));
+
+    private static Cell[] Counted(Observed[] cells) => Array.ConvertAll(cells, cell => cell.ToCell());
 
     private static Observed Sum(Observed sum, Observed more) =>
         new(more.B, sum.Tally + more.Tally, sum.Expected + more.Expected);
@@ -104,7 +118,7 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
 
     private List<Observed> Pool()
     {
-        Observed[] all = [.. byLevel.SelectMany(cells => cells)];
+        Observed[] all = [.. AllCells];
         Array.Sort(Array.ConvertAll(all, cell => cell.B), all);
         List<Observed> pooled = [];
         foreach (var cell in all)

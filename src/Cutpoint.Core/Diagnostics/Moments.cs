@@ -5,6 +5,9 @@ public sealed record Estimate(double Mean, double Low, double High)
 {
     internal const double Z95 = 1.959963984540054;
 
+    /// <summary>A gain that needs more cases than this is under a fifth of its standard error, and as good as none.</summary>
+    private const double MaxTimesAsMany = 100;
+
     /// <summary>For cases that are not independent, by the design effect of <see cref="Subjects"/>.</summary>
     internal Estimate Widened(double designEffect) =>
         new(
@@ -12,6 +15,16 @@ public sealed record Estimate(double Mean, double Low, double High)
             Low - ((Mean - Low) * (Math.Sqrt(designEffect) - 1)),
             High + ((High - Mean) * (Math.Sqrt(designEffect) - 1))
         );
+
+    /// <summary>
+    /// For a gain on so many cases: about how many in all would bring an interval around the same mean above 0. Null if it
+    /// is there already, or no gain is in sight.
+    /// </summary>
+    internal long? CasesNeeded(long cases)
+    {
+        var times = Math.Pow((Mean - Low) / Mean, 2);
+        return Mean > 0 && Low <= 0 && times <= MaxTimesAsMany ? Figures.RoundedUp((cases * times) + 1) : null;
+    }
 
     /// <summary>For a gain per case.</summary>
     internal string PerThousand() =>

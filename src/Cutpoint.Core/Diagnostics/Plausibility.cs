@@ -34,7 +34,7 @@ internal static class Plausibility
     private const double RoundedAway = 0.0005;
 
     /// <summary>The doubts about these cases, the plainest first.</summary>
-    /// <param name="meanH">Of the same cases; null unless each has a numeric h.</param>
+    /// <param name="meanH">Of those of the cases that have an h; null unless that is always a number.</param>
     /// <param name="isFairSample">False where one outcome may be known sooner than the other, so that rates mislead.</param>
     public static List<Finding> Doubts(Evidence evidence, double? meanH = null, bool isFairSample = true)
     {
@@ -52,7 +52,7 @@ internal static class Plausibility
             : null;
         var ofPerson =
             isFairSample && far is null && meanH is { } mean
-                ? FarFromPerson(Part.Of(evidence.Pooled, evidence) with { Expected = mean })
+                ? FarFromPerson(Part.Of(evidence.ByLevel.SelectMany(level => level), evidence) with { Expected = mean })
                 : null;
         Finding?[] doubts = [uninformative, far, ofPerson];
         return [.. doubts.OfType<Finding>()];
@@ -77,7 +77,7 @@ internal static class Plausibility
 
     private static TrendTest WithinLevels(Evidence evidence) =>
         TrendTest
-            .Sum(evidence.ByLevel.Select(cells => TrendTest.OfRanks(cells.Select(cell => cell.Tally))))
+            .Sum(evidence.Strata.Select(level => TrendTest.OfRanks(evidence.CellsAt(level).Select(cell => cell.Tally))))
             .With(evidence.DesignEffect);
 
     private static Estimate? AucOf(Evidence evidence) =>

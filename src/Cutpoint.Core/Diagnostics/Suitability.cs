@@ -22,17 +22,15 @@ internal static class SuitabilityExtensions
         public static Suitability Of(Evidence evidence, Utility utility)
         {
             var checks = new AlignmentChecks(evidence);
-            var trends = Enumerable
-                .Range(0, evidence.Levels.Count)
-                .Select(level => checks.OfLevel(level).Trend)
-                .ToList();
-            if (Plausibility.IsReversed(evidence) && !trends.Contains("rises"))
+            var trends = evidence.Strata.ToDictionary(level => level, level => checks.OfLevel(level).Trend);
+            if (Plausibility.IsReversed(evidence) && !trends.ContainsValue("rises"))
                 return Suitability.Reversed;
 
             var lost = evidence
-                .Bins.Where((_, level) => trends[level] is "falls" or "dips")
-                .Sum(bins => LostByThreshold(bins, utility));
-            var stake = evidence.Bins.Sum(bins => bins.Sum(bin => bin.Tally.Count)) * utility.Stake;
+                .Strata.Where(level => trends[level] is "falls" or "dips")
+                .Sum(level => LostByThreshold(evidence.BinsAt(level), utility));
+            var stake =
+                evidence.Strata.Sum(level => evidence.BinsAt(level).Sum(bin => bin.Tally.Count)) * utility.Stake;
             return lost > MuchLost * stake ? Suitability.NotRising : Suitability.Suits;
         }
     }

@@ -18,14 +18,20 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
 
     private readonly SeededRandom random = new(seed, stream: -1);
     private readonly Dictionary<CellKey, Sum> cells = [];
+    private Fits? byLevel;
+    private Fits? inOneLevel;
+
+    private Fits ByLevel => byLevel ??= new Fits(cells, levels.Count, key => (key.Level, key.B));
+
+    private Fits InOneLevel => inOneLevel ??= new Fits(cells, 1, key => (0, key.B));
 
     public void Add(in Case each, Tally outcomes, double p)
     {
-        // A subject's rows stay in one fold, or the rule would be scored on what it was taught.
-        var fold = (each.Subject == Subjects.None ? random : new SeededRandom(seed, each.Subject)).Next(Folds);
-        var key = new CellKey(fold, each.Level, finer.OfMillionths(each.H ?? 0), Inputs.Rounded(each.B));
+        var finerLevel = each.HasH ? finer.OfMillionths(each.H ?? 0) : Levels.WithoutH;
+        var key = new CellKey(FoldOf(each.Subject, random), each.Level, finerLevel, Inputs.Rounded(each.B));
         ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(cells, key, out _);
         sum = new Sum(sum.Tally + outcomes, sum.Expected + (outcomes.Count * p));
+        (byLevel, inOneLevel) = (null, null);
     }
 
     /// <summary>For each utility, what the learner does.</summary>
@@ -34,11 +40,12 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
     {
         var fits = baseline switch
         {
-            SimpleRules.OneThreshold => new Fits(cells, 1, key => (0, key.B)),
-            SimpleRules.Level => new Fits(cells, 1, key => (0, SimpleRules.ScoreOf(levels, key.Level))),
-            _ => new Fits(cells, levels.Count, key => (key.Level, key.B)),
+            SimpleRules.OneThreshold => InOneLevel,
+            SimpleRules.Level => new Fits(cells, 1, key => (0, SimpleRules.ScoreOf(levels, key.Level, key.B))),
+            _ => ByLevel,
         };
         var seen = fits.Seen;
+
         Confusion ScoreAt(Utility utility)
         {
             var rules = fits.RulesOf(kind, utility);
@@ -47,14 +54,13 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
                 total += sum.If(rules[fold][level].Accepts(b));
             return total;
         }
-
         return [.. utilities.Select(ScoreAt)];
     }
 
     /// <summary>What the finer levels would earn per case above the present ones.</summary>
     public Estimate GainOfFineLevels(LearnerKind kind, Utility utility, double designEffect)
     {
-        var coarse = new Fits(cells, levels.Count, key => (key.Level, key.B)).RuleOf(kind.NewestFor(levels), utility);
+        var coarse = ByLevel.RuleOf(kind.NewestFor(levels), utility);
         var fine = new Fits(cells, finer.Count, key => (key.FinerLevel, key.B)).RuleOf(kind.NewestFor(finer), utility);
         var scorer = new Scorer(utility);
         foreach (var (key, (outcomes, _)) in cells)
@@ -63,23 +69,39 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
             for (var each = 0; each < outcomes.Count; each++)
                 scorer.Add(ours, theirs, Observation.Of(each < outcomes.Positives, weight: 1, Subjects.None));
         }
-
         return scorer.Estimate(designEffect: 1).Widened(designEffect);
     }
 
     /// <summary>Null for a learner without a curve.</summary>
     public ChanceCalibration? Chances(LearnerKind kind, Utility utility, double designEffect)
     {
-        var learners = new Fits(cells, levels.Count, key => (key.Level, key.B)).LearnersOf(kind, utility);
+        var learners = ByLevel.LearnersOf(kind, utility);
         var meter = new ChanceMeter(isCrossValidated: true);
         foreach (var (key, (outcomes, _)) in cells)
         {
-            if (learners[key.Fold].AtAnyStakes.ChanceOf(key.Level, key.B) is { } chance)
+            var (learner, level) = learners[key.Fold].Holding(key.Level);
+            if (learner.AtAnyStakes.ChanceOf(level, key.B) is { } chance)
                 meter.Add(chance, key.B, outcomes);
         }
-
         return meter.Result(designEffect);
     }
+
+    /// <summary>
+    /// Given the subject of each case again, in the order in which they were added: the policy that has not learned from
+    /// it, and the same for a learner that has one level for all cases.
+    /// </summary>
+    public Func<long, (Policy ByLevel, Policy InOneLevel)> HeldOut(LearnerKind kind, Utility utility)
+    {
+        Policy[] PoliciesOf(Fits fits) =>
+            Array.ConvertAll(fits.LearnersOf(kind, utility), each => each.CurrentPolicy());
+        var policies = PoliciesOf(ByLevel).Zip(PoliciesOf(InOneLevel)).ToArray();
+        var again = new SeededRandom(seed, stream: -1);
+        return subject => policies[FoldOf(subject, again)];
+    }
+
+    /// <summary>A subject's rows stay in one fold, or the rule would be scored on what it was taught.</summary>
+    private int FoldOf(long subject, SeededRandom ofOthers) =>
+        (subject == Subjects.None ? ofOthers : new SeededRandom(seed, subject)).Next(Folds);
 
     private readonly record struct CellKey(int Fold, int Level, int FinerLevel, int B);
 
@@ -92,7 +114,7 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
     /// <summary>For each fold, the outcomes of the others, under one way of seeing a case.</summary>
     private sealed class Fits(Dictionary<CellKey, Sum> cells, int levelCount, Func<CellKey, (int Level, int B)> view)
     {
-        private readonly Cell[][][] training =
+        private readonly (Cell[][] ByLevel, Cell[] WithoutH)[] training =
         [
             .. Enumerable
                 .Range(0, Folds)
@@ -104,25 +126,33 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
                         if (key.Fold != fold && view(key) is var (level, b))
                             taught.Add(level, b, sum.Tally);
                     }
-
-                    return taught.ByLevel(levelCount).ToArray();
+                    return (taught.ByLevel(levelCount).ToArray(), taught.WithoutH());
                 }),
         ];
-
-        public Learner[] LearnersOf(LearnerKind kind, Utility utility) =>
-            Array.ConvertAll(training, byLevel =>
-                Learner.Create(new Counts(utility, byLevel), new LearnerSettings(kind, utility))
-            );
 
         /// <summary>The cells in this way of seeing them.</summary>
         public (int Fold, int Level, int B, Sum Sum)[] Seen =>
             [.. cells.Select(cell => (cell.Key.Fold, view(cell.Key).Level, view(cell.Key).B, cell.Value))];
 
+        public Learner[] LearnersOf(LearnerKind kind, Utility utility) =>
+            Array.ConvertAll(training, fold =>
+                Learner.Create(
+                    new Counts(utility, fold.ByLevel),
+                    new Counts(utility, [fold.WithoutH]),
+                    new LearnerSettings(kind, utility)
+                )
+            );
+
         /// <summary>By fold, then by level.</summary>
         public Rule[][] RulesOf(LearnerKind kind, Utility utility) =>
             Array.ConvertAll(LearnersOf(kind, utility), learner =>
-                Enumerable.Range(0, levelCount).Select(learner.RuleFor).ToArray()
-            );
+            {
+                var rules = new Rule[Levels.WithoutH + 1];
+                for (var level = 0; level < levelCount; level++)
+                    rules[level] = learner.RuleFor(level);
+                rules[Levels.WithoutH] = learner.WithoutH.RuleFor(level: 0);
+                return rules;
+            });
 
         public Func<CellKey, bool> RuleOf(LearnerKind kind, Utility utility)
         {

@@ -46,7 +46,8 @@ public sealed class CurveMeter
     private readonly Confusion[] average;
 
     private long cases;
-    private bool allHaveH = true;
+    private bool hasH;
+    private bool isNumeric = true;
 
     public CurveMeter(Levels levels, Utility utility, long seed)
     {
@@ -68,6 +69,9 @@ public sealed class CurveMeter
         person = new Confusion[breakEvens.Length + 1];
         average = new Confusion[breakEvens.Length + 1];
     }
+
+    /// <summary>Of the cases so far.</summary>
+    internal CrossValidation Folds => folds;
 
     /// <param name="p">The true probability where it is known, and otherwise y.</param>
     public void Add(int level, int? h, int b, bool y, double p) =>
@@ -94,15 +98,13 @@ public sealed class CurveMeter
     {
         var (h, b) = (each.H, each.B);
         cases += outcomes.Count;
-        allHaveH &= h is not null;
+        hasH |= each.HasH;
+        isNumeric &= h is not null || !each.HasH;
         folds.Add(each, outcomes, p);
         var acted = Confusion.Of(1, p).Times(outcomes.Count);
         model[Passed(b)] += acted;
-        if (h is { } known)
-        {
-            person[Passed(known)] += acted;
-            average[Passed((known + b + 1) / 2)] += acted;
-        }
+        person[Passed(h ?? b)] += acted;
+        average[Passed(((h ?? b) + b + 1) / 2)] += acted;
     }
 
     /// <summary>Null without cases.</summary>
@@ -121,16 +123,19 @@ public sealed class CurveMeter
         [
             LineOf(learner.Name, folds.Score(learner, utilities)),
             LineOf(SimpleRules.Model, Above(model)),
-            .. allHaveH
-                ? [LineOf(SimpleRules.Person, Above(person)), LineOf(SimpleRules.Average, Above(average))]
-                : Array.Empty<BenefitLine>(),
+            LineOf(SimpleRules.Person, Above(person)),
+            LineOf(SimpleRules.Average, Above(average)),
             LineOf(SimpleRules.OneThreshold, folds.Score(LearnerKind.Threshold, utilities, SimpleRules.OneThreshold)),
             LineOf(SimpleRules.All, breakEvens.Select(_ => Total(model))),
             LineOf(SimpleRules.None, breakEvens.Select(_ => default(Confusion))),
             LineOf(SimpleRules.Level, folds.Score(LearnerKind.Threshold, utilities, SimpleRules.Level)),
         ];
+        var possible = SimpleRules.Possible(hasH, isNumeric);
+        lines.RemoveAll(line => line.Rule != learner.Name && !possible.Contains(line.Rule));
         var finer =
-            allHaveH && levels.Count < TenLevels.Count ? folds.GainOfFineLevels(learner, utility, designEffect) : null;
+            hasH && isNumeric && levels.Count < TenLevels.Count
+                ? folds.GainOfFineLevels(learner, utility, designEffect)
+                : null;
         return new DecisionCurve(cases, Array.ConvertAll(breakEvens, Millionths.ToDouble), lines, finer);
     }
 

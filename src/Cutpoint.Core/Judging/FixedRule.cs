@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cutpoint.Core.Diagnostics;
 
 namespace Cutpoint.Core.Judging;
@@ -23,6 +24,10 @@ public sealed record Evaluation(
     public string TradeOff { get; init; } = Slots.Plain(TradeOff);
 
     internal string TradeOffTemplate { get; } = TradeOff;
+
+    /// <summary>Left out if the rule has none for such cases.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? ThresholdWithoutH { get; init; }
 }
 
 /// <summary>The evidence for one set of thresholds, as against a learner that moves.</summary>

@@ -49,7 +49,7 @@ internal static class FixedRuleJudge
         return inSample with
         {
             OutOfTime = Evaluate(sample.Over(sample.Days with { From = split }), earlier),
-            OutcomesBefore = earlier.Levels.Sum(level => level.AllOutcomes.Count),
+            OutcomesBefore = earlier.Outcomes,
         };
     }
 
@@ -82,7 +82,7 @@ internal static class FixedRuleJudge
         var due = sample.Cases.Where(each => each.IsDue);
         var priced = sample.Stakes is null ? null : due.Select(each => (each.Case.Level, Observation.Of(each)));
         var lowest = SimpleRules.BestLevel(evidence, utility, priced);
-        string[] rules = [FixedRule.Name, .. SimpleRules.Possible(allHaveH: sample.ByH is not null)];
+        string[] rules = [FixedRule.Name, .. SimpleRules.Possible(sample.WithH > 0, isNumeric: sample.ByH is not null)];
         var scorers = Array.ConvertAll(rules, _ => new Scorer(utility));
         var (firstDay, lastDay) = (int.MaxValue, 0);
         var (weight, ones, sumOfB) = (0.0, 0.0, 0.0);
@@ -91,7 +91,7 @@ internal static class FixedRuleJudge
             var (level, h, b, day) = (each.Case.Level, each.Case.H, each.Case.B, each.Case.Day);
             var (observed, stakes) = (Observation.Of(each), each.Case.Stakes);
             var breakEven = utility.BreakEvenAt(stakes);
-            var isAccepted = policy.RuleFor(level, stakes).Accepts(b);
+            var isAccepted = policy.Accepts(level, b, stakes);
             note?.Invoke(each, isAccepted, b > breakEven);
             for (var rule = 0; rule < rules.Length; rule++)
             {
@@ -99,7 +99,7 @@ internal static class FixedRuleJudge
                 {
                     FixedRule.Name => isAccepted,
                     SimpleRules.OneThreshold => single(stakes).Accepts(b),
-                    SimpleRules.Level => level >= lowest,
+                    SimpleRules.Level => SimpleRules.DecidesFrom(lowest, level, b, breakEven),
                     var simple => SimpleRules.Decides(simple, h, b, breakEven),
                 };
                 scorers[rule].Add(acts, b > breakEven, observed);
@@ -126,6 +126,9 @@ internal static class FixedRuleJudge
             ],
             BestLevel: sample.Levels.Names.ElementAtOrDefault(lowest),
             TradeOff.Sentence(ours.Counts.Known, model.Counts.Known, utility, ours, designEffect)
-        );
+        )
+        {
+            ThresholdWithoutH = policy.ThresholdWithoutH,
+        };
     }
 }

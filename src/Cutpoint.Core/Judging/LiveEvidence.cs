@@ -74,4 +74,9 @@ public sealed record LiveEvidence(
 )
 {
     public ChanceCalibration? Chance { get; init; }
+
+    /// <summary>
+    /// About how many mature decided cases in all would make a gain over the model of the estimated size clear. Null if it is clear, or no gain is in sight.
+    /// </summary>
+    public long? CasesNeeded { get; init; }
 }

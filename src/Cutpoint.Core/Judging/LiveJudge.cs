@@ -36,7 +36,8 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     private readonly GroupMeter groups = new(settings.Feedback == FeedbackMode.Selective);
     private readonly CurveMeter curve = new(levels, settings.Utility, seed: 0);
     private readonly ChanceMeter chances = new(isCrossValidated: false);
-    private bool allHaveH = true;
+    private bool hasH;
+    private bool isNumeric = true;
 
     private GroupGains? GroupGains { get; init; }
 
@@ -57,7 +58,8 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
 
     public LiveEvidence Result() => Result(designEffect: 1);
 
-    internal static LiveEvidence Judge(Sample sample, GroupTable groups)
+    /// <summary>With the folds of its decision curve.</summary>
+    internal static (LiveEvidence Evidence, CrossValidation Folds) Judge(Sample sample, GroupTable groups)
     {
         var judge = new LiveJudge(sample.Levels, sample.Settings)
         {
@@ -65,12 +67,12 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
         };
         foreach (var each in sample.Cases)
             judge.Add(each, groups.ValuesOf(each.Case.Groups));
-        return judge.Result(sample.DesignEffect);
+        return (judge.Result(sample.DesignEffect), judge.curve.Folds);
     }
 
     private void Add(in SampledCase each, IReadOnlyList<GroupValue> inGroups)
     {
-        var (level, b, decision) = (each.Case.Level, each.Case.B, each.Case.Decision);
+        var (b, decision) = (each.Case.B, each.Case.Decision);
         groups.Add(
             inGroups,
             decision is { } acted ? (acted ? 1 : 0) : null,
@@ -89,8 +91,10 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
             chances.Add(chance, b, each.Outcomes);
         curve.Add(each.Case, each.Outcomes, p);
         single.Add(0, Inputs.Rounded(b), each.Outcomes);
-        byLevel.Add(0, SimpleRules.ScoreOf(levels, level), each.Outcomes);
+        byLevel.Add(0, ScoreOfLevel(each.Case), each.Outcomes);
     }
+
+    private int ScoreOfLevel(in Case each) => SimpleRules.ScoreOf(levels, each.Level, Inputs.Rounded(each.B));
 
     private LiveEvidence Result(double designEffect)
     {
@@ -107,7 +111,9 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
 
         var standings = Enumerable
             .Range(0, Rules.Length)
-            .Where(rule => allHaveH || Rules[rule] is not (SimpleRules.Person or SimpleRules.Average))
+            .Where(rule =>
+                Rules[rule] == Standing.Cutpoint || SimpleRules.Possible(hasH, isNumeric).Contains(Rules[rule])
+            )
             .Select(StandingOf);
         var overruling = overrules.Result(designEffect);
         var byGroup = groups.Results(designEffect);
@@ -124,6 +130,7 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
                 chances.Cases >= MinGivenChances
                     ? chances.Result(designEffect)
                     : curve.Chances(settings.Kind, designEffect),
+            CasesNeeded = scorers[0].CasesNeeded(designEffect),
         };
     }
 
@@ -146,7 +153,8 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
         if ((each.Case.Action ?? (isSelective ? each.Y is not null : null)) is { } done)
             againstPeople.Add(decision, done, observed);
 
-        allHaveH &= h is not null;
+        hasH |= each.Case.HasH;
+        isNumeric &= h is not null || !each.Case.HasH;
         var wasDrawn = isSelective && chance is > 0 and < Millionths.One;
         void Score(Scorer scorer, bool acts, bool actsUnlessExplored)
         {
@@ -166,7 +174,7 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
             {
                 Standing.Cutpoint => decision,
                 SimpleRules.OneThreshold => single.RuleFor(0, stakes).Accepts(Inputs.Rounded(b)),
-                SimpleRules.Level => byLevel.RuleFor(0, stakes).Accepts(SimpleRules.ScoreOf(levels, each.Case.Level)),
+                SimpleRules.Level => byLevel.RuleFor(0, stakes).Accepts(ScoreOfLevel(each.Case)),
                 var simple => SimpleRules.Decides(simple, h, b, breakEven),
             };
             actsOnRefused[rule] |= acts && !decision;

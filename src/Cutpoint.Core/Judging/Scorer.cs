@@ -117,6 +117,16 @@ internal sealed class Scorer(Utility utility)
         );
     }
 
+    /// <summary>As <see cref="Estimate.CasesNeeded"/>. More cases do not narrow what unknown outcomes leave open.</summary>
+    public long? CasesNeeded(double designEffect)
+    {
+        if (Gain(designEffect) is not { Mean: { } mean } gain)
+            return null;
+        var open = (refused.Unsupported.Item2 + unknowns).Bounds(Payoffs.One);
+        var least = mean - ((open.Most - open.Least) / 2 / totalWeight);
+        return new Estimate(least, gain.Low, gain.High).CasesNeeded(gain.Cases);
+    }
+
     /// <summary>For cases that all have an outcome, or were lost.</summary>
     public Estimate Estimate(double designEffect, Payoffs? factors = null) =>
         Gain(designEffect, factors) is { } gain ? new(gain.Mean!.Value, gain.Low, gain.High) : new(0, 0, 0);

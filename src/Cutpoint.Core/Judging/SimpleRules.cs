@@ -5,7 +5,7 @@ using Cutpoint.Core.Learning;
 
 namespace Cutpoint.Core.Judging;
 
-/// <summary>The baselines that a learner is compared with.</summary>
+/// <summary>The baselines that a learner is compared with. In a case without h, they take b in its place.</summary>
 public static class SimpleRules
 {
     public const string Model = "model";
@@ -23,12 +23,21 @@ public static class SimpleRules
     internal static IReadOnlyList<string> Alternatives { get; } = [Average, Person, OneThreshold, Level, All, None];
 
     /// <summary>The model first.</summary>
-    internal static string[] Possible(bool allHaveH) =>
-        allHaveH ? [Model, Person, Average, OneThreshold, Level, All, None] : [Model, OneThreshold, Level, All, None];
+    /// <param name="hasH">Some case has an h.</param>
+    /// <param name="isNumeric">Every h is a number.</param>
+    internal static string[] Possible(bool hasH, bool isNumeric) =>
+        (hasH, isNumeric) switch
+        {
+            (false, _) => [Model, OneThreshold, All, None],
+            (_, false) => [Model, OneThreshold, Level, All, None],
+            _ => [Model, Person, Average, OneThreshold, Level, All, None],
+        };
 
     /// <summary>What stands in for b in <see cref="Level"/>: the middle of the level's range, in millionths.</summary>
-    internal static int ScoreOf(Levels levels, int level)
+    internal static int ScoreOf(Levels levels, int level, int b)
     {
+        if (level == Levels.WithoutH)
+            return b;
         if (levels.Edges.Count == 0)
             return (int)((level + 0.5) * Millionths.One / levels.Count);
 
@@ -36,6 +45,10 @@ public static class SimpleRules
         var to = level == levels.Edges.Count ? Millionths.One : levels.Edges[level];
         return (from + to) / 2;
     }
+
+    /// <summary>What acting from the lowest of these levels up decides.</summary>
+    internal static bool DecidesFrom(int lowest, int level, int b, int breakEven) =>
+        level == Levels.WithoutH ? b > breakEven : level >= lowest;
 
     /// <summary>In hindsight, the level from which to act. It is the number of levels if acting never pays.</summary>
     /// <param name="priced">The same cases one by one, if some have stakes or a value of their own.</param>
@@ -53,7 +66,7 @@ public static class SimpleRules
         }
 
         var worths = new double[evidence.Levels.Count];
-        foreach (var (level, each) in priced)
+        foreach (var (level, each) in priced.Where(each => each.Level != Levels.WithoutH))
             worths[level] += each.Weight * each.WorthOr(Payoffs.Of(utility.Stakes));
         return BestLevel(worths);
     }
@@ -61,18 +74,18 @@ public static class SimpleRules
     /// <summary>In hindsight, the one threshold for everyone at some stakes.</summary>
     internal static Func<Stakes, Rule> BestThreshold(Evidence evidence, Utility utility)
     {
-        Cell[] cells = [.. evidence.Pooled.Select(cell => new Cell(cell.B, cell.Tally))];
+        Cell[] cells = [.. evidence.Pooled.Select(cell => cell.ToCell())];
         var learner = Learner.Create(new Counts(utility, [cells]), new LearnerSettings(LearnerKind.Threshold, utility));
         return stakes => learner.RuleFor(level: 0, stakes);
     }
 
-    /// <param name="h">In millionths, as are the next two. Needed by the person and the average.</param>
+    /// <param name="h">In millionths, as are the next two.</param>
     internal static bool Decides(string rule, int? h, int b, int breakEven) =>
         rule switch
         {
             Model => b > breakEven,
-            Person => h > breakEven,
-            Average => h + b > 2 * breakEven,
+            Person => (h ?? b) > breakEven,
+            Average => (h ?? b) + b > 2 * breakEven,
             _ => rule == All,
         };
 

@@ -20,7 +20,7 @@ public sealed record ThresholdRange(double Low, double High)
             ),
         ];
 
-    private static ThresholdRange Of(Observed[] cells, int threshold, Utility utility, double designEffect)
+    internal static ThresholdRange Of(Observed[] cells, int threshold, Utility utility, double designEffect)
     {
         var (gain, loss) = ((double)utility.Gain, (double)utility.Loss);
 

@@ -7,16 +7,26 @@ namespace Cutpoint.Core.Learning;
 /// The sufficient statistics of the cases as of one day, with the learner that reads them. A deployment's log and a
 /// backtest both drive this. Not thread-safe.
 /// </summary>
-public sealed class Casebook(int levelCount, Calendar calendar)
+public sealed class Casebook
 {
-    private readonly Timeline timeline = new(levelCount, calendar);
+    private readonly Timeline timeline;
 
     // Until a learner is first asked for, outcomes are only summed, and the trees are then built in one pass.
     private CountBatch? unbuilt = new();
     private Cell[][]? sorted;
     private Learner? learner;
 
-    public int LevelCount => levelCount;
+    public Casebook(int levelCount, Calendar calendar)
+        : this(levelCount, calendar, new Casebook(levelCount: 1, calendar, withoutH: null)) { }
+
+    private Casebook(int levelCount, Calendar calendar, Casebook? withoutH)
+    {
+        LevelCount = levelCount;
+        timeline = new Timeline(levelCount, calendar);
+        WithoutH = withoutH;
+    }
+
+    public int LevelCount { get; }
 
     public Calendar Calendar => timeline.Calendar;
 
@@ -24,6 +34,9 @@ public sealed class Casebook(int levelCount, Calendar calendar)
     public IReadOnlyDictionary<int, DayCount> Young => timeline.Young.Days;
 
     internal Timeline Timeline => timeline;
+
+    /// <summary>The cases without h, in one level. Null in that casebook itself.</summary>
+    internal Casebook? WithoutH { get; }
 
     internal static Casebook Of(int levelCount, Census census)
     {
@@ -38,6 +51,8 @@ public sealed class Casebook(int levelCount, Calendar calendar)
         {
             var counts = learner?.Counts ?? new Counts(settings.Utility, MatureCells());
             learner = settings.Kind.Create(counts, timeline, settings);
+            if (WithoutH is not null)
+                learner.WithoutH = WithoutH.LearnerFor(settings);
         }
 
         unbuilt = null;
@@ -54,11 +69,17 @@ public sealed class Casebook(int levelCount, Calendar calendar)
         timeline.Add(census);
         foreach (var (level, cell) in census.Mature.Cells)
             AddMature(level, cell.B, cell.Tally);
+        WithoutH?.Add(census.WithoutH ?? new Census(census.Calendar));
     }
 
     /// <summary>A case's outcome or action has changed. One of today is left to the census that ends the day.</summary>
     public void Change(in DatedCase before, in DatedCase after)
     {
+        if (after.Level == Levels.WithoutH)
+        {
+            WithoutH!.Change(before with { Level = 0 }, after with { Level = 0 });
+            return;
+        }
         if (!Calendar.Counts(after.Day))
             return;
 
@@ -82,9 +103,9 @@ public sealed class Casebook(int levelCount, Calendar calendar)
     internal Cell[][] MatureCells()
     {
         if (learner is not null)
-            return [.. Enumerable.Range(0, levelCount).Select(level => learner.Counts[level].Cells().ToArray())];
+            return [.. Enumerable.Range(0, LevelCount).Select(level => learner.Counts[level].Cells().ToArray())];
 
-        sorted = [.. unbuilt!.ByLevel(levelCount).Select((added, level) => Merged(sorted?[level] ?? [], added))];
+        sorted = [.. unbuilt!.ByLevel(LevelCount).Select((added, level) => Merged(sorted?[level] ?? [], added))];
         unbuilt = new CountBatch();
         return sorted;
     }

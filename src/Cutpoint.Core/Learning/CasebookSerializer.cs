@@ -19,6 +19,34 @@ internal static class CasebookSerializer
         writer.Write(horizon?.Outcome is true);
         writer.Write(selective);
         writer.Write(firstDay);
+        WriteCases(writer, book);
+        // Left out if it is empty, so that the checkpoints of release 1.2.0 stay what their logs give.
+        if (!IsEmpty(book.WithoutH!))
+            WriteCases(writer, book.WithoutH!);
+    }
+
+    /// <summary>The casebook must be the last thing in the stream.</summary>
+    public static Casebook Read(BinaryReader reader)
+    {
+        var levelCount = reader.ReadInt32();
+        var today = reader.ReadInt32();
+        var (days, assumes, assumed) = (reader.ReadInt32(), reader.ReadBoolean(), reader.ReadBoolean());
+        var horizon = days == 0 ? null : new Horizon(days, assumes ? assumed : null);
+        var book = new Casebook(
+            levelCount,
+            new Calendar(today, horizon, Selective: reader.ReadBoolean(), FirstDay: reader.ReadInt32())
+        );
+        ReadCases(reader, book);
+        if (reader.BaseStream.Position < reader.BaseStream.Length)
+            ReadCases(reader, book.WithoutH!);
+        return book;
+    }
+
+    private static bool IsEmpty(Casebook book) =>
+        book.Timeline is { LastOutcomeDay: 0, Mature.All: [], Young.Days.Count: 0 } && book.MatureCells() is [[]];
+
+    private static void WriteCases(BinaryWriter writer, Casebook book)
+    {
         writer.Write(book.Timeline.LastOutcomeDay);
 
         writer.Write(book.Timeline.Mature.All.Count);
@@ -33,16 +61,8 @@ internal static class CasebookSerializer
             WriteCells(writer, cells);
     }
 
-    public static Casebook Read(BinaryReader reader)
+    private static void ReadCases(BinaryReader reader, Casebook book)
     {
-        var levelCount = reader.ReadInt32();
-        var today = reader.ReadInt32();
-        var (days, assumes, assumed) = (reader.ReadInt32(), reader.ReadBoolean(), reader.ReadBoolean());
-        var horizon = days == 0 ? null : new Horizon(days, assumes ? assumed : null);
-        var book = new Casebook(
-            levelCount,
-            new Calendar(today, horizon, Selective: reader.ReadBoolean(), FirstDay: reader.ReadInt32())
-        );
         book.Timeline.LastOutcomeDay = reader.ReadInt32();
 
         for (var left = reader.ReadInt32(); left > 0; left--)
@@ -50,8 +70,7 @@ internal static class CasebookSerializer
         for (var left = reader.ReadInt32(); left > 0; left--)
             book.Timeline.Young.Add(reader.ReadInt32(), ReadDay(reader));
 
-        book.Restore([.. Enumerable.Range(0, levelCount).Select(_ => ReadCells(reader))]);
-        return book;
+        book.Restore([.. Enumerable.Range(0, book.LevelCount).Select(_ => ReadCells(reader))]);
     }
 
     private static void WriteBucket(BinaryWriter writer, TimeBucket bucket)

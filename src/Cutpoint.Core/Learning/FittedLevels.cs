@@ -46,17 +46,13 @@ internal static class FittedLevels
         [
             .. Enumerable
                 .Range(0, edgeCount)
-                .Select(edge => Readable(PortableMath.ThresholdAt(first + ((last - first) * edge / (edgeCount - 1)))))
+                .Select(edge =>
+                    Figures.Readable(PortableMath.ThresholdAt(first + ((last - first) * edge / (edgeCount - 1))))
+                )
                 .Where(edge => edge is > 0 and < Millionths.One)
                 .Distinct(),
         ];
         return Levels.Create([.. NamesFor(edges)], edges.ConvertAll(Millionths.ToDouble));
-    }
-
-    private static int Readable(int h)
-    {
-        var unit = (int)Math.Pow(10, Figures.MaxPercentDecimals - Figures.PercentDecimals(Millionths.ToDouble(h)));
-        return (h + (unit / 2)) / unit * unit;
     }
 
     private static IEnumerable<string> NamesFor(IReadOnlyList<int> edges) =>

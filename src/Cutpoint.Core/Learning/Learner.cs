@@ -27,6 +27,21 @@ public abstract class Learner
     public static Learner Create(int levelCount, LearnerSettings settings) =>
         Create(new Counts(levelCount, settings.Utility), settings);
 
+    /// <param name="withoutH">Of one level.</param>
+    internal static Learner Create(Counts counts, Counts withoutH, LearnerSettings settings)
+    {
+        var learner = Create(counts, settings);
+        learner.WithoutH = Create(withoutH, settings);
+        return learner;
+    }
+
+    /// <summary>The same kind of learner, with one level, for the cases without h. It learns from them alone.</summary>
+    internal Learner WithoutH
+    {
+        get => field ??= Create(levelCount: 1, Settings);
+        set;
+    }
+
     /// <summary>It holds until the next outcome.</summary>
     internal abstract StakesRules AtAnyStakes { get; }
 
@@ -43,20 +58,15 @@ public abstract class Learner
     public long OutcomesFor(int level) => Counts[level].Total.Count + YoungFor(level).Outcomes.Count;
 
     public Policy CurrentPolicy() =>
-        new([
-            .. Enumerable
-                .Range(0, Counts.LevelCount)
-                .Select(level =>
-                    LevelPolicy.Of(RuleFor(level), Counts[level], Settings.Utility) with
-                    {
-                        Young = YoungFor(level),
-                    }
-                ),
-        ])
+        OrderedPolicy() with
         {
-            Adaptation = Adaptation,
-            AtAnyStakes = AtAnyStakes.Freeze(),
+            WithoutH =
+                Settings.Asking.IsOptional || WithoutH.Counts[0].Total.Count > 0 ? WithoutH.OrderedPolicy() : null,
         };
+
+    /// <summary>The learner that has a case's level, and the number of the level there.</summary>
+    internal (Learner Learner, int Level) Holding(int level) =>
+        level == Levels.WithoutH ? (WithoutH, 0) : (this, level);
 
     /// <summary>The level's young cases, if this learner uses them.</summary>
     internal virtual Cohort YoungFor(int level) => default;
@@ -64,6 +74,8 @@ public abstract class Learner
     /// <summary>What the level's rule decides for one case. It spares the costly steps where they could not matter.</summary>
     internal bool Decide(int level, int b, int draw, Stakes stakes = default)
     {
+        if (level == Levels.WithoutH)
+            return WithoutH.Decide(level: 0, b, draw, stakes);
         if (stakes.AreGiven)
         {
             // A lower break-even accepts whatever the utility's does, and a higher one refuses what that refuses.
@@ -85,4 +97,20 @@ public abstract class Learner
 
     /// <summary>Null unless the level's rule is either this threshold or the empirical one, without exploring.</summary>
     private protected virtual int? ModelledThreshold(int level) => null;
+
+    private Policy OrderedPolicy() =>
+        new([
+            .. Enumerable
+                .Range(0, Counts.LevelCount)
+                .Select(level =>
+                    LevelPolicy.Of(RuleFor(level), Counts[level], Settings.Utility) with
+                    {
+                        Young = YoungFor(level),
+                    }
+                ),
+        ])
+        {
+            Adaptation = Adaptation,
+            AtAnyStakes = AtAnyStakes.Freeze(),
+        };
 }

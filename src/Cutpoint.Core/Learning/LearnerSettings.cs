@@ -37,6 +37,8 @@ public sealed record LearnerSettings(
     /// <summary>An <see cref="Amount"/>: no case is explored that could lose more.</summary>
     internal long? MaxExploredLoss { get; init; }
 
+    internal AskingRule Asking { get; init; } = AskingRule.Required;
+
     /// <summary>How cases count on this day.</summary>
     public Calendar CalendarOn(int day)
     {

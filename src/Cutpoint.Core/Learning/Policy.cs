@@ -16,11 +16,41 @@ public sealed record Policy(IReadOnlyList<LevelPolicy> Levels)
 
     internal List<double> Thresholds => [.. Levels.Select(level => Millionths.ToDouble(level.Rule.Threshold))];
 
-    /// <summary>The rule for a case, with or without stakes of its own.</summary>
-    internal Rule RuleFor(int level, Stakes stakes) =>
-        AtAnyStakes?.Settings.Weighs(stakes) ?? stakes.AreGiven
+    /// <summary>The one level of the cases without h. Null while h is required and no such case has an outcome.</summary>
+    internal Policy? WithoutH { get; init; }
+
+    internal double? ThresholdWithoutH => WithoutH?.Thresholds[0];
+
+    /// <summary>How many it has learned from.</summary>
+    internal long Outcomes => Levels.Sum(level => level.AllOutcomes.Count) + (WithoutH?.Outcomes ?? 0);
+
+    internal long OutcomesFor(int level) =>
+        level == Core.Levels.WithoutH ? WithoutH?.Outcomes ?? 0 : Levels[level].AllOutcomes.Count;
+
+    /// <summary>The rule for a case, with or without stakes of its own. Where it has none for a level, it follows the model.</summary>
+    internal Rule RuleFor(int level, Stakes stakes)
+    {
+        if (level == Core.Levels.WithoutH)
+            return WithoutH?.RuleFor(level: 0, stakes) ?? new Rule(AtAnyStakes!.Settings.Utility.BreakEvenAt(stakes));
+        return AtAnyStakes?.Settings.Weighs(stakes) ?? stakes.AreGiven
             ? AtAnyStakes!.RuleFor(level, Levels[level].Rule, stakes)
             : Levels[level].Rule;
+    }
+
+    /// <summary>What it would say of a past case, with nothing drawn at random. Outside its band it would have had no h.</summary>
+    internal bool Accepts(int level, int b, Stakes stakes)
+    {
+        var settings = AtAnyStakes!.Settings;
+        var known = settings.Asking.Covers(b, stakes, settings.Utility) ? level : Core.Levels.WithoutH;
+        return RuleFor(known, stakes).Accepts(b);
+    }
+
+    /// <summary>As <see cref="StakesRules.ChanceOf"/>.</summary>
+    internal int? ChanceOf(int level, int b) =>
+        level == Core.Levels.WithoutH ? WithoutH?.ChanceOf(level: 0, b) : AtAnyStakes!.ChanceOf(level, b);
+
+    /// <summary>Only its own thresholds, for a policy that is kept long.</summary>
+    internal Policy WithoutCounts() => this with { AtAnyStakes = null, WithoutH = WithoutH?.WithoutCounts() };
 
     /// <summary>The same thresholds, with no more exploring than these settings allow.</summary>
     internal Policy LimitedBy(LearnerSettings limits) =>
@@ -28,6 +58,7 @@ public sealed record Policy(IReadOnlyList<LevelPolicy> Levels)
         {
             Levels = [.. Levels.Select(level => level with { Rule = level.Rule.LimitedBy(limits) })],
             AtAnyStakes = AtAnyStakes?.LimitedBy(limits),
+            WithoutH = WithoutH?.LimitedBy(limits),
         };
 }
 

@@ -44,6 +44,12 @@ public sealed record Dataset(Levels Levels, List<PastCase> Cases, bool HasHuman 
     /// <summary>The weight of each case, as in <see cref="SampledCase"/>; null if none was lost.</summary>
     internal IReadOnlyList<double>? Weights { get; init; }
 
+    /// <summary>Some case has an h.</summary>
+    internal bool HasH => Cases.Exists(past => past.Level != Levels.WithoutH);
+
+    /// <summary>Every h is a number.</summary>
+    internal bool HasNumericH => Cases.TrueForAll(past => past.H is not null || past.Level == Levels.WithoutH);
+
     /// <summary>The decision curve of the cases, with this learner in it.</summary>
     public DecisionCurve? CurveOf(LearnerKind learner, Utility utility, long seed)
     {

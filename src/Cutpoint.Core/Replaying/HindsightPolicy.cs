@@ -11,14 +11,16 @@ namespace Cutpoint.Core.Replaying;
 internal sealed class HindsightPolicy(Evidence evidence)
 {
     private readonly Block[][] byLevel = [.. evidence.ByLevel.Select(cells => BlocksOf(cells, !evidence.FewValues))];
+    private readonly Block[] withoutH = BlocksOf(evidence.WithoutH, !evidence.FewValues);
 
     public string Name => evidence.FewValues ? "cells" : "thresholds";
 
     public bool Accepts(int level, int b, Payoffs stakes)
     {
-        var found = byLevel[level].AsSpan().BinarySearch(new Sought(b));
+        var blocks = level == Levels.WithoutH ? withoutH : byLevel[level];
+        var found = blocks.AsSpan().BinarySearch(new Sought(b));
         var index = found >= 0 ? found : ~found - 1;
-        return index >= 0 && stakes.Gain * byLevel[level][index].Ones > stakes.Loss * byLevel[level][index].Zeros;
+        return index >= 0 && stakes.Gain * blocks[index].Ones > stakes.Loss * blocks[index].Zeros;
     }
 
     /// <param name="mustRise">Pools adjacent violators.</param>

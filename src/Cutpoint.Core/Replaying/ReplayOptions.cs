@@ -69,6 +69,8 @@ public sealed record ReplayOptions
     /// <summary>As in <see cref="LearnerSettings.MaxExploredLoss"/>.</summary>
     internal long? MaxExploredLoss { get; init; }
 
+    internal AskingRule Asking { get; init; } = AskingRule.Required;
+
     internal LearnerSettings SettingsFor(string learner, Levels levels) =>
         new(LearnerKind.Named(learner).NewestFor(levels), Utility, Feedback, ExplorationRate)
         {
@@ -76,6 +78,7 @@ public sealed record ReplayOptions
             MaxExploredLoss = MaxExploredLoss,
             Horizon = Horizon,
             LearnFrom = LearnFrom,
+            Asking = Asking,
         };
 
     internal string[] StrategiesAmong(IReadOnlyList<string> possible)

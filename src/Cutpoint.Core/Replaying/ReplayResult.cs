@@ -53,6 +53,10 @@ public sealed record LearnerResult(
     /// <summary>One for each threshold.</summary>
     public IReadOnlyList<ThresholdRange>? ThresholdRanges { get; init; }
 
+    /// <summary>Left out unless a case may lack h.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public RuleWithoutH? WithoutH { get; init; }
+
     /// <summary>For a replay by date: each month that has cases.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<MonthResult>? Months { get; init; }

@@ -43,8 +43,7 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
 
     private double BestUtility => bestUtility ??= Enumerable.Range(0, data.Cases.Count).Sum(BestUtilityOf);
 
-    private double? MeanH =>
-        data.Cases.TrueForAll(past => past.H is not null) ? data.Cases.Average(past => past.H) / Millionths.One : null;
+    private double? MeanH => data.HasNumericH ? data.Cases.Average(past => past.H) / Millionths.One : null;
 
     public double RegretOf(in PastCase past, bool decision)
     {
@@ -191,24 +190,29 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
         }
 
         if (name == SimpleRules.Level)
-            return new FinalRule(Decisions(past => past.Level >= BestLevel));
+            return new FinalRule(Decisions(IsFromBestLevel));
         if (!LearnerKind.Names.Contains(name))
             return null;
 
         var settings = options.SettingsFor(name, data.Levels);
-        var policy = Learner.Create(evidence.ToCounts(options.Utility), settings).CurrentPolicy();
+        var policy = Learner
+            .Create(evidence.ToCounts(options.Utility), evidence.ToCountsWithoutH(options.Utility), settings)
+            .CurrentPolicy();
         return new FinalRule(
             Decisions(past => policy.RuleFor(past.Level, past.Stakes).Accepts(past.B)),
             policy.Thresholds
         );
     }
 
+    private bool IsFromBestLevel(PastCase past) =>
+        SimpleRules.DecidesFrom(BestLevel, past.Level, past.B, options.Utility.BreakEvenAt(past.Stakes));
+
     /// <param name="rule">One of the <see cref="SimpleRules"/> that learn nothing, or <see cref="VerdictWriter.HindsightLevel"/>.</param>
     private StrategyRuns Following(string rule)
     {
         bool Decides(PastCase past) =>
             rule == VerdictWriter.HindsightLevel
-                ? past.Level >= BestLevel
+                ? IsFromBestLevel(past)
                 : SimpleRules.Decides(rule, past.H, past.B, options.Utility.BreakEvenAt(past.Stakes));
 
         var runs = new StrategyRuns(rule, data.Cases.Count, runs: 1);

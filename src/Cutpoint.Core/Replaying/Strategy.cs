@@ -18,13 +18,10 @@ internal abstract class Strategy
             .. data.HasHuman ? ["human"] : Array.Empty<string>(),
             .. data.HasAssisted ? ["assisted"] : Array.Empty<string>(),
             .. more,
-            .. data.Cases.TrueForAll(past => past.H is not null)
-                ? [SimpleRules.Person, SimpleRules.Average]
-                : Array.Empty<string>(),
-            SimpleRules.OneThreshold,
-            SimpleRules.All,
-            SimpleRules.None,
-            SimpleRules.Level,
+            .. SimpleRules
+                .Possible(data.HasH, data.HasNumericH)
+                .Where(rule => rule is not (SimpleRules.Model or SimpleRules.Level)),
+            .. data.HasH ? [SimpleRules.Level] : Array.Empty<string>(),
         ];
 
     public static Strategy Create(string name, Levels levels, ReplayOptions options, SeededRandom random) =>
@@ -46,7 +43,7 @@ internal abstract class Strategy
     /// <summary>How a case looks to one of the two baselines that learn a single threshold.</summary>
     public static Func<PastCase, PastCase> ViewOf(string baseline, Levels levels) =>
         baseline == SimpleRules.Level
-            ? past => past with { Level = 0, B = SimpleRules.ScoreOf(levels, past.Level) }
+            ? past => past with { Level = 0, B = SimpleRules.ScoreOf(levels, past.Level, past.B) }
             : past => past with { Level = 0 };
 
     public abstract bool Decide(in PastCase past);
@@ -58,7 +55,11 @@ internal abstract class Strategy
         public override bool Decide(in PastCase past) =>
             learner.Decide(past.Level, past.B, draw: random.Next(Millionths.One), past.Stakes);
 
-        public override void Learn(in PastCase past) => learner.Add(past.Level, past.B, Tally.Of(past.Y));
+        public override void Learn(in PastCase past)
+        {
+            var (holder, level) = learner.Holding(past.Level);
+            holder.Add(level, past.B, Tally.Of(past.Y));
+        }
     }
 
     private sealed class InOneLevel(Strategy inner, Func<PastCase, PastCase> view) : Strategy
@@ -95,7 +96,7 @@ internal abstract class Strategy
         public override void Learn(in PastCase past) =>
             CollectionsMarshal.GetValueRefOrAddDefault(cells, Key(past), out _) += Tally.Of(past.Y);
 
-        private static int Key(in PastCase past) => (past.B * Levels.MaxCount) + past.Level;
+        private static int Key(in PastCase past) => Levels.KeyOf(past.Level, past.B);
     }
 
     private sealed class Fixed(Func<PastCase, bool> decide) : Strategy

@@ -15,5 +15,8 @@ public sealed record Verdict(string? Recommended, bool BeatsModel, string Text)
         init => SummaryTemplate = value;
     }
 
+    /// <summary>About how many cases in all would make a gain of the estimated size clear. Null if it is clear, or no gain is in sight.</summary>
+    public long? CasesNeeded { get; init; }
+
     internal string SummaryTemplate { get; private init; } = Text;
 }

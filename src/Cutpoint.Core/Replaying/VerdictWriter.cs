@@ -1,6 +1,7 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Planning;
 using Cutpoint.Core.Sampling;
 using static System.FormattableString;
 
@@ -86,9 +87,11 @@ internal sealed class VerdictWriter(
             _ =>
                 $"Following the model did at least as well as learning: no learner beat the model on this file. The best, {best.Learner},",
         };
+        var casesNeeded = isInformative ? gain.CasesNeeded(rows) : null;
         string[] sentences =
         [
             $"{doubt}{opening} gained {gain.PerThousand()} over following the model alone.",
+            gain.Low <= 0 && isInformative ? Outlook(casesNeeded) : "",
             Totals(best),
             tradeOff(best),
             asGood is null ? AlternativeTo(best) : "",
@@ -107,8 +110,26 @@ internal sealed class VerdictWriter(
             + RegretOf("assisted", "The people's own final decisions");
         var isRecommended = gain.High >= 0 && asGood is null && isInformative;
         var verdict = isRecommended ? new Verdict(best.Learner, BeatsModel: gain.Low > 0, text) : Against(text);
-        return verdict with { Summary = summary };
+        return verdict with { Summary = summary, CasesNeeded = casesNeeded };
     }
+
+    /// <summary>For cases that have no h. No learner can be judged on them.</summary>
+    /// <param name="ofLearning">What the best learner gained; null if none ran.</param>
+    public static Verdict OfPilot(PilotPlan pilot, Sample sample, Estimate? ofLearning)
+    {
+        var doubt = Plausibility.IsReversed(sample.Evidence)
+            ? Plausibility.Reversal(sample.Evidence)
+            : Plausibility.Doubts(sample.Evidence).FirstOrDefault();
+        var plan = pilot.Sentences(Millionths.ToDouble(sample.Settings.Utility.BreakEven), ofLearning);
+        var opening = doubt is null ? "" : $"Check the file first. {doubt.MessageTemplate} ";
+        return Against($"{opening}{plan} {StakesSummary.Sentence(sample.Stakes)}");
+    }
+
+    /// <summary>For a gain that is not clear.</summary>
+    public static string Outlook(long? casesNeeded) =>
+        casesNeeded is null
+            ? "No gain is in sight so far."
+            : Invariant($"If a gain of that size is real, about {casesNeeded:N0} cases in all would make it clear.");
 
     private static Verdict Against(string text) => new(Recommended: null, BeatsModel: false, text);
 

@@ -62,7 +62,16 @@ internal readonly record struct Case
 
     public bool? Assisted { get; init; }
 
+    /// <summary>The deployment's band said not to ask the person.</summary>
+    public bool IsUnasked { get; init; }
+
     public int Day => Moment.DayOf(DecidedAt);
+
+    /// <summary>The person gave a level or a probability.</summary>
+    public bool HasH => Level != Levels.WithoutH;
+
+    /// <summary>As it would be had the person not answered.</summary>
+    public Case WithoutH() => this with { Level = Levels.WithoutH, H = null };
 
     /// <summary>As a learner counts it.</summary>
     public DatedCase ToDated() => DatedCase.Stored(DecidedAt, Level, B, Decision, Action, Y, OutcomeAt);

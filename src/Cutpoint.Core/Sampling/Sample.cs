@@ -43,6 +43,7 @@ internal sealed class Sample
 
             Count++;
             hasP |= each.P is not null;
+            WithH += each.HasH ? 1 : 0;
             stakes.Add(each.Stakes, each.Value is not null);
             subjects.Add(each.Subject, AddToLifeTable(each.ToDated()));
         }
@@ -65,6 +66,9 @@ internal sealed class Sample
     /// <summary>Mature or not, and with an outcome or not.</summary>
     public long Count { get; }
 
+    /// <summary>How many of them have an h.</summary>
+    public long WithH { get; }
+
     /// <summary>How many are mature and have an outcome.</summary>
     public long Scored => FollowUp.Zeros + FollowUp.Ones;
 
@@ -85,7 +89,7 @@ internal sealed class Sample
     /// <summary>The mature outcomes by level and b.</summary>
     public Evidence Evidence => outcomes.Value.ByB;
 
-    /// <summary>The same outcomes in rising order of h; null unless all have a numeric one.</summary>
+    /// <summary>Those that have an h, in rising order of it; null unless that is always a number, and some case has one.</summary>
     public List<Cell>? ByH => outcomes.Value.ByH;
 
     public (Alignment Figures, IReadOnlyList<Finding> Warnings) Alignment => alignment.Value;
@@ -188,20 +192,20 @@ internal sealed class Sample
     {
         var byB = new CountBatch();
         var byH = new CountBatch();
-        var allHaveH = true;
+        var isNumeric = WithH > 0;
         foreach (var each in Cases)
         {
             if (each.Scored is null)
                 continue;
 
             byB.Add(each.Case.Level, each.Case.B, each.Outcomes);
-            allHaveH &= each.Case.H is not null;
-            if (allHaveH)
-                byH.Add(level: 0, each.Case.H!.Value, each.Outcomes);
+            isNumeric &= each.Case.H is not null || !each.Case.HasH;
+            if (isNumeric && each.Case.H is { } h)
+                byH.Add(level: 0, h, each.Outcomes);
         }
 
         var evidence = hasP ? WithTrueProbabilities() : Evidence.Of(Levels, byB);
-        return (evidence.With(DesignEffect), allHaveH ? [.. byH.Cells.Select(each => each.Cell)] : null);
+        return (evidence.With(DesignEffect), isNumeric ? [.. byH.Cells.Select(each => each.Cell)] : null);
     }
 
     private Evidence WithTrueProbabilities() =>

@@ -16,8 +16,16 @@ public sealed class Census(Calendar calendar)
     /// <summary>The last day on which one of the outcomes became known; 0 if none has.</summary>
     public int LastOutcomeDay { get; set; }
 
+    /// <summary>The cases without h, in one level. They are in nothing else here. Null if there are none.</summary>
+    internal Census? WithoutH { get; set; }
+
     public void Add(in DatedCase each)
     {
+        if (each.Level == Levels.WithoutH)
+        {
+            (WithoutH ??= new Census(calendar)).Add(each with { Level = 0 });
+            return;
+        }
         if (!calendar.Counts(each.Day))
             return;
 
@@ -29,6 +37,8 @@ public sealed class Census(Calendar calendar)
     /// <summary>All of <see cref="Add"/> but the count by exact b, for a case that counts. Returns how it does.</summary>
     internal Cohort AddToDay(in DatedCase each)
     {
+        if (each.Level == Levels.WithoutH)
+            return (WithoutH ??= new Census(calendar)).AddToDay(each with { Level = 0 });
         var cohort = calendar.CohortOf(each);
         var day = On(each.Day);
         day.Add(Band.Of(each.Level, each.B), cohort);

@@ -74,6 +74,12 @@ internal static class Catalogue
             found => found.OfReading
         ),
         new(
+            "h_code_for_missing",
+            Places.Files,
+            "Among ratings, `h` has a value such as 99 that lies apart from the others, and [may mean no answer](asking.md#files)",
+            found => found.OfReading
+        ),
+        new(
             "coding_differs",
             Places.Import,
             "A file is read [otherwise than earlier ones](imports.md#the-coding-of-earlier-files)",

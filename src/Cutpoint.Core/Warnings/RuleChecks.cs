@@ -25,13 +25,14 @@ internal static class RuleChecks
         var hasFew = overall.Cases < MinCases;
         var fallback = hasFew ? new RangeOfB(overall.Cases, 0, Millionths.One) : overall;
         var typical = found.Present.Stakes?.Typical ?? default;
-        var inUse = ranges
-            .Select(
-                (own, level) =>
-                    (Rule: rule.Policy.RuleFor(level, typical), Range: own.Cases < MinCases ? fallback : own)
+        var inUse = (
+            from level in Enumerable.Range(0, rule.Policy.Levels.Count).Append(Levels.WithoutH)
+            where rule.Policy.OutcomesFor(level) > 0 || (hasFew && level != Levels.WithoutH)
+            select (
+                Rule: rule.Policy.RuleFor(level, typical),
+                Range: ranges[level].Cases < MinCases ? fallback : ranges[level]
             )
-            .Where((_, level) => hasFew || rule.Policy.Levels[level].AllOutcomes.Count > 0)
-            .ToList();
+        ).ToList();
         var model = new Rule(rule.Settings.Utility.BreakEvenAt(typical));
         if (inUse.Exists(level => level.Range.Splits(level.Rule)) || !inUse.Exists(level => level.Range.Splits(model)))
             return null;

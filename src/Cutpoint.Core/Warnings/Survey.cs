@@ -35,13 +35,17 @@ internal sealed class Survey
     public Survey(Sample sample)
     {
         this.sample = sample;
-        Ranges = new RangeOfB[sample.Levels.Count];
+        Ranges = new RangeOfB[Levels.WithoutH + 1];
         Arrivals = new Arrivals { DesignEffect = sample.DesignEffectOfSubjects };
         foreach (var counted in sample.Cases)
         {
             var (level, b) = (counted.Case.Level, counted.Case.B);
             Ranges[level] += new RangeOfB(Cases: 1, b, b);
-            CollectionsMarshal.GetValueRefOrAddDefault(inputs, (level, Inputs.Rounded(b)), out _)++;
+            CollectionsMarshal.GetValueRefOrAddDefault(
+                inputs,
+                (ComparableLevel(counted.Case), Inputs.Rounded(b)),
+                out _
+            )++;
             if (counted.Case.IsDated)
                 AddArrival(counted.Case.ToDated());
             if (counted.Case.Decision is { } decision)
@@ -67,6 +71,10 @@ internal sealed class Survey
 
     private bool IsSelective => sample.Settings.Feedback == FeedbackMode.Selective;
 
+    /// <summary>Only within the band, or setting one would pass for a change in what people answer.</summary>
+    private int ComparableLevel(in Case each) =>
+        sample.Settings.Asking.Covers(each.B, each.Stakes, sample.Settings.Utility) ? each.Level : Levels.WithoutH;
+
     private void AddArrival(in DatedCase dated)
     {
         if (IsSelective && !dated.Acted && dated.Y is null)
@@ -80,7 +88,7 @@ internal sealed class Survey
 
     private void AddDecided(in SampledCase counted, bool decision)
     {
-        newest.Enqueue(new DecidedCase(counted.Case.Level, counted.Case.B, decision));
+        newest.Enqueue(new DecidedCase(ComparableLevel(counted.Case), counted.Case.B, decision));
         if (newest.Count > Inputs.MaxRecent)
             newest.Dequeue();
 

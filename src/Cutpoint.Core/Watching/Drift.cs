@@ -35,9 +35,11 @@ public sealed class Drift
 
     private readonly ChangePoint changePoint;
     private readonly int levelCount;
+    private readonly bool isWithoutH;
 
-    private Drift(ChangePoint changePoint, int levelCount)
+    private Drift(ChangePoint changePoint, int levelCount, bool isWithoutH)
     {
+        this.isWithoutH = isWithoutH;
         this.changePoint = changePoint;
         this.levelCount = levelCount;
     }
@@ -45,16 +47,24 @@ public sealed class Drift
     /// <summary>About when it began.</summary>
     public DateOnly Since => DateOnly.FromDayNumber(Moment.DayOf(changePoint.Since));
 
+    private string Alike =>
+        isWithoutH
+            ? $"cases without {Slots.Of("h", "h")} and with the same score"
+            : $"cases with the same {Slots.Of("both", "h and b")}";
+
     private string Change =>
         Invariant(
-            $"Since about {Since:O}, cases with the same {Slots.Of("both", "h and b")} turn out differently than before: {string.Join("; ", Directions())}."
+            $"Since about {Since:O}, {Alike} turn out differently than before: {string.Join("; ", Directions())}."
         );
 
     /// <summary>Null unless chance explains the outcomes badly.</summary>
     public static Drift? In(Casebook cases) => In(cases, designEffect: 1);
 
     /// <param name="designEffect">Of the cases' <see cref="Subjects"/>.</param>
-    internal static Drift? In(Casebook cases, double designEffect)
+    internal static Drift? In(Casebook cases, double designEffect) =>
+        Find(cases, designEffect, isWithoutH: false) ?? Find(cases.WithoutH!, designEffect, isWithoutH: true);
+
+    private static Drift? Find(Casebook cases, double designEffect, bool isWithoutH)
     {
         var buckets = cases.Timeline.Mature.All;
         var delays = new DelayEstimator(cases.Timeline);
@@ -82,7 +92,7 @@ public sealed class Drift
         if (candidates.Sum(each => Math.Exp(each.LogBayesFactor)) < MinBayesFactor)
             return null;
         var likeliest = candidates.MaxBy(each => each.ChangePoint.LogBayesFactor).ChangePoint;
-        return likeliest.Size < MinSize ? null : new Drift(likeliest, cases.LevelCount);
+        return likeliest.Size < MinSize ? null : new Drift(likeliest, cases.LevelCount, isWithoutH);
     }
 
     /// <summary>
@@ -101,7 +111,8 @@ public sealed class Drift
             var p = PortableMath.Logistic(curve.LogOdds(level, x));
             var advantage = ((double)utility.Gain * p) - ((double)utility.Loss * (1 - p));
             var b = Math.Max(0, PortableMath.ThresholdAt(x));
-            return policy.Levels[level].Rule.Accepts(b) == advantage > 0 ? 0 : Math.Abs(advantage);
+            var rule = isWithoutH ? policy.RuleFor(Levels.WithoutH, stakes: default) : policy.Levels[level].Rule;
+            return rule.Accepts(b) == advantage > 0 ? 0 : Math.Abs(advantage);
         }
 
         var lost = changePoint.After.Sum(cell =>

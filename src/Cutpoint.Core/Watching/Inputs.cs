@@ -105,15 +105,10 @@ public sealed class Inputs(IReadOnlyList<InputCount> all, IReadOnlyList<DecidedC
     {
         var cells = CellsFor(size);
         var tenthOfB = BinsOf(cells, cell => cell.B, 10);
-        var thirdOfB = BinsOf(cells, cell => cell.B, 3);
-        var thirdOfLevels = BinsOf(cells, cell => cell.Level, 3);
-        Func<int, int> ofLevel =
-            cells.Max(cell => cell.Level) < 10 ? level => level : BinsOf(cells, cell => cell.Level, 10);
-
-        Shift ShiftOf(ShiftKind kind, Func<Cell, int> bin, string what)
+        Shift ShiftOf(ShiftKind kind, List<Cell> among, Func<Cell, int> bin, string what)
         {
             var stability = PopulationStability.Of(
-                cells.Select(cell => (bin(cell), cell.Earlier, cell.Recent)),
+                among.Select(cell => (bin(cell), cell.Earlier, cell.Recent)),
                 designEffect
             );
             return new Shift(
@@ -124,26 +119,37 @@ public sealed class Inputs(IReadOnlyList<InputCount> all, IReadOnlyList<DecidedC
                 )
             );
         }
-
         double Mean(Func<Cell, int> value, Func<Cell, long> count) =>
             cells.Sum(cell => (double)value(cell) * count(cell)) / cells.Sum(count);
         var then = Mean(cell => cell.B, cell => cell.Earlier) / Millionths.One;
         var now = Mean(cell => cell.B, cell => cell.Recent) / Millionths.One;
 
-        return
-        [
-            ShiftOf(
-                ShiftKind.B,
-                cell => tenthOfB(cell.B),
-                $"the spread of b has moved (its mean from {Figures.Percent(then)} to {Figures.Percent(now)})"
-            ),
-            ShiftOf(ShiftKind.Levels, cell => ofLevel(cell.Level), "people choose different levels than before"),
-            ShiftOf(
-                ShiftKind.Together,
-                cell => (3 * thirdOfLevels(cell.Level)) + thirdOfB(cell.B),
-                $"the link between b and {Slots.Of("h", "people's confidence")} has changed, as when a feed sends 1 − b"
-            ),
-        ];
+        yield return ShiftOf(
+            ShiftKind.B,
+            cells,
+            cell => tenthOfB(cell.B),
+            $"the spread of b has moved (its mean from {Figures.Percent(then)} to {Figures.Percent(now)})"
+        );
+
+        var answered = cells.FindAll(cell => cell.Level != Levels.WithoutH);
+        if (answered.Sum(cell => cell.Earlier) < MinEarlier || answered.TrueForAll(cell => cell.Recent == 0))
+            yield break;
+        var thirdOfB = BinsOf(answered, cell => cell.B, 3);
+        var thirdOfLevels = BinsOf(answered, cell => cell.Level, 3);
+        Func<int, int> ofLevel =
+            answered.Max(cell => cell.Level) < 10 ? level => level : BinsOf(answered, cell => cell.Level, 10);
+        yield return ShiftOf(
+            ShiftKind.Levels,
+            answered,
+            cell => ofLevel(cell.Level),
+            "people choose different levels than before"
+        );
+        yield return ShiftOf(
+            ShiftKind.Together,
+            answered,
+            cell => (3 * thirdOfLevels(cell.Level)) + thirdOfB(cell.B),
+            $"the link between b and {Slots.Of("h", "people's confidence")} has changed, as when a feed sends 1 − b"
+        );
     }
 
     /// <summary>Only a value that used to be too rare for so long a run.</summary>

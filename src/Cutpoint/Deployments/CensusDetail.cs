@@ -32,6 +32,10 @@ internal record CensusDetail
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int[]? Losses { get; init; }
 
+    /// <summary>The cases without h, in one level. Left out if there are none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public CensusDetail? WithoutH { get; init; }
+
     public static CensusDetail Of(Census census, bool isRecount)
     {
         var counts = census.Mature.Cells.SelectMany(each =>
@@ -70,6 +74,7 @@ internal record CensusDetail
             Cohorts = [.. cohorts.SelectMany(numbers => numbers)],
             Delays = [.. delays.SelectMany(numbers => numbers)],
             Losses = lost is [] ? null : lost,
+            WithoutH = census.WithoutH is null ? null : Of(census.WithoutH, isRecount),
         };
     }
 
@@ -81,7 +86,11 @@ internal record CensusDetail
     /// <param name="stamp">The entry's, which dates the cases of an import of 1.0.0.</param>
     public Census ToCensus(LearnerSettings settings, long stamp)
     {
-        var census = new Census(settings.CalendarOn(Day)) { LastOutcomeDay = LastOutcomeDay };
+        var census = new Census(settings.CalendarOn(Day))
+        {
+            LastOutcomeDay = LastOutcomeDay,
+            WithoutH = WithoutH?.ToCensus(settings, stamp),
+        };
         for (var i = 0; i < Counts.Length; i += 4)
         {
             var outcomes = new Tally(Counts[i + 2], Counts[i + 3]);

@@ -136,7 +136,9 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
 
     /// <summary>The outcomes that the learner has counted.</summary>
     public Task<Evidence> EvidenceAsync() =>
-        ReadProjectionAsync(now => Evidence.Of(now.Settings.Levels, now.Learner.Counts));
+        ReadProjectionAsync(now =>
+            Evidence.Of(now.Settings.Levels, now.Learner.Counts, withoutH: now.Learner.WithoutH.Counts[0])
+        );
 
     /// <summary>The snapshot at a version, from a checkpoint and the log after it.</summary>
     public async Task<Snapshot> RebuildAsync(long version, ConnectionPool pool = ConnectionPool.Shared) =>
@@ -145,7 +147,7 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
     /// <summary>Those at these rising versions, in one pass. They have only their own thresholds, and so hold no counts.</summary>
     public ValueTask<List<Snapshot>> HistoryAsync(IEnumerable<long> versions) =>
         RebuildAsync(versions, ConnectionPool.Shared)
-            .Select(past => past with { Policy = past.Policy with { AtAnyStakes = null } })
+            .Select(past => past with { Policy = past.Policy.WithoutCounts() })
             .ToListAsync();
 
     /// <summary>Adds the snapshot that this one is pinned to, if any.</summary>

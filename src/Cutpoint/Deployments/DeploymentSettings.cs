@@ -61,6 +61,13 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
                 ? new Horizon(days, stored.OutcomeAtHorizon is { } y ? y == 1 : null)
                 : null,
             LearnFrom = stored.LearnFrom,
+            Asking = new AskingRule(
+                stored.HOptional ?? false,
+                stored.AskBetween is [var from, var to]
+                    ? (Millionths.FromProbability(from, "askBetween"), Millionths.FromProbability(to, "askBetween"))
+                    : null,
+                Millionths.FromProbability(stored.AskOutside, "askOutside") ?? AskingRule.DefaultOutside
+            ),
         };
         return (
             new DeploymentSettings(Levels.Create(stored.Levels, stored.Edges), learning, stored.Description)
@@ -108,7 +115,12 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             IntendedUse: NullIfEmpty(Facts.IntendedUse),
             Owner: NullIfEmpty(Facts.Owner),
             ApprovalReason: approval?.ApprovalReason,
-            ExploreMaxLoss: Amount.ToDecimal(Learning.MaxExploredLoss)
+            ExploreMaxLoss: Amount.ToDecimal(Learning.MaxExploredLoss),
+            HOptional: Learning.Asking.IsOptional ? true : null,
+            AskBetween: Learning.Asking.Ends,
+            AskOutside: Learning.Asking is { Between: null, Outside: AskingRule.DefaultOutside }
+                ? null
+                : Millionths.ToDouble(Learning.Asking.Outside)
         );
         return JsonSerializer.Serialize(stored, PinDetail.WithoutNulls);
     }
@@ -143,6 +155,9 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
         string? IntendedUse = null,
         string? Owner = null,
         string? ApprovalReason = null,
-        decimal? ExploreMaxLoss = null
+        decimal? ExploreMaxLoss = null,
+        bool? HOptional = null,
+        IReadOnlyList<double>? AskBetween = null,
+        double? AskOutside = null
     );
 }

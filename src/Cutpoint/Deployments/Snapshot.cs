@@ -18,7 +18,7 @@ internal sealed record Snapshot(
     public long Version => Head.Version;
 
     /// <summary>How many the policy has learned from.</summary>
-    public long Outcomes => Policy.Levels.Sum(level => level.AllOutcomes.Count);
+    public long Outcomes => Policy.Outcomes;
 
     /// <summary>
     /// The snapshot at <see cref="PinnedVersion"/>, once <see cref="Deployment.WithPinAsync"/> has rebuilt it.

@@ -14,7 +14,7 @@ public class AgreementTests
     {
         var (file, ofFile, ofDeployment) = Draw(seed);
         var api = new Api(await Services.ServiceAsync(Engine.Sqlite), $"d{Guid.NewGuid():N}");
-        var (path, backtest) = await BacktestAsync(api, file, ofFile + ofDeployment);
+        var (path, backtest) = await api.BacktestAsync(file, ofFile + ofDeployment);
         var learner = Leader(backtest);
         var start = new
         {
@@ -25,7 +25,7 @@ public class AgreementTests
         (await api.SendAsync("POST", $"{path}/deployment", start)).Is(200);
         var report = (await api.GetAsync($"{api.Path}/report")).Is(200).Json;
         var export = (await api.GetAsync($"{api.Path}/interactions?format=csv")).Is(200).Text;
-        var (again, ofExport) = await BacktestAsync(api, export, ofDeployment);
+        var (again, ofExport) = await api.BacktestAsync(export, ofDeployment);
         await Task.WhenAll(api.SendAsync("DELETE", path), api.SendAsync("DELETE", again));
 
         var rule = await api.ThresholdsAsync();
@@ -82,14 +82,6 @@ public class AgreementTests
             .AsArray()
             .Where(each => each["thresholds"] is not null)
             .Last(each => JsonNode.DeepEquals(each["thresholds"], backtest["fixedRule"]["inSample"]["thresholds"]));
-
-    private static async Task<(string Path, JsonNode Report)> BacktestAsync(Api api, string file, string options)
-    {
-        var id = (await api.SendAsync("POST", $"/backtests?runs=2{options}", new StringContent(file))).Is(202)["id"];
-        var done = await api.FinishedBacktestAsync($"/backtests/{id}");
-        Assert.True(done["report"] is not null, (string)done["summary"]);
-        return ($"/backtests/{id}", done["report"]);
-    }
 
     /// <summary>The seed's bits choose the form, so that each pair of choices is met.</summary>
     private static (string File, string OfFile, string OfDeployment) Draw(int seed)

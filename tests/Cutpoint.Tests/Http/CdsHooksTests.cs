@@ -236,6 +236,26 @@ public class CdsHooksTests
         Assert.Equal(0, records.StrayRequests + stranger.StrayRequests);
     }
 
+    [Fact]
+    public async Task Outside_the_band_the_card_has_the_advice_and_inside_it_can_be_skipped()
+    {
+        using var store = new Store(Engine.Sqlite);
+        await using var service = await store.HostAsync();
+        var api = await new Api(service, "sepsis").CreateAsync(Offered());
+        (await api.PutAsync("""{"askBetween":[0.3,0.7],"askOutside":0}""")).Is(200);
+        var (far, near) = (Risk(0.9m), Risk(0.6m, id: "r2"));
+
+        var advice = await CardAsync(api, far);
+        var question = await CardAsync(api, near);
+
+        Assert.StartsWith("Recommended:", (string)advice["summary"]);
+        Assert.Equal((string)advice["detail"], (string)(await CardAsync(api, far))["detail"]);
+        Assert.Null(Assert.Single(await api.InteractionsAsync())["level"]);
+        Assert.Contains("skipped", (string)question["detail"]);
+        (await Link.PostAsync(service, LinkIn(question), ("skipped", "1"))).Is(200);
+        Assert.StartsWith("Recommended:", (string)(await CardAsync(api, near))["summary"]);
+    }
+
     private static Task<Reply> CallAsync(Api api, JsonObject call) =>
         api.SendAsync("POST", $"/cds-services/{api.Name}", call.ToJsonString());
 

@@ -86,6 +86,15 @@ public sealed record Api(Listener Service, string Name = "default", string Key =
         return await GetAsync(path);
     }
 
+    /// <summary>In two runs. It must succeed.</summary>
+    public async Task<(string Path, JsonNode Report)> BacktestAsync(string file, string options)
+    {
+        var id = (await SendAsync("POST", $"/backtests?runs=2{options}", new StringContent(file))).Is(202)["id"];
+        var done = await FinishedBacktestAsync($"/backtests/{id}");
+        Assert.True(done["report"] is not null, (string)done["summary"]);
+        return ($"/backtests/{id}", done["report"]);
+    }
+
     public Task<Reply> PutAsync(object settings) => SendAsync("PUT", Path, settings);
 
     public async Task<Api> CreateAsync(object settings = null)

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Cutpoint.Core.Learning;
 
 /// <param name="Thresholds">One for each of the table's break-evens.</param>
@@ -12,6 +14,14 @@ public sealed record BreakEvenTable(IReadOnlyList<double> BreakEvens, IReadOnlyL
     /// <summary>Of the odds of the utility's break-even.</summary>
     private static readonly double[] Multiples = [0.125, 0.25, 0.5, 2, 4, 8];
 
+    /// <summary>The thresholds for cases without h; left out if the rule has none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<double>? WithoutH { get; init; }
+
+    /// <summary>The levels, and last the cases without h under this name.</summary>
+    internal IEnumerable<BreakEvenRow> Rows(string withoutH) =>
+        WithoutH is null ? Levels : Levels.Append(new BreakEvenRow(withoutH, WithoutH));
+
     internal static BreakEvenTable Of(Policy policy, Levels levels, Utility utility)
     {
         var columns = Multiples
@@ -22,13 +32,15 @@ public sealed record BreakEvenTable(IReadOnlyList<double> BreakEvens, IReadOnlyL
             .DistinctBy(stakes => stakes.BreakEven)
             .Order(Stakes.ByBreakEven)
             .ToList();
-        BreakEvenRow RowOf(string name, int level) =>
-            new(name, columns.ConvertAll(stakes => Millionths.ToDouble(policy.RuleFor(level, stakes).Threshold)));
-
+        List<double> RowOf(int level) =>
+            columns.ConvertAll(stakes => Millionths.ToDouble(policy.RuleFor(level, stakes).Threshold));
         return new BreakEvenTable(
             columns.ConvertAll(stakes => Millionths.ToDouble(stakes.BreakEven)),
-            [.. levels.Names.Select(RowOf)]
-        );
+            [.. levels.Names.Select((name, level) => new BreakEvenRow(name, RowOf(level)))]
+        )
+        {
+            WithoutH = policy.WithoutH is null ? null : RowOf(Core.Levels.WithoutH),
+        };
     }
 
     /// <summary>To a whole percentage, or as near to 0 or 1 as it needs.</summary>

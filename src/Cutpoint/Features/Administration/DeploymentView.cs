@@ -56,6 +56,15 @@ public sealed record DeploymentView(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public decimal? ExploreMaxLoss { get; init; }
 
+    /// <summary>A case may lack h.</summary>
+    public bool HOptional { get; init; }
+
+    /// <summary>The band of b in which people are asked for h; null if they always are.</summary>
+    public IReadOnlyList<double>? AskBetween { get; init; }
+
+    /// <summary>The share of the other cases that are asked about.</summary>
+    public double AskOutside { get; init; } = Millionths.ToDouble(AskingRule.DefaultOutside);
+
     /// <summary>Null unless it is offered by CDS Hooks.</summary>
     public CdsHooksSettings? CdsHooks { get; init; }
 
@@ -109,6 +118,9 @@ public sealed record DeploymentView(
         {
             NewerLearnerRevision = settings.NewerLearner?.Revision,
             ExploreMaxLoss = Amount.ToDecimal(learning.MaxExploredLoss),
+            HOptional = learning.Asking.IsOptional,
+            AskBetween = learning.Asking.Ends,
+            AskOutside = Millionths.ToDouble(learning.Asking.Outside),
             CdsHooks = settings.CdsHooks,
             Model = settings.Facts.Model,
             IntendedUse = settings.Facts.IntendedUse,

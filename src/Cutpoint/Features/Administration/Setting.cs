@@ -14,6 +14,9 @@ internal enum SettingRange
     Date,
     Bit,
 
+    /// <summary>Two probabilities.</summary>
+    Band,
+
     /// <summary>An amount from 0 up, of which the largest means none.</summary>
     Cap,
 }

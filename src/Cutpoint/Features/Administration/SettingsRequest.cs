@@ -79,6 +79,31 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
     public bool? ClearOutcomeAtHorizon { get; init; }
 
     [Setting(
+        "A case may lack h. Such cases get a threshold of their own.",
+        Initially = "false",
+        NeedsApproval = true,
+        Noun = "whether a case may lack the person's confidence"
+    )]
+    public bool? HOptional { get; init; }
+
+    [Setting(
+        "Ask for h only where b is in this band, such as [0.3, 0.7]. It sets hOptional. An empty list takes it away.",
+        Range = SettingRange.Band,
+        NeedsApproval = true,
+        Noun = "the band in which people are asked"
+    )]
+    public IReadOnlyList<double>? AskBetween { get; init; }
+
+    [Setting(
+        "The share of the cases outside that band that are asked about all the same.",
+        Initially = "0.05",
+        Range = SettingRange.Probability,
+        NeedsApproval = true,
+        Noun = "the share that is asked outside the band"
+    )]
+    public double? AskOutside { get; init; }
+
+    [Setting(
         "A line that the console shows.",
         Range = SettingRange.Text,
         Noun = "the description",
@@ -266,6 +291,7 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
                 _ => Amount.Of(ExploreMaxLoss, "exploreMaxLoss"),
             },
             Horizon = Over(current.Horizon),
+            Asking = current.Asking.With(HOptional, AskBetween, AskOutside),
             LearnFrom = LearnFrom switch
             {
                 null => current.LearnFrom,

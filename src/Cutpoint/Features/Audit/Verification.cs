@@ -107,7 +107,7 @@ internal sealed class Verification(
         var levels = projection.Settings.Levels;
         if (
             row.Level < 0
-            || row.Level >= levels.Count
+            || (row.Level >= levels.Count && row is not { Level: Levels.WithoutH, H: null })
             || row.B is < 0 or > Millionths.One
             || row.H is < 0 or > Millionths.One
         )
@@ -129,14 +129,15 @@ internal sealed class Verification(
             return problems.Append("it names no policy version that the log has");
 
         await AdvanceAsync(version);
-        var rules = projection.Learner.AtAnyStakes;
+        var (learner, level) = projection.Learner.Holding(row.Level);
+        var rules = learner.AtAnyStakes;
         if (row.LimitedAtVersion is { } limitedAt)
             rules = rules.LimitedBy(SettingsAt(limitedAt));
 
-        var rule = rules.RuleFor(row.Level, projection.Learner.RuleFor(row.Level), row.Stakes());
+        var rule = rules.RuleFor(level, learner.RuleFor(level), row.Stakes());
 
         // Earlier releases stored none.
-        var chance = row.Chance is null ? null : rules.ChanceOf(row.Level, row.B);
+        var chance = row.Chance is null ? null : rules.ChanceOf(level, row.B);
         var kind = projection.Settings.Learning.Kind;
         var answer = Answer.Of(rule, row.B, deployment.Secret, row.Id);
         return problems.Concat(
@@ -146,7 +147,7 @@ internal sealed class Verification(
                 ("exploratory", row.Exploratory, answer.Exploratory),
                 ("probability in millionths", row.Probability, answer.Probability),
                 ("chance in millionths", row.Chance, chance),
-                ("outcomes", row.Outcomes, projection.Learner.OutcomesFor(row.Level)),
+                ("outcomes", row.Outcomes, learner.OutcomesFor(level)),
                 ("learner", row.Learner, kind.Name),
                 ("learner revision", row.LearnerRevision, kind.Revision)
             )

@@ -66,14 +66,17 @@ internal sealed class BacktestFile : IDisposable
 
         // Only a replay by date can tell a learner of a loss.
         var isByDate = needs.ByDate || Scored.FollowUp.Lost > 0;
-        Replayed = new ReplayedCases(cases, Scored, isByDate, source.HasGroups ? Groups : null);
+        var asked = learning.Asking.Between is null ? cases : AsAsked(cases, learning);
+        AsReplayed = learning.Asking.Between is null ? Scored : new Sample(asked, levels, learning, calendar);
+        Replayed = new ReplayedCases(asked, AsReplayed, isByDate, source.HasGroups ? Groups : null);
         Ids = [.. OfKept(ids).Zip(cases).Where(pair => Replayed.Has(pair.Second)).Select(pair => pair.First)];
         Pending = rows - (int)Scored.Scored;
         Skipped = tally.Skipped + (int)spool.Count - rows;
         OutcomeValues = tally.OutcomeValues;
-        Warnings = source.TruncatedFrom is { } day
-            ? [OpenCases.Warning(day, (int)spool.Count - rows), .. tally.Warnings()]
-            : [.. tally.Warnings()];
+        Finding[] ofTruncation = source.TruncatedFrom is { } day
+            ? [OpenCases.Warning(day, (int)spool.Count - rows)]
+            : [];
+        Warnings = [.. ofTruncation, .. source.Warnings, .. tally.Warnings()];
 
         FileColumn?[] withGaps =
         [
@@ -86,6 +89,12 @@ internal sealed class BacktestFile : IDisposable
             .. source.Notes,
             .. repeats.Notes,
             .. ofCalendar,
+            .. AsReplayed.WithH == AsReplayed.Count || Scored.WithH == 0
+                ? []
+                : new[]
+                {
+                    $"{AsReplayed.Count - AsReplayed.WithH:N0} of {AsReplayed.Count:N0} cases are replayed without the person's confidence.",
+                },
             .. isByDate == needs.ByDate ? [] : new[] { "The file has censored cases, so it is replayed by date." },
             .. withGaps
                 .OfType<FileColumn>()
@@ -97,6 +106,9 @@ internal sealed class BacktestFile : IDisposable
 
     /// <summary>The cases as of the export, on which every figure is scored.</summary>
     public Sample Scored { get; }
+
+    /// <summary>The same, without the h that a band would not have asked for. A deployment learns from every h of the file.</summary>
+    public Sample AsReplayed { get; }
 
     public GroupTable Groups => spool.Groups;
 
@@ -110,7 +122,7 @@ internal sealed class BacktestFile : IDisposable
     /// <summary>What the user should know of how it was read.</summary>
     public IReadOnlyList<string> Notes { get; }
 
-    /// <summary>About the rows that were left out.</summary>
+    /// <summary>About how the rows were read, and those that were left out.</summary>
     public IReadOnlyList<Finding> Warnings { get; }
 
     public IReadOnlyList<OutcomeValue> OutcomeValues { get; }
@@ -121,4 +133,17 @@ internal sealed class BacktestFile : IDisposable
     public bool HasDates => cases.Any(each => each.IsDated);
 
     public void Dispose() => spool.Dispose();
+
+    private static IEnumerable<Case> AsAsked(IEnumerable<Case> cases, LearnerSettings learning)
+    {
+        // The same cases every time.
+        var random = new SeededRandom(seed: 0, stream: -2);
+        foreach (var each in cases)
+        {
+            var isDrawn = random.Next(Millionths.One) < learning.Asking.Outside;
+            yield return isDrawn || learning.Asking.Covers(each.B, each.Stakes, learning.Utility)
+                ? each
+                : each.WithoutH();
+        }
+    }
 }

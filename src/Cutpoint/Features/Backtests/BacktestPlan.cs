@@ -53,6 +53,7 @@ internal sealed record BacktestPlan(
             MaxExploredLoss = learning.MaxExploredLoss,
             Horizon = learning.Horizon,
             LearnFrom = learning.LearnFrom,
+            Asking = learning.Asking,
             Runs = Runs ?? MostRunsUnasked,
             StopsEarly = Runs is null,
             Seed = Seed,

@@ -3,6 +3,7 @@ using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Planning;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
@@ -66,6 +67,13 @@ public sealed record BacktestReport(
     /// <summary>Of the best learner. Null if that has no curve.</summary>
     public ChanceCalibration? Chance { get; init; }
 
+    /// <summary>What asking in all cases, half, 30% or none is worth. Null with under 100 answers that can be scored.</summary>
+    public IReadOnlyList<AskingChoice>? Asking { get; init; }
+
+    /// <summary>Left out unless no case has an h.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public PilotPlan? Pilot { get; init; }
+
     /// <summary>Which values were taken as 1, as 0 and as pending.</summary>
     public IReadOnlyList<OutcomeValue> OutcomeValues { get; init; } = [];
 
@@ -106,6 +114,10 @@ public sealed record BacktestReport(
         };
         var sample = file.Scored.Under(learning, file.Scored.Calendar);
         var curves = CurveMeter.Of(sample, options.Seed);
+        var pilot =
+            sample.WithH == 0
+                ? PilotPlan.Of(sample, PolicyOf(LearnerKind.Adaptive.Name).ThresholdWithoutH!.Value)
+                : null;
         return new BacktestReport(
             Rows: (int)sample.Scored,
             Pending: file.Pending,
@@ -117,7 +129,7 @@ public sealed record BacktestReport(
             Reference: result.Reference,
             BreakEven: Millionths.ToDouble(options.Utility.BreakEven),
             Levels: levels.Names,
-            Verdict: result.Verdict,
+            Verdict: pilot is null ? result.Verdict : VerdictWriter.OfPilot(pilot, sample, best?.AgainstModel),
             Warnings: Catalogue.Inspect(found, Places.Backtest),
             Notes: byDate is null && file.HasDates ? [.. file.Notes, Optimistic] : file.Notes,
             Alignment: file.Scored.Alignment.Figures,
@@ -135,6 +147,8 @@ public sealed record BacktestReport(
             DecisionCurve = curves.Result(learning.Kind, sample.DesignEffect),
             Chance = rule is null ? null : curves.Chances(learning.Kind, sample.DesignEffect),
             Stakes = sample.Stakes,
+            Asking = AskingChoice.AllOf(sample, curves.Folds),
+            Pilot = pilot,
             ByBreakEven =
                 rule is null || sample.Stakes is not { WithStakes: > 0 }
                     ? null
@@ -202,7 +216,7 @@ public sealed record BacktestReport(
         CancellationToken cancellation
     )
     {
-        var evidence = file.Scored.Evidence;
+        var evidence = file.AsReplayed.Evidence;
         if (file.Replayed.Dated is not { } dated)
             return (new Replay(file.Replayed.Data, evidence, options).Run(progress, cancellation), null);
 
@@ -215,6 +229,7 @@ public sealed record BacktestReport(
         {
             Thresholds = rule.Thresholds,
             ThresholdRanges = ThresholdRange.AllOf(sample.Evidence, rule.Thresholds, sample.Settings.Utility),
+            WithoutH = RuleWithoutH.Of(rule, sample.Evidence, sample.Settings.Utility),
         };
 
     private static LearnerResult? LeaderOf(

@@ -28,11 +28,33 @@ internal sealed record BacktestQuery
     [FromQuery(Name = "seed"), Description("The same seed gives the same figures.")]
     public long? Seed { get; init; }
 
-    public BacktestPlan PlanFor(ReadOptions file, LearningOptions learning) =>
-        new(file, learning.AddedTo(file.ToDeploymentSettings()), ByDate ?? false, Runs, Seed ?? 0, Fields: null);
+    [
+        FromQuery(Name = "ask-between"),
+        Description("Replay as if people had been asked only where b is in this band, such as 0.3,0.7.")
+    ]
+    public string? AskBetween { get; init; }
+
+    [
+        FromQuery(Name = "ask-outside"),
+        Description("The share of the other cases that are asked about. The default is 0.05.")
+    ]
+    public double? AskOutside { get; init; }
+
+    public BacktestPlan PlanFor(ReadOptions file, LearningOptions learning)
+    {
+        var deployment = learning.AddedTo(file.ToDeploymentSettings()) with
+        {
+            AskBetween = AskBetween is null
+                ? null
+                : ReadOptions.Doubles(AskBetween, "ask-between", "two numbers such as 0.3,0.7"),
+            AskOutside = AskOutside,
+        };
+        return new(file, deployment, ByDate ?? false, Runs, Seed ?? 0, Fields: null);
+    }
 }
 
 /// <param name="ExplorationRate">Needed under selective feedback, so that exploring is agreed to.</param>
+/// <param name="AskBetween">As the setting. By default the backtest's band, or that of the pilot that it plans.</param>
 [Example("""{"name":"loans","learner":"adaptive","explorationRate":0.02}""")]
 internal sealed record DeployRequest(
     string Name,
@@ -41,7 +63,8 @@ internal sealed record DeployRequest(
     bool? RequireApproval = null,
     string? Model = null,
     string? IntendedUse = null,
-    string? Owner = null
+    string? Owner = null,
+    IReadOnlyList<double>? AskBetween = null
 ) : IJsonRequest<DeployRequest>
 {
     public static DeployRequest Read(JsonFields json) =>
@@ -52,6 +75,7 @@ internal sealed record DeployRequest(
             json.Bit("requireApproval"),
             json.String("model"),
             json.String("intendedUse"),
-            json.String("owner")
+            json.String("owner"),
+            json.Numbers("askBetween")
         );
 }

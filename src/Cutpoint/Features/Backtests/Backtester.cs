@@ -95,9 +95,12 @@ internal sealed class Backtester(
         var run = (shown is null ? null : upload.LastFinished()) ?? NewestRun(upload);
         shown?.Check(TokenOf(run));
         var plan = BacktestPlan.FromJson(run.Plan);
+        var (source, report) = ResultOf(upload, run);
         var settings = plan.Deployment with
         {
-            Learner = request.Learner,
+            // A pilot's levels start without outcomes, and a learner that starts from the model copes best with that.
+            Learner = request.Learner ?? (report.Pilot is null ? null : LearnerKind.Adaptive.Name),
+            AskBetween = request.AskBetween ?? plan.Deployment.AskBetween ?? report.Pilot?.AskBetween,
             ExplorationRate = request.ExplorationRate,
             RequireApproval = request.RequireApproval,
             Model = request.Model,
@@ -115,7 +118,6 @@ internal sealed class Backtester(
         }
 
         await using var file = await uploads.OpenAsync(upload, cancellation);
-        var (source, report) = ResultOf(upload, run);
         var job = new ImportJob(file, plan.ReadOptions(), new ImportOptions(), caller)
         {
             Backtest = new KeptBacktest(source, report).ToJson(),

@@ -13,10 +13,11 @@ internal sealed record CaseLinkRequest : CaseRequest, IJsonRequest<CaseLinkReque
 
 /// <param name="Url">Whoever has it can answer this one case, so treat it like a password.</param>
 /// <param name="Id">The case's, for its feedback.</param>
+/// <param name="Ask">Whether the link asks the person for h. If not, it goes straight to the advice.</param>
 [Example(
-    """{"url":"https://cutpoint.example.org/case/default/q8Zt…","expiresAt":"2026-02-01T08:00:00Z","id":"case-1042"}"""
+    """{"url":"https://cutpoint.example.org/case/default/q8Zt…","expiresAt":"2026-02-01T08:00:00Z","id":"case-1042","ask":true}"""
 )]
-internal sealed record CaseLink(string Url, DateTime ExpiresAt, string Id);
+internal sealed record CaseLink(string Url, DateTime ExpiresAt, string Id, bool Ask);
 
 internal static class CaseLinkRoutes
 {

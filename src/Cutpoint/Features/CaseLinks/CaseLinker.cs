@@ -16,6 +16,9 @@ internal sealed record OpenedLink(Deployment Deployment, LinkedCase Case)
 {
     /// <summary>Whoever holds the link. They go on record under the caller who made it.</summary>
     public Caller Holder => new($"link:{Case.MadeBy}", Roles.Client, [Deployment.Name]);
+
+    /// <summary>The rule in use can do without the person's answer.</summary>
+    public bool MaySkip => Deployment.Current.Deciding.Settings.Learning.Asking.IsOptional;
 }
 
 /// <summary>Makes and opens the links through which a person gives h before they see b.</summary>
@@ -34,15 +37,24 @@ internal sealed class CaseLinker(
     private const int MaxTokenCharacters = 6000;
 
     /// <param name="asked">Gives the address at which people reach the service.</param>
-    public async Task<CaseLink> CreateAsync(CaseLinkRequest request, Caller caller, HttpRequest asked)
+    public async Task<CaseLink> CreateAsync(CaseLinkRequest request, Caller caller, HttpRequest asked) =>
+        (await CreateAndOpenAsync(request, caller, asked)).Link;
+
+    /// <summary>For a caller that shows the case itself too.</summary>
+    public async Task<(CaseLink Link, OpenedLink Opened)> CreateAndOpenAsync(
+        CaseLinkRequest request,
+        Caller caller,
+        HttpRequest asked
+    )
     {
         var (id, b, stakes, groups) = request.Checked();
         var expiresAt = Timestamp.Of(clock) + (long)lifetime.Value.TotalMicroseconds;
+        var deployment = await registry.GetNewestAsync(request.Deployment, caller);
         var linked = new LinkedCase(id, b, request.Subject, CaseGroups.ToJson(groups), caller.Name, expiresAt)
         {
             Stakes = stakes,
+            Asks = Answer.Asks(deployment.Current.Deciding.Settings.Learning, b, stakes, deployment.Secret, id),
         };
-        var deployment = await registry.GetNewestAsync(request.Deployment, caller);
         var token = linked.Encrypt(deployment.Secret);
         if (token.Length > MaxTokenCharacters)
         {
@@ -58,7 +70,7 @@ internal sealed class CaseLinker(
         await groupRegistry.CheckAsync(deployment, groups);
         var url =
             $"{asked.Scheme}://{asked.Host.ToUriComponent()}{asked.PathBase.ToUriComponent()}/case/{deployment.Name}/{token}";
-        return new CaseLink(url, Timestamp.ToUtc(expiresAt), id);
+        return (new CaseLink(url, Timestamp.ToUtc(expiresAt), id, linked.Asks), new OpenedLink(deployment, linked));
     }
 
     public async Task<OpenedLink> OpenAsync(string name, string token)
@@ -94,8 +106,22 @@ internal sealed class CaseLinker(
             ),
         };
 
+    /// <summary>
+    /// What to show the person now; null to ask them. A case that is not asked about is decided at this moment, so that no
+    /// advice is on record that nobody was shown.
+    /// </summary>
+    public async Task<InteractionView?> AdviceForAsync(OpenedLink link)
+    {
+        var answer = await AnswerOfAsync(link.Deployment, link.Case.Id);
+        if (answer is not null || link.Case.Asks || !link.MaySkip)
+            return answer;
+        await TryAnswerAsync(link, h: null);
+        return await AnswerOfAsync(link.Deployment, link.Case.Id);
+    }
+
     /// <summary>Decides the case. False if it has another answer already, which stands.</summary>
-    public async Task<bool> TryAnswerAsync(OpenedLink link, Confidence h)
+    /// <param name="h">Null if the person skips the question.</param>
+    public async Task<bool> TryAnswerAsync(OpenedLink link, Confidence? h)
     {
         var request = new DecideRequest
         {
@@ -106,7 +132,8 @@ internal sealed class CaseLinker(
             Stakes = CaseStakes.Of(link.Case.Stakes),
             Groups = link.Case.Groups is { } json ? CaseGroups.ByName(json) : null,
             Subject = link.Case.Subject,
-            IsBlind = true,
+            IsBlind = h is not null,
+            WasAsked = link.Case.Asks || h is not null,
         };
         try
         {

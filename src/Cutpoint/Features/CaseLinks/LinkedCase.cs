@@ -16,11 +16,15 @@ internal sealed record LinkedCase(string Id, int B, string? Subject, string? Gro
 {
     private const int SaltBytes = 16;
     private const int TagBytes = 16;
+    private const int StakesBytes = 16;
 
     // Each link has a key of its own, so the nonce need not vary.
     private static readonly byte[] Nonce = new byte[12];
 
     public Stakes Stakes { get; init; }
+
+    /// <summary>False if it goes straight to the advice.</summary>
+    public bool Asks { get; init; } = true;
 
     /// <summary>Null if the token was altered, or is another deployment's.</summary>
     public static LinkedCase? Decrypt(string token, byte[] secret)
@@ -51,7 +55,11 @@ internal sealed record LinkedCase(string Id, int B, string? Subject, string? Gro
             ExpiresAt: reader.ReadInt64()
         )
         {
-            Stakes = reader.BaseStream.Position < plain.Length ? new(reader.ReadInt64(), reader.ReadInt64()) : default,
+            Stakes =
+                reader.BaseStream.Position + StakesBytes <= plain.Length
+                    ? new(reader.ReadInt64(), reader.ReadInt64())
+                    : default,
+            Asks = reader.BaseStream.Position == plain.Length,
         };
     }
 
@@ -71,6 +79,8 @@ internal sealed record LinkedCase(string Id, int B, string? Subject, string? Gro
             writer.Write(Stakes.Gain);
             writer.Write(Stakes.Loss);
         }
+        if (!Asks)
+            writer.Write(false);
 
         var bytes = new byte[SaltBytes + plain.Length + TagBytes].AsSpan();
         RandomNumberGenerator.Fill(bytes[..SaltBytes]);

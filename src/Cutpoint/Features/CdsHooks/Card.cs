@@ -21,10 +21,10 @@ internal sealed partial record Card(string Summary, string Detail, IReadOnlyList
     public CardSource Source { get; } = new("Cutpoint");
 
     /// <summary>It depends on nothing of the score.</summary>
-    internal static Card Asking(Vocabulary words, string url) =>
+    internal static Card Asking(Vocabulary words, string url, bool maySkip) =>
         new(
             $"How likely is “{words.Outcome1}”? Give your view to see the model's.",
-            "A model has scored this patient. Its score and a recommendation are shown once you have answered.",
+            $"A model has scored this patient. Its score and a recommendation are shown once you have answered{(maySkip ? ", or skipped the question" : "")}.",
             [new CardLink("Give your view", url)]
         );
 

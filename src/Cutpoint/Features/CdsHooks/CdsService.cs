@@ -22,7 +22,7 @@ internal sealed record ServiceDescription(
 
 internal sealed record Discovery(IReadOnlyList<ServiceDescription> Services);
 
-/// <summary>Answers a record system with a link for the patient's newest score. A call stores no case.</summary>
+/// <summary>Answers a record system with a link for the patient's newest score. A call stores a case only if it is not asked about.</summary>
 internal sealed class CdsService(DeploymentRegistry registry, CaseLinker linker, Explainer explain, TimeProvider clock)
 {
     /// <summary>A score that has only its local day can seem to be from tomorrow.</summary>
@@ -63,10 +63,10 @@ internal sealed class CdsService(DeploymentRegistry registry, CaseLinker linker,
             B = b,
             Subject = PseudonymOf(call.PatientId, deployment),
         };
-        var link = await linker.CreateAsync(request, caller, asked);
+        var (link, opened) = await linker.CreateAndOpenAsync(request, caller, asked);
         var words = deployment.Current.Settings.WordsInUse;
-        if (await linker.AnswerOfAsync(deployment, link.Id) is not { } answer)
-            return new CardList([Card.Asking(words, link.Url)]);
+        if (await linker.AdviceForAsync(opened) is not { } answer)
+            return new CardList([Card.Asking(words, link.Url, opened.MaySkip)]);
 
         var wasRescored = Millionths.FromProbability(answer.B, "b") != Millionths.FromProbability(b, "b");
         return new CardList([Card.Advising(words, answer, explain(words, answer), wasRescored, link.Url)]);

@@ -13,16 +13,20 @@ internal readonly record struct Answer(bool Decision, bool Exploratory, int Prob
     public static Answer Of(Rule rule, int b, byte[] secret, string id)
     {
         var probability = rule.Probability(b);
-        var exploratory = !rule.Accepts(b) && probability > 0 && rule.Decide(b, Draw(secret, id));
+        var exploratory =
+            !rule.Accepts(b) && probability > 0 && rule.Decide(b, Draw(secret, Encoding.UTF8.GetBytes(id)));
         return new Answer(Decision: rule.Accepts(b) || exploratory, Exploratory: exploratory, probability);
     }
+
+    /// <summary>Whether to ask the person for h. The same case always gets the same.</summary>
+    public static bool Asks(LearnerSettings settings, int b, Stakes stakes, byte[] secret, string id) =>
+        settings.Asking.Covers(b, stakes, settings.Utility)
+        // No text starts with this byte, so the draw is independent of any case's draw for exploring.
+        || Draw(secret, [0xFF, .. Encoding.UTF8.GetBytes(id)]) < settings.Asking.Outside;
 
     /// <summary>
     /// Keyed by the deployment's secret, so an audit can repeat the draw and a caller cannot choose an id for it.
     /// </summary>
-    private static int Draw(byte[] secret, string id) =>
-        (int)(
-            BinaryPrimitives.ReadUInt64BigEndian(HMACSHA256.HashData(secret, Encoding.UTF8.GetBytes(id)))
-            % Millionths.One
-        );
+    private static int Draw(byte[] secret, byte[] message) =>
+        (int)(BinaryPrimitives.ReadUInt64BigEndian(HMACSHA256.HashData(secret, message)) % Millionths.One);
 }

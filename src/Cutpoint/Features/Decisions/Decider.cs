@@ -51,20 +51,24 @@ internal sealed class Decider(
         var stakes = request.Stakes?.Checked() ?? default;
         var deployment = await registry.GetAsync(request.Deployment, caller);
         await days.TryKeepUpAsync(deployment);
-        var deciding = deployment.Current.Deciding;
-        var level = request.H.In(deciding.Settings.Levels).Level;
+        var now = deployment.Current;
+        var deciding = now.Deciding;
+        var level = request.LevelIn(now).Level;
         var rule = deciding.Policy.RuleFor(level, stakes);
         return new WhatIf(
             deployment.Name,
             Decision: rule.Accepts(b) ? 1 : 0,
-            Level: deciding.Settings.Levels.Names[level],
+            Level: deciding.Settings.Levels.NameOf(level),
             B: Millionths.ToDouble(b),
             Threshold: Millionths.ToDouble(rule.Threshold),
             PolicyVersion: deciding.Version,
-            Outcomes: deciding.Policy.Levels[level].AllOutcomes.Count,
+            Outcomes: deciding.Policy.OutcomesFor(level),
             Probability: Millionths.ToDouble(rule.Probability(b)),
-            Chance: Millionths.ToDouble(deciding.Policy.AtAnyStakes!.ChanceOf(level, b))
-        );
+            Chance: Millionths.ToDouble(deciding.Policy.ChanceOf(level, b))
+        )
+        {
+            Ask = Answer.Asks(deciding.Settings.Learning, b, stakes, deployment.Secret, request.Id ?? $"{b}"),
+        };
     }
 
     private Interaction Decide(
@@ -77,7 +81,8 @@ internal sealed class Decider(
     {
         var (id, b, stakes, groups) = asked;
         var snapshot = now.Deciding;
-        var (level, probability) = request.H.In(snapshot.Settings.Levels);
+        var (level, probability) = request.LevelIn(now);
+        var wasAsked = request.WasAsked ?? Answer.Asks(snapshot.Settings.Learning, b, stakes, deployment.Secret, id);
         var rule = snapshot.Policy.RuleFor(level, stakes);
         var answer = Answer.Of(rule, b, deployment.Secret, id);
         return new Interaction
@@ -96,10 +101,11 @@ internal sealed class Decider(
             Groups = CaseGroups.ToJson(groups),
             Subject = request.Subject,
             Blind = request.IsBlind ? true : null,
+            Unasked = wasAsked ? null : true,
             Threshold = rule.Threshold,
-            Chance = snapshot.Policy.AtAnyStakes!.ChanceOf(level, b),
+            Chance = snapshot.Policy.ChanceOf(level, b),
             PolicyVersion = snapshot.Version,
-            Outcomes = snapshot.Policy.Levels[level].AllOutcomes.Count,
+            Outcomes = snapshot.Policy.OutcomesFor(level),
             Learner = snapshot.Settings.Learning.Kind.Name,
             LearnerRevision = snapshot.Settings.Learning.Kind.Revision,
             CreatedAt = Timestamp.Of(clock),

@@ -1,5 +1,7 @@
 using Cutpoint.Core;
+using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Http;
 using Cutpoint.Platform.Storage.Tables;
 
@@ -10,21 +12,51 @@ internal sealed record DecideRequest : CaseRequest, IJsonRequest<DecideRequest>
 {
     private const string AcceptedH = "the name of a level, or a number";
 
-    /// <summary>The person's confidence that y = 1, formed before seeing b.</summary>
-    public required Confidence H { get; init; }
+    /// <summary>The person's confidence that y = 1, formed before seeing b. It may be left out where the deployment has hOptional.</summary>
+    public Confidence? H { get; init; }
+
+    /// <summary>What a link did about asking; null to leave it to the band.</summary>
+    internal bool? WasAsked { get; init; }
+
+    /// <summary>The request has h: null, which is refused under another code than a field that is left out.</summary>
+    private bool IsHNull { get; init; }
 
     /// <summary>Cutpoint itself has kept b from the person until now.</summary>
     internal bool IsBlind { get; init; }
 
     public static DecideRequest Read(JsonFields json)
     {
-        var h = json.IsString("h")
-            ? Confidence.Named(json.String("h")!)
-            : Confidence.Of(json.Number("h", AcceptedH) ?? throw json.Missing("h", AcceptedH));
-        return (DecideRequest)new DecideRequest { H = h, B = 0 }.With(json);
+        var h =
+            json.IsString("h") ? Confidence.Named(json.String("h")!)
+            : json.Number("h", AcceptedH) is { } number ? Confidence.Of(number)
+            : null;
+        var request = new DecideRequest
+        {
+            H = h,
+            B = 0,
+            IsHNull = h is null && json.Has("h"),
+        };
+        return (DecideRequest)request.With(json);
+    }
+
+    /// <summary>Its level under the rule in use, and in millionths the probability if it was given as one.</summary>
+    internal (int Level, int? Probability) LevelIn(Snapshot now)
+    {
+        var settings = now.Deciding.Settings;
+        if (H is not null)
+            return H.In(settings.Levels);
+        if (settings.Learning.Asking.IsOptional)
+            return (Levels.WithoutH, null);
+        var remedy = now.Settings.Learning.Asking.IsOptional
+            ? "The setting hOptional takes effect once a version that has it is pinned."
+            : "To decide cases without it, set hOptional on this deployment.";
+        throw IsHNull
+            ? new InvalidInputException("h", $"h cannot be 'null'. {remedy}", AcceptedH)
+            : ErrorCode.MissingField.At("h", $"h is required. {remedy}", AcceptedH);
     }
 }
 
+/// <param name="Level">Null for a case without h.</param>
 /// <param name="Decision">1 if b is above the threshold or the decision is exploratory, else 0.</param>
 /// <param name="PolicyVersion">The version of the policy that decided.</param>
 /// <param name="Outcomes">How many outcomes this level had learned from.</param>
@@ -41,7 +73,7 @@ public sealed record DecideResponse(
     string Deployment,
     string Id,
     int Decision,
-    string Level,
+    string? Level,
     double B,
     double Threshold,
     long PolicyVersion,
@@ -56,7 +88,7 @@ public sealed record DecideResponse(
             Deployment: deployment,
             Id: decided.Id,
             Decision: decided.Decision is true ? 1 : 0,
-            Level: levels.Names[decided.Level],
+            Level: levels.NameOf(decided.Level),
             B: Millionths.ToDouble(decided.B),
             Threshold: Millionths.ToDouble(decided.Threshold!.Value),
             PolicyVersion: decided.PolicyVersion!.Value,
@@ -67,20 +99,24 @@ public sealed record DecideResponse(
         );
 }
 
-/// <summary>What the rule in use says of a case. Nothing is recorded, and nothing is drawn.</summary>
+/// <summary>What the rule in use says of a case. Nothing is recorded, and it is never explored.</summary>
 /// <param name="Probability">The chance that /decide would give 1. Below the threshold, that is the chance of exploring.</param>
 /// <param name="Chance">As in the reply of /decide.</param>
 public sealed record WhatIf(
     string Deployment,
     int Decision,
-    string Level,
+    string? Level,
     double B,
     double Threshold,
     long PolicyVersion,
     long Outcomes,
     double Probability,
     double? Chance = null
-);
+)
+{
+    /// <summary>Whether to ask the person for h. Outside the deployment's band that is drawn, by the id or without one by b.</summary>
+    public bool Ask { get; init; } = true;
+}
 
 internal static class DecisionRoutes
 {

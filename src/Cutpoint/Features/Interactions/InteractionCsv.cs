@@ -12,7 +12,7 @@ internal static class InteractionCsv
     private static readonly (string Name, Func<InteractionView, object?> Value)[] Columns =
     [
         ("id", row => row.Id),
-        ("h", row => row.H ?? (object)row.Level),
+        ("h", row => row.H ?? (object?)row.Level),
         ("b", row => row.B),
         // An assumed outcome has a column of its own, or an import would take it for a reported one.
         ("y", row => row.Assumed ? null : row.Y),
@@ -43,6 +43,7 @@ internal static class InteractionCsv
         ("loss", row => row.Stakes?.Loss),
         ("value", row => row.Value),
         ("chance", row => row.Chance),
+        ("asked", row => row.Imported ? null : row.Asked ?? true),
     ];
 
     public static async Task WriteAsync(

@@ -8,6 +8,7 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Features.Interactions;
 
 /// <summary>One case on record. An imported case has no decision.</summary>
+/// <param name="Level">Null for a case without h.</param>
 /// <param name="H">The person's probability, if they gave one in place of a level.</param>
 /// <param name="Y">Null while pending.</param>
 /// <param name="DecidedAt">For a case from a file without dates, the latest that it can have been.</param>
@@ -16,7 +17,7 @@ namespace Cutpoint.Features.Interactions;
 /// <param name="History">Every outcome, correction, withdrawal, loss and action, oldest first. Left out of lists.</param>
 public sealed record InteractionView(
     string Id,
-    string Level,
+    string? Level,
     double? H,
     double B,
     int? Decision,
@@ -46,6 +47,10 @@ public sealed record InteractionView(
     /// <summary>The person gave h through a link, before it showed them b. For any other case that is not known.</summary>
     public bool Blind { get; init; }
 
+    /// <summary>False if the deployment's band said not to ask the person; otherwise left out.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public bool? Asked { get; init; }
+
     /// <summary>The patient or borrower; left out if none was named.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Subject { get; init; }
@@ -72,7 +77,7 @@ public sealed record InteractionView(
         var y = now.Calendar.OutcomeOf(dated);
         return new InteractionView(
             Id: row.Id,
-            Level: now.Settings.Levels.Names[row.Level],
+            Level: now.Settings.Levels.NameOf(row.Level),
             H: Millionths.ToDouble(row.H),
             B: Millionths.ToDouble(row.B),
             Decision: Bit.Of(row.Decision),
@@ -101,6 +106,7 @@ public sealed record InteractionView(
             Value = Amount.ToDecimal(row.Value),
             Chance = Millionths.ToDouble(row.Chance),
             Blind = row.Blind is true,
+            Asked = row.Unasked is true ? false : null,
             LostAt = dated.LostAt is { } lost ? Timestamp.ToUtc(lost) : null,
         };
     }

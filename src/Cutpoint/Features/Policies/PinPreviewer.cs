@@ -76,7 +76,7 @@ internal sealed class PinPreviewer(PolicyReader policies, CaseStore store)
     private static RuleChange Compare(Sample sample, Snapshot inUse, Snapshot proposed)
     {
         static bool Acts(Snapshot rule, SampledCase each) =>
-            rule.Policy.RuleFor(each.Case.Level, each.Case.Stakes).Accepts(each.Case.B);
+            rule.Policy.Accepts(each.Case.Level, each.Case.B, each.Case.Stakes);
 
         Switched SwitchedTo(bool decision)
         {

@@ -22,12 +22,26 @@ public sealed record PinnedView(
     Vocabulary Words
 )
 {
+    /// <summary>As in the policy.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LevelView? WithoutH { get; init; }
+
+    /// <summary>With the next two, that version's settings of the same names.</summary>
+    public bool HOptional { get; init; }
+
+    public IReadOnlyList<double>? AskBetween { get; init; }
+
+    public double AskOutside { get; init; }
+
     /// <summary>Its thresholds for cases with stakes of their own.</summary>
     public BreakEvenTable? ByBreakEven { get; init; }
 
     /// <summary>The lowest of its own, today's and the approved one. Left out if there is none.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public decimal? ExploreMaxLoss { get; init; }
+
+    /// <summary>The levels, and last the cases without h.</summary>
+    internal IEnumerable<LevelView> AllLevels => WithoutH is null ? Levels : Levels.Append(WithoutH);
 
     internal static PinnedView Of(Snapshot deciding, Vocabulary words)
     {
@@ -45,6 +59,10 @@ public sealed record PinnedView(
             words
         )
         {
+            WithoutH = LevelView.WithoutH(deciding),
+            HOptional = learning.Asking.IsOptional,
+            AskBetween = learning.Asking.Ends,
+            AskOutside = Millionths.ToDouble(learning.Asking.Outside),
             ByBreakEven = deciding.ByBreakEven(),
             ExploreMaxLoss = Amount.ToDecimal(learning.MaxExploredLoss),
         };

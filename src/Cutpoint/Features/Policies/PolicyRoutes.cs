@@ -69,6 +69,12 @@ internal static class PolicyRoutes
                     LevelCounts.Of(levels.Names[index], projection.Learner.Counts[index], start, size)
                 ),
             ]
-        ));
+        )
+        {
+            WithoutH =
+                level is null && projection.Learner.WithoutH.Counts[0] is { Total.Count: > 0 } tree
+                    ? LevelCounts.Of(name: null, tree, start, size)
+                    : null,
+        });
     }
 }

@@ -32,6 +32,10 @@ public sealed record PolicyView(
     IReadOnlyList<Finding> Warnings
 )
 {
+    /// <summary>Like a level, for the cases without h. Left out while h is required and no such case has an outcome.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LevelView? WithoutH { get; init; }
+
     /// <summary>The thresholds for cases with stakes of their own.</summary>
     public BreakEvenTable? ByBreakEven { get; init; }
 
@@ -78,6 +82,7 @@ public sealed record PolicyView(
             Warnings: warnings
         )
         {
+            WithoutH = LevelView.WithoutH(snapshot),
             ByBreakEven = snapshot.ByBreakEven(),
             Adaptation = snapshot.Policy.Adaptation is { } adaptation ? AdaptationView.Of(adaptation) : null,
             Proposal = snapshot.Proposal is { } proposal ? ProposalView.Of(proposal) : null,
@@ -92,8 +97,9 @@ public sealed record PolicyView(
 /// <param name="MeanUtility">What the threshold would have earned per case on this level's outcomes.</param>
 /// <param name="UtilityGapBound">With 95% confidence, the most that the best threshold earns per case above this one.</param>
 /// <param name="Evidence">The lowest and highest b with an outcome.</param>
+/// <param name="Level">Null for the cases without h.</param>
 public sealed record LevelView(
-    string Level,
+    string? Level,
     double Threshold,
     long Outcomes,
     long Positives,
@@ -109,7 +115,10 @@ public sealed record LevelView(
     internal static IReadOnlyList<LevelView> All(Snapshot snapshot) =>
         [.. snapshot.Settings.Levels.Names.Zip(snapshot.Policy.Levels, Of)];
 
-    private static LevelView Of(string name, LevelPolicy level) =>
+    internal static LevelView? WithoutH(Snapshot snapshot) =>
+        snapshot.Policy.WithoutH?.Levels is [var only] ? Of(name: null, only) : null;
+
+    private static LevelView Of(string? name, LevelPolicy level) =>
         new(
             name,
             Threshold: Millionths.ToDouble(level.Rule.Threshold),

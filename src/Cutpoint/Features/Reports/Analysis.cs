@@ -1,6 +1,7 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Planning;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
 using Cutpoint.Core.Warnings;
@@ -60,10 +61,11 @@ internal sealed class Analysis
         var proposed = now.Proposal?.Detail.Version is { } number ? await deployment.RebuildAsync(number) : null;
 
         // Two halves of about equal work. More threads would keep decisions waiting on a small machine.
-        var judging = DedicatedThread.RunAsync(() => (LiveJudge.Judge(sample, record.Groups), Counts));
+        var judging = DedicatedThread.RunAsync(Judge);
         var measuring = MeasureAsync(proposed);
         await Task.WhenAll(judging, measuring);
-        var (evidence, counts) = await judging;
+        var (evidence, asking) = await judging;
+        var counts = Counts;
         var measured = await measuring;
 
         var caveat = Caveat();
@@ -101,6 +103,9 @@ internal sealed class Analysis
             FixedRule = measured.InUse,
             ProposedRule = measured.Proposed,
             Blind = counts.Blind,
+            Answers = counts.Answers,
+            WithoutH = RuleWithoutH.Of(now.Deciding.Policy, sample.Evidence, now.Deciding.Settings.Utility),
+            Asking = asking,
             Subjects = whole.SubjectCount,
             FollowUp = FollowUpView.Of(sample),
         };
@@ -113,6 +118,12 @@ internal sealed class Analysis
         foreach (var (each, y, _, _, _) in decided)
             meter.Add(each.B, each.Decision!.Value, each.Action, y!.Value, each.Stakes, each.Value);
         return meter.Result;
+    }
+
+    private (LiveEvidence, List<AskingChoice>?) Judge()
+    {
+        var (evidence, folds) = LiveJudge.Judge(sample, record.Groups);
+        return (evidence, AskingChoice.AllOf(sample, folds));
     }
 
     private async Task<Measured> MeasureAsync(Snapshot? proposed)

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Sampling;
@@ -13,9 +14,13 @@ public sealed record AucEstimate(double Value, double Low, double High)
 }
 
 /// <summary>How well each confidence ranks the cases. Each is null until both outcomes have occurred.</summary>
-/// <param name="Person">By the person's probability if every case has one, and otherwise by the order of the levels.</param>
+/// <param name="Person">Of the cases that have an h: by the person's probability if that is always one, and otherwise by the order of the levels.</param>
 public sealed record AucView(AucEstimate? Model, AucEstimate? Person)
 {
+    /// <summary>Some cases have no h, so the two are not of the same cases. Left out otherwise.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool PersonIsOfSome { get; init; }
+
     internal static AucView Of(Sample sample)
     {
         AucEstimate? Ranked(IEnumerable<Tally> rising) => AucEstimate.Of(Auc.Of([.. rising], sample.DesignEffect));
@@ -26,11 +31,16 @@ public sealed record AucView(AucEstimate? Model, AucEstimate? Person)
         return new(
             Ranked(sample.Evidence.Pooled.Select(cell => cell.Tally)),
             Ranked(sample.ByH?.Select(cell => cell.Tally) ?? byLevel)
-        );
+        )
+        {
+            PersonIsOfSome = sample.Evidence.WithoutH is not [],
+        };
     }
 
     internal string Sentence() =>
-        Model is null || Person is null
-            ? "There is no AUC until both outcomes have occurred."
-            : $"The AUC of the model is {Model.Text()}, and that of the person is {Person.Text()}.";
+        Model is null ? "There is no AUC until both outcomes have occurred."
+        : Person is null ? $"The AUC of the model is {Model.Text()}."
+        : PersonIsOfSome
+            ? $"The AUC of the model is {Model.Text()}. That of the person is {Person.Text()}, only on the cases with an answer, which may be the harder ones."
+        : $"The AUC of the model is {Model.Text()}, and that of the person is {Person.Text()}.";
 }

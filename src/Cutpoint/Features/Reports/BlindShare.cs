@@ -1,7 +1,7 @@
 namespace Cutpoint.Features.Reports;
 
 /// <summary>The decided cases whose h was given through a link, before it showed b.</summary>
-/// <param name="Share">Of all decided cases.</param>
+/// <param name="Share">Of all decided cases that have an h.</param>
 public sealed record BlindShare(long Cases, double Share)
 {
     internal static BlindShare? Of(long blind, long decided) =>

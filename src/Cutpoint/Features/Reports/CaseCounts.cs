@@ -15,6 +15,9 @@ internal sealed class CaseCounts
     private readonly long overdue;
     private readonly long assumed;
     private readonly long blind;
+    private readonly long decidedWithH;
+    private readonly long asked;
+    private readonly long answered;
 
     public CaseCounts(Sample sample)
     {
@@ -26,6 +29,9 @@ internal sealed class CaseCounts
             Imported += each.Decision is null ? 1 : 0;
             WithOutcome += counted.Y is null ? 0 : 1;
             blind += each.IsBlind ? 1 : 0;
+            decidedWithH += each is { Decision: not null, HasH: true } ? 1 : 0;
+            asked += each is { Decision: not null, IsUnasked: false } ? 1 : 0;
+            answered += each is { Decision: not null, IsUnasked: false, HasH: true } ? 1 : 0;
             mature += counted.IsMature ? 1 : 0;
             overdue += counted is { IsMature: true, IsDue: false } && awaitsOutcome ? 1 : 0;
             assumed += counted.Y != each.Y ? 1 : 0;
@@ -43,7 +49,13 @@ internal sealed class CaseCounts
 
     public long? OldestPendingAt { get; }
 
-    public BlindShare? Blind => BlindShare.Of(blind, decided: sample.Count - Imported);
+    public BlindShare? Blind => BlindShare.Of(blind, decidedWithH);
+
+    /// <summary>Null if every case needs an h, and has one.</summary>
+    public AnswerShare? Answers =>
+        sample.Settings.Asking.IsOptional || decidedWithH < sample.Count - Imported
+            ? new(sample.Count - Imported, asked, answered)
+            : null;
 
     /// <summary>Null without a horizon.</summary>
     public CaseAges? Ages =>

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
+using Cutpoint.Core.Planning;
 
 namespace Cutpoint.Features.Reports;
 
@@ -47,8 +48,19 @@ public sealed record Report(
     /// <summary>The same for the thresholds of a proposal that waits.</summary>
     public FixedRule? ProposedRule { get; init; }
 
-    /// <summary>Null if Cutpoint decided no case.</summary>
+    /// <summary>Null if Cutpoint decided no case that has an h.</summary>
     public BlindShare? Blind { get; init; }
+
+    /// <summary>Left out unless a case may lack h, as is the next.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public AnswerShare? Answers { get; init; }
+
+    /// <summary>Of the rule in use.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public RuleWithoutH? WithoutH { get; init; }
+
+    /// <summary>What asking in all cases, half, 30% or none is worth. Null with under 100 answers that can be scored.</summary>
+    public IReadOnlyList<AskingChoice>? Asking { get; init; }
 
     /// <summary>How many patients or borrowers the cases are of. Left out unless some case names its subject.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]

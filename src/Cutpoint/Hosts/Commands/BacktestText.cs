@@ -1,6 +1,7 @@
 using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
+using Cutpoint.Core.Planning;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Features.Backtests;
 using Spectre.Console;
@@ -11,6 +12,8 @@ namespace Cutpoint.Hosts.Commands;
 /// <summary>A replay's report for a terminal. Cells are Text, not markup, so that users' names stay text.</summary>
 internal static class BacktestText
 {
+    private const string WithoutH = "(without h)";
+
     public static void Print(BacktestReport report)
     {
         var console = AnsiConsole.Create(
@@ -80,9 +83,11 @@ internal static class BacktestText
             console.Write(
                 Grid(
                     ["level", .. table.BreakEvens.Select(breakEven => Figures.Percent(breakEven))],
-                    table.Levels.Select(row =>
-                        row.Thresholds.Select(threshold => $"{threshold:0.###}").Prepend(row.Level).ToArray()
-                    )
+                    table
+                        .Rows(WithoutH)
+                        .Select(row =>
+                            row.Thresholds.Select(threshold => $"{threshold:0.###}").Prepend(row.Level).ToArray()
+                        )
                 )
             );
         }
@@ -95,7 +100,15 @@ internal static class BacktestText
             );
         }
 
-        Console.WriteLine(report.AlignmentSummary());
+        if (report.Asking is { } choices)
+        {
+            Console.WriteLine("What asking is worth, cross-validated:");
+            console.Write(
+                Grid(["asked", "--ask-between", "gain per 1,000", "95% interval", "kept"], choices.Select(RowOf))
+            );
+        }
+        if (report.Pilot is null)
+            Console.WriteLine(report.AlignmentSummary());
         Console.WriteLine($"{report.Auc?.Sentence()} {report.Calibration.Sentence()}");
         if (report.Chance is { } chance)
             Console.WriteLine(chance.Sentence());
@@ -147,6 +160,15 @@ internal static class BacktestText
             .. group.AgainstModel is { Mean: { } gain } ? [Figures.Rounded(1000 * gain)] : Array.Empty<string>(),
         ];
 
+    private static string[] RowOf(AskingChoice choice) =>
+        [
+            Figures.Percent(choice.Share),
+            string.Join(',', choice.AskBetween?.Select(end => $"{end:0.######}") ?? []),
+            choice.Gain is { } gain ? Figures.Rounded(1000 * gain.Mean) : "not known",
+            choice.Gain is var (_, low, high) ? $"{Figures.Rounded(1000 * low)} to {Figures.Rounded(1000 * high)}" : "",
+            choice.Kept is { } kept ? $"{kept:0%}" : "",
+        ];
+
     private static string Share(Estimate? rate) => rate is null ? "" : Figures.Percent(rate.Mean, decimals: 1);
 
     private static Table Months(IReadOnlyList<LearnerResult> learners)
@@ -168,18 +190,13 @@ internal static class BacktestText
     {
         var live = report.Learners.Where(result => result.Thresholds is not null).ToList();
 
-        string[] RowOf(LevelAlignment level, int index) =>
-            [
-                level.Level,
-                $"{level.Rows:N0}",
-                level.Trend,
-                .. live.Select(result => $"{result.Thresholds![index]:0.######}"),
-            ];
-
-        return Grid(
-            ["level", "rows", "rate with b", .. live.Select(result => result.Learner)],
-            report.Alignment.Levels.Select(RowOf)
-        );
+        string[] RowOf(LevelAlignment level, Func<LearnerResult, double?> threshold) =>
+            [level.Level, $"{level.Rows:N0}", level.Trend, .. live.Select(result => $"{threshold(result):0.######}")];
+        var levels = report.Pilot is null ? report.Alignment.Levels : [];
+        List<string[]> rows = [.. levels.Select((level, index) => RowOf(level, result => result.Thresholds![index]))];
+        if (report.Alignment.WithoutH is { } withoutH)
+            rows.Add(RowOf(withoutH with { Level = WithoutH }, result => result.WithoutH?.Threshold));
+        return Grid(["level", "rows", "rate with b", .. live.Select(result => result.Learner)], rows);
     }
 
     private static Table Grid(string[] headings, IEnumerable<string[]> rows)

@@ -45,6 +45,12 @@ internal sealed record FileSettings
 
     public string? Pending { get; init; }
 
+    /// <summary>A case may lack h.</summary>
+    public bool IsHOptional { get; init; }
+
+    /// <summary>The values of h that mean no answer, besides the usual marks of a missing value.</summary>
+    public IReadOnlyList<string> HMissing { get; init; } = [];
+
     /// <summary>What an outcome beside an action of 0 is; null if the user has not said.</summary>
     public UnactedOutcome? Unacted { get; init; }
 

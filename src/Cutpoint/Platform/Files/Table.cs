@@ -120,10 +120,10 @@ internal sealed class Table
             : Find(option, settings.ColumnFor(option));
 
     /// <summary>The column of outcomes. If the user has said that there is none, one that is empty in every row.</summary>
-    public FileColumn Outcomes() =>
-        settings.MayLackOutcomes && settings.ColumnFor("y") is { } named && Tidy(named) == ""
-            ? new FileColumn("y", "y", int.MaxValue)
-            : Required("y");
+    public FileColumn Outcomes() => RequiredUnlessDenied("y", settings.MayLackOutcomes);
+
+    /// <summary>The same for the column of h.</summary>
+    public FileColumn Confidences() => RequiredUnlessDenied("h", mayLack: true);
 
     /// <summary>A column that has its meaning only if the file is one of Cutpoint's exports.</summary>
     public FileColumn? OfExport(string name) =>
@@ -280,15 +280,22 @@ internal sealed class Table
         }
     }
 
+    private FileColumn RequiredUnlessDenied(string option, bool mayLack) =>
+        mayLack && settings.ColumnFor(option) is { } named && Tidy(named) == ""
+            ? new FileColumn(option, option, int.MaxValue)
+            : Required(option);
+
     private InvalidInputException Missing(string option, string name) =>
         ErrorCode.MissingColumn.At(
             option,
             $"Row {header.Number}, the header, has no column {UserText.Quote(name)}. "
                 + $"Name the column that holds {option} with {settings.FormatOption(option, "NAME")}."
                 + (
-                    option == "y" && name != "" && settings.MayLackOutcomes
+                    option == "h"
+                        ? $" If nobody was asked for it, say so with {settings.FormatOption("h", "\"\"")}, which sets hOptional."
+                    : option == "y" && name != "" && settings.MayLackOutcomes
                         ? $" If the file has no outcomes yet, say so with {settings.FormatOption("y", "\"\"")}."
-                        : ""
+                    : ""
                 ),
             UserText.QuoteAll(ColumnNames.Take(40))
         );

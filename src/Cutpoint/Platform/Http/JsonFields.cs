@@ -59,6 +59,9 @@ internal readonly struct JsonFields
     public static JsonFields Of<T>(JsonElement element, string? parent = null) =>
         new(element, Declared<T>.Names, parent);
 
+    /// <summary>Also if it is null.</summary>
+    public bool Has(string name) => element.TryGetProperty(name, out _);
+
     public bool IsString(string name) => Find(name)?.ValueKind == JsonValueKind.String;
 
     public string? String(string name) => Find(name) is { } value ? AsString(value, name) : null;

@@ -32,6 +32,7 @@ internal static class Columns
         Of("gain", (Interaction row) => row.Gain),
         Of("loss", (Interaction row) => row.Loss),
         Of("chance", (Interaction row) => row.Chance),
+        Of("unasked", (Interaction row) => row.Unasked),
     ];
 
     public static readonly Column<Interaction>[] OfInteraction =

@@ -54,7 +54,7 @@ internal sealed class DuplicateCheck(long deploymentId, ImportJob job, List<IdSh
             )
         )
         {
-            var context = CaseRow.ContextOf(level, b);
+            var context = Levels.KeyOf(level, b);
             storedContexts[context] = storedContexts.GetValueOrDefault(context) + count;
             storedHashes[earlier] = storedHashes.GetValueOrDefault(earlier).With(context, count);
         }

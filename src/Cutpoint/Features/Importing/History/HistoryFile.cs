@@ -41,7 +41,7 @@ internal sealed class HistoryFile
 
         var today = Moment.DayOf(now);
         var sample = new Sample(Source.Survey(cases), levels, learning, learning.CalendarOn(today));
-        var found = new Inspection(sample, rule: null, today) { OfReading = [.. tally.Warnings()] };
+        var found = new Inspection(sample, rule: null, today) { OfReading = [.. Source.Warnings, .. tally.Warnings()] };
         name = sequence.Name;
         Warnings = Catalogue.Inspect(found, Places.Import);
         Coding = FileCoding.Of(found, tally);

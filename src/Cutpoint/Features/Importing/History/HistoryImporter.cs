@@ -31,6 +31,14 @@ internal sealed class HistoryImporter(
     ) => registry.UseAsync(name, job.Caller, async deployment =>
         {
             var current = deployment.Current.Settings;
+            if (!current.Learning.Asking.IsOptional && job.ReadOptions.ToDeploymentSettings().HOptional is true)
+            {
+                throw new RefusedException(
+                    ErrorCode.SettingsDiffer,
+                    $"The deployment '{deployment.Name}' needs the person's confidence for every case, and an import does not change that. "
+                        + "First allow cases without it in its settings (hOptional)."
+                );
+            }
             if (expected.AppliedTo(current) != current)
             {
                 throw new RefusedException(

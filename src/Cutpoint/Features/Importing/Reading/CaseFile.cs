@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
@@ -36,6 +37,7 @@ internal sealed class CaseFile
     private readonly FileFollowUp followUp;
     private readonly GroupColumns groups;
     private readonly RowReader<CaseRow> reader;
+    private readonly HashSet<string> answers = [];
     private (bool Y, int LastDay)? placeholder;
 
     /// <param name="values">Numbers the groups of its cases.</param>
@@ -54,10 +56,11 @@ internal sealed class CaseFile
         {
             IsSelective = learning.Feedback == FeedbackMode.Selective,
             MayLackOutcomes = replay is null,
+            IsHOptional = learning.Asking.IsOptional,
         };
         (this.levels, horizon, this.replay, this.now) = (levels, learning.Horizon, replay, now);
         Table = Table.Open(file, settings, "h", "b", "y");
-        h = Table.Required("h");
+        h = Table.Confidences();
         b = Table.Required("b");
         reader = new RowReader<CaseRow>(Table, settings, Parse);
 
@@ -104,6 +107,10 @@ internal sealed class CaseFile
     public int? TruncatedFrom { get; private set; }
 
     public IEnumerable<string> Notes => [.. Table.Notes, .. dates.Notes, .. followUp.Notes, .. PlaceholderNotes()];
+
+    /// <summary>About the rows that have been read.</summary>
+    public IEnumerable<Finding> Warnings =>
+        answers.Count <= NoAnswer.MaxValues && NoAnswer.Warning(answers, settings) is { } warning ? [warning] : [];
 
     /// <summary>Each call reads the file again.</summary>
     public IEnumerable<CaseRow> Rows(RowTally tally) =>
@@ -160,6 +167,8 @@ internal sealed class CaseFile
     private CaseRow Parse(CellReader cells, Row row)
     {
         var (level, probability) = cells.Confidence(row, h, levels);
+        if (level != Levels.WithoutH && answers.Count <= NoAnswer.MaxValues)
+            answers.Add(h.In(row));
         var caseId =
             id is null ? ""
             : replay is { Ids: false } ? IdCell.Peek(row, id) ?? ""

@@ -10,7 +10,5 @@ namespace Cutpoint.Features.Importing;
 internal readonly record struct CaseRow(long Number, string Id, Case Case, string? Subject, When? OutcomeAt)
 {
     /// <summary>The level and b in one number.</summary>
-    public int Context => ContextOf(Case.Level, Case.B);
-
-    public static int ContextOf(int level, int b) => (b * Levels.MaxCount) + level;
+    public int Context => Levels.KeyOf(Case.Level, Case.B);
 }

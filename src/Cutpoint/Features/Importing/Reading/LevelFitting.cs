@@ -29,10 +29,10 @@ internal static class LevelFitting
     public static Levels Fit(Stream file, FileSettings settings)
     {
         var table = Table.Open(file, settings, "h", "b", "y");
-        var column = table.Required("h");
+        var column = table.Confidences();
         var scale = settings.Scales()["h"];
         Dictionary<int, long> counts = [];
-        foreach (var cell in table.Rows().Select(column.In))
+        foreach (var cell in table.Rows().Select(column.In).Where(cell => !NoAnswer.IsNamed(cell, settings)))
         {
             if (scale.ChanceOf(cell.Trim()) is >= 0 and <= 1 and var h)
                 CollectionsMarshal.GetValueRefOrAddDefault(counts, Millionths.FromProbability(h, "h"), out _)++;

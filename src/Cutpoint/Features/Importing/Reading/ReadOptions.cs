@@ -13,8 +13,25 @@ namespace Cutpoint.Features.Importing;
 /// </summary>
 internal sealed record ReadOptions
 {
-    [FromQuery(Name = "h"), Description("The column with the person's confidence, if it is not named h.")]
+    [
+        FromQuery(Name = "h"),
+        Description(
+            "The column with the person's confidence, if it is not named h. An empty name says that the file has none."
+        )
+    ]
     public string? H { get; init; }
+
+    [
+        FromQuery(Name = NoAnswer.OptionalOption),
+        Description("A case may lack h. Such cases get a threshold of their own.")
+    ]
+    public bool? HOptional { get; init; }
+
+    [
+        FromQuery(Name = NoAnswer.CodesOption),
+        Description("The values of h that mean no answer, such as 99, separated by commas. They imply h-optional.")
+    ]
+    public string? HMissing { get; init; }
 
     [FromQuery(Name = "b"), Description("The column with the model's confidence, if it is not named b.")]
     public string? B { get; init; }
@@ -234,6 +251,7 @@ internal sealed record ReadOptions
                 [FileAmounts.Loss] = Loss,
                 [FileAmounts.Value] = Value,
             },
+            HMissing = Items(HMissing),
             Positive = Positive,
             Negative = Negative,
             Pending = Pending,
@@ -268,6 +286,7 @@ internal sealed record ReadOptions
             Levels = Levels?.Split(','),
             Edges = Edges is null ? null : Doubles(Edges, "edges", "numbers such as 0.25,0.5,0.75"),
             FitLevels = FitLevels,
+            HOptional = HOptional ?? (H?.Trim() == "" || Items(HMissing) is not [] ? true : null),
             Utility = Utility is null ? null : UtilityIn(Utility),
             HorizonDays = HorizonDays,
             OutcomeAtHorizon = OutcomeAtHorizon,
@@ -293,7 +312,7 @@ internal sealed record ReadOptions
     private static string[] Items(string? list) =>
         list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
 
-    private static double[] Doubles(string list, string option, string accepted) =>
+    internal static double[] Doubles(string list, string option, string accepted) =>
         Array.ConvertAll(Numbers(list, option, accepted), number => (double)number);
 
     private static decimal[] Numbers(string list, string option, string accepted) =>

@@ -29,8 +29,15 @@ internal static class AnswerRoutes
         pages.MapPost("", AnswerAsync);
     }
 
-    private static async Task<IResult> ShowAsync(string name, string token, HttpRequest request, CaseLinker linker) =>
-        await PageAsync(await linker.OpenAsync(name, token), Fields.None, linker, request.Query.ContainsKey(Overtaken));
+    private static async Task<IResult> ShowAsync(string name, string token, HttpRequest request, CaseLinker linker)
+    {
+        var link = await linker.OpenAsync(name, token);
+        // A program that only checks the link has shown nobody any advice.
+        var answer = HttpMethods.IsHead(request.Method)
+            ? await linker.AnswerOfAsync(link.Deployment, link.Case.Id)
+            : await linker.AdviceForAsync(link);
+        return PageOf(link, answer, Fields.None, wasOvertaken: request.Query.ContainsKey(Overtaken));
+    }
 
     private static async Task<IResult> AnswerAsync(string name, string token, HttpRequest request, CaseLinker linker)
     {
@@ -57,17 +64,19 @@ internal static class AnswerRoutes
             return Page.SeeAgain();
         }
 
-        return await form.SubmitAsync(RecordAsync, again => PageAsync(link, again, linker, wasOvertaken: false));
+        return await form.SubmitAsync(RecordAsync, async again =>
+            PageOf(link, await linker.AdviceForAsync(link), again, wasOvertaken: false)
+        );
     }
 
     /// <summary>The question is given nothing of b, so it cannot show it.</summary>
-    private static async Task<IResult> PageAsync(OpenedLink link, Fields form, CaseLinker linker, bool wasOvertaken)
+    private static IResult PageOf(OpenedLink link, InteractionView? answer, Fields form, bool wasOvertaken)
     {
         var deployment = DeploymentView.Of(link.Deployment);
-        if (await linker.AnswerOfAsync(link.Deployment, link.Case.Id) is not { } answer)
+        if (answer is null)
         {
             return Page.Of<QuestionPage, QuestionPage.Data>(
-                new(deployment, link.Case.Id, ChanceField.Suits(link.Deployment), form),
+                new(deployment, link.Case.Id, ChanceField.Suits(link.Deployment), link.MaySkip, form),
                 form.Status
             );
         }

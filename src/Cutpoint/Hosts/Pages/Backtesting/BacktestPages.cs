@@ -136,7 +136,8 @@ internal static class BacktestPages
                     form["approval"] is not null,
                     form["model"],
                     form["intendedUse"],
-                    form["owner"]
+                    form["owner"],
+                    AskFields.Chosen(form)
                 );
                 var result = await backtester.DeployAsync(
                     id,
@@ -201,8 +202,10 @@ internal static class BacktestPages
     private static BacktestPlan PlanIn(Fields form, string? sheet)
     {
         var words = WordFields.Read(form);
+        var file = FileForm.OptionsIn(form, sheet);
         var deployment = new SettingsRequest
         {
+            HOptional = file.ToDeploymentSettings().HOptional,
             Utility = CostFields.Read(form),
             Feedback = form["feedback"],
 
@@ -216,7 +219,7 @@ internal static class BacktestPages
                     : words,
         };
         return new BacktestPlan(
-            FileForm.OptionsIn(form, sheet),
+            file,
             LevelFields.AddTo(HorizonFields.AddTo(deployment, form), form),
             ByDate: form["decidedAt"] is not null && form["shuffle"] is null,
             Runs: form["runs"] is null ? null : (int)Math.Clamp(form.WholeNumber("runs"), 0, int.MaxValue),

@@ -27,7 +27,12 @@ internal static class TryRoutes
         Show(FirstStep(await registry.GetAsync(name, caller), Fields.None));
 
     private static TryPage.Data FirstStep(Deployment deployment, Fields form) =>
-        new(DeploymentView.Of(deployment), ChanceField.Suits(deployment), form);
+        new(
+            DeploymentView.Of(deployment),
+            ChanceField.Suits(deployment),
+            deployment.Current.Deciding.Settings.Learning.Asking.IsOptional,
+            form
+        );
 
     private static async Task<IResult> NextAsync(
         string name,
@@ -44,11 +49,11 @@ internal static class TryRoutes
 
         async Task<IResult> ActAsync()
         {
-            if (form["h"] is null && form["chance"] is null)
+            if ((form["h"] ?? form["chance"] ?? form[SkipButton.Name]) is null)
                 return Show(step);
 
             var h = ChanceField.Read(form);
-            step = step with { H = h.Name ?? Words.Percent(h.Number) };
+            step = step with { H = h is null ? Words.NoAnswer : h.Name ?? Words.Percent(h.Number) };
             if (form["b"] is null)
                 return Show(step);
 

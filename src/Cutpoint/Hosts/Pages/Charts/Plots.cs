@@ -60,10 +60,20 @@ internal static class Plots
         static Line LineOf(string name, Pen pen, IReadOnlyList<LevelView> levels) =>
             new(name, pen, [.. levels.Select((level, index) => new Mark(index, level.Threshold))], Dotted: true);
 
-        List<string> names = [.. inUse.Levels.Select(level => level.Level)];
+        List<string> names = [.. inUse.Levels.Select(level => level.Level!)];
         List<Line> lines = [LineOf("in use", Pen.Number(0), inUse.Levels)];
         if (other is var (name, levels))
             lines.Add(LineOf(name, Pen.Number(1), levels));
+        if (inUse.WithoutH is { Threshold: var withoutH })
+        {
+            lines.Add(
+                new Line(
+                    "without an answer",
+                    Pen.Number(2),
+                    [new Mark(-0.5, withoutH), new Mark(inUse.Levels.Count - 0.5, withoutH)]
+                )
+            );
+        }
         lines.Add(Guide("the model alone", height: inUse.BreakEven, from: -0.5, to: inUse.Levels.Count - 0.5));
         return new Chart(
             "Thresholds by level.",
@@ -141,7 +151,13 @@ internal static class Plots
     {
         static double DayAt(long time) => (double)(time - Moment.StartOf(0)) / TimeSpan.MicrosecondsPerDay;
 
+        // A past policy may have been kept without its settings.
+        static int ThresholdOf(Snapshot past, int level) =>
+            level == Levels.WithoutH
+                ? past.Policy.WithoutH?.Levels[0].Rule.Threshold ?? past.Settings.Utility.BreakEven
+                : past.Policy.Levels[level].Rule.Threshold;
         var levels = history[0].Settings.Levels.Names;
+        int[] withoutH = history[^1].Policy.WithoutH is null ? [] : [Levels.WithoutH];
         Line LineOf(int level, int index)
         {
             List<Mark> marks = [];
@@ -150,11 +166,11 @@ internal static class Plots
                 var day = Math.Max(DayAt(Math.Min(past.Time, now)), marks.LastOrDefault()?.X ?? 0);
                 if (marks is [.., var last])
                     marks.Add(last with { X = day });
-                marks.Add(new Mark(day, Millionths.ToDouble(past.Policy.Levels[level].Rule.Threshold)));
+                marks.Add(new Mark(day, Millionths.ToDouble(ThresholdOf(past, level))));
             }
 
             return new Line(
-                levels[level],
+                levels.ElementAtOrDefault(level) ?? "without an answer",
                 Pen.Number(index),
                 marks is [.., var end] ? [.. marks, end with { X = DayAt(now) }] : []
             );
@@ -163,10 +179,14 @@ internal static class Plots
         return new Chart(
             "Thresholds over time.",
             "What had been learned at each date. An import is one step."
-                + (levels.Count <= MaxLevelLines ? "" : $" Only {MaxLevelLines} of the levels are drawn."),
+                + (
+                    levels.Count + withoutH.Length <= MaxLevelLines
+                        ? ""
+                        : $" Only {MaxLevelLines - withoutH.Length} of the levels are drawn."
+                ),
             X: new Scale("Date (UTC)", Time: TimeUnit.Day),
             Y: new Scale("Threshold", Percent: true),
-            [.. SomeOf(levels.Count).Select(LineOf)]
+            [.. SomeOf(levels.Count, MaxLevelLines - withoutH.Length).Concat(withoutH).Select(LineOf)]
         );
     }
 
@@ -194,7 +214,7 @@ internal static class Plots
         List<Line> lines =
         [
             .. RateGroups
-                .Of(alignment.Levels, MaxLevelLines)
+                .Of(alignment, MaxLevelLines)
                 .Select(
                     (group, index) => new Line(group.Name, Pen.Number(index), [.. MarksOf(group.Rates)], Dotted: true)
                 ),
@@ -213,10 +233,10 @@ internal static class Plots
     public static Scale OutcomeRate(Say say) => new($"Share “{say.Yes}”", Percent: true);
 
     /// <summary>As many of the levels as can be told apart, evenly spread from the first to the last.</summary>
-    private static IEnumerable<int> SomeOf(int levels) =>
-        levels <= MaxLevelLines
+    private static IEnumerable<int> SomeOf(int levels, int lines) =>
+        levels <= lines
             ? Enumerable.Range(0, levels)
-            : Enumerable.Range(0, MaxLevelLines).Select(line => line * (levels - 1) / (MaxLevelLines - 1));
+            : Enumerable.Range(0, lines).Select(line => line * (levels - 1) / (lines - 1));
 
     private static IEnumerable<Mark> MarksOf(IEnumerable<RatePoint> rates) =>
         rates

@@ -10,8 +10,15 @@ internal static class RateGroups
     private const int Lines = 3;
     private const int PointsPerLine = 5;
 
-    /// <param name="maxLevels">So many levels keep a line each.</param>
-    public static IEnumerable<(string Name, IEnumerable<RatePoint> Rates)> Of(
+    /// <param name="maxLines">So many keep a line each.</param>
+    public static IEnumerable<(string Name, IEnumerable<RatePoint> Rates)> Of(Alignment alignment, int maxLines) =>
+        alignment.WithoutH is { } withoutH
+            ? Of(alignment.Levels, maxLines - 1)
+                .Where(line => line.Rates.Any())
+                .Append(("without an answer", withoutH.Rates))
+            : Of(alignment.Levels, maxLines);
+
+    private static IEnumerable<(string Name, IEnumerable<RatePoint> Rates)> Of(
         IReadOnlyList<LevelAlignment> levels,
         int maxLevels
     )

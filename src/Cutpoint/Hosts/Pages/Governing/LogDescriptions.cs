@@ -47,7 +47,9 @@ internal sealed class LogDescriptions(IReadOnlyList<LogEntryView> settings, Say 
         (Setting.All.FirstOrDefault(each => each.Name == field)?.Declared.Range, value) switch
         {
             _ when field == "requireApproval" => value is null ? "not required" : "required",
+            _ when field == "hOptional" => value is null ? "no" : "yes",
             (_, null) => "none",
+            (SettingRange.Band, _) => Words.Band([(double)value[0]!, (double)value[1]!]),
             (SettingRange.Probability, _) => Words.Percent((double)value),
             (SettingRange.Bit, _) => $"“{say.Outcome((int)value)}”",
             (SettingRange.Text, _) => $"“{value}”",

@@ -1,5 +1,6 @@
 using Cutpoint.Core;
 using Cutpoint.Features.Importing;
+using Cutpoint.Platform.Files;
 
 namespace Cutpoint.Hosts.Pages.Overview;
 
@@ -11,6 +12,7 @@ internal static class Conversions
         string?[] sentences =
         [
             OfConfidence("h", earlier.History),
+            OfNoAnswer(earlier.With(NoAnswer.CodesOption)),
             OfConfidence("b", earlier.History),
             OfOutcomes(earlier.WithListedOutcomes),
         ];
@@ -32,6 +34,11 @@ internal static class Conversions
         var column = UserText.Quote(file.Options.GetValueOrDefault(option, option));
         return $"For a value x as in the column {column} of {file.Mention()}, send {option} = {(scale.IsComplement ? "1 - " : "")}{chance}.";
     }
+
+    private static string? OfNoAnswer(ImportSummary? file) =>
+        file is null
+            ? null
+            : $"Where {file.Mention()} has {UserText.Quote(file.Options[NoAnswer.CodesOption])} for no answer, leave h out.";
 
     private static string? OfOutcomes(ImportSummary? file)
     {

@@ -18,7 +18,8 @@ internal static class SettingsRoutes
 
         var deployment = admin.MapGroup(Links.Deployment("{name}"));
         deployment.MapGet("/settings", ShowAsync);
-        deployment.MapPost("/settings", ChangeAsync);
+        deployment.MapPost("/settings", ([AsParameters] Scope scope) => scope.ChangeAsync(AllIn));
+        deployment.MapPost("/settings/band", ([AsParameters] Scope scope) => scope.ChangeAsync(BandIn));
     }
 
     private static Task<IResult> CreateAsync(HttpRequest request, Caller caller, DeploymentAdmin admin)
@@ -41,39 +42,15 @@ internal static class SettingsRoutes
     private static async Task<IResult> ShowAsync(string name, Caller caller, DeploymentRegistry registry) =>
         Settings(await registry.GetNewestAsync(name, caller), Fields.None);
 
-    private static Task<IResult> ChangeAsync(
-        string name,
-        HttpRequest request,
-        Caller caller,
-        DeploymentRegistry registry,
-        DeploymentAdmin admin,
-        LogLines log
-    )
-    {
-        var form = Fields.Of(request.Form);
-        return form.SubmitAsync(
-            async () =>
-            {
-                var current = await registry.GetAsync(name, caller);
-                var changed = await admin.ChangeAsync(
-                    name,
-                    SettingsIn(form, DeploymentView.Of(current)) with
-                    {
-                        Reason = form["reason"],
-                        LearnerRevision = RevisionIn(form, current.Current.Settings),
-                    },
-                    caller,
-                    form.Token
-                );
-                return Page.SeeOther(Links.Deployment(changed.Name));
-            },
-            async again =>
-            {
-                var newest = await registry.GetNewestAsync(name, caller);
-                return Settings(newest, await log.ExplainAsync(again, newest));
-            }
-        );
-    }
+    private static SettingsRequest AllIn(Fields form, Deployment current) =>
+        SettingsIn(form, DeploymentView.Of(current)) with
+        {
+            Reason = form["reason"],
+            LearnerRevision = RevisionIn(form, current.Current.Settings),
+        };
+
+    private static SettingsRequest BandIn(Fields form, Deployment current) =>
+        new() { AskBetween = AskFields.Chosen(form), Reason = "Chosen from what asking is worth" };
 
     /// <summary>Another learner starts at its newest revision anyway.</summary>
     private static int? RevisionIn(Fields form, DeploymentSettings settings) =>
@@ -91,7 +68,7 @@ internal static class SettingsRoutes
             Words = WordFields.Read(form),
             ExplorationRate = ExploreFields.Read(form, isSelective: form["feedback"] == "selective"),
         };
-        return SettingField.AddTo(HorizonFields.AddTo(own, form), form, current);
+        return SettingField.AddTo(HorizonFields.AddTo(AskFields.AddTo(own, form), form), form, current);
     }
 
     private static IResult NewDeployment(Fields form) =>
@@ -102,5 +79,34 @@ internal static class SettingsRoutes
         // Taken first, so that it is never newer than what is shown.
         var token = ConcurrencyToken.Of(deployment.Current);
         return Page.Of<SettingsPage, SettingsPage.Data>(new(DeploymentView.Of(deployment), token, form), form.Status);
+    }
+
+    /// <summary>What a change works with.</summary>
+    private sealed record Scope(
+        string Name,
+        HttpRequest Request,
+        Caller Caller,
+        DeploymentRegistry Registry,
+        DeploymentAdmin Admin,
+        LogLines Log
+    )
+    {
+        public Task<IResult> ChangeAsync(Func<Fields, Deployment, SettingsRequest> read)
+        {
+            var form = Fields.Of(Request.Form);
+            return form.SubmitAsync(
+                async () =>
+                {
+                    var current = await Registry.GetAsync(Name, Caller);
+                    var changed = await Admin.ChangeAsync(Name, read(form, current), Caller, form.Token);
+                    return Page.SeeOther(Links.Deployment(changed.Name));
+                },
+                async again =>
+                {
+                    var newest = await Registry.GetNewestAsync(Name, Caller);
+                    return Settings(newest, await Log.ExplainAsync(again, newest));
+                }
+            );
+        }
     }
 }

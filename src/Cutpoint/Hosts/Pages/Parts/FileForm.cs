@@ -13,8 +13,8 @@ internal static class FileForm
     /// <summary>The field that marks a form as filled in from a deployment's earlier files.</summary>
     public const string Preselected = "preselected";
 
-    /// <summary>The choice for a file without outcomes. No column has this name, since names are trimmed.</summary>
-    public const string NoOutcomes = " none";
+    /// <summary>The choice for a file that lacks the column. No column has this name, since names are trimmed.</summary>
+    public const string NoColumn = " none";
 
     private static readonly string[] Confidences = ["h", "b"];
     private static readonly (string Field, string Option)[] ColumnFields =
@@ -39,11 +39,14 @@ internal static class FileForm
                 ? list
                 : null;
 
+        string Named(string field) => form[field] == NoColumn ? "" : form.Required(field);
         return new ReadOptions
         {
-            H = ofOutcomes ? null : form.Required("h"),
+            H = ofOutcomes ? null : Named("h"),
+            HOptional = form["hOptional"] is null ? null : true,
+            HMissing = form["hMissing"],
             B = ofOutcomes ? null : form.Required("b"),
-            Y = form["y"] == NoOutcomes ? "" : form.Required("y"),
+            Y = Named("y"),
             Id = ofOutcomes ? form.Required("id") : form["id"] ?? "",
             Action = form["action"] ?? "",
             DecidedAt = ofOutcomes ? null : form["decidedAt"] ?? "",
@@ -87,6 +90,7 @@ internal static class FileForm
         if (!ofOutcomes && earlier.History is { } history)
         {
             values["groups"] = earlier.GroupsAmong(preview.Columns.Select(column => column.Name));
+            values["hMissing"] = earlier.With(NoAnswer.CodesOption)?.Options[NoAnswer.CodesOption];
             values["points"] = history.Options.GetValueOrDefault("points");
             values["unacted"] = history.Options.GetValueOrDefault(UnactedRows.Option)?.Trim().ToLowerInvariant();
             foreach (var (column, scale) in history.Scales().Where(each => Confidences.Contains(each.Key)))
@@ -128,6 +132,8 @@ internal static class FileForm
             [UnactedRows.Option] = $"the field Outcomes of cases decided “{words.Decision0}”",
             ["complement"] = $"the boxes for the chance of “{words.Outcome0}”",
             ["levels"] = "the field “Levels of the person's confidence”",
+            [NoAnswer.OptionalOption] = "the box “Cases may have no answer”",
+            [NoAnswer.CodesOption] = "the field “Values that mean no answer”",
             ["skip-invalid"] = "the box “Leave out rows that cannot be read”",
             ["same-ids"] = "the choice “Ids such as 1001.0 and 1001 are the same”",
             ["new-cases"] = "the choice “They are other cases”",

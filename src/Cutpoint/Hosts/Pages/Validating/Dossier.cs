@@ -19,6 +19,8 @@ public sealed record Approval(
     IReadOnlyList<double> Thresholds
 )
 {
+    public double? ThresholdWithoutH { get; init; }
+
     public string? ApprovalReason { get; init; }
 
     /// <summary>Says so if one of the two keys was made with the other, so that one person may have held both.</summary>

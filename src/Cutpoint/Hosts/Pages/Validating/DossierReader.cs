@@ -49,6 +49,9 @@ internal sealed class DossierReader(LogStore logs, ImportStore imports, KeptBack
                 Thresholds: detail.Version is { } version ? rules[version].Policy.Thresholds : []
             )
             {
+                ThresholdWithoutH = detail.Version is null
+                    ? null
+                    : rules[detail.Version.Value].Policy.ThresholdWithoutH,
                 ApprovalReason = detail.ApprovalReason,
                 KeyCaveat = proposal is null ? null : KeyCaveat(makers, proposal.CreatedBy, approver: entry.CreatedBy),
             };

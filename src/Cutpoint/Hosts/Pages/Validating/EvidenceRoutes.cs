@@ -41,11 +41,14 @@ internal static class EvidenceRoutes
         var deployment = await registry.GetAsync(name, caller);
         return await PeriodForm.ShowAsync(context.Request, async (period, days) =>
         {
+            // Taken first, so that it is never newer than what is shown.
+            var token = ConcurrencyToken.Of(deployment.Current);
             var report = await reporter.ReportAsync(deployment, days, context.RequestAborted);
             return Page.Of<EvidencePage, EvidencePage.Data>(
                 new(
                     LiveReport.Of(deployment, report, await dossiers.ReadAsync(deployment, context.RequestAborted)),
-                    period
+                    period,
+                    token
                 ),
                 period.Status
             );

@@ -36,8 +36,8 @@ public sealed partial class Say(Vocabulary words)
     /// <summary>To follow a sentence about an outcome; empty if it has no value.</summary>
     public string Brought(decimal? value) => value is { } amount ? $" It brought {Exactly(amount)}." : "";
 
-    public string Chance(double chance) =>
-        $"Given both opinions, the learned chance of “{Yes}” is {Words.Roughly(chance)}.";
+    public string Chance(double chance, bool hasH) =>
+        $"Given {(hasH ? "both opinions" : "the model alone")}, the learned chance of “{Yes}” is {Words.Roughly(chance)}.";
 
     public string Decision(int? decision) =>
         decision switch
@@ -68,8 +68,22 @@ public sealed partial class Say(Vocabulary words)
         };
 
     /// <summary>Why a case is above or below its threshold, and how much that rests on.</summary>
-    public string Reason(string level, double b, double threshold, long outcomes) =>
-        $"{Why(level, b, threshold)} That level had {(outcomes == 0 ? "no outcomes yet" : $"learned from {Words.Count(outcomes, "outcome")}")}.";
+    public string Reason(string? level, double b, double threshold, long outcomes) =>
+        $"{Why(level, b, threshold)} {(level is null ? "That rule" : "That level")} had {(outcomes == 0 ? "no outcomes yet" : $"learned from {Words.Count(outcomes, "outcome")}")}.";
+
+    /// <summary>To follow "is" or "was".</summary>
+    public static string Level(string? level) => level is null ? Words.NoAnswer : $"“{level}”";
+
+    /// <summary>In which cases people are asked, and whether they must answer.</summary>
+    public string Asking(bool isOptional, IReadOnlyList<double>? band, double outside) =>
+        (isOptional, band) switch
+        {
+            (false, _) => $"Every case needs {H}.",
+            (_, null) => "People are asked in every case, and may skip the question.",
+            _ => $"People are asked where the model says {Words.Band(band)}"
+                + (outside > 0 ? $", and in a random {Words.Percent(outside)} of the other cases" : "")
+                + ". They may skip the question.",
+        };
 
     public string Horizon(int? days, int? assumed) =>
         (days, assumed) switch
@@ -167,12 +181,12 @@ public sealed partial class Say(Vocabulary words)
                     _ => null,
                 });
 
-    internal string Why(string level, double b, double threshold)
+    internal string Why(string? level, double b, double threshold)
     {
         var shown = Words.Apart(b, threshold);
         return threshold is < 0 or >= 1
-            ? $"The model said {shown.B}. When {H} is “{level}”, the rule is: {Rule(threshold)}."
-            : $"The model said {shown.B}, which is {(b > threshold ? "above" : "not above")} the threshold of {shown.Threshold} when {H} is “{level}”.";
+            ? $"The model said {shown.B}. When {H} is {Level(level)}, the rule is: {Rule(threshold)}."
+            : $"The model said {shown.B}, which is {(b > threshold ? "above" : "not above")} the threshold of {shown.Threshold} when {H} is {Level(level)}.";
     }
 
     /// <summary>For the finished English of a backtest that release 1.2.0 or an earlier one stored.</summary>

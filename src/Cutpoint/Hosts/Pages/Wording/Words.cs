@@ -10,6 +10,9 @@ internal static class Words
         "The latest figures could not be computed. Decisions and learning go on. "
         + "The service's log has the cause, and a later visit tries again.";
 
+    /// <summary>In place of a level, for the cases without h.</summary>
+    public const string NoAnswer = "not given";
+
     /// <summary>As a person would round it. Nothing short of 0 or 1 is shown as either.</summary>
     public static string Percent(double probability) => Percent(probability, DecimalsFor(probability));
 
@@ -46,10 +49,15 @@ internal static class Words
             _ => Percent(threshold),
         };
 
-    public static string Thresholds(IEnumerable<double> thresholds) => string.Join(", ", thresholds.Select(Threshold));
+    public static string Thresholds(IEnumerable<double> thresholds, double? withoutH) =>
+        string.Join(", ", thresholds.Select(Threshold)) + WithoutAnswer(withoutH);
 
-    public static string Thresholds(IEnumerable<string> levels, IEnumerable<double> thresholds) =>
-        string.Join(", ", levels.Zip(thresholds, (level, threshold) => $"{Threshold(threshold)} at “{level}”"));
+    public static string Thresholds(IEnumerable<string> levels, IEnumerable<double> thresholds, double? withoutH) =>
+        string.Join(", ", levels.Zip(thresholds, (level, threshold) => $"{Threshold(threshold)} at “{level}”"))
+        + WithoutAnswer(withoutH);
+
+    public static string Band(IReadOnlyList<double> ends) =>
+        ends[0] == ends[1] ? $"exactly {Percent(ends[0])}" : $"{Percent(ends[0])} to {Percent(ends[1])}";
 
     /// <summary>To follow "7,472 cases"; empty if they have no dates.</summary>
     public static string Span(Evaluation cases) =>
@@ -105,6 +113,9 @@ internal static class Words
             "pooled" => "Starts from the model and shares evidence across levels",
             _ => "Shares evidence across levels, uses pending cases and follows change",
         };
+
+    private static string WithoutAnswer(double? threshold) =>
+        threshold is { } known ? $", and {Threshold(known)} without an answer" : "";
 
     private static int DecimalsFor(double probability) => Math.Max(1, Figures.PercentDecimals(probability));
 

@@ -59,6 +59,16 @@ internal sealed class CellReader(Table table, FileSettings settings)
         CheckColumn(row, column, ErrorCode.WrongScale, scale.Accepted, () =>
             ScaleCheck.OfChances(column, table.ValuesOf(column), scale, settings)
         );
+        if (column.Option == "h" && CellText.Number(text) is { } code && CellText.IsCodeForUnknown(code))
+        {
+            throw Invalid(
+                row,
+                column,
+                $"is not a probability. {NoAnswer.Advice([code], settings)}",
+                scale.Accepted,
+                scale.IsPlain && code is > 1 and <= 100 ? ErrorCode.WrongScale : null
+            );
+        }
         throw scale.IsPlain && CellText.Number(text) is > 1 and <= 100
             ? Invalid(
                 row,
@@ -75,6 +85,8 @@ internal sealed class CellReader(Table table, FileSettings settings)
     {
         var scale = scales[column.Option];
         var cell = column.In(row);
+        if (settings.IsHOptional && NoAnswer.IsNamed(cell, settings))
+            return (Levels.WithoutH, null);
         if (levels.Edges.Count > 0 && scale.ChanceOf(cell.Trim()) is not null)
         {
             var chance = Probability(row, column);
@@ -87,23 +99,28 @@ internal sealed class CellReader(Table table, FileSettings settings)
         var accepted = UserText.QuoteAll(levels.Names) + (levels.Edges.Count > 0 ? $", or {scale.Accepted}" : "");
         if (CellText.IsMissing(cell.Trim()))
         {
-            throw Invalid(
-                row,
-                column,
-                "is a missing value, and every row needs the person's confidence.",
-                accepted,
-                ErrorCode.UnknownLevel
-            );
+            return settings.IsHOptional
+                ? (Levels.WithoutH, null)
+                : throw Invalid(
+                    row,
+                    column,
+                    "is a missing value, and every row needs the person's confidence. "
+                        + $"If people may skip it, say so with {settings.FormatOption(NoAnswer.OptionalOption, "true")} (the setting hOptional).",
+                    accepted,
+                    ErrorCode.UnknownLevel
+                );
         }
 
         bool IsNumber(string text) => levels.Edges.Count > 0 && scale.ChanceOf(text) is not null;
-        bool IsLevel(string text) => LevelNamed(text, levels, scale) is not null || IsNumber(text);
+        bool IsLevel(string text) =>
+            LevelNamed(text, levels, scale) is not null || IsNumber(text) || NoAnswer.IsNamed(text, settings);
 
         // Listing levels would not help a column of probabilities.
         var values = table.ValuesOf(column);
         var isNumeric = values.Counts.Keys.Any(IsNumber);
-        var advice = isNumeric
-            ? "Other rows have a number here, so correct this one."
+        var advice =
+            CellText.Number(cell) is { } code && CellText.IsCodeForUnknown(code) ? NoAnswer.Advice([code], settings)
+            : isNumeric ? "Other rows have a number here, so correct this one."
             : ScaleCheck.LevelsAdvice(settings, "A,B,C");
         CheckColumn(row, column, ErrorCode.UnknownLevel, accepted, () => ScaleCheck.OfLevels(values, IsLevel, advice));
         var problem = isNumeric ? "is not a probability." : "is not a level.";

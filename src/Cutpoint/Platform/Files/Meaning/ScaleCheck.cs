@@ -27,7 +27,7 @@ internal static class ScaleCheck
         [
             .. from value in values.Counts
             let chance = scale.ChanceOf(value.Key)
-            where chance is not null
+            where chance is not null && !(column.Option == "h" && NoAnswer.IsNamed(value.Key, settings))
             select new Number(CellText.Number(value.Key.TrimEnd('%'))!.Value, chance.Value, value.Value),
         ];
         if (!IsOnAnotherScale(numbers))
@@ -56,6 +56,11 @@ internal static class ScaleCheck
     /// <summary>Names each option under which these numbers would make sense.</summary>
     public static string Advice(FileColumn column, List<double> numbers, FileSettings settings)
     {
+        if (column.Option == "h" && NoAnswer.CodesAmong(numbers) is [_, ..] codes)
+        {
+            var ratings = RatingsOf(numbers.FindAll(number => !codes.Contains(number)));
+            return $"Are they ratings? {LevelsAdvice(settings, ratings)} {NoAnswer.Advice(codes, settings)}";
+        }
         // Codes for "unknown" say nothing of the scale, unless they are all that there is.
         var telling = numbers.FindAll(number => !CellText.IsCodeForUnknown(number));
         var (low, high) = telling.Count > 0 ? (telling.Min(), telling.Max()) : (numbers.Min(), numbers.Max());

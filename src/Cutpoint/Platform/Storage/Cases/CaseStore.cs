@@ -34,6 +34,7 @@ internal sealed class CaseStore(Scanner scanner)
             // No delay can be had where the decision has no date.
             OutcomeAt = row.ImportId == null || row.DecidedAt != null || row.Y == null ? row.OutcomeAt : null,
             IsBlind = row.Blind == true,
+            IsUnasked = row.Unasked == true,
         },
         row.Subject,
         row.Groups

@@ -199,7 +199,7 @@ internal sealed class LogStore(Database database, Scanner scanner)
     {
         // Packed into one number: each further column would cost a rebuild as much again as the row itself.
         const string Sql = """
-            SELECT (((((version - @p1) * 8 + COALESCE(acting, 0)) * 256 + kind) * 128 + COALESCE(level, 0)) * 1048576
+            SELECT (((((version - @p1) * 8 + COALESCE(acting, 0)) * 256 + kind) * 256 + COALESCE(level, 0)) * 1048576
                     + COALESCE(b, 0)) * 16
                 + COALESCE(CAST(y AS integer) + 1, 0) * 4 + COALESCE(CAST(previous_y AS integer) + 1, 0),
                 created_at, COALESCE(decided_at, created_at), outcome_at, CASE WHEN version > @p1 THEN detail END,
@@ -214,21 +214,21 @@ internal sealed class LogStore(Database database, Scanner scanner)
         while (await row.ReadAsync())
         {
             var packed = row.GetInt64(0);
-            var version = from + (packed >> 42);
-            var kind = (EntryKind)((packed >> 31) & 255);
+            var version = from + (packed >> 43);
+            var kind = (EntryKind)((packed >> 32) & 255);
             changes.Add(
                 new LogChange(
                     version,
                     Stamp: row.GetInt64(1),
                     kind,
-                    Level: (int)(packed >> 24) & 127,
+                    Level: (int)(packed >> 24) & 255,
                     B: (int)(packed >> 4) & 1048575,
                     Y: Bit(packed >> 2),
                     PreviousY: Bit(packed),
                     DecidedAt: row.GetInt64(2),
                     OutcomeAt: row.IsDBNull(3) ? null : row.GetInt64(3),
                     PreviousOutcomeAt: row.IsDBNull(5) ? null : row.GetInt64(5),
-                    Acting: (Acting)((packed >> 39) & 7),
+                    Acting: (Acting)((packed >> 40) & 7),
                     Detail: row.IsDBNull(4) ? null : row.GetString(4)
                 )
             );

@@ -12,6 +12,7 @@ internal sealed class Interaction
 
     public required string Id { get; init; }
 
+    /// <summary><see cref="Core.Levels.WithoutH"/> if the person gave no h.</summary>
     public required int Level { get; init; }
 
     /// <summary>The person's probability, where they gave one in place of a level.</summary>
@@ -68,6 +69,9 @@ internal sealed class Interaction
 
     /// <summary>Set if the person gave h through a link, which showed them b only afterwards.</summary>
     public bool? Blind { get; init; }
+
+    /// <summary>Set if the deployment's band said not to ask the person.</summary>
+    public bool? Unasked { get; init; }
 
     /// <summary>The patient or borrower, where one can have several cases.</summary>
     public string? Subject { get; init; }

@@ -380,6 +380,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasColumnType("integer")
                         .HasColumnName("threshold");
 
+                    b.Property<bool?>("Unasked")
+                        .HasColumnType("boolean")
+                        .HasColumnName("unasked");
+
                     b.Property<long?>("Value")
                         .HasColumnType("bigint")
                         .HasColumnName("value");

@@ -359,6 +359,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasColumnType("INTEGER")
                         .HasColumnName("threshold");
 
+                    b.Property<bool?>("Unasked")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("unasked");
+
                     b.Property<long?>("Value")
                         .HasColumnType("INTEGER")
                         .HasColumnName("value");
