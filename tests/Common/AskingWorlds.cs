@@ -62,11 +62,11 @@ internal sealed record AskingWorld(string Name, RareWorld World, Func<Judged, do
             );
         }
         var trials = seeds.AsParallel().Select(Trial).ToList();
-        var truth = trials.Average(trial => trial.Truth);
-        int Covers(double low, double high) => low <= truth && truth <= high ? 1 : 0;
+        var mean = trials.Average(trial => trial.Truth);
+        static int Covers(double truth, double low, double high) => low <= truth && truth <= high ? 1 : 0;
         return (
-            trials.Average(trial => Covers(trial.Backtest.Low, trial.Backtest.High)),
-            trials.Average(trial => Covers(trial.Live.Low, trial.Live.High))
+            trials.Average(trial => Covers(mean, trial.Backtest.Low, trial.Backtest.High)),
+            trials.Average(trial => Covers(trial.Truth, trial.Live.Low, trial.Live.High))
         );
     }
 
