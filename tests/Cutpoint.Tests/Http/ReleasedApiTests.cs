@@ -41,9 +41,12 @@ public class ReleasedApiTests
         var promised = Facts(released, "").ToHashSet();
         var given = Facts(served, "").ToHashSet();
         var newDemands = given.Except(promised).Where(fact => IsDemandOnOldCallers(fact, promised));
+        
+        // A caller that still sends what is no longer required is served as before.
+        var lost = promised.Except(given).Where(fact => !IsDemandOnOldCallers(fact, promised));
         return
         [
-            .. promised.Except(given).Select(fact => $"gone: {fact}"),
+            .. lost.Select(fact => $"gone: {fact}"),
             .. newDemands.Select(fact => $"new: {fact}"),
         ];
     }

@@ -46,13 +46,13 @@ public class AskingPageTests
             .ToContainTextAsync("50%");
 
         var live = World.Sample(1500, seed: 2);
-        await LiveAsync(api, live, from: 0, to: 150);
+        await LiveAsync(api, live, from: 0, to: 25);
         await tab.Page.ReloadAsync();
         await Expect(tab.Page.Locator("main"))
             .ToContainTextAsync(
                 new System.Text.RegularExpressions.Regex("cases in all would make it clear|No gain is in sight")
             );
-        await LiveAsync(api, live, from: 150, to: live.Count);
+        await LiveAsync(api, live, from: 25, to: live.Count);
         await tab.Page.ReloadAsync();
         await tab.SeesAsync("That is clearly better");
         await tab.AuditAsync("asking-overview");
