@@ -6,7 +6,7 @@ public sealed record Estimate(double Mean, double Low, double High)
     internal const double Z95 = 1.959963984540054;
 
     /// <summary>A gain that needs more cases than this is under a fifth of its standard error, and as good as none.</summary>
-    private const double MaxTimesAsMany = 100;
+    internal const double MaxTimesAsMany = 100;
 
     /// <summary>For cases that are not independent, by the design effect of <see cref="Subjects"/>.</summary>
     internal Estimate Widened(double designEffect) =>

@@ -43,7 +43,7 @@ public sealed record Standing(string Rule, Gain AgainstModel, Confusion? Confusi
 }
 
 /// <summary>
-/// The override rate: what people did with the advice, on the decided cases whose action was reported.
+/// The override rate: what people did with the advice, on the cases where it was shown and their action was reported.
 /// </summary>
 /// <param name="ActedAgainst">They acted although the decision was 0.</param>
 /// <param name="DeclinedAgainst">They did not although it was 1.</param>
@@ -74,6 +74,13 @@ public sealed record LiveEvidence(
 )
 {
     public ChanceCalibration? Chance { get; init; }
+
+    /// <summary>Of the cases whose advice was shown. The standings are of the advice, whatever people did with it.</summary>
+    public ActionEvidence? Actions { get; init; }
+
+    /// <summary>The same of the cases whose advice was withheld. Left out if there are none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ActionEvidence? Withheld { get; init; }
 
     /// <summary>
     /// About how many mature decided cases in all would make a gain over the model of the estimated size clear. Null if it is clear, or no gain is in sight.

@@ -33,10 +33,13 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     private readonly Scorer young = new(settings.Utility);
     private readonly Scorer againstPeople = new(settings.Utility);
     private readonly OverruleMeter overrules = new();
+    private readonly ActionMeter shown = new(settings.Utility);
+    private readonly ActionMeter withheld = new(settings.Utility);
     private readonly GroupMeter groups = new(settings.Feedback == FeedbackMode.Selective);
     private readonly CurveMeter curve = new(levels, settings.Utility, seed: 0);
     private readonly ChanceMeter chances = new(isCrossValidated: false);
     private bool hasH;
+    private bool hasActions;
     private bool isNumeric = true;
 
     private GroupGains? GroupGains { get; init; }
@@ -115,13 +118,13 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
                 Rules[rule] == Standing.Cutpoint || SimpleRules.Possible(hasH, isNumeric).Contains(Rules[rule])
             )
             .Select(StandingOf);
-        var overruling = overrules.Result(designEffect);
+
         var byGroup = groups.Results(designEffect);
         return new LiveEvidence(
             [.. standings.OfType<Standing>()],
-            AgainstPeople: overruling is null ? null : againstPeople.Gain(designEffect),
+            AgainstPeople: hasActions ? againstPeople.Gain(designEffect) : null,
             YoungAgainstModel: young.Gain(designEffect),
-            overruling,
+            overrules.Result(designEffect),
             GroupGains?.AddTo(byGroup, designEffect) ?? byGroup,
             curve.Result(settings.Kind, designEffect)
         )
@@ -131,6 +134,8 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
                     ? chances.Result(designEffect)
                     : curve.Chances(settings.Kind, designEffect),
             CasesNeeded = scorers[0].CasesNeeded(designEffect),
+            Actions = shown.Result(designEffect),
+            Withheld = withheld.Result(designEffect),
         };
     }
 
@@ -142,6 +147,8 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
         var model = b > breakEven;
         var observed = Observation.Of(each);
         overrules.Add(each, decision);
+        (each.Case.IsWithheld ? withheld : shown).Add(each, decision);
+        hasActions |= each.Case.Action is not null;
         if (!each.IsMature)
         {
             young.Add(decision, model, observed);

@@ -13,6 +13,9 @@ internal sealed class OverruleMeter
 
     public void Add(in SampledCase each, bool decision)
     {
+        // Nobody can overrule advice that they did not see.
+        if (each.Case.IsWithheld)
+            return;
         withAction += each.Case.Action is null ? 0 : 1;
         if (each.Case.Action != !decision)
             return;

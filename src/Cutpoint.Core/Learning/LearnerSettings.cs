@@ -39,6 +39,8 @@ public sealed record LearnerSettings(
 
     internal AskingRule Asking { get; init; } = AskingRule.Required;
 
+    internal Stretch Stretch { get; init; } = Stretch.First;
+
     /// <summary>How cases count on this day.</summary>
     public Calendar CalendarOn(int day)
     {

@@ -65,6 +65,15 @@ internal readonly record struct Case
     /// <summary>The deployment's band said not to ask the person.</summary>
     public bool IsUnasked { get; init; }
 
+    /// <summary>The score and the advice were kept from the person.</summary>
+    public bool IsWithheld { get; init; }
+
+    /// <summary>Only of a case whose arm was drawn.</summary>
+    public Stretch Stretch { get; init; }
+
+    /// <summary>Advice that nobody saw led to no action, so for what was done it counts as 0.</summary>
+    public bool? ShownDecision => IsWithheld ? false : Decision;
+
     public int Day => Moment.DayOf(DecidedAt);
 
     /// <summary>The person gave a level or a probability.</summary>
@@ -74,5 +83,5 @@ internal readonly record struct Case
     public Case WithoutH() => this with { Level = Levels.WithoutH, H = null };
 
     /// <summary>As a learner counts it.</summary>
-    public DatedCase ToDated() => DatedCase.Stored(DecidedAt, Level, B, Decision, Action, Y, OutcomeAt);
+    public DatedCase ToDated() => DatedCase.Stored(DecidedAt, Level, B, ShownDecision, Action, Y, OutcomeAt);
 }

@@ -45,7 +45,8 @@ internal sealed class Sample
             hasP |= each.P is not null;
             WithH += each.HasH ? 1 : 0;
             stakes.Add(each.Stakes, each.Value is not null);
-            subjects.Add(each.Subject, AddToLifeTable(each.ToDated()));
+            HasTrial |= each.Stretch.IsRandomised;
+            subjects.Add(each.Subject, FollowUp.Add(each.ToDated(), calendar));
         }
 
         Stakes = stakes.Result;
@@ -69,6 +70,9 @@ internal sealed class Sample
     /// <summary>How many of them have an h.</summary>
     public long WithH { get; }
 
+    /// <summary>The arm of some case was drawn.</summary>
+    public bool HasTrial { get; }
+
     /// <summary>How many are mature and have an outcome.</summary>
     public long Scored => FollowUp.Zeros + FollowUp.Ones;
 
@@ -91,6 +95,11 @@ internal sealed class Sample
 
     /// <summary>Those that have an h, in rising order of it; null unless that is always a number, and some case has one.</summary>
     public List<Cell>? ByH => outcomes.Value.ByH;
+
+    /// <summary>Those that have an h: by the person's probability if that is always one, and otherwise by level.</summary>
+    public List<Tally> RankedByH =>
+        ByH?.ConvertAll(cell => cell.Tally)
+        ?? [.. Evidence.ByLevel.Select(cells => cells.Aggregate(default(Tally), (sum, cell) => sum + cell.Tally))];
 
     public (Alignment Figures, IReadOnlyList<Finding> Warnings) Alignment => alignment.Value;
 
@@ -165,20 +174,6 @@ internal sealed class Sample
                 From = calendar.FirstDay,
             }
             : period;
-
-    /// <summary>Returns its outcome, reported or assumed.</summary>
-    private bool? AddToLifeTable(in DatedCase each)
-    {
-        var y = Calendar.OutcomeOf(each);
-        if (!Calendar.IsMature(each.Day))
-            return y;
-
-        if (y is { } outcome)
-            FollowUp.AddOutcomes(each.Delay, outcome, count: 1);
-        else if (Calendar.LossOf(each) is not null)
-            FollowUp.AddLosses(each.LostAge!.Value, count: 1);
-        return y;
-    }
 
     private double WeightedDesignEffect()
     {

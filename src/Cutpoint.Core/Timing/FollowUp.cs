@@ -26,6 +26,19 @@ internal sealed class FollowUp(int horizonDays)
     /// <summary>By age, the weight of an outcome and the weighted outcomes up to then.</summary>
     private (double Weight, double Zeros, double Ones)[] Weighted => field ??= Weigh();
 
+    /// <summary>Adds the case if it is mature. Returns its outcome, reported or assumed.</summary>
+    public bool? Add(in DatedCase each, Calendar calendar)
+    {
+        var y = calendar.OutcomeOf(each);
+        if (!calendar.IsMature(each.Day))
+            return y;
+        if (y is { } outcome)
+            AddOutcomes(each.Delay, outcome, count: 1);
+        else if (calendar.LossOf(each) is not null)
+            AddLosses(each.LostAge!.Value, count: 1);
+        return y;
+    }
+
     /// <param name="delay">Null if it is not known.</param>
     public void AddOutcomes(int? delay, bool y, long count)
     {

@@ -104,6 +104,18 @@ internal static class Catalogue
             found => found.Misalignments
         ),
         new(
+            "h_uninformative",
+            Places.Cases,
+            "The outcome clearly does not rise with `h`, overall or [for a value of a group](trials.md#whose-confidence-says-nothing)",
+            PeopleChecks.Uninformative
+        ),
+        new(
+            PeopleChecks.OverruledCode,
+            Places.Report,
+            "[Overrules](trials.md#overrules) clearly cost something, and more than half of the most that the advice can have gained",
+            found => [PeopleChecks.Overruled(found)]
+        ),
+        new(
             "rule_ignores_model",
             Places.Backtest | Places.Live,
             "No level's decisions depend on `b`, although the model's own would",

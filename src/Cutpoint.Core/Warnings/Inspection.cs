@@ -1,5 +1,6 @@
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
@@ -29,6 +30,9 @@ internal sealed class Inspection(Sample period, RuleInUse? rule, int today)
     public int Today => today;
 
     public LiveState? Live { get; init; }
+
+    /// <summary>That which numbered the cases' groups.</summary>
+    public GroupTable? Groups { get; init; }
 
     /// <summary>Those that reading a file has raised.</summary>
     public IReadOnlyList<Finding> OfReading { get; init; } = [];

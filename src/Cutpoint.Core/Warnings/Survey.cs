@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
@@ -36,6 +37,7 @@ internal sealed class Survey
     {
         this.sample = sample;
         Ranges = new RangeOfB[Levels.WithoutH + 1];
+        Actions = new ActionMeter(sample.Settings.Utility);
         Arrivals = new Arrivals { DesignEffect = sample.DesignEffectOfSubjects };
         foreach (var counted in sample.Cases)
         {
@@ -57,6 +59,11 @@ internal sealed class Survey
     public RangeOfB[] Ranges { get; }
 
     public Arrivals Arrivals { get; }
+
+    /// <summary>Of the cases whose advice was shown, as is the next.</summary>
+    public ActionMeter Actions { get; }
+
+    public OverruleMeter Overrules { get; } = new();
 
     public Inputs Inputs =>
         new([.. inputs.Select(each => new InputCount(each.Key.Level, each.Key.B, each.Value))], [.. newest.Reverse()]);
@@ -92,7 +99,11 @@ internal sealed class Survey
         if (newest.Count > Inputs.MaxRecent)
             newest.Dequeue();
 
-        var isActedOn = decision || counted.Case.Action is true;
+        Overrules.Add(counted, decision);
+        if (!counted.Case.IsWithheld)
+            Actions.Add(counted, decision);
+
+        var isActedOn = counted.Case.ShownDecision is true || counted.Case.Action is true;
         if (isActedOn)
             Acted += Coverage.Of(counted.Case.Y);
         else

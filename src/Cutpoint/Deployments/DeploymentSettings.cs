@@ -61,6 +61,7 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
                 ? new Horizon(days, stored.OutcomeAtHorizon is { } y ? y == 1 : null)
                 : null,
             LearnFrom = stored.LearnFrom,
+            Stretch = new Stretch(stored.Stretch ?? 0, Millionths.FromProbability(stored.ShowShare ?? 1, "showShare")),
             Asking = new AskingRule(
                 stored.HOptional ?? false,
                 stored.AskBetween is [var from, var to]
@@ -120,7 +121,9 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             AskBetween: Learning.Asking.Ends,
             AskOutside: Learning.Asking is { Between: null, Outside: AskingRule.DefaultOutside }
                 ? null
-                : Millionths.ToDouble(Learning.Asking.Outside)
+                : Millionths.ToDouble(Learning.Asking.Outside),
+            ShowShare: Learning.Stretch.ShowsAll ? null : Millionths.ToDouble(Learning.Stretch.ShowShare),
+            Stretch: Learning.Stretch == Stretch.First ? null : Learning.Stretch.Number
         );
         return JsonSerializer.Serialize(stored, PinDetail.WithoutNulls);
     }
@@ -158,6 +161,8 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
         decimal? ExploreMaxLoss = null,
         bool? HOptional = null,
         IReadOnlyList<double>? AskBetween = null,
-        double? AskOutside = null
+        double? AskOutside = null,
+        double? ShowShare = null,
+        int? Stretch = null
     );
 }

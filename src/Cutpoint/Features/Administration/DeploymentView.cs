@@ -65,6 +65,9 @@ public sealed record DeploymentView(
     /// <summary>The share of the other cases that are asked about.</summary>
     public double AskOutside { get; init; } = Millionths.ToDouble(AskingRule.DefaultOutside);
 
+    /// <summary>The share of subjects, or else of cases, for which the score and the advice are shown.</summary>
+    public double ShowShare { get; init; } = 1;
+
     /// <summary>Null unless it is offered by CDS Hooks.</summary>
     public CdsHooksSettings? CdsHooks { get; init; }
 
@@ -121,6 +124,7 @@ public sealed record DeploymentView(
             HOptional = learning.Asking.IsOptional,
             AskBetween = learning.Asking.Ends,
             AskOutside = Millionths.ToDouble(learning.Asking.Outside),
+            ShowShare = Millionths.ToDouble(learning.Stretch.ShowShare),
             CdsHooks = settings.CdsHooks,
             Model = settings.Facts.Model,
             IntendedUse = settings.Facts.IntendedUse,

@@ -104,6 +104,15 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
     public double? AskOutside { get; init; }
 
     [Setting(
+        "The share of subjects, or else of cases, for which the score and the advice are shown. 0 is a silent trial.",
+        Initially = "1",
+        Range = SettingRange.Probability,
+        NeedsApproval = true,
+        Noun = "the share for which the advice is shown"
+    )]
+    public double? ShowShare { get; init; }
+
+    [Setting(
         "A line that the console shows.",
         Range = SettingRange.Text,
         Noun = "the description",
@@ -292,6 +301,7 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
             },
             Horizon = Over(current.Horizon),
             Asking = current.Asking.With(HOptional, AskBetween, AskOutside),
+            Stretch = current.Stretch.With(ShowShare),
             LearnFrom = LearnFrom switch
             {
                 null => current.LearnFrom,

@@ -139,12 +139,17 @@ internal sealed class Verification(
         // Earlier releases stored none.
         var chance = row.Chance is null ? null : rules.ChanceOf(level, row.B);
         var kind = projection.Settings.Learning.Kind;
-        var answer = Answer.Of(rule, row.B, deployment.Secret, row.Id);
+        var stretch = projection.Settings.Learning.Stretch;
+        var isShown = Answer.IsShown(stretch, deployment.Secret, row.Id, row.Subject);
+        var answer = Answer.Of(rule, row.B, deployment.Secret, row.Id, isShown);
         return problems.Concat(
             Differences(
                 ("decision", row.Decision, answer.Decision),
                 ("threshold in millionths", row.Threshold, rule.Threshold),
                 ("exploratory", row.Exploratory, answer.Exploratory),
+                ("shown", row.Withheld is not true, isShown),
+                ("stretch", row.Stretch, stretch.IsRandomised ? stretch.Number : null),
+                ("share shown in millionths", row.ShowShare, stretch.IsRandomised ? stretch.ShowShare : null),
                 ("probability in millionths", row.Probability, answer.Probability),
                 ("chance in millionths", row.Chance, chance),
                 ("outcomes", row.Outcomes, learner.OutcomesFor(level)),

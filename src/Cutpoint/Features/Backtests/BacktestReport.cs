@@ -111,6 +111,7 @@ public sealed record BacktestReport(
         var found = new Inspection(file.Scored.Under(learning, learning.CalendarOn(today)), rule, today)
         {
             OfReading = file.Warnings,
+            Groups = file.Groups,
         };
         var sample = file.Scored.Under(learning, file.Scored.Calendar);
         var curves = CurveMeter.Of(sample, options.Seed);

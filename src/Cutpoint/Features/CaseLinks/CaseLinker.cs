@@ -19,6 +19,9 @@ internal sealed record OpenedLink(Deployment Deployment, LinkedCase Case)
 
     /// <summary>The rule in use can do without the person's answer.</summary>
     public bool MaySkip => Deployment.Current.Deciding.Settings.Learning.Asking.IsOptional;
+
+    /// <summary>If not, the question is the same in both arms, so that nobody can choose by the arm whether to go on.</summary>
+    public bool ShowsAll => Deployment.Current.Deciding.Settings.Learning.Stretch.ShowsAll;
 }
 
 /// <summary>Makes and opens the links through which a person gives h before they see b.</summary>

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Cutpoint.Deployments;
+using Cutpoint.Features.CaseLinks;
 using Cutpoint.Features.Interactions;
 
 namespace Cutpoint.Features.CdsHooks;
@@ -21,18 +22,29 @@ internal sealed partial record Card(string Summary, string Detail, IReadOnlyList
     public CardSource Source { get; } = new("Cutpoint");
 
     /// <summary>It depends on nothing of the score.</summary>
-    internal static Card Asking(Vocabulary words, string url, bool maySkip) =>
+    internal static Card Asking(Vocabulary words, string url, OpenedLink link) =>
         new(
-            $"How likely is “{words.Outcome1}”? Give your view to see the model's.",
-            $"A model has scored this patient. Its score and a recommendation are shown once you have answered{(maySkip ? ", or skipped the question" : "")}.",
+            $"How likely is “{words.Outcome1}”? Give your view{(link.ShowsAll ? " to see the model's" : "")}.",
+            link.ShowsAll
+                ? $"A model has scored this patient. Its score and a recommendation are shown once you have answered{(link.MaySkip ? ", or skipped the question" : "")}."
+                : "A model is on trial, so its score and a recommendation may not be shown.",
             [new CardLink("Give your view", url)]
+        );
+
+    /// <summary>It is given nothing of the score or the advice.</summary>
+    internal static Card Withholding(Vocabulary words, int? action, string url) =>
+        new(
+            "Decide as you would without the model",
+            Escaped(
+                "A model is on trial, and its score and recommendation are not shown for this patient."
+                    + (action is null ? "" : $" {OnRecord(words, action)}")
+            ),
+            [LinkToDecide(action, url)]
         );
 
     /// <param name="wasRescored">The score has been corrected since the answer.</param>
     internal static Card Advising(Vocabulary words, InteractionView answer, string why, bool wasRescored, string url)
     {
-        string Named(int? decision) => decision == 1 ? words.Decision1 : words.Decision0;
-
         var caveat =
             wasRescored ? " (on a score that has since changed)"
             : answer.Exploratory ? " (only in order to learn)"
@@ -41,14 +53,24 @@ internal sealed partial record Card(string Summary, string Detail, IReadOnlyList
         [
             why,
             answer.Exploratory ? $"This case was drawn at random. By the rule it would get “{words.Decision0}”." : null,
-            answer.Action is null ? null : $"The decision on record is “{Named(answer.Action)}”.",
+            answer.Action is null ? null : OnRecord(words, answer.Action),
         ];
         return new(
-            $"Recommended: {Named(answer.Decision)}{caveat}",
-            Markup().Replace(string.Join(' ', detail.OfType<string>()), @"\$0"),
-            [new CardLink(answer.Action is null ? "Record your decision" : "See the case", url)]
+            $"Recommended: {Named(words, answer.Decision)}{caveat}",
+            Escaped(string.Join(' ', detail.OfType<string>())),
+            [LinkToDecide(answer.Action, url)]
         );
     }
+
+    private static string Named(Vocabulary words, int? decision) => decision == 1 ? words.Decision1 : words.Decision0;
+
+    private static string OnRecord(Vocabulary words, int? action) =>
+        $"The decision on record is “{Named(words, action)}”.";
+
+    private static CardLink LinkToDecide(int? action, string url) =>
+        new(action is null ? "Record your decision" : "See the case", url);
+
+    private static string Escaped(string text) => Markup().Replace(text, @"\$0");
 
     // A team's words are text. The colon, the at sign and a dot before a letter would make links.
     [GeneratedRegex(@"[\\`*_\[\]<>&~|#!:@]|\.(?=\p{L})")]

@@ -66,7 +66,9 @@ internal sealed class CdsService(DeploymentRegistry registry, CaseLinker linker,
         var (link, opened) = await linker.CreateAndOpenAsync(request, caller, asked);
         var words = deployment.Current.Settings.WordsInUse;
         if (await linker.AdviceForAsync(opened) is not { } answer)
-            return new CardList([Card.Asking(words, link.Url, opened.MaySkip)]);
+            return new CardList([Card.Asking(words, link.Url, opened)]);
+        if (answer.Shown is false)
+            return new CardList([Card.Withholding(words, answer.Action, link.Url)]);
 
         var wasRescored = Millionths.FromProbability(answer.B, "b") != Millionths.FromProbability(b, "b");
         return new CardList([Card.Advising(words, answer, explain(words, answer), wasRescored, link.Url)]);

@@ -30,7 +30,7 @@ internal abstract record CaseRequest
     public IReadOnlyDictionary<string, string>? Groups { get; init; }
 
     /// <summary>
-    /// The patient or borrower, where one can have several cases. Reports allow for that. It never affects a decision.
+    /// The patient or borrower, where one can have several cases. Reports allow for that, and a trial keeps them in one arm.
     /// </summary>
     public string? Subject { get; init; }
 

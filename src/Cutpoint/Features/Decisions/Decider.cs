@@ -84,7 +84,9 @@ internal sealed class Decider(
         var (level, probability) = request.LevelIn(now);
         var wasAsked = request.WasAsked ?? Answer.Asks(snapshot.Settings.Learning, b, stakes, deployment.Secret, id);
         var rule = snapshot.Policy.RuleFor(level, stakes);
-        var answer = Answer.Of(rule, b, deployment.Secret, id);
+        var stretch = snapshot.Settings.Learning.Stretch;
+        var isShown = Answer.IsShown(stretch, deployment.Secret, id, request.Subject);
+        var answer = Answer.Of(rule, b, deployment.Secret, id, isShown);
         return new Interaction
         {
             DeploymentId = deployment.Id,
@@ -102,6 +104,9 @@ internal sealed class Decider(
             Subject = request.Subject,
             Blind = request.IsBlind ? true : null,
             Unasked = wasAsked ? null : true,
+            Withheld = isShown ? null : true,
+            Stretch = stretch.IsRandomised ? stretch.Number : null,
+            ShowShare = stretch.IsRandomised ? stretch.ShowShare : null,
             Threshold = rule.Threshold,
             Chance = snapshot.Policy.ChanceOf(level, b),
             PolicyVersion = snapshot.Version,

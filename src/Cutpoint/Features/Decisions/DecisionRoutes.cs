@@ -66,7 +66,7 @@ internal sealed record DecideRequest : CaseRequest, IJsonRequest<DecideRequest>
 [Example(
     """
         {"deployment":"default", "id":"case-1042", "decision":1, "level":"high", "b":0.62, "threshold":0.46,
-        "policyVersion":812, "outcomes":214, "exploratory":false, "probability":1, "chance":0.71}
+        "policyVersion":812, "outcomes":214, "exploratory":false, "probability":1, "chance":0.71, "shown":true}
         """
 )]
 public sealed record DecideResponse(
@@ -83,6 +83,9 @@ public sealed record DecideResponse(
     double? Chance = null
 )
 {
+    /// <summary>False in the withheld arm of a trial: show the person neither b nor anything else of this reply.</summary>
+    public bool Shown { get; init; } = true;
+
     internal static DecideResponse Of(string deployment, Levels levels, Interaction decided) =>
         new(
             Deployment: deployment,
@@ -96,7 +99,10 @@ public sealed record DecideResponse(
             Exploratory: decided.Exploratory,
             Probability: Millionths.ToDouble(decided.Probability!.Value),
             Chance: Millionths.ToDouble(decided.Chance)
-        );
+        )
+        {
+            Shown = decided.Withheld is not true,
+        };
 }
 
 /// <summary>What the rule in use says of a case. Nothing is recorded, and it is never explored.</summary>

@@ -44,6 +44,8 @@ internal static class InteractionCsv
         ("value", row => row.Value),
         ("chance", row => row.Chance),
         ("asked", row => row.Imported ? null : row.Asked ?? true),
+        ("shown", row => row.Shown),
+        ("reason", row => row.Reason),
     ];
 
     public static async Task WriteAsync(

@@ -33,6 +33,12 @@ internal sealed record InteractionQuery
     [FromQuery(Name = "pending")]
     public bool? Pending { get; init; }
 
+    [
+        FromQuery(Name = "overruled"),
+        Description("Only cases whose advice was shown and overruled, or with false, followed.")
+    ]
+    public bool? Overruled { get; init; }
+
     [FromQuery(Name = "newestFirst")]
     public bool? NewestFirst { get; init; }
 
@@ -56,6 +62,7 @@ internal sealed record InteractionQuery
         )
         {
             Calendar = now.Calendar,
+            Overruled = Overruled,
         };
 
     public Cursor? ToCursor() => Cursor is null ? null : Interactions.Cursor.Parse(Cursor);

@@ -1,6 +1,7 @@
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Http;
 using Cutpoint.Platform.Storage;
+using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Features.Interactions;
 
@@ -10,7 +11,8 @@ internal sealed class InteractionReader(InteractionStore store, InteractionPager
     public async Task<InteractionView> GetAsync(Deployment deployment, string id)
     {
         var row = await store.FindAsync(deployment.Id, InteractionId.Check(id)) ?? throw InteractionId.Unknown(id);
-        return InteractionView.Of(row, deployment.Current, await store.HistoryAsync(row));
+        var histories = await store.HistoriesAsync(deployment.Id, [row]);
+        return InteractionView.Of(row, deployment.Current, [.. histories[row.Id]]);
     }
 
     public async Task<InteractionPage> PageAsync(
@@ -27,7 +29,7 @@ internal sealed class InteractionReader(InteractionStore store, InteractionPager
             Paging.Limit(query.Limit, 100),
             cancellation
         );
-        return new InteractionPage(rows.ConvertAll(row => InteractionView.Of(row, now)), next?.ToString());
+        return new InteractionPage(await ViewsOfAsync(rows, now), next?.ToString());
     }
 
     /// <summary>Every match as CSV, streamed.</summary>
@@ -43,7 +45,11 @@ internal sealed class InteractionReader(InteractionStore store, InteractionPager
                 Paging.Limit(query.Limit, fallback: int.MaxValue),
                 cancellation
             )
-            .Select(row => InteractionView.Of(row, now));
+            .Chunk(Paging.MaxItems)
+            .SelectMany(
+                async (Interaction[] some, CancellationToken _) =>
+                    (IEnumerable<InteractionView>)await ViewsOfAsync(some, now)
+            );
         async Task WriteAsync(Stream body)
         {
             var names = (await groups.ListAsync(deployment.Id))
@@ -54,5 +60,15 @@ internal sealed class InteractionReader(InteractionStore store, InteractionPager
         }
 
         return new Download(WriteAsync, "text/csv; charset=utf-8", $"{deployment.Name}.csv");
+    }
+
+    /// <summary>For a list, which has the reason for each action and no history.</summary>
+    private async Task<List<InteractionView>> ViewsOfAsync(IReadOnlyList<Interaction> rows, Snapshot now)
+    {
+        var histories = await store.HistoriesAsync(
+            now.Head.DeploymentId,
+            [.. rows.Where(row => row.Action is not null)]
+        );
+        return [.. rows.Select(row => InteractionView.Of(row, now, [.. histories[row.Id]]) with { History = null })];
     }
 }

@@ -51,6 +51,14 @@ public sealed record InteractionView(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public bool? Asked { get; init; }
 
+    /// <summary>False if the score and the advice were kept from the person. Left out for an imported case.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public bool? Shown { get; init; }
+
+    /// <summary>The reason that was given for the action; left out if there is none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Reason { get; init; }
+
     /// <summary>The patient or borrower; left out if none was named.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Subject { get; init; }
@@ -105,11 +113,24 @@ public sealed record InteractionView(
             Stakes = CaseStakes.Of(row.Stakes()),
             Value = Amount.ToDecimal(row.Value),
             Chance = Millionths.ToDouble(row.Chance),
+            Shown = row.Decision is null ? null : row.Withheld is not true,
+            Reason = ReasonIn(history ?? []),
             Blind = row.Blind is true,
             Asked = row.Unasked is true ? false : null,
             LostAt = dated.LostAt is { } lost ? Timestamp.ToUtc(lost) : null,
         };
     }
+
+    /// <summary>A reason lapses once a later report has changed the action.</summary>
+    private static string? ReasonIn(List<LogEntry> history) =>
+        Deployments.Reason.In(
+            history
+                .AsEnumerable()
+                .Reverse()
+                .TakeWhile(entry => entry.Action == history[^1].Action)
+                .FirstOrDefault(entry => entry.Kind == EntryKind.Action)
+                ?.Detail
+        );
 }
 
 /// <param name="Kind">outcome, correction, withdrawal, loss or action.</param>

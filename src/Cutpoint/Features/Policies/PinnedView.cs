@@ -26,12 +26,14 @@ public sealed record PinnedView(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public LevelView? WithoutH { get; init; }
 
-    /// <summary>With the next two, that version's settings of the same names.</summary>
+    /// <summary>With the next three, that version's settings of the same names.</summary>
     public bool HOptional { get; init; }
 
     public IReadOnlyList<double>? AskBetween { get; init; }
 
     public double AskOutside { get; init; }
+
+    public double ShowShare { get; init; } = 1;
 
     /// <summary>Its thresholds for cases with stakes of their own.</summary>
     public BreakEvenTable? ByBreakEven { get; init; }
@@ -63,6 +65,7 @@ public sealed record PinnedView(
             HOptional = learning.Asking.IsOptional,
             AskBetween = learning.Asking.Ends,
             AskOutside = Millionths.ToDouble(learning.Asking.Outside),
+            ShowShare = Millionths.ToDouble(learning.Stretch.ShowShare),
             ByBreakEven = deciding.ByBreakEven(),
             ExploreMaxLoss = Amount.ToDecimal(learning.MaxExploredLoss),
         };

@@ -2,6 +2,7 @@ using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Planning;
+using Cutpoint.Core.Randomising;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
 using Cutpoint.Core.Warnings;
@@ -52,6 +53,7 @@ internal sealed class Analysis
         var found = new Inspection(sample, rule, today)
         {
             Live = new LiveState(IsPinned: now.Pinned is not null, drift),
+            Groups = record.Groups,
         };
         return await DedicatedThread.RunAsync(() => Catalogue.Inspect(found, Places.Report));
     }
@@ -106,6 +108,7 @@ internal sealed class Analysis
             Answers = counts.Answers,
             WithoutH = RuleWithoutH.Of(now.Deciding.Policy, sample.Evidence, now.Deciding.Settings.Utility),
             Asking = asking,
+            Trial = Trial.Of(whole),
             Subjects = whole.SubjectCount,
             FollowUp = FollowUpView.Of(sample),
         };

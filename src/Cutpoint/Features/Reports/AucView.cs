@@ -25,13 +25,7 @@ public sealed record AucView(AucEstimate? Model, AucEstimate? Person)
     {
         AucEstimate? Ranked(IEnumerable<Tally> rising) => AucEstimate.Of(Auc.Of([.. rising], sample.DesignEffect));
 
-        var byLevel = sample.Evidence.ByLevel.Select(cells =>
-            cells.Aggregate(default(Tally), (sum, cell) => sum + cell.Tally)
-        );
-        return new(
-            Ranked(sample.Evidence.Pooled.Select(cell => cell.Tally)),
-            Ranked(sample.ByH?.Select(cell => cell.Tally) ?? byLevel)
-        )
+        return new(Ranked(sample.Evidence.Pooled.Select(cell => cell.Tally)), Ranked(sample.RankedByH))
         {
             PersonIsOfSome = sample.Evidence.WithoutH is not [],
         };

@@ -90,7 +90,7 @@ internal sealed class CaseCounts
 
         public static Sum Of(in SampledCase each)
         {
-            var action = each.Case.Action ?? each.Case.Decision;
+            var action = each.Case.Action ?? (each.Case.IsWithheld ? null : each.Case.Decision);
             var weight = each.Scored is null ? 0 : each.Weight;
             return new(
                 Cases: 1,

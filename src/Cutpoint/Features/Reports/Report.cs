@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Planning;
+using Cutpoint.Core.Randomising;
 
 namespace Cutpoint.Features.Reports;
 
@@ -61,6 +62,9 @@ public sealed record Report(
 
     /// <summary>What asking in all cases, half, 30% or none is worth. Null with under 100 answers that can be scored.</summary>
     public IReadOnlyList<AskingChoice>? Asking { get; init; }
+
+    /// <summary>The newest stretch of a randomised trial in the period, also from before learnFrom. Null if there is none.</summary>
+    public Trial? Trial { get; init; }
 
     /// <summary>How many patients or borrowers the cases are of. Left out unless some case names its subject.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]

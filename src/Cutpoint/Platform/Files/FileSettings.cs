@@ -24,6 +24,7 @@ internal sealed record FileSettings
         "human_initial",
         "human_final",
         "decision",
+        "shown",
         "assumed_y",
         "policy_version",
         "lost_at",

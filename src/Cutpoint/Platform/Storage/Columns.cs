@@ -33,6 +33,9 @@ internal static class Columns
         Of("loss", (Interaction row) => row.Loss),
         Of("chance", (Interaction row) => row.Chance),
         Of("unasked", (Interaction row) => row.Unasked),
+        Of("withheld", (Interaction row) => row.Withheld),
+        Of("stretch", (Interaction row) => row.Stretch),
+        Of("show_share", (Interaction row) => row.ShowShare),
     ];
 
     public static readonly Column<Interaction>[] OfInteraction =

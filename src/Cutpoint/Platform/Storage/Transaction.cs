@@ -22,7 +22,7 @@ internal abstract class Transaction : IAsyncDisposable
 {
     /// <summary>Those of <see cref="StoredCase"/> after its id. A decided case does not look at the imports.</summary>
     public const string CaseColumns = """
-        i.level, i.b, i.decision, i.y, i.action, i.outcome_version,
+        i.level, i.b, CASE WHEN i.withheld THEN FALSE ELSE i.decision END, i.y, i.action, i.outcome_version,
         i.import_id IS NULL OR i.decided_at IS NOT NULL,
         i.import_id IS NOT NULL AND i.import_id IN (SELECT id FROM imports),
         COALESCE(i.decided_at, i.created_at), i.outcome_at, i.value, i.gain, i.loss

@@ -41,7 +41,11 @@ internal sealed class HistoryFile
 
         var today = Moment.DayOf(now);
         var sample = new Sample(Source.Survey(cases), levels, learning, learning.CalendarOn(today));
-        var found = new Inspection(sample, rule: null, today) { OfReading = [.. Source.Warnings, .. tally.Warnings()] };
+        var found = new Inspection(sample, rule: null, today)
+        {
+            OfReading = [.. Source.Warnings, .. tally.Warnings()],
+            Groups = Groups,
+        };
         name = sequence.Name;
         Warnings = Catalogue.Inspect(found, Places.Import);
         Coding = FileCoding.Of(found, tally);

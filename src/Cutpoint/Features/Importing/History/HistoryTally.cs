@@ -39,7 +39,7 @@ internal sealed class HistoryTally(HistoryFile file, ImportJob job, IReadOnlyLis
         var cases = await transaction.FindAsync(deploymentId, ids);
         var touched = cases.Values.Where(stored => stored is { Y: null, OutcomeVersion: not null }).ToList();
         var histories = await LogStore.HistoriesAsync(
-            transaction,
+            transaction.Context,
             deploymentId,
             touched.Select(stored => stored.OutcomeVersion)
         );

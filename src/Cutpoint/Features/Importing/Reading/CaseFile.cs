@@ -30,6 +30,7 @@ internal sealed class CaseFile
     private readonly FileColumn? id;
     private readonly FileColumn? action;
     private readonly FileColumn? decision;
+    private readonly FileColumn? shown;
     private readonly FileColumn? subject;
     private readonly FileColumn? p;
     private readonly FileAmounts amounts;
@@ -74,6 +75,7 @@ internal sealed class CaseFile
                 ? Table.Optional("action")
                 : null;
         decision = settings.IsSelective ? Table.OfExport("decision") : null;
+        shown = settings.IsSelective ? Table.OfExport("shown") : null;
         subject = Table.NamedOrOfExport(SubjectOption);
         amounts = new FileAmounts(Table, settings, withStakes: true);
         groups = new GroupColumns(Table, settings, values);
@@ -177,7 +179,7 @@ internal sealed class CaseFile
         var stated = cells.Outcome(row);
 
         // Or a refused case would be taken for one that still waits for its outcome.
-        var wasRefused = stated is null && decision?.In(row) == "0";
+        var wasRefused = stated is null && (decision?.In(row) == "0" || shown?.In(row) == "0");
         var acted = cells.Decision(row, action) ?? (wasRefused ? false : null);
 
         var (decidedAt, statedAt) = dates.Read(row, hasOutcome: stated is not null);

@@ -46,7 +46,7 @@ internal sealed class OutcomeReversal(
             repeat.InteractionId
         );
         var entries = await LogStore.HistoriesAsync(
-            transaction,
+            transaction.Context,
             file.DeploymentId,
             rows.Values.Select(row => row.OutcomeVersion)
         );

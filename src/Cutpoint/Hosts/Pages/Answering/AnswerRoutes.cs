@@ -52,7 +52,9 @@ internal static class AnswerRoutes
             }
 
             var answer = await linker.AnswerOfAsync(link.Deployment, link.Case.Id) ?? throw Fields.Missing("h");
-            if (answer.Decision != Bit.Of(acted) && string.IsNullOrWhiteSpace(form["reason"]))
+
+            // To ask for a reason would give withheld advice away.
+            if (answer.Shown is true && answer.Decision != Bit.Of(acted) && string.IsNullOrWhiteSpace(form["reason"]))
                 throw new InvalidInputException("reason", "Say why you decide otherwise.", "a few words");
 
             await ActionRecorder.RecordAsync(
@@ -76,7 +78,15 @@ internal static class AnswerRoutes
         if (answer is null)
         {
             return Page.Of<QuestionPage, QuestionPage.Data>(
-                new(deployment, link.Case.Id, ChanceField.Suits(link.Deployment), link.MaySkip, form),
+                new(deployment, link.Case.Id, ChanceField.Suits(link.Deployment), link.MaySkip, link.ShowsAll, form),
+                form.Status
+            );
+        }
+
+        if (answer.Shown is false)
+        {
+            return Page.Of<WithheldPage, WithheldPage.Data>(
+                new(deployment, answer.Id, answer.Level, answer.Action, wasOvertaken, form),
                 form.Status
             );
         }

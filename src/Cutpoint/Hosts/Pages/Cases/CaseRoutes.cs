@@ -106,6 +106,7 @@ internal static class CaseRoutes
             From = filter["from"],
             To = filter["to"],
             Pending = filter.Bit("pending"),
+            Overruled = filter.Bit("overruled"),
         };
 
     private static OutcomeChange ChangeIn(Fields form, string id, Caller caller)

@@ -48,6 +48,7 @@ internal sealed class LogDescriptions(IReadOnlyList<LogEntryView> settings, Say 
         {
             _ when field == "requireApproval" => value is null ? "not required" : "required",
             _ when field == "hOptional" => value is null ? "no" : "yes",
+            _ when field == "showShare" => Words.Percent((double?)value ?? 1),
             (_, null) => "none",
             (SettingRange.Band, _) => Words.Band([(double)value[0]!, (double)value[1]!]),
             (SettingRange.Probability, _) => Words.Percent((double)value),

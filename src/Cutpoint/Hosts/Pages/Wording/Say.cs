@@ -85,6 +85,16 @@ public sealed partial class Say(Vocabulary words)
                 + ". They may skip the question.",
         };
 
+    /// <summary>For whom the score and the advice are shown.</summary>
+    public static string Showing(double share) =>
+        share switch
+        {
+            1 => "The score and the advice are shown in every case.",
+            0 => "This is a silent trial: the score and the advice are shown to nobody.",
+            _ =>
+                $"This is a trial: the score and the advice are shown for a random {Words.Percent(share)} of the subjects.",
+        };
+
     public string Horizon(int? days, int? assumed) =>
         (days, assumed) switch
         {

@@ -28,7 +28,7 @@ internal static class CaseQueries
                 row.Y != null
                 || (
                     (row.DecidedAt ?? row.CreatedAt) < youngFrom
-                    && (needsNoAction || (row.Action ?? row.Decision ?? true))
+                    && (needsNoAction || (row.Action ?? (row.Withheld == null && row.Decision != false)))
                     && (
                         row.OutcomeAt == null
                         || ((row.OutcomeAt.Value - DayZero) / DayLength)

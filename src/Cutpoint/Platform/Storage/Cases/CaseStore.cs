@@ -35,6 +35,8 @@ internal sealed class CaseStore(Scanner scanner)
             OutcomeAt = row.ImportId == null || row.DecidedAt != null || row.Y == null ? row.OutcomeAt : null,
             IsBlind = row.Blind == true,
             IsUnasked = row.Unasked == true,
+            IsWithheld = row.Withheld == true,
+            Stretch = new Stretch(row.Stretch ?? 0, row.ShowShare ?? 0),
         },
         row.Subject,
         row.Groups

@@ -29,6 +29,9 @@ internal sealed record InteractionFilter(
     /// <summary>Says which cases have an assumed outcome, and so are not pending.</summary>
     public Calendar Calendar { get; init; } = Calendar.Timeless;
 
+    /// <summary>Among the cases whose advice was shown and whose action is known.</summary>
+    public bool? Overruled { get; init; }
+
     public long? OnlyImport { get; init; }
 
     public long? ExceptImport { get; init; }

@@ -33,21 +33,15 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
             .FirstOrDefaultAsync();
     }
 
-    /// <summary>Every log entry about the interaction, oldest first.</summary>
-    public async Task<List<LogEntry>> HistoryAsync(Interaction interaction)
+    /// <summary>By case, every log entry about it, oldest first.</summary>
+    public async Task<ILookup<string, LogEntry>> HistoriesAsync(long deploymentId, IReadOnlyList<Interaction> rows)
     {
         await using var context = database.CreateContext();
-        List<LogEntry> entries = [];
-        for (var version = interaction.OutcomeVersion; version is not null; version = entries[^1].PreviousVersion)
-        {
-            var entry = await context.Log.FirstOrDefaultAsync(entry =>
-                entry.DeploymentId == interaction.DeploymentId && entry.Version == version
-            );
-            entries.Add(entry?.InteractionId == interaction.Id ? entry : throw new LogReplacedException());
-        }
-
-        entries.Reverse();
-        return entries;
+        var histories = await LogStore.HistoriesAsync(context, deploymentId, rows.Select(row => row.OutcomeVersion));
+        bool IsWhole(Interaction row) =>
+            histories[row.Id].LastOrDefault()?.Version == row.OutcomeVersion
+            && histories[row.Id].FirstOrDefault()?.PreviousVersion is null;
+        return rows.All(IsWhole) ? histories : throw new LogReplacedException();
     }
 
     private static IQueryable<Interaction> Matching(
@@ -60,6 +54,14 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
         rows = filter.Id is { } id ? rows.Where(row => row.Id == id) : rows.Where(row => row.CreatedAt >= 0);
         rows = filter.Level is { } level ? rows.Where(row => row.Level == level) : rows;
         rows = filter.Pending is { } pending ? rows.WithOutcome(filter.Calendar, wanted: !pending) : rows;
+        rows = filter.Overruled is { } overruled
+            ? rows.Where(row =>
+                row.Withheld == null
+                && row.Decision != null
+                && row.Action != null
+                && (row.Action != row.Decision) == overruled
+            )
+            : rows;
         rows = filter.OnlyImport is { } only ? rows.Where(row => row.ImportId == only) : rows;
         rows = filter.ExceptImport is { } except ? rows.Where(row => row.ImportId != except) : rows;
         return filter.NewestFirst

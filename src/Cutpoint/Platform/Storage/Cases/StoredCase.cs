@@ -5,6 +5,7 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Platform.Storage;
 
 /// <summary>What an outcome or an import needs to know of a stored interaction.</summary>
+/// <param name="Decision">False too if it was withheld, since it then led to no action.</param>
 /// <param name="IsDated">False for a case from a file without dates, whose time is only that of its import.</param>
 /// <param name="Staged">It belongs to an import that has not been committed.</param>
 internal sealed record StoredCase(
@@ -34,7 +35,7 @@ internal sealed record StoredCase(
             row.Id,
             row.Level,
             row.B,
-            row.Decision,
+            row.ShownDecision(),
             row.Y,
             row.Action,
             row.OutcomeVersion,

@@ -65,7 +65,7 @@ internal static class DayStore
                     row.DecidedAt ?? row.CreatedAt,
                     row.Level,
                     row.B,
-                    row.Decision,
+                    row.Withheld == true ? false : row.Decision,
                     row.Action,
                     row.Y,
                     row.OutcomeAt

@@ -62,7 +62,7 @@ internal sealed class LogStore(Database database, Scanner scanner)
 
     /// <summary>By case, its entries up to the one with one of these versions, oldest first.</summary>
     public static async Task<ILookup<string, LogEntry>> HistoriesAsync(
-        Transaction transaction,
+        CutpointContext context,
         long deploymentId,
         IEnumerable<long?> newest
     )
@@ -71,8 +71,8 @@ internal sealed class LogStore(Database database, Scanner scanner)
         List<long> versions = [.. newest.OfType<long>()];
         while (versions.Count > 0)
         {
-            var entries = await transaction
-                .Context.Log.Where(entry => entry.DeploymentId == deploymentId && versions.Contains(entry.Version))
+            var entries = await context
+                .Log.Where(entry => entry.DeploymentId == deploymentId && versions.Contains(entry.Version))
                 .ToListAsync();
             all.AddRange(entries);
             versions = [.. entries.Select(entry => entry.PreviousVersion).OfType<long>()];

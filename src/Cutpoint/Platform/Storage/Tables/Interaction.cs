@@ -73,6 +73,14 @@ internal sealed class Interaction
     /// <summary>Set if the deployment's band said not to ask the person.</summary>
     public bool? Unasked { get; init; }
 
+    /// <summary>Set if the score and the advice were kept from the person.</summary>
+    public bool? Withheld { get; init; }
+
+    /// <summary>With <see cref="ShowShare"/>, its <see cref="Core.Stretch"/>. Set if its arm was drawn.</summary>
+    public int? Stretch { get; init; }
+
+    public int? ShowShare { get; init; }
+
     /// <summary>The patient or borrower, where one can have several cases.</summary>
     public string? Subject { get; init; }
 
@@ -97,7 +105,11 @@ internal sealed class Interaction
     /// </summary>
     public long? RepeatedAtVersion { get; init; }
 
-    public DatedCase ToDated() => DatedCase.Stored(DecidedAt ?? CreatedAt, Level, B, Decision, Action, Y, OutcomeAt);
+    /// <summary>As in <see cref="Core.Sampling.Case.ShownDecision"/>.</summary>
+    public bool? ShownDecision() => Withheld is true ? false : Decision;
+
+    public DatedCase ToDated() =>
+        DatedCase.Stored(DecidedAt ?? CreatedAt, Level, B, ShownDecision(), Action, Y, OutcomeAt);
 
     public Stakes Stakes() => Core.Stakes.Of(Gain, Loss);
 }

@@ -372,6 +372,14 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasColumnType("bigint")
                         .HasColumnName("repeated_at_version");
 
+                    b.Property<int?>("ShowShare")
+                        .HasColumnType("integer")
+                        .HasColumnName("show_share");
+
+                    b.Property<int?>("Stretch")
+                        .HasColumnType("integer")
+                        .HasColumnName("stretch");
+
                     b.Property<string>("Subject")
                         .HasColumnType("text")
                         .HasColumnName("subject");
@@ -387,6 +395,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                     b.Property<long?>("Value")
                         .HasColumnType("bigint")
                         .HasColumnName("value");
+
+                    b.Property<bool?>("Withheld")
+                        .HasColumnType("boolean")
+                        .HasColumnName("withheld");
 
                     b.Property<bool?>("Y")
                         .HasColumnType("boolean")

@@ -351,6 +351,14 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasColumnType("INTEGER")
                         .HasColumnName("repeated_at_version");
 
+                    b.Property<int?>("ShowShare")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("show_share");
+
+                    b.Property<int?>("Stretch")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("stretch");
+
                     b.Property<string>("Subject")
                         .HasColumnType("TEXT")
                         .HasColumnName("subject");
@@ -366,6 +374,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                     b.Property<long?>("Value")
                         .HasColumnType("INTEGER")
                         .HasColumnName("value");
+
+                    b.Property<bool?>("Withheld")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("withheld");
 
                     b.Property<bool?>("Y")
                         .HasColumnType("INTEGER")

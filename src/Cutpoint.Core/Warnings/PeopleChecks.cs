@@ -1,0 +1,125 @@
+using System.Runtime.InteropServices;
+using Cutpoint.Core.Counting;
+using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
+using Cutpoint.Core.Numerics;
+using Cutpoint.Core.Sampling;
+using MathNet.Numerics.Distributions;
+using static System.FormattableString;
+
+namespace Cutpoint.Core.Warnings;
+
+/// <summary>Warnings about what people say and do.</summary>
+internal static class PeopleChecks
+{
+    public const string OverruledCode = "advice_overruled";
+
+    /// <summary>Below this AUC, a confidence says next to nothing.</summary>
+    private const double Weak = 0.6;
+
+    /// <summary>For all values together. It is low because a report is read many times.</summary>
+    private const double SignificanceLevel = 0.025;
+
+    private const int MinOfEachOutcome = 10;
+    private const int MaxNamed = 5;
+    private const int StepsPerLogOdds = 4;
+
+    /// <summary>The overrules clearly cost something, and more than half of the most that the advice can have gained.</summary>
+    public static Finding? Overruled(Inspection found)
+    {
+        var designEffect = found.Present.DesignEffect;
+        if (
+            found.Survey.Actions.Result(designEffect)
+                is not { AdviceAgainstActions: { Low: > 0, Mean: { } cost } lost, AdviceAgainstModel: { } advice }
+            || cost <= advice.High / 2
+        )
+        {
+            return null;
+        }
+
+        var overruling = found.Survey.Overrules.Result(designEffect)!;
+        return new Finding(
+            OverruledCode,
+            Invariant(
+                $"People overruled the advice in {Figures.Percent(overruling.Rate.Mean)} of the {overruling.Cases:N0} cases whose action is known. "
+            )
+                + $"That cost {new Estimate(cost, lost.Low, lost.High).PerThousand()}, which is more than half of what the advice could gain over the model there.",
+            "Review the overruled cases and their reasons. Check too that the front end reports every action, and the right way round."
+        );
+    }
+
+    /// <summary>
+    /// Overall, or else for each group: the AUC of h is clearly under 0.6. A value is also named if it cannot be told
+    /// from guessing, and is clearly under half as far above that as all are together. Values share Bonferroni's level.
+    /// </summary>
+    public static IEnumerable<Finding> Uninformative(Inspection found)
+    {
+        var sample = found.Period;
+        if (sample.Levels.Count == 1 || !IsEnough(sample.RankedByH))
+            return [];
+        var overall = Auc.Of(sample.RankedByH, sample.DesignEffect)!;
+        if (UpperBound(sample.RankedByH, sample, tests: 1) < Weak)
+        {
+            return
+            [
+                Warning(
+                    $": its AUC is {Text(overall)}, where guessing has 0.50.",
+                    "Check that the right column or field is sent, and on the right scale. If so, asking for it gains little."
+                ),
+            ];
+        }
+
+        var values = ByValue(sample, found.Groups).FindAll(each => IsEnough(each.Rising));
+        return from each in values
+            let auc = Auc.Of(each.Rising, sample.DesignEffect)!
+            let limit = auc.Low > 0.5 ? Weak : Math.Max(Weak, (0.5 + overall.Mean) / 2)
+            where UpperBound(each.Rising, sample, values.Count) < limit
+            orderby each.Value.Group, auc.Mean
+            group $"{Text(auc)} for {UserText.Quote(each.Value.Value)}" by each.Value.Group into named
+            let more = named.Count() > MaxNamed ? Invariant($", and as low for {named.Count() - MaxNamed:N0} more") : ""
+            select Warning(
+                Invariant(
+                    $" for part of the group {UserText.Quote(named.Key)}. Its AUC is {string.Join(", ", named.Take(MaxNamed))}{more}. All cases together have {overall.Mean:0.00}, and guessing has 0.50."
+                ),
+                "Find out how it is given there. One rule serves everyone, so such answers also lower what the others gain. Cases that are much alike can have a low AUC too."
+            );
+    }
+
+    private static Finding Warning(string detail, string advice) =>
+        new("h_uninformative", $"The outcome hardly rises with {Slots.Of("h", "people's confidence")}{detail}", advice);
+
+    private static string Text(Estimate auc) =>
+        Invariant($"{auc.Mean:0.00} (95% interval {auc.Low:0.00} to {auc.High:0.00})");
+
+    private static bool IsEnough(List<Tally> rising) =>
+        rising.Aggregate(default(Tally), (sum, each) => sum + each)
+            is { Count: >= GroupResult.MinCases, Positives: >= MinOfEachOutcome, Negatives: >= MinOfEachOutcome };
+
+    private static double UpperBound(List<Tally> rising, Sample sample, int tests) =>
+        Auc.Of(rising, sample.DesignEffect, z: -Normal.InvCDF(0, 1, SignificanceLevel / tests))!.High;
+
+    /// <summary>The outcomes of each value of each group, in rising order of h. Spellings of one value are joined.</summary>
+    private static List<(GroupValue Value, List<Tally> Rising)> ByValue(Sample sample, GroupTable? groups)
+    {
+        if (groups is not { All.Count: > 0 })
+            return [];
+        var isNumeric = sample.ByH is not null;
+        Dictionary<(GroupValue Value, int Rank), Tally> cells = [];
+        foreach (var each in sample.Cases.Where(each => each is { Scored: not null, Case.HasH: true }))
+        {
+            var rank = isNumeric
+                ? (int)Math.Round(StepsPerLogOdds * PortableMath.LogOdds(each.Case.H!.Value))
+                : each.Case.Level;
+            foreach (var value in groups.ValuesOf(each.Case.Groups))
+                CollectionsMarshal.GetValueRefOrAddDefault(cells, (value, rank), out _) += each.Outcomes;
+        }
+
+        return
+        [
+            .. from cell in cells
+            group cell by (cell.Key.Value.Group, GroupMeter.KeyOf(cell.Key.Value.Value)) into alike
+            let byRank = alike.AggregateBy(cell => cell.Key.Rank, default(Tally), (sum, cell) => sum + cell.Value)
+            select (alike.First().Key.Value, byRank.OrderBy(rank => rank.Key).Select(rank => rank.Value).ToList()),
+        ];
+    }
+}
