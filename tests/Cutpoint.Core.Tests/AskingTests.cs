@@ -51,7 +51,7 @@ public class AskingTests
     {
         var everyone = AskingWorld.Answering(RareWorlds.At(0.4));
         var inBand = everyone with { Skips = (each, _) => Math.Abs(each.B - 0.5) < 0.1 ? 0 : 0.8 };
-        var onlyInBand = everyone with { Skips = (each, _) => Math.Abs(each.B - 0.5) < 0.15 ? 0 : 1 };
+        var onlyInBand = everyone with { Skips = (each, _) => Math.Abs(each.B - 0.5) < 0.11 ? 0 : 1 };
 
         var (truth, seen, partly) = (
             everyone.Choices(20_000, seed: 1),

@@ -40,9 +40,8 @@ public sealed record Policy(IReadOnlyList<LevelPolicy> Levels)
     /// <summary>What it would say of a past case, with nothing drawn at random. Outside its band it would have had no h.</summary>
     internal bool Accepts(int level, int b, Stakes stakes)
     {
-        var settings = AtAnyStakes!.Settings;
-        var known = settings.Asking.Covers(b, stakes, settings.Utility) ? level : Core.Levels.WithoutH;
-        return RuleFor(known, stakes).Accepts(b);
+        var isAsked = AtAnyStakes?.Settings is not { } settings || settings.Asking.Covers(b, stakes, settings.Utility);
+        return RuleFor(isAsked ? level : Core.Levels.WithoutH, stakes).Accepts(b);
     }
 
     /// <summary>As <see cref="StakesRules.ChanceOf"/>.</summary>

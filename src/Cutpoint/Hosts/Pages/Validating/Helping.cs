@@ -43,7 +43,7 @@ internal sealed class Helping(Report report, Say say)
             if (Evidence.Actions is { } actions && Advice is not null)
                 yield return ("What people's actions gained", Of(actions));
             if (Evidence.Withheld is { } withheld && Advice is not null)
-                yield return ("Where the advice was withheld", OfWithheld(withheld));
+                yield return ("What it would have gained where it was withheld", OfWithheld(withheld));
         }
     }
 
