@@ -18,6 +18,8 @@ internal static partial class Slots
 
     public static string LearnFrom => Of("learnFrom", "\"learnFrom\"");
 
+    public static string SwitchingModel => Of("switchModel", "switch to it with \"switchModel\"");
+
     /// <summary>What follows the noun in "the outcome 1".</summary>
     public static string Outcome(bool y) => Of(y ? "yes" : "no", y ? "1" : "0");
 

@@ -10,6 +10,10 @@ internal sealed class GroupGains(Utility utility, IEnumerable<GroupValue> values
     private readonly Dictionary<GroupValue, Scorer> byKey = [];
     private readonly Dictionary<GroupValue, Scorer> bySpelling = [];
 
+    /// <summary>Each value that a case has had, in its first spelling.</summary>
+    public IEnumerable<(GroupValue Value, Scorer Scorer)> All =>
+        bySpelling.Select(each => (each.Key, each.Value)).DistinctBy(each => each.Value);
+
     /// <summary>Those that a case in these groups is to be added to.</summary>
     public IEnumerable<Scorer> ScorersOf(IReadOnlyList<GroupValue> groups) =>
         from name in names

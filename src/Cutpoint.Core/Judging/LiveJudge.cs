@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
@@ -28,7 +29,7 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     private readonly bool isSelective = settings.Feedback == FeedbackMode.Selective;
     private readonly Scorer[] scorers = Array.ConvertAll(Rules, _ => new Scorer(settings.Utility));
     private readonly bool[] actsOnRefused = new bool[Rules.Length];
-    private readonly Learner single = Learner.Create(1, new LearnerSettings(LearnerKind.Threshold, settings.Utility));
+    private readonly Dictionary<int, Learner> singleByModel = [];
     private readonly Learner byLevel = Learner.Create(1, new LearnerSettings(LearnerKind.Threshold, settings.Utility));
     private readonly Scorer young = new(settings.Utility);
     private readonly Scorer againstPeople = new(settings.Utility);
@@ -93,9 +94,15 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
         if (each.Case.Chance is { } chance)
             chances.Add(chance, b, each.Outcomes);
         curve.Add(each.Case, each.Outcomes, p);
-        single.Add(0, Inputs.Rounded(b), each.Outcomes);
+        SingleFor(each.Case).Add(0, Inputs.Rounded(b), each.Outcomes);
         byLevel.Add(0, ScoreOfLevel(each.Case), each.Outcomes);
     }
+
+    private Learner SingleFor(in Case each) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(singleByModel, each.Model, out _) ??= Learner.Create(
+            1,
+            new LearnerSettings(LearnerKind.Threshold, settings.Utility)
+        );
 
     private int ScoreOfLevel(in Case each) => SimpleRules.ScoreOf(levels, each.Level, Inputs.Rounded(each.B));
 
@@ -180,7 +187,7 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
             var acts = Rules[rule] switch
             {
                 Standing.Cutpoint => decision,
-                SimpleRules.OneThreshold => single.RuleFor(0, stakes).Accepts(Inputs.Rounded(b)),
+                SimpleRules.OneThreshold => SingleFor(each.Case).RuleFor(0, stakes).Accepts(Inputs.Rounded(b)),
                 SimpleRules.Level => byLevel.RuleFor(0, stakes).Accepts(ScoreOfLevel(each.Case)),
                 var simple => SimpleRules.Decides(simple, h, b, breakEven),
             };

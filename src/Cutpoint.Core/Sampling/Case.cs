@@ -68,6 +68,9 @@ internal readonly record struct Case
     /// <summary>The score and the advice were kept from the person.</summary>
     public bool IsWithheld { get; init; }
 
+    /// <summary>Whose score b is: how often the deployment's model had been switched by then.</summary>
+    public int Model { get; init; }
+
     /// <summary>Only of a case whose arm was drawn.</summary>
     public Stretch Stretch { get; init; }
 

@@ -177,6 +177,16 @@ internal static class Catalogue
             select warning,
         ];
 
+    /// <summary>Only those about the scores, for another model's on cases whose other faults are known.</summary>
+    public static List<Finding> OfScores(Inspection found) =>
+        [
+            .. found
+                .Doubts.Concat(found.Misalignments)
+                .Where(warning =>
+                    warning.Code is Plausibility.Uninformative or Plausibility.RateFar or Plausibility.RateFalls
+                ),
+        ];
+
     public static bool Appears(Finding warning, Places place) =>
         All.Any(check => check.Code == warning.Code && check.Places.HasFlag(place));
 }

@@ -125,7 +125,7 @@ public sealed class Drift
     public Finding ToFinding(Policy deciding, LearnerSettings settings, bool isPinned)
     {
         var restart = Invariant(
-            $"If the change is real and lasting, set {Slots.LearnFrom} to {Since:O}, which also ends this warning."
+            $"If the model is a new one, {Slots.SwitchingModel}. For any other change that is real and lasting, set {Slots.LearnFrom} to {Since:O}, which also ends this warning."
         );
         if (!isPinned && deciding.Adaptation is not null)
             return new Finding(Code, $"{Change} The learner follows this by itself.", $"{Check} {restart}");

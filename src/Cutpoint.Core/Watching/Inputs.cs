@@ -78,7 +78,7 @@ public sealed class Inputs(IReadOnlyList<InputCount> all, IReadOnlyList<DecidedC
             Code,
             string.Join(' ', sentences.OfType<string>()),
             "Check that the front end and the model send what they used to, and whether the settings were changed. If the "
-                + $"model is a new one, set {Slots.LearnFrom} to the day it started. If a different kind of case is coming in, "
+                + $"model is a new one, {Slots.SwitchingModel}. If a different kind of case is coming in, "
                 + "the rule may still be right, and their outcomes will show whether it is."
         );
     }

@@ -204,7 +204,7 @@ internal sealed class Deployment(StoredDeployment stored, Database database, Log
         if (locked.HeldImportId is not null)
             return null;
 
-        var log = new LogWriter(transaction, locked.Head);
+        var log = new LogWriter(transaction, locked);
         var result = await write(log, locked.Cases);
         await log.CommitAsync();
         return (log, result);

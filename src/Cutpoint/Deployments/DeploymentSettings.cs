@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Cutpoint.Core;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Switching;
 using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Http;
 
@@ -28,12 +29,36 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
 
     public ModelFacts Facts { get; init; } = ModelFacts.None;
 
+    /// <summary>The names of those that it has learned for, oldest first. Empty until the first switch.</summary>
+    public IReadOnlyList<string> Models { get; init; } = [];
+
+    /// <summary>The number of the model that it learns for.</summary>
+    public int Model => Math.Max(0, Models.Count - 1);
+
     public Vocabulary WordsInUse => Approved?.Words ?? Words;
 
     public LearnerKind? NewerLearner => Learning.Kind.NewerFor(Levels);
 
     /// <summary>A pinned rule explores no more than these settings would.</summary>
     public LearnerSettings ExplorationLimits => Approved?.Limit(Learning) ?? Learning;
+
+    /// <summary>The name that a model had when it was switched to or from. Until a switch, the label.</summary>
+    public string NameOf(int model) => Models is [] ? Facts.Model : Models.ElementAtOrDefault(model) ?? "";
+
+    /// <summary>The newest model also answers to the label, which can be changed.</summary>
+    public bool IsNamed(int model, string name) => name == NameOf(model) || (model == Model && name == Facts.Model);
+
+    public DeploymentSettings SwitchedTo(string name)
+    {
+        var earlier = Models is [] ? [Facts.Model == "" ? ModelFacts.Unnamed : Facts.Model] : Models;
+        return IsNamed(Model, name) || name == earlier[^1]
+            ? this
+            : this with
+            {
+                Models = [.. earlier, name],
+                Facts = Facts with { Model = name },
+            };
+    }
 
     /// <returns>With the settings, the recount that came with them if they changed how cases count.</returns>
     public static (DeploymentSettings Settings, CensusDetail? Census) FromJson(string json)
@@ -77,6 +102,7 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
                 RequireApproval = stored.RequireApproval ?? false,
                 Approved = stored.Approved,
                 CdsHooks = stored.CdsHooks,
+                Models = stored.Models ?? [],
                 Facts = new ModelFacts(stored.Model ?? "", stored.IntendedUse ?? "", stored.Owner ?? ""),
             },
             stored.Census
@@ -87,7 +113,13 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
     public static bool RequiresApproval(string json) => json.Contains(ApprovalMark, StringComparison.Ordinal);
 
     /// <param name="approval">The approved proposal that these settings carry out, if any.</param>
-    public string ToJson(CensusDetail? census, string? reason, PinDetail? approval = null)
+    /// <param name="conversion">Of a switch, for the record.</param>
+    public string ToJson(
+        CensusDetail? census,
+        string? reason,
+        PinDetail? approval = null,
+        Conversion? conversion = null
+    )
     {
         var stored = new Stored(
             Levels: [.. Levels.Names],
@@ -123,7 +155,9 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
                 ? null
                 : Millionths.ToDouble(Learning.Asking.Outside),
             ShowShare: Learning.Stretch.ShowsAll ? null : Millionths.ToDouble(Learning.Stretch.ShowShare),
-            Stretch: Learning.Stretch == Stretch.First ? null : Learning.Stretch.Number
+            Stretch: Learning.Stretch == Stretch.First ? null : Learning.Stretch.Number,
+            Models: Models is [] ? null : Models,
+            Conversion: conversion
         );
         return JsonSerializer.Serialize(stored, PinDetail.WithoutNulls);
     }
@@ -163,6 +197,8 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
         IReadOnlyList<double>? AskBetween = null,
         double? AskOutside = null,
         double? ShowShare = null,
-        int? Stretch = null
+        int? Stretch = null,
+        IReadOnlyList<string>? Models = null,
+        Conversion? Conversion = null
     );
 }

@@ -59,7 +59,7 @@ internal static class HeldOutcomes
         if (await transaction.LockLogAsync(deploymentId) is not { HeldImportId: { } importId } locked)
             return null;
 
-        var log = new LogWriter(transaction, locked.Head);
+        var log = new LogWriter(transaction, locked);
         await AppendChunkAsync(log, importId);
         await log.CommitAsync();
         return log.Outcomes;

@@ -93,6 +93,11 @@ internal sealed class LogProjection(long deploymentId)
                 Add(CensusDetail.FromJson(change.Detail!), change.Stamp);
                 ReplayCost += change.Detail!.Length / CharactersPerEntry;
                 break;
+            case EntryKind.Scores:
+                if (ScoresDetail.FromJson(change.Detail!).Census is { } recount)
+                    Add(recount, change.Stamp);
+                ReplayCost += change.Detail!.Length / CharactersPerEntry;
+                break;
             case EntryKind.Settings:
                 ApplySettings(change);
                 ReplayCost += change.Detail!.Length / CharactersPerEntry;

@@ -6,7 +6,7 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Deployments;
 
 /// <summary>Numbers new entries from the head that its transaction has locked, so the log has no gaps.</summary>
-internal sealed class LogWriter(Transaction transaction, LogHead start)
+internal sealed class LogWriter(Transaction transaction, LockedLog locked)
 {
     private readonly long now = Timestamp.Now;
     private readonly List<LogEntry> entries = [];
@@ -15,7 +15,7 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
     public Transaction Transaction => transaction;
 
     /// <summary>The head before any of <see cref="Entries"/>.</summary>
-    public LogHead Start { get; private set; } = start;
+    public LogHead Start { get; private set; } = locked.Head;
 
     public IReadOnlyList<LogEntry> Entries => entries;
 
@@ -111,12 +111,17 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
         if (entries.Count == 0)
             return;
 
+        await SetCountedScoresAsync();
         await transaction.AppendAsync(entries);
         Start = Start with { Version = Version, Stamp = now };
         entries.Clear();
     }
 
-    public Task CommitAsync() => transaction.AppendAndCommitAsync(entries, repeats);
+    public async Task CommitAsync()
+    {
+        await SetCountedScoresAsync();
+        await transaction.AppendAndCommitAsync(entries, repeats);
+    }
 
     private static EntryKind KindOfOutcome(StoredCase before, StoredCase after) =>
         (before.Y, after.Y) switch
@@ -130,6 +135,28 @@ internal sealed class LogWriter(Transaction transaction, LogHead start)
         (before.Acted ? Acting.Before : Acting.None)
         | (after.Acted ? Acting.After : Acting.None)
         | (after.Declined ? Acting.Declined : Acting.None);
+
+    /// <summary>So that the log alone says where each outcome counts, whichever model had scored its case.</summary>
+    private async Task SetCountedScoresAsync()
+    {
+        var aboutCases = locked.HasLineage ? entries.FindAll(entry => entry.InteractionId is not null) : [];
+        if (
+            aboutCases is []
+            || await Lineage.ReadAsync(transaction.Context, Start.DeploymentId) is not { Models: not [] } lineage
+        )
+        {
+            return;
+        }
+        var rows = await transaction.FindWholeAsync(
+            Start.DeploymentId,
+            aboutCases.Select(entry => entry.InteractionId!)
+        );
+        foreach (var entry in aboutCases)
+        {
+            var counted = lineage.CountedB(rows[entry.InteractionId!].AllScores());
+            entry.CountedB = counted == entry.B ? null : counted;
+        }
+    }
 
     private void AppendAbout(
         StoredCase before,

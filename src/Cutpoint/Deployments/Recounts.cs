@@ -20,6 +20,20 @@ internal static class Recounts
         int earlier
     ) => TakeAsync(transaction, deploymentId, calendar, calendar.ChangedSince(earlier), isRecount: false);
 
+    /// <summary>Stores the lineage, and gives the entry that says so. The deployment must have caught up with the log.</summary>
+    public static async Task<string> RescoreAsync(
+        Transaction transaction,
+        Deployment deployment,
+        Lineage lineage,
+        ScoresDetail detail
+    )
+    {
+        await lineage.WriteAsync(transaction, deployment.Id);
+        var isInUse = lineage.Models.Any(model => model.Name == detail.Model);
+        var census = isInUse ? await OfAllAsync(transaction, deployment.Id, deployment.Current.Calendar) : null;
+        return (detail with { Census = census }).ToJson();
+    }
+
     private static async Task<CensusDetail> TakeAsync(
         Transaction transaction,
         long deploymentId,

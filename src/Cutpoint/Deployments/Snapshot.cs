@@ -53,6 +53,16 @@ internal sealed record Snapshot(
     /// <summary>Today's settings, or the approved terms, hold the pinned rule's exploring back.</summary>
     public bool IsLimited => Limited is not null;
 
+    /// <summary>The name of the model whose scores the rule in use is for; empty if it has none.</summary>
+    public string DecidingModel => Settings.NameOf(Deciding.Settings.Model);
+
+    /// <summary>It learns for another model than the pinned rule is for.</summary>
+    public bool IsSwitchPending => DecidingModel != Settings.NameOf(Settings.Model);
+
+    /// <summary>They say which model's score to fetch, so a pinned rule for an earlier model keeps its own.</summary>
+    public CdsHooksSettings? CdsHooks =>
+        IsSwitchPending && Settings.CdsHooks is not null ? Deciding.Settings.CdsHooks : Settings.CdsHooks;
+
     private Snapshot? Limited { get; init; }
 
     public BreakEvenTable ByBreakEven() => BreakEvenTable.Of(Policy, Settings.Levels, Settings.Utility);

@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Core.Switching;
 using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
@@ -15,7 +16,9 @@ internal sealed class DeploymentAdmin(
     LogStore logs,
     CheckpointStore checkpoints,
     Database database,
-    DayRollover days
+    DayRollover days,
+    CaseStore cases,
+    ScoreConverter converter
 )
 {
     public static RefusedException NameTaken(string name) =>
@@ -67,6 +70,7 @@ internal sealed class DeploymentAdmin(
         {
             var today = days.Today;
             request.CheckAsOf(today);
+            var conversion = await ConversionAsync(deployment, request);
             if (request.HorizonDays > 0 || deployment.Current.Calendar.Horizon is not null)
                 await DayStore.OpenAsync(database, deployment.Id, today);
 
@@ -83,8 +87,19 @@ internal sealed class DeploymentAdmin(
 
                 var calendar = changed.Learning.CalendarOn(today);
                 var countsAlike = calendar == newest.Settings.Learning.CalendarOn(today);
-                var census = countsAlike ? null : await Recounts.OfAllAsync(transaction, deployment.Id, calendar);
-                return (EntryKind.Settings, changed.ToJson(census, Reason.Checked(request.Reason)));
+                var isSwitch = changed.Model != newest.Settings.Model;
+                if (isSwitch)
+                {
+                    var lineage = await Lineage.ReadAsync(transaction.Context, deployment.Id);
+                    await lineage.With(changed.Models).With(conversion).WriteAsync(transaction, deployment.Id);
+                }
+
+                var census =
+                    countsAlike && !isSwitch ? null : await Recounts.OfAllAsync(transaction, deployment.Id, calendar);
+                return (
+                    EntryKind.Settings,
+                    changed.ToJson(census, Reason.Checked(request.Reason), conversion: isSwitch ? conversion : null)
+                );
             });
 
             return deployment;
@@ -136,6 +151,17 @@ internal sealed class DeploymentAdmin(
                 "requireApproval once there are keys or a token issuer"
             );
         }
+    }
+
+    /// <summary>For a switch of the model. It reads every case, and so is fitted before the log is locked.</summary>
+    private async Task<Conversion> ConversionAsync(Deployment deployment, SettingsRequest request)
+    {
+        var current = deployment.Current.Settings;
+        var changed = request.SwitchModel is null ? current : request.AppliedTo(current);
+        if (changed.Model == current.Model)
+            return Conversion.None;
+        var lineage = (await cases.LineageAsync(deployment.Id)).With(changed.Models);
+        return (await converter.FitAsync(deployment, lineage, CancellationToken.None)).Fitted.Models[^1].Conversion;
     }
 
     /// <summary>

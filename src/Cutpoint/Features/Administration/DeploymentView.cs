@@ -78,6 +78,10 @@ public sealed record DeploymentView(
 
     public string Owner { get; init; } = "";
 
+    /// <summary>The names of those that it has learned for, oldest first. Left out until the first switch.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Models { get; init; }
+
     internal static DeploymentView Of(Deployment deployment)
     {
         var now = deployment.Current;
@@ -129,6 +133,7 @@ public sealed record DeploymentView(
             Model = settings.Facts.Model,
             IntendedUse = settings.Facts.IntendedUse,
             Owner = settings.Facts.Owner,
+            Models = settings.Models is [] ? null : settings.Models,
         };
     }
 }

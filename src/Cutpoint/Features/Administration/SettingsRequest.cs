@@ -121,12 +121,19 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
     public string? Description { get; init; }
 
     [Setting(
-        "The model's name and version, for the validation report.",
+        "The model's name and version, for the validation report and for calls that name it. It is only a label.",
         Range = SettingRange.Text,
         Noun = "the model",
         Label = "The model and its version"
     )]
     public string? Model { get; init; }
+
+    [Setting(
+        "Learn for the model of this name from now on, and set model to it.",
+        Range = SettingRange.Text,
+        NeedsApproval = true
+    )]
+    public string? SwitchModel { get; init; }
 
     [Setting(
         "The cases that it is for.",
@@ -161,6 +168,8 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
     [Setting("Why the settings are changed, for the log.", Range = SettingRange.Text)]
     public string? Reason { get; init; }
 
+    private string? Switched => SwitchModel is null ? null : ModelFacts.Checked(SwitchModel, "switchModel");
+
     public static SettingsRequest Read(JsonFields json)
     {
         var request = new SettingsRequest();
@@ -174,7 +183,9 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
         var levels = FitsLevels() ? FittedLevels.Grid : Core.Levels.Create(Levels, Edges);
         var kind = HorizonDays > 0 ? LearnerKind.Adaptive.NewestFor(levels) : LearnerSettings.Default.Kind;
         var learning = LearnerSettings.Default with { Kind = kind };
-        return Over(new DeploymentSettings(levels, learning, Description: ""));
+        return (this with { Model = Model ?? Switched }).Over(
+            new DeploymentSettings(levels, learning, Description: "")
+        );
     }
 
     /// <summary>A later learnFrom would throw away all that is learned at once, long before it is meant to.</summary>
@@ -201,7 +212,7 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
             Edges is null
             || Edges.Select(edge => Millionths.FromProbability(edge, "edges")).SequenceEqual(levels.Edges);
         if (sameNames && sameEdges)
-            return Over(current);
+            return Over(Switched is { } name ? current.SwitchedTo(name) : current);
 
         var accepted = sameNames
             ? $"[{string.Join(", ", levels.Edges.Select(Millionths.ToDouble))}]"

@@ -11,7 +11,7 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Features.Audit;
 
 /// <summary>One change to a deployment, with who made it and when.</summary>
-/// <param name="Kind">settings, outcome, correction, withdrawal, loss, action, import, undo, pin, unpin, proposal, rejection or day.</param>
+/// <param name="Kind">settings, outcome, correction, withdrawal, loss, action, import, undo, scores, pin, unpin, proposal, rejection or day.</param>
 /// <param name="Id">The interaction, for an outcome, correction, withdrawal, loss or action.</param>
 /// <param name="Detail">The new settings, the pinned version, the size of the import, the version undone, or the day that began; with the reason, if one was given.</param>
 public sealed record LogEntryView(

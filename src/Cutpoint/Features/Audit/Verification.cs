@@ -25,6 +25,8 @@ internal sealed class Verification(
     private readonly Queue<LogChange> readAhead = new();
     private readonly List<(long Version, LearnerSettings Settings)> settingsSince = [];
 
+    private Lineage? lineage;
+
     /// <summary>Returns how many decisions it recomputed.</summary>
     public async Task<long> RunAsync()
     {
@@ -34,9 +36,10 @@ internal sealed class Verification(
         try
         {
             await AdvanceAsync(0);
-            await foreach (var (row, entry, logVersion) in audit.ReadAsync(deployment.Id))
+            await foreach (var (row, entry, logVersion, models) in audit.ReadAsync(deployment.Id))
             {
                 newest = logVersion;
+                lineage ??= Lineage.FromJson(models);
                 stored ??= new Census(await LookAheadAsync(newest));
                 if (row is null)
                     continue;
@@ -118,7 +121,7 @@ internal sealed class Verification(
         if ((row.Gain, row.Loss) is not ((null, null) or (> 0, > 0)))
             return ["its stakes are out of range"];
 
-        stored.Add(row.ToDated());
+        stored.Add(row.ToDated() with { B = lineage!.CountedB(row.AllScores()) });
 
         var problems = OutcomeDifferences(row, entry);
         if (row.H is { } h && levels.Edges.Count > 0)
@@ -147,6 +150,7 @@ internal sealed class Verification(
                 ("decision", row.Decision, answer.Decision),
                 ("threshold in millionths", row.Threshold, rule.Threshold),
                 ("exploratory", row.Exploratory, answer.Exploratory),
+                ("the number of its model", row.Model ?? 0, projection.Settings.Model),
                 ("shown", row.Withheld is not true, isShown),
                 ("stretch", row.Stretch, stretch.IsRandomised ? stretch.Number : null),
                 ("share shown in millionths", row.ShowShare, stretch.IsRandomised ? stretch.ShowShare : null),

@@ -50,20 +50,24 @@ internal sealed class CaseLinker(
         HttpRequest asked
     )
     {
-        var (id, b, stakes, groups) = request.Checked();
+        var (id, stakes, groups) = request.Checked();
         var expiresAt = Timestamp.Of(clock) + (long)lifetime.Value.TotalMicroseconds;
         var deployment = await registry.GetNewestAsync(request.Deployment, caller);
+        var now = deployment.Current;
+        var (b, others) = request.ScoresUnder(now);
         var linked = new LinkedCase(id, b, request.Subject, CaseGroups.ToJson(groups), caller.Name, expiresAt)
         {
             Stakes = stakes,
-            Asks = Answer.Asks(deployment.Current.Deciding.Settings.Learning, b, stakes, deployment.Secret, id),
+            Model = now.Deciding.Settings.Model,
+            Scores = others,
+            Asks = Answer.Asks(now.Deciding.Settings.Learning, b, stakes, deployment.Secret, id),
         };
         var token = linked.Encrypt(deployment.Secret);
         if (token.Length > MaxTokenCharacters)
         {
             throw new InvalidInputException(
                 "groups",
-                "The groups are too long to fit into a link.",
+                "The groups and the names of models are too long to fit into a link.",
                 "fewer or shorter groups"
             );
         }
@@ -126,12 +130,15 @@ internal sealed class CaseLinker(
     /// <param name="h">Null if the person skips the question.</param>
     public async Task<bool> TryAnswerAsync(OpenedLink link, Confidence? h)
     {
+        var settings = link.Deployment.Current.Settings;
         var request = new DecideRequest
         {
             Deployment = link.Deployment.Name,
             Id = link.Case.Id,
             H = h,
             B = Millionths.ToDouble(link.Case.B),
+            Model = settings.Models is [] ? null : settings.NameOf(link.Case.Model),
+            Scores = link.Case.Scores.ToDictionary(each => each.Model, each => Millionths.ToDouble(each.B)),
             Stakes = CaseStakes.Of(link.Case.Stakes),
             Groups = link.Case.Groups is { } json ? CaseGroups.ByName(json) : null,
             Subject = link.Case.Subject,
@@ -146,6 +153,13 @@ internal sealed class CaseLinker(
         catch (RefusedException error) when (Failure.Of(error)?.Code == ErrorCode.IdConflict)
         {
             return false;
+        }
+        catch (RefusedException error) when (Failure.Of(error)?.Code == ErrorCode.WrongModel)
+        {
+            throw new RefusedException(
+                ErrorCode.WrongModel,
+                "The model has been replaced since this link was made. Open the case again from your own system."
+            );
         }
     }
 

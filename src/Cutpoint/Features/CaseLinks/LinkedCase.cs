@@ -2,6 +2,7 @@ using System.Buffers.Text;
 using System.Security.Cryptography;
 using Cutpoint.Core;
 using Cutpoint.Deployments;
+using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Features.CaseLinks;
 
@@ -26,6 +27,11 @@ internal sealed record LinkedCase(string Id, int B, string? Subject, string? Gro
     /// <summary>False if it goes straight to the advice.</summary>
     public bool Asks { get; init; } = true;
 
+    /// <summary>Whose score b is, as in <see cref="Interaction.Model"/>.</summary>
+    public int Model { get; init; }
+
+    public IReadOnlyList<OtherScore> Scores { get; init; } = [];
+
     /// <summary>Null if the token was altered, or is another deployment's.</summary>
     public static LinkedCase? Decrypt(string token, byte[] secret)
     {
@@ -46,6 +52,8 @@ internal sealed record LinkedCase(string Id, int B, string? Subject, string? Gro
 
         using var reader = new BinaryReader(new MemoryStream(plain));
         string? Optional() => reader.ReadString() is { Length: > 0 } text ? text : null;
+        bool HasMore() => reader.BaseStream.Position < plain.Length;
+        OtherScore Score(int _) => new(reader.ReadString(), reader.ReadInt32());
         return new LinkedCase(
             Id: reader.ReadString(),
             B: reader.ReadInt32(),
@@ -59,7 +67,9 @@ internal sealed record LinkedCase(string Id, int B, string? Subject, string? Gro
                 reader.BaseStream.Position + StakesBytes <= plain.Length
                     ? new(reader.ReadInt64(), reader.ReadInt64())
                     : default,
-            Asks = reader.BaseStream.Position == plain.Length,
+            Asks = !HasMore() || reader.ReadBoolean(),
+            Model = HasMore() ? reader.ReadInt32() : 0,
+            Scores = HasMore() ? [.. Enumerable.Range(0, reader.ReadByte()).Select(Score)] : [],
         };
     }
 
@@ -74,13 +84,26 @@ internal sealed record LinkedCase(string Id, int B, string? Subject, string? Gro
         writer.Write(Groups ?? "");
         writer.Write(MadeBy);
         writer.Write(ExpiresAt);
-        if (Stakes.AreGiven)
+
+        // Each part is left out if nothing after it is needed, so that the links of earlier releases still read.
+        var hasModels = Model > 0 || Scores.Count > 0;
+        if (Stakes.AreGiven || hasModels)
         {
             writer.Write(Stakes.Gain);
             writer.Write(Stakes.Loss);
         }
-        if (!Asks)
-            writer.Write(false);
+        if (!Asks || hasModels)
+            writer.Write(Asks);
+        if (hasModels)
+        {
+            writer.Write(Model);
+            writer.Write((byte)Scores.Count);
+            foreach (var score in Scores)
+            {
+                writer.Write(score.Model);
+                writer.Write(score.B);
+            }
+        }
 
         var bytes = new byte[SaltBytes + plain.Length + TagBytes].AsSpan();
         RandomNumberGenerator.Fill(bytes[..SaltBytes]);

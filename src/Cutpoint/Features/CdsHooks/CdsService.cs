@@ -31,7 +31,11 @@ internal sealed class CdsService(DeploymentRegistry registry, CaseLinker linker,
     public Discovery Discover(Caller caller) =>
         new([
             .. from deployment in registry.All
-            let settings = deployment.Current.Settings
+            let now = deployment.Current
+            let settings = now.Settings with
+            {
+                CdsHooks = now.CdsHooks,
+            }
             where caller.MayUse(deployment.Name) && settings.CdsHooks is not null
             select new ServiceDescription(
                 settings.CdsHooks!.Hook,
@@ -75,7 +79,7 @@ internal sealed class CdsService(DeploymentRegistry registry, CaseLinker linker,
     }
 
     private static CdsHooksSettings SettingsFor(Deployment deployment, HookCall call) =>
-        deployment.Current.Settings.CdsHooks switch
+        deployment.Current.CdsHooks switch
         {
             null => throw new RefusedException(
                 ErrorCode.UnknownDeployment,

@@ -26,6 +26,10 @@ internal sealed class Decider(
     {
         var asked = request.Checked();
         await days.TryKeepUpAsync(deployment);
+
+        // The model may have just been switched on another replica.
+        if (request.Model is { } model && request.Scores is null && model != deployment.Current.DecidingModel)
+            await registry.RefreshAsync(deployment.Name);
         var now = deployment.Current;
         var decided = Decide(deployment, now, request, asked, caller);
         await register.AdmitAsync(deployment, asked.Groups);
@@ -47,12 +51,12 @@ internal sealed class Decider(
 
     public async Task<WhatIf> WhatIfAsync(DecideRequest request, Caller caller)
     {
-        var b = Millionths.FromProbability(request.B, "b");
         var stakes = request.Stakes?.Checked() ?? default;
         var deployment = await registry.GetAsync(request.Deployment, caller);
         await days.TryKeepUpAsync(deployment);
         var now = deployment.Current;
         var deciding = now.Deciding;
+        var b = request.ScoresUnder(now).B;
         var level = request.LevelIn(now).Level;
         var rule = deciding.Policy.RuleFor(level, stakes);
         return new WhatIf(
@@ -75,11 +79,12 @@ internal sealed class Decider(
         Deployment deployment,
         Snapshot now,
         DecideRequest request,
-        (string Id, int B, Stakes Stakes, GroupValue[] Groups) asked,
+        (string Id, Stakes Stakes, GroupValue[] Groups) asked,
         Caller caller
     )
     {
-        var (id, b, stakes, groups) = asked;
+        var (id, stakes, groups) = asked;
+        var (b, others) = request.ScoresUnder(now);
         var snapshot = now.Deciding;
         var (level, probability) = request.LevelIn(now);
         var wasAsked = request.WasAsked ?? Answer.Asks(snapshot.Settings.Learning, b, stakes, deployment.Secret, id);
@@ -94,6 +99,8 @@ internal sealed class Decider(
             Level = level,
             H = probability,
             B = b,
+            Model = snapshot.Settings.Model > 0 ? snapshot.Settings.Model : null,
+            Scores = OtherScore.ToJson(others),
             Gain = stakes.GivenGain,
             Loss = stakes.GivenLoss,
             Decision = answer.Decision,
@@ -120,9 +127,13 @@ internal sealed class Decider(
 
     private static void CheckIsRetry(Interaction asked, Interaction stored)
     {
+        // A retry may come after a switch, and then has the stored score among its others.
+        var sameScore =
+            stored.B == asked.B
+            || (stored.Model != asked.Model && OtherScore.FromJson(asked.Scores).Any(score => score.B == stored.B));
         var sameContext =
             stored.Level == asked.Level
-            && stored.B == asked.B
+            && sameScore
             && stored.Stakes() == asked.Stakes()
             && (stored.H is null || asked.H is null || stored.H == asked.H);
         if (sameContext && stored.Decision is not null)

@@ -5,7 +5,7 @@ using Cutpoint.Platform.Http;
 namespace Cutpoint.Features.Importing;
 
 /// <summary>What became of a file. Every row is in exactly one of learned, pending, duplicates and skipped.</summary>
-/// <param name="Learned">Outcomes that were new, or corrected.</param>
+/// <param name="Learned">Outcomes, or in a file of scores those, that were new or corrected.</param>
 /// <param name="Pending">Rows without an outcome, censored ones among them.</param>
 /// <param name="Duplicates">Rows that were there already, and count once.</param>
 /// <param name="SkipReasons">Why the first ten skipped rows were left out.</param>

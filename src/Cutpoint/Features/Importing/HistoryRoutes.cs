@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Http;
@@ -17,6 +18,16 @@ internal static class HistoryRoutes
             .Describe(
                 "importOutcomes",
                 "Feedback for many decisions, from a file of id and y: all of it or none",
+                404,
+                409,
+                413
+            );
+
+        files
+            .MapPost("/scores", ScoresAsync)
+            .Describe(
+                "importScores",
+                "Another model's scores for stored cases, from a file of id and b: all of it or none",
                 404,
                 409,
                 413
@@ -78,6 +89,23 @@ internal static class HistoryRoutes
                 correct ?? false,
                 context.RequestAborted
             )
+        );
+    }
+
+    private static async Task<FileResult> ScoresAsync(
+        string name,
+        [Description("The name of the model whose scores they are.")] string? model,
+        [AsParameters] ReadOptions readOptions,
+        [AsParameters] ImportOptions asked,
+        HttpContext context,
+        Caller caller,
+        DeploymentRegistry registry,
+        ScoreImporter importer
+    )
+    {
+        await registry.GetAsync(name, caller);
+        return await Upload.UseAsync(context, file =>
+            importer.ImportAsync(name, model, new ImportJob(file, readOptions, asked, caller), context.RequestAborted)
         );
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Cutpoint.Core;
 using Cutpoint.Platform.Files;
 
@@ -6,6 +7,9 @@ namespace Cutpoint.Features.Importing;
 
 public sealed record FileCounts(int Rows, int Learned, int Pending, int Duplicates, int Skipped)
 {
+    internal string SentenceOfScores() =>
+        $"{Rows:N0} rows, {Learned:N0} new scores, {Duplicates:N0} already there, {Skipped:N0} skipped.";
+
     internal string Sentence() =>
         $"{Rows:N0} rows, {Learned:N0} outcomes learned, {Pending:N0} pending, {Duplicates:N0} already there, {Skipped:N0} skipped.";
 }
@@ -19,6 +23,10 @@ internal sealed record ImportSummary(
     IReadOnlyList<OutcomeValue> OutcomeValues
 )
 {
+    /// <summary>Only of a file of scores: whose they are.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Model { get; init; }
+
     public static ImportSummary FromJson(string json) =>
         JsonSerializer.Deserialize<ImportSummary>(json, JsonSerializerOptions.Web)!;
 

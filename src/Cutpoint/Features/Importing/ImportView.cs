@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cutpoint.Platform.Files;
 using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Storage.Tables;
@@ -9,7 +10,7 @@ namespace Cutpoint.Features.Importing;
 /// known.
 /// </summary>
 /// <param name="PolicyVersion">The version that it made, by which it is undone.</param>
-/// <param name="Kind">history or outcomes.</param>
+/// <param name="Kind">history, outcomes or scores.</param>
 /// <param name="Sha256">Of the file as it was sent.</param>
 /// <param name="UndoneVersion">The version that undid it, if one has.</param>
 public sealed record ImportView(
@@ -26,12 +27,18 @@ public sealed record ImportView(
     long? UndoneVersion
 )
 {
+    /// <summary>Whose scores it has; left out of other files.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Model { get; init; }
+
     internal static ImportView Of(ImportRecord file)
     {
         var detail = file.Detail is null ? null : ImportSummary.FromJson(file.Detail);
         return new ImportView(
             file.LastVersion,
-            Kind: file.NewCases is null ? "outcomes" : "history",
+            Kind: detail?.Model is not null ? "scores"
+                : file.NewCases is null ? "outcomes"
+                : "history",
             Timestamp.ToUtc(file.CreatedAt),
             By: file.CreatedBy,
             NewCases: file.NewCases ?? 0,
@@ -41,11 +48,15 @@ public sealed record ImportView(
             detail?.Counts,
             detail?.OutcomeValues,
             file.UndoneVersion
-        );
+        )
+        {
+            Model = detail?.Model,
+        };
     }
 
     /// <summary>What it did, in a sentence.</summary>
-    internal string Describe() => Counts?.Sentence() ?? $"{NewCases:N0} cases.";
+    internal string Describe() =>
+        (Model is null ? Counts?.Sentence() : Counts?.SentenceOfScores()) ?? $"{NewCases:N0} cases.";
 }
 
 /// <param name="NextBefore">Pass it as `before` for the next page; null on the last.</param>

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 using CsvHelper;
-using Cutpoint.Core;
+using Cutpoint.Deployments;
 using Cutpoint.Platform.Files;
 
 namespace Cutpoint.Features.Interactions;
@@ -46,12 +46,13 @@ internal static class InteractionCsv
         ("asked", row => row.Imported ? null : row.Asked ?? true),
         ("shown", row => row.Shown),
         ("reason", row => row.Reason),
+        ("model", row => row.Model),
     ];
 
     public static async Task WriteAsync(
         Stream body,
         IAsyncEnumerable<InteractionView> rows,
-        Levels levels,
+        DeploymentSettings settings,
         IEnumerable<string> groups
     )
     {
@@ -61,6 +62,8 @@ internal static class InteractionCsv
             .. groups.Select(ColumnOf),
             .. LastColumns,
         ];
+        if (settings.Model > 0)
+            columns.Add((FileSettings.CountedB, row => row.CountedB));
         // The byte-order mark is how Excel knows UTF-8. Nothing is flushed on failure, so an early one still gets its
         // status.
         var writer = new StreamWriter(body, new UTF8Encoding(true), 64 * 1024, leaveOpen: true);
@@ -69,7 +72,7 @@ internal static class InteractionCsv
         await foreach (var row in rows)
         {
             await WriteRowAsync(
-                columns.Select(column => Cell(column.Value(row), column.Name == "h" && levels.Edges.Count > 0))
+                columns.Select(column => Cell(column.Value(row), column.Name == "h" && settings.Levels.Edges.Count > 0))
             );
         }
 

@@ -6,13 +6,20 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Features.Interactions;
 
 /// <summary>The record of a deployment as users see it.</summary>
-internal sealed class InteractionReader(InteractionStore store, InteractionPager pager, GroupStore groups)
+internal sealed class InteractionReader(
+    InteractionStore store,
+    InteractionPager pager,
+    GroupStore groups,
+    CaseStore cases
+)
 {
     public async Task<InteractionView> GetAsync(Deployment deployment, string id)
     {
         var row = await store.FindAsync(deployment.Id, InteractionId.Check(id)) ?? throw InteractionId.Unknown(id);
         var histories = await store.HistoriesAsync(deployment.Id, [row]);
-        return InteractionView.Of(row, deployment.Current, [.. histories[row.Id]]);
+        return InteractionView
+            .Of(row, deployment.Current, [.. histories[row.Id]])
+            .With(await cases.LineageAsync(deployment.Id), row.AllScores());
     }
 
     public async Task<InteractionPage> PageAsync(
@@ -56,7 +63,7 @@ internal sealed class InteractionReader(InteractionStore store, InteractionPager
                 .Select(each => each.Group)
                 .Distinct()
                 .Order(StringComparer.Ordinal);
-            await InteractionCsv.WriteAsync(body, rows, now.Settings.Levels, names);
+            await InteractionCsv.WriteAsync(body, rows, now.Settings, names);
         }
 
         return new Download(WriteAsync, "text/csv; charset=utf-8", $"{deployment.Name}.csv");
@@ -69,6 +76,15 @@ internal sealed class InteractionReader(InteractionStore store, InteractionPager
             now.Head.DeploymentId,
             [.. rows.Where(row => row.Action is not null)]
         );
-        return [.. rows.Select(row => InteractionView.Of(row, now, [.. histories[row.Id]]) with { History = null })];
+        var lineage = await cases.LineageAsync(now.Head.DeploymentId);
+        return
+        [
+            .. rows.Select(row =>
+                InteractionView.Of(row, now, [.. histories[row.Id]]).With(lineage, row.AllScores()) with
+                {
+                    History = null,
+                }
+            ),
+        ];
     }
 }

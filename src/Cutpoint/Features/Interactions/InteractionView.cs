@@ -59,6 +59,18 @@ public sealed record InteractionView(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Reason { get; init; }
 
+    /// <summary>The model whose score b is; left out if it has no name.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Model { get; init; }
+
+    /// <summary>Other models' scores; left out if it has none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, double>? Scores { get; init; }
+
+    /// <summary>The score with which it teaches: the newest model's, or an earlier one's on that scale. Left out until a switch.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? CountedB { get; init; }
+
     /// <summary>The patient or borrower; left out if none was named.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Subject { get; init; }
@@ -115,9 +127,22 @@ public sealed record InteractionView(
             Chance = Millionths.ToDouble(row.Chance),
             Shown = row.Decision is null ? null : row.Withheld is not true,
             Reason = ReasonIn(history ?? []),
+            Model = now.Settings.NameOf(row.Model ?? 0) is not "" and var model ? model : null,
             Blind = row.Blind is true,
             Asked = row.Unasked is true ? false : null,
             LostAt = dated.LostAt is { } lost ? Timestamp.ToUtc(lost) : null,
+        };
+    }
+
+    internal InteractionView With(Lineage lineage, CaseScores scores)
+    {
+        Dictionary<string, double> others = [];
+        foreach (var (model, b, _) in lineage.OthersOf(scores))
+            others[model] = Millionths.ToDouble(b);
+        return this with
+        {
+            Scores = others.Count == 0 ? null : others,
+            CountedB = lineage.Models is [] ? null : Millionths.ToDouble(lineage.CountedB(scores)),
         };
     }
 

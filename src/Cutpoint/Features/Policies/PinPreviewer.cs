@@ -48,6 +48,10 @@ internal sealed class PinPreviewer(PolicyReader policies, CaseStore store)
 
         // Earlier cases may be of another model, so they say nothing of either rule.
         var calendar = now.Calendar with { FirstDay = Math.Max(now.Calendar.FirstDay, proposed.Calendar.FirstDay) };
+        var lineage = await store.LineageAsync(deployment.Id);
+        int? ScoreFor(Snapshot rule, CaseOnRecord each) =>
+            lineage.Models is [] ? each.Case.B : lineage.ScoreBy(now.Settings.NameOf(rule.Settings.Model), each.Scores);
+
         async Task<RuleChange> CompareAsync(DaySpan days)
         {
             var cases = await store.NewestAsync(
@@ -59,12 +63,22 @@ internal sealed class PinPreviewer(PolicyReader policies, CaseStore store)
                 RecentCases,
                 cancellation
             );
-            return Compare(new Sample(cases, now.Settings.Levels, now.Scoring, calendar), now.Deciding, proposed);
+
+            // Each rule gets the scores of its own model.
+            cases.RemoveAll(each => ScoreFor(now.Deciding, each) is null || ScoreFor(proposed, each) is null);
+            Sample SampleFor(Snapshot rule) =>
+                new(
+                    cases.ConvertAll(each => each.WithoutGroups() with { B = ScoreFor(rule, each)!.Value }),
+                    now.Settings.Levels,
+                    now.Scoring,
+                    calendar
+                );
+            return Compare(SampleFor(now.Deciding), now.Deciding, SampleFor(proposed), proposed);
         }
 
         return new PinPreview(
-            InUse: PinnedView.Of(now.Deciding, now.Settings.WordsInUse),
-            Proposed: PinnedView.Of(limited, terms?.Words ?? now.Settings.Words),
+            InUse: PinnedView.Of(now.Deciding, now.Settings.WordsInUse, now.Settings),
+            Proposed: PinnedView.Of(limited, terms?.Words ?? now.Settings.Words, now.Settings),
             Recent: await CompareAsync(DaySpan.All),
             Mature: now.Calendar.Horizon is null
                 ? null
@@ -73,22 +87,28 @@ internal sealed class PinPreviewer(PolicyReader policies, CaseStore store)
         );
     }
 
-    private static RuleChange Compare(Sample sample, Snapshot inUse, Snapshot proposed)
+    private static RuleChange Compare(Sample sample, Snapshot inUse, Sample rescored, Snapshot proposed)
     {
         static bool Acts(Snapshot rule, SampledCase each) =>
             rule.Policy.Accepts(each.Case.Level, each.Case.B, each.Case.Stakes);
 
+        var cases = sample
+            .Cases.Zip(rescored.Cases, (each, other) =>
+                (Case: each, Before: Acts(inUse, each), After: Acts(proposed, other))
+            )
+            .ToList();
+
         Switched SwitchedTo(bool decision)
         {
-            var outcomes = sample
-                .Cases.Where(each => Acts(proposed, each) == decision && Acts(inUse, each) != decision)
-                .ToLookup(each => each.Y);
+            var outcomes = cases
+                .Where(each => each.After == decision && each.Before != decision)
+                .ToLookup(each => each.Case.Y);
             return new(Ones: outcomes[true].Count(), Zeros: outcomes[false].Count(), Unknown: outcomes[null].Count());
         }
 
         var scorer = new Scorer(sample.Settings.Utility);
-        foreach (var each in sample.Cases)
-            scorer.Add(Acts(proposed, each), Acts(inUse, each), Observation.Of(each));
+        foreach (var (each, before, after) in cases)
+            scorer.Add(after, before, Observation.Of(each));
         return new RuleChange((int)sample.Count, SwitchedTo(true), SwitchedTo(false), scorer.Gain(sample.DesignEffect))
         {
             Sample = SampleView.Of(sample),

@@ -35,6 +35,10 @@ public sealed record PinnedView(
 
     public double ShowShare { get; init; } = 1;
 
+    /// <summary>The model whose scores it is for. Left out until the deployment's first switch.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Model { get; init; }
+
     /// <summary>Its thresholds for cases with stakes of their own.</summary>
     public BreakEvenTable? ByBreakEven { get; init; }
 
@@ -45,7 +49,8 @@ public sealed record PinnedView(
     /// <summary>The levels, and last the cases without h.</summary>
     internal IEnumerable<LevelView> AllLevels => WithoutH is null ? Levels : Levels.Append(WithoutH);
 
-    internal static PinnedView Of(Snapshot deciding, Vocabulary words)
+    /// <param name="newest">The settings that know every model's name.</param>
+    internal static PinnedView Of(Snapshot deciding, Vocabulary words, DeploymentSettings newest)
     {
         var learning = deciding.Settings.Learning;
         return new PinnedView(
@@ -66,6 +71,7 @@ public sealed record PinnedView(
             AskBetween = learning.Asking.Ends,
             AskOutside = Millionths.ToDouble(learning.Asking.Outside),
             ShowShare = Millionths.ToDouble(learning.Stretch.ShowShare),
+            Model = newest.Models is [] ? null : newest.NameOf(deciding.Settings.Model),
             ByBreakEven = deciding.ByBreakEven(),
             ExploreMaxLoss = Amount.ToDecimal(learning.MaxExploredLoss),
         };

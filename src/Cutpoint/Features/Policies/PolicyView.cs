@@ -75,7 +75,7 @@ public sealed record PolicyView(
             Levels: LevelView.All(snapshot),
             Pinned: snapshot.Pinned is null
                 ? null
-                : PinnedView.Of(snapshot.Deciding, snapshot.Settings.WordsInUse) with
+                : PinnedView.Of(snapshot.Deciding, snapshot.Settings.WordsInUse, snapshot.Settings) with
                 {
                     Reason = snapshot.Pin?.Reason,
                 },

@@ -26,21 +26,40 @@ internal sealed class Analysis
         + "Use the comparisons under \"evidence\", which do.";
 
     private readonly Deployment deployment;
-    private readonly CaseSpool record;
+    private readonly CaseRecord record;
+    private readonly Dictionary<string, CaseSpool> byModel;
     private readonly Snapshot now;
     private readonly DaySpan period;
     private readonly int today;
+
+    /// <summary>The cases that the deciding model has scored, with its scores. Until a switch, the same as the next.</summary>
     private readonly Sample sample;
+
+    /// <summary>The cases with the scores that they were decided with.</summary>
+    private readonly Sample advised;
 
     /// <summary>The period's cases, also those from before learnFrom.</summary>
     private readonly Sample whole;
 
-    public Analysis(Deployment deployment, CaseSpool record, Snapshot now, DaySpan period, int today)
+    /// <param name="byModel">The cases with the scores of the deciding model, and of the proposed one.</param>
+    public Analysis(
+        Deployment deployment,
+        CaseRecord record,
+        Dictionary<string, CaseSpool> byModel,
+        Snapshot now,
+        DaySpan period,
+        int today
+    )
     {
-        (this.deployment, this.record, this.now, this.period, this.today) = (deployment, record, now, period, today);
-        sample = new Sample(record, now.Settings.Levels, now.Scoring, now.Calendar, period);
+        (this.deployment, this.record, this.byModel) = (deployment, record, byModel);
+        (this.now, this.period, this.today) = (now, period, today);
+        Sample Of(CaseSpool cases) => new(cases, now.Settings.Levels, now.Scoring, now.Calendar, period);
+        advised = Of(record.All);
+        sample = now.Settings.Model == 0 ? advised : Of(byModel[now.DecidingModel]);
         whole =
-            sample.Days == period ? sample : sample.Under(now.Scoring, now.Calendar with { FirstDay = 0 }).Over(period);
+            advised.Days == period
+                ? advised
+                : advised.Under(now.Scoring, now.Calendar with { FirstDay = 0 }).Over(period);
     }
 
     public CaseCounts Counts => field ??= new CaseCounts(whole);
@@ -48,7 +67,11 @@ internal sealed class Analysis
     public async Task<List<Finding>> WarningsAsync()
     {
         var designEffect = sample.Over(DaySpan.All).DesignEffectOfSubjects;
-        var drift = await deployment.ReadProjectionAsync(projection => Drift.In(projection.Casebook, designEffect));
+
+        // The log counts the scores of the newest model, which say nothing of a rule for another.
+        var drift = now.IsSwitchPending
+            ? null
+            : await deployment.ReadProjectionAsync(projection => Drift.In(projection.Casebook, designEffect));
         var rule = new RuleInUse(now.Deciding.Policy, now.Deciding.Settings.Learning);
         var found = new Inspection(sample, rule, today)
         {
@@ -101,7 +124,9 @@ internal sealed class Analysis
             measured.Auc
         )
         {
-            Sample = SampleView.Of(sample),
+            Sample = SampleView.Of(advised),
+            Models = ModelUse.AllOf(whole, now.Settings),
+            ScoredByModel = sample == advised ? null : sample.Scored,
             FixedRule = measured.InUse,
             ProposedRule = measured.Proposed,
             Blind = counts.Blind,
@@ -110,7 +135,7 @@ internal sealed class Analysis
             Asking = asking,
             Trial = Trial.Of(whole),
             Subjects = whole.SubjectCount,
-            FollowUp = FollowUpView.Of(sample),
+            FollowUp = FollowUpView.Of(advised),
         };
     }
 
@@ -126,6 +151,14 @@ internal sealed class Analysis
     private (LiveEvidence, List<AskingChoice>?) Judge()
     {
         var (evidence, folds) = LiveJudge.Judge(sample, record.Groups);
+        if (sample != advised)
+        {
+            evidence = LiveJudge.Judge(advised, record.Groups).Evidence with
+            {
+                DecisionCurve = evidence.DecisionCurve,
+                Chance = evidence.Chance,
+            };
+        }
         return (evidence, AskingChoice.AllOf(sample, folds));
     }
 
@@ -135,7 +168,7 @@ internal sealed class Analysis
         return await DedicatedThread.RunAsync(() =>
             new Measured(
                 warnings,
-                PerformanceOf(sample),
+                PerformanceOf(advised),
                 sample.Alignment.Figures,
                 Calibration.Of(sample.Evidence),
                 ThresholdRange.AllOf(sample.Evidence, now.Deciding.Policy.Thresholds, now.Deciding.Settings.Utility),
@@ -152,7 +185,7 @@ internal sealed class Analysis
         if (sample.Settings.Feedback == FeedbackMode.Selective)
             return SelectiveCaveat;
 
-        return sample.FollowUp.Lost > 0 || sample.DesignEffect > 1 ? CohortCaveat : null;
+        return advised.FollowUp.Lost > 0 || advised.DesignEffect > 1 ? CohortCaveat : null;
     }
 
     /// <summary>A version's thresholds, at its own costs and on the cases that it could have learned from.</summary>
@@ -165,10 +198,11 @@ internal sealed class Analysis
             each.Decision is null ? each.Day <= Moment.DayOf(rule.Time) : each.DecidedAt <= rule.Time;
 
         var (settings, calendar) = (rule.Settings.Learning, now.Calendar with { FirstDay = rule.Calendar.FirstDay });
+        var cases = byModel[now.Settings.NameOf(rule.Settings.Model)];
         var known =
-            period == DaySpan.All && record.All(WasKnown)
+            period == DaySpan.All && cases == byModel[now.DecidingModel] && cases.All(WasKnown)
                 ? sample.Under(settings, calendar)
-                : new Sample(record.Where(WasKnown), sample.Levels, settings, calendar);
+                : new Sample(cases.Where(WasKnown), sample.Levels, settings, calendar);
         return FixedRuleJudge.Judge(known, record.Groups, rule.Policy);
     }
 

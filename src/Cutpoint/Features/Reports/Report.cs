@@ -66,6 +66,14 @@ public sealed record Report(
     /// <summary>The newest stretch of a randomised trial in the period, also from before learnFrom. Null if there is none.</summary>
     public Trial? Trial { get; init; }
 
+    /// <summary>Which model each stretch used. Live use compares each case with its own. Left out until a switch, as is the next.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<ModelUse>? Models { get; init; }
+
+    /// <summary>The mature outcomes that the deciding model has really scored. The curves, the calibration and the warnings are of those.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? ScoredByModel { get; init; }
+
     /// <summary>How many patients or borrowers the cases are of. Left out unless some case names its subject.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public long? Subjects { get; init; }

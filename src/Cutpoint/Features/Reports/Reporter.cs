@@ -1,8 +1,6 @@
-using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Concurrency;
-using Cutpoint.Platform.Files;
 using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Features.Reports;
@@ -10,9 +8,6 @@ namespace Cutpoint.Features.Reports;
 /// <summary>Reads a deployment's record, once and as of one moment, and has it analysed.</summary>
 internal sealed class Reporter(CaseStore cases, DayRollover days) : IDisposable
 {
-    /// <summary>Saves parsing where cases are alike. There can be as many combinations of groups as cases.</summary>
-    private const int MaxRememberedGroups = 2000;
-
     private const int Large = 100_000;
 
     // Large analyses take turns, which bounds their memory.
@@ -31,31 +26,25 @@ internal sealed class Reporter(CaseStore cases, DayRollover days) : IDisposable
     {
         await days.TryKeepUpAsync(deployment);
         var now = deployment.Current;
-        using var record = new CaseSpool();
-        await ReadAsync(deployment.Id, record, cancellation);
-        using var turn = record.Count < Large ? null : (IDisposable?)await turns.TakeAsync(cancellation);
+        using var record = new CaseRecord();
+        var lineage = now.Settings.Model == 0 ? Lineage.None : await cases.LineageAsync(deployment.Id);
+        var proposed =
+            now.Proposal?.Detail.Version is { } number && now.Settings.Model > 0
+                ? await deployment.RebuildAsync(number)
+                : null;
+        var byModel = new[] { now.Deciding, proposed ?? now.Deciding }
+            .Select(rule => now.Settings.NameOf(rule.Settings.Model))
+            .Distinct()
+            .ToDictionary(
+                model => model,
+                model => lineage.Models is [] ? record.All : record.With(each => lineage.ScoreBy(model, each.Scores))
+            );
+        await record.ReadAsync(cases.All(deployment.Id, cancellation));
+        using var turn = record.All.Count < Large ? null : (IDisposable?)await turns.TakeAsync(cancellation);
         return await DedicatedThread
-            .RunAsync(() => use(new Analysis(deployment, record, now, period, days.Today)))
+            .RunAsync(() => use(new Analysis(deployment, record, byModel, now, period, days.Today)))
             .Unwrap();
     }
 
     public void Dispose() => turns.Dispose();
-
-    private async Task ReadAsync(long deploymentId, CaseSpool record, CancellationToken cancellation)
-    {
-        Dictionary<string, GroupKeys> remembered = [];
-        GroupKeys KeysOf(string json)
-        {
-            if (remembered.TryGetValue(json, out var keys))
-                return keys;
-
-            keys = record.Groups.KeysOf(CaseGroups.FromJson(json));
-            if (remembered.Count < MaxRememberedGroups)
-                remembered[json] = keys;
-            return keys;
-        }
-
-        await foreach (var stored in cases.All(deploymentId, cancellation))
-            record.Add(stored.WithoutGroups() with { Groups = stored.Groups is { } json ? KeysOf(json) : default });
-    }
 }

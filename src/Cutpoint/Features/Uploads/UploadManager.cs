@@ -14,6 +14,7 @@ internal enum UploadPurpose
     Backtest,
     History,
     Outcomes,
+    Scores,
 }
 
 /// <summary>How long a backtest is kept after it was last run.</summary>
@@ -42,7 +43,12 @@ internal sealed class UploadManager(UploadStore store, KeyStore keys, BacktestLi
         CancellationToken cancellation
     )
     {
-        string[] wanted = purpose == UploadPurpose.Outcomes ? ["id", "y"] : ["h", "b", "y"];
+        string[] wanted = purpose switch
+        {
+            UploadPurpose.Outcomes => ["id", "y"],
+            UploadPurpose.Scores => ["id", "b"],
+            _ => ["h", "b", "y"],
+        };
         var preview = await DedicatedThread.RunAsync(() => FilePreview.Of(file.Content, settings, wanted));
         var isBacktest = purpose == UploadPurpose.Backtest;
         if (isBacktest)

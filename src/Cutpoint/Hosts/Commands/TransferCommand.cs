@@ -54,6 +54,6 @@ internal static class TransferCommand
     {
         await HeldOutcomes.FinishAllAsync(source);
         using var scanner = new Scanner(source);
-        await new DeploymentStore(source, new CaseStore(scanner)).PurgeAsync();
+        await new DeploymentStore(source, new CaseStore(source, scanner)).PurgeAsync();
     }
 }

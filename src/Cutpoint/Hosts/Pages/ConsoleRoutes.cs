@@ -80,6 +80,7 @@ internal static class ConsoleRoutes
         pages.MapImports();
         pages.MapEvidence();
         pages.MapRules();
+        pages.MapModel();
         pages.MapRecords();
         pages.MapKeyPages();
         pages.MapBacktestPages();

@@ -7,6 +7,7 @@ using Cutpoint.Features.CaseLinks;
 using Cutpoint.Features.Decisions;
 using Cutpoint.Features.Importing;
 using Cutpoint.Features.Interactions;
+using Cutpoint.Features.Models;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Features.Policies;
 using Cutpoint.Features.Reports;
@@ -41,6 +42,7 @@ internal static class Registrations
             .AddSingleton<InteractionStore>()
             .AddSingleton<DeploymentRegistry>()
             .AddSingleton<DayRollover>()
+            .AddSingleton<ScoreConverter>()
             .AddSingleton<DeploymentAdmin>()
             .AddSingleton<DecisionWriter>()
             .AddSingleton<Decider>()
@@ -59,6 +61,8 @@ internal static class Registrations
             .AddSingleton<HistoryImporter>()
             .AddSingleton<RetryCheck>()
             .AddSingleton<OutcomeImporter>()
+            .AddSingleton<ScoreImporter>()
+            .AddSingleton<ModelComparer>()
             .AddSingleton<CaseStore>()
             .AddSingleton<Reporter>()
             .AddSingleton<AnalysisCache>()

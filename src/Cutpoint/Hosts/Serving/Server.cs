@@ -10,6 +10,7 @@ using Cutpoint.Features.CdsHooks;
 using Cutpoint.Features.Decisions;
 using Cutpoint.Features.Importing;
 using Cutpoint.Features.Interactions;
+using Cutpoint.Features.Models;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Features.Policies;
 using Cutpoint.Features.Reports;
@@ -94,6 +95,7 @@ internal static class Server
             .AddWorker<DatabaseMonitor>()
             .AddWorker<LogFollower>()
             .AddHostedService(services => services.GetRequiredService<DayRollover>())
+            .AddHostedService(services => services.GetRequiredService<ScoreConverter>())
             .AddHostedService(services => services.GetRequiredService<CheckpointWriter>())
             .AddWorker<WarningMonitor>()
             .AddHostedService<BacktestRunner>()
@@ -146,6 +148,7 @@ internal static class Server
         app.MapInteractions();
         app.MapHistory();
         app.MapReports();
+        app.MapComparisons();
         app.MapLog();
         app.MapAudit();
         app.MapBacktests();

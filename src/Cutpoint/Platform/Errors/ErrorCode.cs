@@ -71,6 +71,7 @@ internal sealed class ErrorCode
     public static readonly ErrorCode MethodNotAllowed = new("method_not_allowed", ErrorKind.WrongMethod);
 
     public static readonly ErrorCode IdConflict = new("id_conflict", ErrorKind.Conflict);
+    public static readonly ErrorCode WrongModel = new("wrong_model", ErrorKind.Conflict);
     public static readonly ErrorCode OutcomeConflict = new("outcome_conflict", ErrorKind.Conflict);
     public static readonly ErrorCode OutcomeNotObservable = new("outcome_not_observable", ErrorKind.Conflict);
     public static readonly ErrorCode LevelsFixed = new("levels_fixed", ErrorKind.Conflict);

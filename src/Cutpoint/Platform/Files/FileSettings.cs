@@ -9,6 +9,9 @@ internal sealed record FileSettings
     /// <summary>An export has each group in a column whose name starts so, and such a column is read unasked.</summary>
     public const string GroupPrefix = "group:";
 
+    /// <summary>The column in which an export has the scores of several models on one scale.</summary>
+    public const string CountedB = "counted_b";
+
     private static readonly string[] ProbabilityOptions = ["h", "b", "p"];
     private static readonly string[] MainOptions = ["h", "b", "y"];
     private static readonly string[] UsualNames =

@@ -29,7 +29,7 @@ internal readonly struct JsonFields
             );
         }
 
-        var seen = 0;
+        var seen = 0L;
         foreach (var property in element.EnumerateObject())
         {
             var name = Decoded(property, static property => property.Name, parent ?? "body");
@@ -43,7 +43,7 @@ internal readonly struct JsonFields
                 );
             }
 
-            if ((seen & (1 << index)) != 0)
+            if ((seen & (1L << index)) != 0)
             {
                 throw ErrorCode.RepeatedField.At(
                     prefix + name,
@@ -51,7 +51,7 @@ internal readonly struct JsonFields
                     "each field only once"
                 );
             }
-            seen |= 1 << index;
+            seen |= 1L << index;
         }
     }
 
@@ -116,21 +116,15 @@ internal readonly struct JsonFields
     /// </summary>
     public List<KeyValuePair<string, string>>? Texts(string name)
     {
-        if (Find(name) is not { } map)
-            return null;
-        if (map.ValueKind != JsonValueKind.Object)
-            throw Invalid(map, name, "an object of strings");
+        var self = this;
+        return Map(name, "an object of strings", value => self.AsId(value, name));
+    }
 
-        List<KeyValuePair<string, string>> texts = [];
-        foreach (
-            var property in map.EnumerateObject().Where(property => property.Value.ValueKind != JsonValueKind.Null)
-        )
-        {
-            texts.Add(
-                new(Decoded(property, static property => property.Name, prefix + name), AsId(property.Value, name))
-            );
-        }
-        return texts;
+    /// <summary>The same with numbers.</summary>
+    public List<KeyValuePair<string, double>>? NamedNumbers(string name, string accepted)
+    {
+        var self = this;
+        return Map(name, accepted, value => self.AsNumber(value, name, accepted));
     }
 
     public T? Object<T>(string name, Func<JsonFields, T> read) =>
@@ -162,6 +156,23 @@ internal readonly struct JsonFields
         if (!names.Contains(name))
             throw new ArgumentException($"{name} was not declared.", nameof(name));
         return element.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
+    }
+
+    private List<KeyValuePair<string, T>>? Map<T>(string name, string accepted, Func<JsonElement, T> read)
+    {
+        if (Find(name) is not { } map)
+            return null;
+        if (map.ValueKind != JsonValueKind.Object)
+            throw Invalid(map, name, accepted);
+
+        List<KeyValuePair<string, T>> entries = [];
+        foreach (
+            var property in map.EnumerateObject().Where(property => property.Value.ValueKind != JsonValueKind.Null)
+        )
+        {
+            entries.Add(new(Decoded(property, static property => property.Name, prefix + name), read(property.Value)));
+        }
+        return entries;
     }
 
     private JsonElement.ArrayEnumerator? Items(string name, string accepted) =>

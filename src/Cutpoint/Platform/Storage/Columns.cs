@@ -36,6 +36,8 @@ internal static class Columns
         Of("withheld", (Interaction row) => row.Withheld),
         Of("stretch", (Interaction row) => row.Stretch),
         Of("show_share", (Interaction row) => row.ShowShare),
+        Of("model", (Interaction row) => row.Model),
+        Of("scores", (Interaction row) => row.Scores),
     ];
 
     public static readonly Column<Interaction>[] OfInteraction =
@@ -74,6 +76,7 @@ internal static class Columns
         Of("value", (LogEntry entry) => entry.Value),
         Of("previous_value", (LogEntry entry) => entry.PreviousValue),
         Of("detail", (LogEntry entry) => entry.Detail),
+        Of("counted_b", (LogEntry entry) => entry.CountedB),
     ];
 
     public static readonly Column<StagedOutcome>[] OfStaged =

@@ -12,7 +12,8 @@ internal sealed record LockedLog(
     LogHead Head,
     long? HeldImportId,
     long? KnownStamp,
-    Dictionary<string, StoredCase> Cases
+    Dictionary<string, StoredCase> Cases,
+    bool HasLineage
 );
 
 /// <summary>
@@ -29,12 +30,12 @@ internal abstract class Transaction : IAsyncDisposable
         """;
 
     /// <summary>
-    /// For a deployment and a known version: the newest version, its stamp, the held import and the known version's
-    /// stamp.
+    /// For a deployment and a known version: the newest version, its stamp, the held import, the known version's
+    /// stamp, and whether it has a lineage.
     /// </summary>
     protected const string DescribeLog = """
         SELECT d.version, (SELECT created_at FROM log WHERE deployment_id = $1 AND version = d.version),
-            d.held_import_id, (SELECT created_at FROM log WHERE deployment_id = $1 AND version = $2)
+            d.held_import_id, (SELECT created_at FROM log WHERE deployment_id = $1 AND version = $2), d.lineage IS NOT NULL
         FROM deployments d WHERE id = $1 AND name IS NOT NULL
         """;
 

@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Cutpoint.Core;
+using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Storage;
 
 namespace Cutpoint.Features.Importing;
@@ -17,6 +19,25 @@ internal sealed partial class EquivalentIds(long deploymentId, IReadOnlyList<IdS
             .Select(shape => (shape.PaddedLength, shape.Ending))
             .Distinct(),
     ];
+
+    /// <summary>The id of the stored case that a row is about, as far as the user has said so.</summary>
+    /// <param name="found">By <see cref="FindAsync"/>.</param>
+    public static string Resolve(long row, string id, ILookup<string, StoredCase> found, ImportJob job)
+    {
+        if (found[id].ToList() is not [var equivalent])
+            return id;
+        if (job.Options.SameIds is true)
+            return equivalent.Id;
+        if (job.Options.NewCases is true)
+            return id;
+        throw new RefusedException(
+            ErrorCode.UnknownId,
+            $"Row {row}: there is no case {UserText.Quote(id)}, but there is {UserText.Quote(equivalent.Id)}. Nothing was stored. "
+                + $"If such ids are the same, say so with {job.Settings.FormatOption("same-ids", "true")}; if not, with {job.Settings.FormatOption("new-cases", "true")}.",
+            "id",
+            "ids as they are stored"
+        );
+    }
 
     /// <summary>For each id that is not stored itself, the stored cases with an equivalent id.</summary>
     public async Task<ILookup<string, StoredCase>> FindAsync(Transaction transaction, IEnumerable<string> ids)

@@ -20,6 +20,7 @@ internal sealed class HistoryImport(
 )
 {
     private readonly Census census = new(deployment.Current.Calendar);
+    private readonly int model = deployment.Current.Settings.Model;
 
     public async Task<FileResult> RunAsync(
         HistoryTally tally,
@@ -58,7 +59,7 @@ internal sealed class HistoryImport(
         // If a day has ended or the settings have changed meanwhile, the rows count otherwise than they were counted.
         await deployment.CatchUpAsync(log.Start);
         var calendar = deployment.Current.Calendar;
-        if (calendar != census.Calendar)
+        if (calendar != census.Calendar || model != deployment.Current.Settings.Model)
             detail = DetailOf(await Recounts.OfAllAsync(log.Transaction, deployment.Id, calendar), tally.NewCases);
         log.Append(EntryKind.Import, detail, job.Caller);
     }
@@ -116,6 +117,7 @@ internal sealed class HistoryImport(
             Level = row.Case.Level,
             H = row.Case.H,
             B = row.Case.B,
+            Model = model > 0 ? model : null,
             Gain = row.Case.Stakes.GivenGain,
             Loss = row.Case.Stakes.GivenLoss,
             Y = row.Case.Y,

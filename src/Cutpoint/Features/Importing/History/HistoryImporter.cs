@@ -1,3 +1,4 @@
+using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
 using Cutpoint.Platform.Concurrency;
@@ -51,6 +52,18 @@ internal sealed class HistoryImporter(
             var file = await ReadAsync(job, current, cancellation);
             var ofCoding = await codings.OfHistoryAsync(deployment, job, file);
             var tally = new HistoryTally(file, job, [.. ofCoding, .. file.Warnings]);
+            FileResult Noted(FileResult result) =>
+                current.Models is [.., var model]
+                    ? result with
+                    {
+                        Notes =
+                        [
+                            .. result.Notes,
+                            $"The scores of new cases are taken to be of the model {UserText.Quote(model)}.",
+                        ],
+                    }
+                    : result;
+
             CaseGroups.CheckLimits(file.Groups.All.Union(await groups.ListAsync(deployment.Id)));
             using var duplicates = new DuplicateCheck(
                 deployment.Id,
@@ -58,16 +71,15 @@ internal sealed class HistoryImporter(
                 await shapes.ShapesAsync(deployment.Id, cancellation)
             );
             await duplicates.PrepareAsync(file, shapes, database, cancellation);
-            if (job.IsDryRun)
-            {
-                return tally.Result(
-                    deployment.Name,
-                    await DryRunAsync(deployment, tally, duplicates, cancellation),
-                    deployment.Version
-                );
-            }
-
-            return await StoreAsync(deployment, isDraft: false, job, tally, duplicates, cancellation);
+            return Noted(
+                job.IsDryRun
+                    ? tally.Result(
+                        deployment.Name,
+                        await DryRunAsync(deployment, tally, duplicates, cancellation),
+                        deployment.Version
+                    )
+                    : await StoreAsync(deployment, isDraft: false, job, tally, duplicates, cancellation)
+            );
         });
 
     /// <summary>

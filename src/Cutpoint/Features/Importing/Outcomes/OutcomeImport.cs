@@ -1,4 +1,3 @@
-using Cutpoint.Core;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
@@ -87,7 +86,12 @@ internal sealed class OutcomeImport(
             row.Change is not { Y: null, At: null } || job.Settings.Event is not null
         );
         var found = await equivalentIds.FindAsync(transaction, telling.Select(row => row.Change.Id));
-        var rows = Array.ConvertAll(telling, row => row with { Change = WithEquivalentId(row, found[row.Change.Id]) });
+        var rows = Array.ConvertAll(telling, row =>
+            row with
+            {
+                Change = row.Change with { Id = EquivalentIds.Resolve(row.Number, row.Change.Id, found, job) },
+            }
+        );
         var cases = await transaction.FindAsync(deployment.Id, [.. rows.Select(row => row.Change.Id)]);
         List<OutcomeRow> reports = [];
         foreach (var row in rows)
@@ -114,24 +118,6 @@ internal sealed class OutcomeImport(
             Y = y,
             OutcomeAt = at?.First,
         };
-
-    private OutcomeChange WithEquivalentId(OutcomeRow row, IEnumerable<StoredCase> candidates)
-    {
-        if (candidates.ToList() is not [var equivalent])
-            return row.Change;
-        if (job.Options.SameIds is true)
-            return row.Change with { Id = equivalent.Id };
-        if (job.Options.NewCases is true)
-            return row.Change;
-
-        throw new RefusedException(
-            ErrorCode.UnknownId,
-            $"Row {row.Number}: there is no case {UserText.Quote(row.Change.Id)}, but there is {UserText.Quote(equivalent.Id)}. Nothing was stored. "
-                + $"If such ids are the same, say so with {job.Settings.FormatOption("same-ids", "true")}; if not, with {job.Settings.FormatOption("new-cases", "true")}.",
-            "id",
-            "ids as they are stored"
-        );
-    }
 
     private void Count(OutcomeRow row, RefusedException? refusal)
     {

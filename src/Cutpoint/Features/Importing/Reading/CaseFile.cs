@@ -29,6 +29,7 @@ internal sealed class CaseFile
     private readonly FileColumn b;
     private readonly FileColumn? id;
     private readonly FileColumn? action;
+    private readonly FileColumn? countedB;
     private readonly FileColumn? decision;
     private readonly FileColumn? shown;
     private readonly FileColumn? subject;
@@ -62,7 +63,14 @@ internal sealed class CaseFile
         (this.levels, horizon, this.replay, this.now) = (levels, learning.Horizon, replay, now);
         Table = Table.Open(file, settings, "h", "b", "y");
         h = Table.Confidences();
-        b = Table.Required("b");
+        countedB = Table.OfExport(FileSettings.CountedB);
+        b =
+            countedB is not null && settings.ColumnFor("b") is null
+                ? countedB with
+                {
+                    Option = "b",
+                }
+                : Table.Required("b");
         reader = new RowReader<CaseRow>(Table, settings, Parse);
 
         // A join leaves several columns of that name, and nothing says which is the case's.
@@ -108,7 +116,8 @@ internal sealed class CaseFile
     /// <summary>The first day of a last stretch that lacks its open cases; null if there is none.</summary>
     public int? TruncatedFrom { get; private set; }
 
-    public IEnumerable<string> Notes => [.. Table.Notes, .. dates.Notes, .. followUp.Notes, .. PlaceholderNotes()];
+    public IEnumerable<string> Notes =>
+        [.. Table.Notes, .. dates.Notes, .. followUp.Notes, .. PlaceholderNotes(), .. ModelNotes()];
 
     /// <summary>About the rows that have been read.</summary>
     public IEnumerable<Finding> Warnings =>
@@ -155,6 +164,14 @@ internal sealed class CaseFile
                 OutcomeAt = each.DecidedAt + (horizon.Days * TimeSpan.MicrosecondsPerDay),
             };
     }
+
+    private string[] ModelNotes() =>
+        countedB is null
+            ? []
+            :
+            [
+                $"This export has the scores of several models. Its column {countedB.Name} has them on the newest one's scale, converted where need be, and {(b.Index == countedB.Index ? "is" : "is not")} read as b.",
+            ];
 
     private IEnumerable<string> PlaceholderNotes()
     {

@@ -27,6 +27,7 @@ internal sealed class EarlierFiles
         var files = (await imports.ListAsync(deploymentId, before: null, limit: int.MaxValue))
             .Where(file => file is { UndoneVersion: null, Detail: not null })
             .Select(file => (Summary: ImportSummary.FromJson(file.Detail!), HasCases: file.NewCases is not null))
+            .Where(file => file.Summary.Model is null)
             .ToList();
         var histories = files.Where(file => file.HasCases).Select(file => file.Summary).ToList();
         var history = histories.Find(file => file.Scales().Values.Any(scale => !scale.IsPlain || scale.IsComplement));

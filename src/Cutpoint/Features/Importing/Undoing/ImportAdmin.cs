@@ -1,3 +1,4 @@
+using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Errors;
@@ -32,6 +33,7 @@ internal sealed class ImportAdmin(
     OpenImportStore imports,
     ImportLease lease,
     DayRollover days,
+    ScoreConverter converter,
     Database database
 )
 {
@@ -64,6 +66,7 @@ internal sealed class ImportAdmin(
             );
             if (hidden is not null)
                 await imports.AbandonAsync(hidden, CancellationToken.None);
+            await converter.RefitAsync(deployment, cancellation);
             return result;
         });
 
@@ -89,15 +92,46 @@ internal sealed class ImportAdmin(
         );
     }
 
-    private static IEnumerable<string> NotesOn(ImportRecord undone, List<ImportRecord> all, Snapshot now)
+    private static IEnumerable<string> NotesOn(ImportRecord undone, List<ImportRecord> all, long? pinned)
     {
         var repeating = all.Where(file => file.LastVersion > undone.LastVersion && file.UndoneVersion is null)
             .Select(ImportView.Of)
             .Where(file => file.Counts?.Duplicates is not 0);
         foreach (var later in repeating)
             yield return $"The import of version {later.PolicyVersion} may have had some of the same rows, and left them out. Send its file again.";
-        if (now.PinnedVersion >= undone.FirstVersion)
-            yield return $"The pinned version {now.PinnedVersion} has learned from this import, and still decides. Move the pin.";
+        if (pinned >= undone.FirstVersion)
+            yield return $"The pinned version {pinned} has learned from this import, and still decides. Move the pin.";
+    }
+
+    private async Task<UndoResult> UndoScoresAsync(
+        Deployment deployment,
+        LogWriter log,
+        ImportRecord file,
+        ScoresDetail detail,
+        Caller caller
+    )
+    {
+        if (file.UndoneVersion is { } earlier)
+            return new UndoResult(deployment.Name, earlier, Cases: 0, Outcomes: 0, Notes: []);
+        var lineage = await Lineage.ReadAsync(log.Transaction.Context, deployment.Id);
+        var without = lineage with { Files = [.. lineage.Files.Except([file.Id])] };
+        log.Append(EntryKind.Scores, await Recounts.RescoreAsync(log.Transaction, deployment, without, detail), caller);
+        await ImportStore.UndoAsync(log.Transaction, file, log.Version, Timestamp.Of(database.Clock));
+
+        var now = deployment.Current;
+        var later = (await ImportStore.AllAsync(log.Transaction, deployment.Id)).FindAll(each =>
+            ImportView.Of(each).Model == detail.Model
+        );
+        return new UndoResult(
+            deployment.Name,
+            log.Version,
+            Cases: 0,
+            Outcomes: 0,
+            [
+                $"Its scores of the model {UserText.Quote(detail.Model)} no longer hold.",
+                .. NotesOn(file, later, now.Deciding.Settings.Models.Contains(detail.Model) ? now.PinnedVersion : null),
+            ]
+        );
     }
 
     private async Task<(UndoResult, OpenImport?)> UndoAsync(
@@ -112,6 +146,20 @@ internal sealed class ImportAdmin(
         var all = await ImportStore.AllAsync(transaction, deployment.Id);
         var file = all.Find(each => each.FirstVersion <= version && version <= each.LastVersion)
             ?? throw Unknown(version);
+
+        if (ImportView.Of(file).Model is { } model)
+        {
+            return (
+                await UndoScoresAsync(
+                    deployment,
+                    log,
+                    file,
+                    new ScoresDetail(model) { Undone = file.LastVersion, Reason = Reason.Checked(reason) },
+                    caller
+                ),
+                null
+            );
+        }
 
         // Also for a file that is undone already, since 1.1.0 could leave some of what it said.
         var reversal = new OutcomeReversal(
@@ -142,7 +190,13 @@ internal sealed class ImportAdmin(
                 log.Version,
                 Cases: isFirstUndo ? file.NewCases ?? 0 : 0,
                 reversal.OutcomesTakenBack,
-                [.. NotesOn(file, all, deployment.Current)]
+                [
+                    .. NotesOn(
+                        file,
+                        all.FindAll(each => ImportView.Of(each).Model is null),
+                        deployment.Current.PinnedVersion
+                    ),
+                ]
             ),
             hidden
         );

@@ -91,7 +91,10 @@ internal static class AnswerRoutes
             );
         }
 
-        var wasRescored = answer.B != Millionths.ToDouble(link.Case.B);
+        var wasRescored = link
+            .Case.Scores.Select(score => score.B)
+            .Append(link.Case.B)
+            .All(b => Millionths.ToDouble(b) != answer.B);
         return Page.Of<AdvicePage, AdvicePage.Data>(
             new(
                 deployment,

@@ -25,9 +25,12 @@ internal sealed class LogDescriptions(IReadOnlyList<LogEntryView> settings, Say 
         Enum.Parse<EntryKind>(entry.Kind, ignoreCase: true) switch
         {
             EntryKind.Settings when entry.PolicyVersion == 0 => "Created the deployment.",
+            EntryKind.Settings when entry.Detail!["conversion"] is not null =>
+                $"Switched the model, and changed {string.Join("; ", Changes(entry))}.",
             EntryKind.Settings => $"Changed {string.Join("; ", Changes(entry))}.",
             EntryKind.Import => $"Imported {Words.Count((int)entry.Detail!["rows"]!, "case")}.",
             EntryKind.Undo => $"Undid the import of version {entry.Detail!["undone"]}.",
+            EntryKind.Scores => OfScores(entry.Detail!),
             EntryKind.Pin =>
                 $"{(entry.Detail!["proposedBy"] is null ? "Pinned" : "Approved and pinned")} version {entry.Detail["version"]}.",
             EntryKind.Unpin => "Removed the pin.",
@@ -41,6 +44,15 @@ internal sealed class LogDescriptions(IReadOnlyList<LogEntryView> settings, Say 
             EntryKind.Outcome or EntryKind.Correction =>
                 $"Case {entry.Id}: {(entry.PreviousY is null || entry.PreviousY == entry.Y ? "reported as" : "corrected to")} “{say.Outcome(entry.Y)}”."
                     + say.Brought(entry.Value),
+        };
+
+    private static string OfScores(JsonObject detail) =>
+        (detail["rows"], detail["undone"]) switch
+        {
+            ({ } rows, _) => $"Imported {Words.Count((int)rows, "score")} of the model “{detail["model"]}”.",
+            (_, { } version) => $"Undid the import of version {version}.",
+            _ =>
+                $"Converted the earlier scores anew for the model “{detail["model"]}”: {detail["conversion"]!["slope"]} times their log-odds, shifted by {detail["conversion"]!["shift"]}.",
         };
 
     private string Shown(string field, JsonNode? value) =>

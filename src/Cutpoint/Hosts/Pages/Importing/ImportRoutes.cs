@@ -11,7 +11,8 @@ namespace Cutpoint.Hosts.Pages.Importing;
 /// <summary>A deployment's files: upload one, say what it holds, preview it, import it, undo it.</summary>
 internal static class ImportRoutes
 {
-    private const string Outcomes = "outcomes";
+    public const string Outcomes = "outcomes";
+    public const string Scores = "scores";
 
     public static void MapImports(this IEndpointRouteBuilder pages)
     {
@@ -32,11 +33,17 @@ internal static class ImportRoutes
             async () =>
             {
                 var deployment = await scope.Registry.GetAsync(scope.Name, scope.Caller);
-                var kind = form["kind"] == Outcomes ? Outcomes : "history";
-                var purpose = kind == Outcomes ? UploadPurpose.Outcomes : UploadPurpose.History;
+                var kind = form["kind"] is Outcomes or Scores ? form["kind"] : "history";
+                var purpose = kind switch
+                {
+                    Outcomes => UploadPurpose.Outcomes,
+                    Scores => UploadPurpose.Scores,
+                    _ => UploadPurpose.History,
+                };
+                var model = kind == Scores ? $"?model={Uri.EscapeDataString(form.Required("scoresOf"))}" : "";
                 var id = await FileForm.UploadAsync(request, purpose, scope.Caller, scope.Uploads);
 
-                return Page.SeeOther($"{Links.Files(deployment.Name)}/{kind}/{id}");
+                return Page.SeeOther($"{Links.Files(deployment.Name)}/{kind}/{id}{model}");
             },
             again => scope.ListAsync(again, [])
         );
@@ -46,9 +53,12 @@ internal static class ImportRoutes
         [AsParameters] Scope scope,
         string kind,
         string id,
+        HttpRequest request,
         ImportStore imports
     )
     {
+        if (kind == Scores)
+            return await scope.ShowAsync(kind, id, Fields.Of(request.Query));
         var deployment = await scope.Registry.GetAsync(scope.Name, scope.Caller);
         var preview = UploadManager.PreviewOf(await scope.Uploads.GetAsync(id, scope.Caller));
         var earlier = await EarlierFiles.OfAsync(imports, deployment.Id);
@@ -61,7 +71,8 @@ internal static class ImportRoutes
         string id,
         HttpRequest request,
         HistoryImporter history,
-        OutcomeImporter outcomes
+        OutcomeImporter outcomes,
+        ScoreImporter scores
     )
     {
         var upload = await scope.Uploads.GetAsync(id, scope.Caller);
@@ -71,10 +82,12 @@ internal static class ImportRoutes
 
         async Task<IResult> RunAsync(Fields sent, bool isDryRun)
         {
-            var readOptions = FileForm
-                .OptionsIn(sent, upload.Sheet, ofOutcomes: kind == Outcomes)
-                .WithFieldNames(FileForm.FieldsFor(words));
-            var token = ConcurrencyToken.Of(position: 0, readOptions, sent["repeats"], sent["correct"]);
+            var chosen =
+                kind == Scores
+                    ? FileForm.OfScores(sent, upload.Sheet)
+                    : FileForm.OptionsIn(sent, upload.Sheet, ofOutcomes: kind == Outcomes);
+            var readOptions = chosen.WithFieldNames(FileForm.FieldsFor(words));
+            var token = ConcurrencyToken.Of(position: 0, readOptions, sent["repeats"], sent["correct"], sent["model"]);
             if (!isDryRun)
                 sent.Token?.Check(token);
 
@@ -86,11 +99,23 @@ internal static class ImportRoutes
             };
             await using var file = await scope.Uploads.OpenAsync(upload, cancellation);
             var job = new ImportJob(file, readOptions, asked, scope.Caller);
-            var result =
-                kind == Outcomes
-                    ? await outcomes.ImportAsync(scope.Name, job, correct: sent["correct"] is not null, cancellation)
-                    : await history.ImportAsync(scope.Name, new SettingsRequest(), job, cancellation);
-            var page = await scope.ShowAsync(kind, id, sent, result, token);
+            var result = await (
+                kind switch
+                {
+                    Outcomes => outcomes.ImportAsync(
+                        scope.Name,
+                        job,
+                        correct: sent["correct"] is not null,
+                        cancellation
+                    ),
+                    Scores => scores.ImportAsync(scope.Name, sent["model"], job, cancellation),
+                    _ => history.ImportAsync(scope.Name, new SettingsRequest(), job, cancellation),
+                }
+            );
+            var page =
+                kind == Scores && !isDryRun
+                    ? Page.SeeOther(Links.Model(result.Deployment, sent["model"]))
+                    : await scope.ShowAsync(kind, id, sent, result, token);
             if (!job.IsDryRun && !upload.IsBacktest)
                 await scope.Uploads.RemoveAsync(id, scope.Caller);
             return page;
@@ -172,7 +197,7 @@ internal static class ImportRoutes
                     action,
                     upload.FileName ?? "The file",
                     UploadManager.PreviewOf(upload),
-                    OfOutcomes: kind == Outcomes,
+                    kind,
                     form,
                     result,
                     previewed

@@ -69,7 +69,7 @@ internal static class OverviewRoutes
                 new(
                     Deployment: DeploymentView.Of(deployment),
                     Deciding: DeploymentView.Of(now.Deciding.Settings),
-                    InUse: PinnedView.Of(now.Deciding, now.Settings.WordsInUse),
+                    InUse: PinnedView.Of(now.Deciding, now.Settings.WordsInUse, now.Settings),
                     PolicyView.Of(deployment.Name, now, warnings: []),
                     report,
                     Plots.ThresholdsOverTime(history, Timestamp.Of(clock)),

@@ -32,6 +32,24 @@ internal static class FileForm
         ("value", FileAmounts.Value),
     ];
 
+    /// <summary>For a file of another model's scores.</summary>
+    public static ReadOptions OfScores(Fields form, string? sheet)
+    {
+        var all = OptionsIn(
+            new Fields(new Dictionary<string, string>(form.Values) { ["h"] = NoColumn, ["y"] = NoColumn }),
+            sheet
+        );
+        return all with
+        {
+            H = null,
+            Y = null,
+            Id = form.Required("id"),
+            Action = null,
+            DecidedAt = null,
+            OutcomeAt = null,
+        };
+    }
+
     public static ReadOptions OptionsIn(Fields form, string? sheet, bool ofOutcomes = false)
     {
         string? ColumnsWith(string suffix, string? value) =>

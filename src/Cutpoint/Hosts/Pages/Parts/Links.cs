@@ -24,6 +24,9 @@ internal static class Links
 
     public static string Rule(string name) => $"{Deployment(name)}/rule";
 
+    public static string Model(string name, string? other = null) =>
+        $"{Deployment(name)}/model{(other is null ? "" : $"?model={Uri.EscapeDataString(other)}")}";
+
     public static string Log(string name) => $"{Deployment(name)}/log";
 
     public static string Settings(string name) => $"{Deployment(name)}/settings";

@@ -186,6 +186,7 @@ public sealed partial class Say(Vocabulary words)
                     "event" => "the answer “Yes” to “Were some cases not followed to the end?”",
                     "asOf" => "the field “The day of the export”",
                     "learnFrom" => "“Learn only from cases since” in the settings",
+                    "switchModel" => "switch to it on the page “Model”",
                     "utility" => "the worth of each result in the settings",
                     "revise" => "Move to the learner's newest revision in the settings",
                     _ => null,

@@ -7,13 +7,15 @@ using Cutpoint.Platform.Storage.Tables;
 namespace Cutpoint.Platform.Storage;
 
 /// <summary>A case with the texts that it holds as numbers.</summary>
-internal readonly record struct CaseOnRecord(Case Case, string? Subject, string? Groups)
+internal readonly record struct CaseOnRecord(Case Case, string? Subject, string? Groups, string? OtherScores)
 {
+    public CaseScores Scores => new(Case.Model, Case.B, OtherScores);
+
     public Case WithoutGroups() => Case with { Subject = SubjectKey.Of(Subject) };
 }
 
 /// <summary>Reads interactions as the cases that figures are made from.</summary>
-internal sealed class CaseStore(Scanner scanner)
+internal sealed class CaseStore(Database database, Scanner scanner)
 {
     private static readonly Expression<Func<Interaction, CaseOnRecord>> AsCase = row => new CaseOnRecord(
         new Case
@@ -23,6 +25,7 @@ internal sealed class CaseStore(Scanner scanner)
             Level = row.Level,
             H = row.H,
             B = row.B,
+            Model = row.Model ?? 0,
             Stakes = new Stakes(row.Gain ?? 0, row.Loss ?? 0),
             Chance = row.Chance,
             Decision = row.Decision,
@@ -39,10 +42,17 @@ internal sealed class CaseStore(Scanner scanner)
             Stretch = new Stretch(row.Stretch ?? 0, row.ShowShare ?? 0),
         },
         row.Subject,
-        row.Groups
+        row.Groups,
+        row.Scores
     );
 
-    private static readonly Func<Interaction, CaseOnRecord> ToCase = AsCase.Compile();
+    public static Func<Interaction, CaseOnRecord> ToCase { get; } = AsCase.Compile();
+
+    public async Task<Lineage> LineageAsync(long deploymentId)
+    {
+        await using var context = database.CreateContext();
+        return await Lineage.ReadAsync(context, deploymentId);
+    }
 
     /// <summary>Stops counting at that many, so it is no scan.</summary>
     public async Task<bool> HasMoreThanAsync(long deploymentId, int cases, CancellationToken cancellation)
@@ -84,7 +94,7 @@ internal sealed class CaseStore(Scanner scanner)
         );
 
     /// <summary>The last cases to have been decided in these days. Those with and without a date of their own have an index each.</summary>
-    public async Task<List<Case>> NewestAsync(
+    public async Task<List<CaseOnRecord>> NewestAsync(
         long deploymentId,
         DaySpan days,
         int limit,
@@ -130,6 +140,6 @@ internal sealed class CaseStore(Scanner scanner)
                 : (page[^1].CreatedAt - 1, null);
         }
 
-        return [.. found.Select(each => each.WithoutGroups()).OrderByDescending(each => each.DecidedAt).Take(limit)];
+        return [.. found.OrderByDescending(each => each.Case.DecidedAt).Take(limit)];
     }
 }

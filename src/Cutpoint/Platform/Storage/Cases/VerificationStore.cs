@@ -4,7 +4,7 @@ namespace Cutpoint.Platform.Storage;
 
 /// <param name="Newest">The log entry that the interaction names as its newest.</param>
 /// <param name="LogVersion">The deployment's version at the moment that all rows were read.</param>
-internal sealed record AuditRow(Interaction? Interaction, LogEntry? Newest, long LogVersion);
+internal sealed record AuditRow(Interaction? Interaction, LogEntry? Newest, long LogVersion, string? Lineage);
 
 internal sealed class VerificationStore(Scanner scanner)
 {
@@ -28,7 +28,7 @@ internal sealed class VerificationStore(Scanner scanner)
                 into newest
             from entry in newest.DefaultIfEmpty()
             orderby row!.PolicyVersion
-            select new AuditRow(row, entry, deployment.Version);
+            select new AuditRow(row, entry, deployment.Version, deployment.Lineage);
 
         return scanner.ReadAsync(Query);
     }

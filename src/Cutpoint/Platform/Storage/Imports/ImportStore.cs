@@ -68,7 +68,7 @@ internal sealed class ImportStore(Database database)
         return abandoned;
     }
 
-    /// <param name="onlyOutcomes">Only those that added no case, and so have no log entry of their own.</param>
+    /// <param name="onlyOutcomes">Only those that added no case and no score, and so have no log entry of their own.</param>
     public async Task<List<ImportRecord>> ListAsync(
         long deploymentId,
         long? before,
@@ -79,6 +79,14 @@ internal sealed class ImportStore(Database database)
         await using var context = database.CreateContext();
         return await NewestFirst(context, deploymentId)
             .Where(file => !onlyOutcomes || (file.NewCases ?? 0) == 0)
+            .Where(file =>
+                !onlyOutcomes
+                || !context.Log.Any(entry =>
+                    entry.DeploymentId == deploymentId
+                    && entry.Version == file.FirstVersion
+                    && entry.Kind == EntryKind.Scores
+                )
+            )
             .Where(file => before == null || file.LastVersion < before)
             .Take(limit)
             .ToListAsync();

@@ -58,10 +58,12 @@ internal static class DayStore
             ),
             rows.Where(row => row.DecidedAt != null && row.DecidedAt >= from && row.DecidedAt < to),
         ];
+        var lineage = await Lineage.ReadAsync(context, deploymentId);
         foreach (var part in parts)
         {
-            var cases = part.Select(row =>
-                DatedCase.Stored(
+            var cases = part.Select(row => new
+            {
+                Dated = DatedCase.Stored(
                     row.DecidedAt ?? row.CreatedAt,
                     row.Level,
                     row.B,
@@ -69,10 +71,11 @@ internal static class DayStore
                     row.Action,
                     row.Y,
                     row.OutcomeAt
-                )
-            );
+                ),
+                Scores = new CaseScores(row.Model ?? 0, row.B, row.Scores),
+            });
             await foreach (var each in cases.AsAsyncEnumerable())
-                census.Add(each);
+                census.Add(each.Dated with { B = lineage.CountedB(each.Scores) });
         }
     }
 }

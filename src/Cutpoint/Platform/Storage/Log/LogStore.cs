@@ -145,7 +145,12 @@ internal sealed class LogStore(Database database, Scanner scanner)
             where
                 entry.DeploymentId == deploymentId
                 && entry.InteractionId == null
-                && (entry.Kind == EntryKind.Import || entry.Kind == EntryKind.Undo || entry.Kind == EntryKind.Settings)
+                && (
+                    entry.Kind == EntryKind.Import
+                    || entry.Kind == EntryKind.Undo
+                    || entry.Kind == EntryKind.Scores
+                    || entry.Kind == EntryKind.Settings
+                )
             orderby entry.Version descending
             select entry.Version;
 
@@ -200,7 +205,7 @@ internal sealed class LogStore(Database database, Scanner scanner)
         // Packed into one number: each further column would cost a rebuild as much again as the row itself.
         const string Sql = """
             SELECT (((((version - @p1) * 8 + COALESCE(acting, 0)) * 256 + kind) * 256 + COALESCE(level, 0)) * 1048576
-                    + COALESCE(b, 0)) * 16
+                    + COALESCE(counted_b, b, 0)) * 16
                 + COALESCE(CAST(y AS integer) + 1, 0) * 4 + COALESCE(CAST(previous_y AS integer) + 1, 0),
                 created_at, COALESCE(decided_at, created_at), outcome_at, CASE WHEN version > @p1 THEN detail END,
                 previous_outcome_at

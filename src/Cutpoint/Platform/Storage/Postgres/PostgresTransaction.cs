@@ -59,8 +59,9 @@ internal sealed class PostgresTransaction(
                 var head = new LogHead(deploymentId, Version: row.GetInt64(0), Stamp: row.GetFieldValue<long?>(1) ?? 0);
                 var heldImportId = row.GetFieldValue<long?>(2);
                 var knownStamp = row.GetFieldValue<long?>(3);
+                var hasLineage = row.GetBoolean(4);
                 await row.NextResultAsync();
-                return new LockedLog(head, heldImportId, knownStamp, await ReadCasesAsync(row));
+                return new LockedLog(head, heldImportId, knownStamp, await ReadCasesAsync(row), hasLineage);
             }
         );
 

@@ -44,12 +44,13 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> releas
         string[]? ids = null
     ) =>
         writer.Query(DescribeLog, deploymentId, knownVersion)
-            is [{ } version, var stamp, var heldImportId, var knownStamp]
+            is [{ } version, var stamp, var heldImportId, var knownStamp, var hasLineage]
             ? new LockedLog(
                 new LogHead(deploymentId, version, stamp ?? 0),
                 heldImportId,
                 knownStamp,
-                await FindAsync(deploymentId, ids ?? [])
+                await FindAsync(deploymentId, ids ?? []),
+                HasLineage: hasLineage == 1
             )
             : null;
 

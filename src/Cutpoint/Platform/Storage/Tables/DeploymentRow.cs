@@ -33,6 +33,9 @@ internal sealed class DeploymentRow
     /// </summary>
     public long? OpenFrom { get; set; }
 
+    /// <summary>A <see cref="Storage.Lineage"/> as JSON; null until a file of scores comes, or the model is switched.</summary>
+    public string? Lineage { get; set; }
+
     /// <summary>Keys the draws of exploration. It never leaves the service.</summary>
     public required byte[] Secret { get; init; }
 

@@ -20,6 +20,12 @@ internal sealed class Interaction
 
     public required int B { get; init; }
 
+    /// <summary>Whose score that is: how often the model had been switched by then. Null for never.</summary>
+    public int? Model { get; init; }
+
+    /// <summary>A JSON list of <see cref="OtherScore"/>s; null without any.</summary>
+    public string? Scores { get; set; }
+
     /// <summary>With <see cref="Loss"/>, the case's own stakes, if it has any. Amounts are in millionths too.</summary>
     public long? Gain { get; init; }
 
@@ -110,6 +116,8 @@ internal sealed class Interaction
 
     public DatedCase ToDated() =>
         DatedCase.Stored(DecidedAt ?? CreatedAt, Level, B, ShownDecision(), Action, Y, OutcomeAt);
+
+    public CaseScores AllScores() => new(Model ?? 0, B, Scores);
 
     public Stakes Stakes() => Core.Stakes.Of(Gain, Loss);
 }

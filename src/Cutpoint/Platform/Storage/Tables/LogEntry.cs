@@ -18,6 +18,7 @@ internal enum EntryKind
     Proposal = 10,
     Rejection = 11,
     Loss = 12,
+    Scores = 13,
 }
 
 /// <summary>Whether an entry's case was acted on. The numbers are stored.</summary>
@@ -71,6 +72,9 @@ internal sealed class LogEntry
 
     public int? B { get; init; }
 
+    /// <summary>The score with which the case counts, if the model has been switched and that is not its own.</summary>
+    public int? CountedB { get; set; }
+
     /// <summary>The outcome that this entry adds to the counts.</summary>
     public bool? Y { get; init; }
 
@@ -119,7 +123,7 @@ internal sealed class LogEntry
             CreatedAt,
             Kind,
             Level ?? 0,
-            B ?? 0,
+            CountedB ?? B ?? 0,
             Y,
             PreviousY,
             DecidedAt ?? CreatedAt,

@@ -193,6 +193,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasColumnType("bigint")
                         .HasColumnName("held_version");
 
+                    b.Property<string>("Lineage")
+                        .HasColumnType("text")
+                        .HasColumnName("lineage");
+
                     b.Property<string>("Name")
                         .HasColumnType("text")
                         .HasColumnName("name");
@@ -348,6 +352,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasColumnType("bigint")
                         .HasColumnName("loss");
 
+                    b.Property<int?>("Model")
+                        .HasColumnType("integer")
+                        .HasColumnName("model");
+
                     b.Property<long?>("OutcomeAt")
                         .HasColumnType("bigint")
                         .HasColumnName("outcome_at");
@@ -371,6 +379,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                     b.Property<long?>("RepeatedAtVersion")
                         .HasColumnType("bigint")
                         .HasColumnName("repeated_at_version");
+
+                    b.Property<string>("Scores")
+                        .HasColumnType("text")
+                        .HasColumnName("scores");
 
                     b.Property<int?>("ShowShare")
                         .HasColumnType("integer")
@@ -475,6 +487,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                     b.Property<int?>("B")
                         .HasColumnType("integer")
                         .HasColumnName("b");
+
+                    b.Property<int?>("CountedB")
+                        .HasColumnType("integer")
+                        .HasColumnName("counted_b");
 
                     b.Property<long>("CreatedAt")
                         .HasColumnType("bigint")

@@ -173,6 +173,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasColumnType("INTEGER")
                         .HasColumnName("held_version");
 
+                    b.Property<string>("Lineage")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("lineage");
+
                     b.Property<string>("Name")
                         .HasColumnType("TEXT")
                         .HasColumnName("name");
@@ -327,6 +331,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasColumnType("INTEGER")
                         .HasColumnName("loss");
 
+                    b.Property<int?>("Model")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("model");
+
                     b.Property<long?>("OutcomeAt")
                         .HasColumnType("INTEGER")
                         .HasColumnName("outcome_at");
@@ -350,6 +358,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                     b.Property<long?>("RepeatedAtVersion")
                         .HasColumnType("INTEGER")
                         .HasColumnName("repeated_at_version");
+
+                    b.Property<string>("Scores")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("scores");
 
                     b.Property<int?>("ShowShare")
                         .HasColumnType("INTEGER")
@@ -454,6 +466,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                     b.Property<int?>("B")
                         .HasColumnType("INTEGER")
                         .HasColumnName("b");
+
+                    b.Property<int?>("CountedB")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("counted_b");
 
                     b.Property<long>("CreatedAt")
                         .HasColumnType("INTEGER")
