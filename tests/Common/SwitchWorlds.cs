@@ -74,7 +74,7 @@ internal sealed record SwitchWorld(string Name, (double Old, double Third) Sees,
         var cases = Sample(rows, seed);
         Sample SampleOf(bool isNew) =>
             SampleMaker.Of(cases.Select(each => each.AsCase(isNew)), Levels.Default, SettingsOf(learner));
-        var others = Sample(5000, ~seed);
+        var others = Sample(20_000, ~seed);
         double Worth(bool isNew)
         {
             var rule = Taught(learner, cases.Take(rows * 4 / 5).Select(each => each.AsCase(isNew))).CurrentPolicy();

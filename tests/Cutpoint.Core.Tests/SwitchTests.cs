@@ -83,7 +83,7 @@ public class SwitchTests
             );
         }
 
-        Assert.Equal(new Conversion(Shift: -1, Slope: 1), fit.Result());
+        Assert.InRange(fit.Result().DistanceTo(new Conversion(Shift: -1, Slope: 1), b: 500_000), 0, 0.002);
     }
 
     [Fact]

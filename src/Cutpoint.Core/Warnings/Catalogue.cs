@@ -104,7 +104,7 @@ internal static class Catalogue
             found => found.Misalignments
         ),
         new(
-            "h_uninformative",
+            PeopleChecks.UninformativeCode,
             Places.Cases,
             "The outcome clearly does not rise with `h`, overall or [for a value of a group](trials.md#whose-confidence-says-nothing)",
             PeopleChecks.Uninformative

@@ -13,6 +13,8 @@ namespace Cutpoint.Core.Warnings;
 internal static class PeopleChecks
 {
     public const string OverruledCode = "advice_overruled";
+    public const string UninformativeCode = "h_uninformative";
+    public const string UninformativeCode = "h_uninformative";
 
     /// <summary>Below this AUC, a confidence says next to nothing.</summary>
     private const double Weak = 0.6;
@@ -55,7 +57,9 @@ internal static class PeopleChecks
     public static IEnumerable<Finding> Uninformative(Inspection found)
     {
         var sample = found.Period;
-        if (sample.Levels.Count == 1 || !IsEnough(sample.RankedByH))
+
+        // Nothing can be said of how the outcome goes with an h that has had only one value.
+        if (sample.RankedByH.Count(each => each.Count > 0) < 2 || !IsEnough(sample.RankedByH))
             return [];
         var overall = Auc.Of(sample.RankedByH, sample.DesignEffect)!;
         if (UpperBound(sample.RankedByH, sample, tests: 1) < Weak)
@@ -86,7 +90,7 @@ internal static class PeopleChecks
     }
 
     private static Finding Warning(string detail, string advice) =>
-        new("h_uninformative", $"The outcome hardly rises with {Slots.Of("h", "people's confidence")}{detail}", advice);
+        new(UninformativeCode, $"The outcome hardly rises with {Slots.Of("h", "people's confidence")}{detail}", advice);
 
     private static string Text(Estimate auc) =>
         Invariant($"{auc.Mean:0.00} (95% interval {auc.Low:0.00} to {auc.High:0.00})");

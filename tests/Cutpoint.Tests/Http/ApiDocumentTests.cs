@@ -81,6 +81,7 @@ public class ApiDocumentTests
             ("recordLoss", await api.LoseAsync("case-1042", $"{DateTime.UtcNow:O}")),
             ("importOutcomes", await api.UploadAsync("outcomes", "id,y\ncase-1042,0\n")),
             ("importHistory", await api.UploadAsync("history", "id,h,b,y\ncase-1042,low,0.5,0\n")),
+            ("importScores", await api.UploadAsync("scores?model=v2", "id,b\ncase-1042,0.1\ncase-1042,0.2\n")),
             ("putDeployment", await api.PutAsync("""{"levels":["a","b"]}""")),
             ("deleteDeployment", await api.SendAsync("DELETE", api.Path)),
             ("getBacktest", await api.GetAsync("/backtests/none")),

@@ -162,11 +162,13 @@ public abstract class LossTests(Engine engine)
                 Registry.Csv(new Registry(Leaving: 0.8, LeavesEarly: false).Sample(4000, seed: 5))
             )
         ).Is(200);
-        Assert.Empty(await api.WarningsAsync());
+
+        // In this registry the person guesses.
+        Assert.Equal(["h_uninformative"], await api.WarningsAsync());
 
         (await api.PutAsync(new { learner = "pooled" })).Is(200);
 
-        Assert.Equal(["lost_to_follow_up"], await api.WarningsAsync());
+        Assert.Equal(["lost_to_follow_up", "h_uninformative"], await api.WarningsAsync());
     }
 
     [Fact]

@@ -52,7 +52,7 @@ public class PlausibilityTests
             "outcomes",
             "id,y\n" + string.Concat(rows.Select((row, id) => $"{id},{row[^1]}\n"))
         );
-        Assert.Equal(codes.Except(["levels_unused"]), CodesOf(outcomes));
+        Assert.Equal(codes.Except(["levels_unused", "h_uninformative"]), CodesOf(outcomes));
     }
 
     [Fact]

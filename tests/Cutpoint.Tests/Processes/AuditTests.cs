@@ -152,7 +152,11 @@ public class AuditTests
         await api.GetAsync($"{api.Path}/interactions?id=patient-1");
 
         await Eventually.TrueAsync(
-            async () => (await api.GetAsync("/metrics")).Text.Contains("cutpoint_pending{"),
+            async () =>
+                System.Text.RegularExpressions.Regex.IsMatch(
+                    (await api.GetAsync("/metrics")).Text,
+                    "cutpoint_pending{.*} [1-9]"
+                ),
             "the pending cases are counted"
         );
         var metrics = (await api.GetAsync("/metrics")).Text;

@@ -59,6 +59,10 @@ internal static class ErrorExamples
                 ErrorCode.OutcomeConflict,
                 "Row 2: 'case-1042' already has the outcome 1. To replace it, set correct to true."
             ),
+            "importScores" => Of(
+                ErrorCode.IdConflict,
+                "Row 3: the case 'case-1042' has another score in an earlier row. Nothing was stored."
+            ),
             "recordLoss" => Of(
                 ErrorCode.OutcomeConflict,
                 "'case-1042' has an outcome, so it was not lost. If that outcome is wrong, withdraw it first."

@@ -75,7 +75,8 @@ internal sealed class OutcomeImport(
         return
         [
             .. await codings.OfOutcomesAsync(deployment, job, FileCoding.Of(found, read)),
-            .. Catalogue.Inspect(found, Places.Import),
+            // These cases have only their levels, which may say much less than h.
+            .. Catalogue.Inspect(found, Places.Import).Where(warning => warning.Code != PeopleChecks.UninformativeCode),
         ];
     }
 
