@@ -14,7 +14,6 @@ internal static class PeopleChecks
 {
     public const string OverruledCode = "advice_overruled";
     public const string UninformativeCode = "h_uninformative";
-    public const string UninformativeCode = "h_uninformative";
 
     /// <summary>Below this AUC, a confidence says next to nothing.</summary>
     private const double Weak = 0.6;

@@ -168,7 +168,7 @@ public class ModelSwitchTests
     [Fact]
     public async Task Without_rescoring_the_rule_moves_to_the_new_scale_before_any_outcome()
     {
-        var api = await Services.DeploymentAsync(Engine.Sqlite, new { learner = "pooled" });
+        var api = await Services.DeploymentAsync(Engine.Sqlite, new { learner = "threshold" });
         (await api.UploadAsync("history", History(isNew: false))).Is(200);
         var before = await api.ThresholdsAsync();
         (await api.PutAsync(new { switchModel = "v2" })).Is(200);
