@@ -32,6 +32,9 @@ switch (args)
     case ["switch", var folder]:
         SwitchBenchmark.Run(new RealFiles(folder));
         return 0;
+    case ["teams"]:
+        TrialBenchmark.RunTeams();
+        return 0;
     case ["trials"]:
         TrialBenchmark.Run();
         return 0;
@@ -52,7 +55,7 @@ switch (args)
             "Usage: service [load] [stakes] [report] [restart] [growth] [memory] [postgres] [sqlite] | learning [CARD_FILE]"
                 + " | regret DATA_FOLDER [GROUP...] | dated DATA_FOLDER | drift DATA_FOLDER [worlds] [real] [steps]"
                 + " | levels DATA_FOLDER [worlds] [real] | cohorts [thresholds] [intervals] [growth] | warnings | intervals | stakes"
-                + " | asking DATA_FOLDER | trials | switch DATA_FOLDER | first-backtest RELEASE_FOLDER FILE [OPTION...]"
+                + " | asking DATA_FOLDER | trials | teams | switch DATA_FOLDER | first-backtest RELEASE_FOLDER FILE [OPTION...]"
         );
         return 2;
 }

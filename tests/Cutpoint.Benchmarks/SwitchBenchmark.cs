@@ -35,7 +35,7 @@ internal static class SwitchBenchmark
         foreach (var (learner, world, rows) in trials)
         {
             var runs = Enumerable
-                .Range(7000, 400)
+                .Range(9000, 400)
                 .AsParallel()
                 .Select(seed => world.Compare(learner, rows, seed))
                 .ToList();

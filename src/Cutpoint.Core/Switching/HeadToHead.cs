@@ -15,6 +15,12 @@ internal sealed record HeadToHead(Estimate Difference, long Differing, IReadOnly
     /// <summary>Fewer teach a rule next to nothing.</summary>
     public const int MinCases = 30;
 
+    /// <summary>
+    /// The folds' rules share most of their cases, so they are lucky or unlucky together, and the spread of the cases
+    /// understates the variance. This covers that for the least stable learner in simulations.
+    /// </summary>
+    private const double VarianceInflation = 1.6;
+
     /// <summary>Null with too few outcomes. The two samples must differ only in b.</summary>
     public static HeadToHead? Of(Sample present, Sample candidate, GroupTable groups)
     {
@@ -38,19 +44,15 @@ internal sealed record HeadToHead(Estimate Difference, long Differing, IReadOnly
         }
 
         var designEffect = present.DesignEffect;
+        Estimate DifferenceOf(Scorer scorer) => scorer.Estimate(designEffect).Widened(VarianceInflation);
         return new HeadToHead(
-            overall.Estimate(designEffect),
+            DifferenceOf(overall),
             overall.Gain(designEffect)!.Differing,
             [
                 .. from each in byGroup.All
                 let cases = each.Scorer.Counts.Cases
                 orderby each.Value.Group, cases descending
-                select new GroupDifference(
-                    each.Value.Group,
-                    each.Value.Value,
-                    cases,
-                    each.Scorer.Estimate(designEffect)
-                ),
+                select new GroupDifference(each.Value.Group, each.Value.Value, cases, DifferenceOf(each.Scorer)),
             ]
         );
     }

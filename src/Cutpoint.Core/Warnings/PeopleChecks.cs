@@ -18,8 +18,8 @@ internal static class PeopleChecks
     /// <summary>Below this AUC, a confidence says next to nothing.</summary>
     private const double Weak = 0.6;
 
-    /// <summary>For all values together. It is low because a report is read many times.</summary>
-    private const double SignificanceLevel = 0.025;
+    /// <summary>For all values together.</summary>
+    private const double SignificanceLevel = 0.05;
 
     private const int MinOfEachOutcome = 10;
     private const int MaxNamed = 5;
@@ -51,7 +51,7 @@ internal static class PeopleChecks
 
     /// <summary>
     /// Overall, or else for each group: the AUC of h is clearly under 0.6. A value is also named if it cannot be told
-    /// from guessing, and is clearly under half as far above that as all are together. Values share Bonferroni's level.
+    /// from guessing, and is clearly under two thirds as far above that as all together. Values share Bonferroni's level.
     /// </summary>
     public static IEnumerable<Finding> Uninformative(Inspection found)
     {
@@ -75,7 +75,7 @@ internal static class PeopleChecks
         var values = ByValue(sample, found.Groups).FindAll(each => IsEnough(each.Rising));
         return from each in values
             let auc = Auc.Of(each.Rising, sample.DesignEffect)!
-            let limit = auc.Low > 0.5 ? Weak : Math.Max(Weak, (0.5 + overall.Mean) / 2)
+            let limit = auc.Low > 0.5 ? Weak : Math.Max(Weak, 0.5 + ((overall.Mean - 0.5) * 2 / 3))
             where UpperBound(each.Rising, sample, values.Count) < limit
             orderby each.Value.Group, auc.Mean
             group $"{Text(auc)} for {UserText.Quote(each.Value.Value)}" by each.Value.Group into named

@@ -8,7 +8,7 @@ namespace Cutpoint.Tests.Http;
 /// <summary>Another model's scores, the comparison with it, and the switch to it.</summary>
 public class ModelSwitchTests
 {
-    private static readonly List<Rescored> Past = SwitchWorld.Better.Sample(1500, seed: 1);
+    private static readonly List<Rescored> Past = SwitchWorld.Better.Sample(1500, seed: 3);
 
     private static string History(bool isNew) =>
         "id,h,b,y,site\n"

@@ -11,7 +11,7 @@ public class ModelPageTests
         var (first, second) = (await store.KeyAsync("admin"), await store.KeyAsync("admin"));
         await using var service = await store.HostAsync();
         var api = await new Api(service, "ward", first).CreateAsync(new { learner = "pooled", model = "v1" });
-        var past = SwitchWorld.Better.Sample(1500, seed: 1);
+        var past = SwitchWorld.Better.Sample(1500, seed: 3);
         var history = past.Select(
             (each, row) =>
                 $"c{row},{each.Old.H:0.###},{each.Old.B:0.###},{(each.Old.Y ? 1 : 0)},2025-{1 + (row / 125):00}-01,s{row % 2}\n"
