@@ -37,6 +37,16 @@ public class AskingTests
         Assert.True(said[0] > truth / 2);
     }
 
+    [Fact]
+    public void A_plan_from_b_and_y_is_within_twice_the_cases_that_its_pilots_need()
+    {
+        var (plan, pilot) = AskingWorld.Answering(RareWorlds.At(0.3) with { Spread = 0.85 }).Planned();
+
+        var truth = pilot.Pilots().SizeOfMostVerdicts(Enumerable.Range(100, 30));
+
+        Assert.InRange(plan.CasesNeeded.Value, truth / 2, 2 * truth);
+    }
+
     [Theory]
     [InlineData(0.01, -0.01, 4100L)]
     [InlineData(0.01, 0.001, null)]

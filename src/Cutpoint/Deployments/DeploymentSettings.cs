@@ -29,6 +29,9 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
 
     public ModelFacts Facts { get; init; } = ModelFacts.None;
 
+    /// <summary>Older cases are made anonymous. Null keeps them.</summary>
+    public int? RetentionDays { get; init; }
+
     /// <summary>The names of those that it has learned for, oldest first. Empty until the first switch.</summary>
     public IReadOnlyList<string> Models { get; init; } = [];
 
@@ -103,6 +106,7 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
                 Approved = stored.Approved,
                 CdsHooks = stored.CdsHooks,
                 Models = stored.Models ?? [],
+                RetentionDays = stored.RetentionDays,
                 Facts = new ModelFacts(stored.Model ?? "", stored.IntendedUse ?? "", stored.Owner ?? ""),
             },
             stored.Census
@@ -157,7 +161,8 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
             ShowShare: Learning.Stretch.ShowsAll ? null : Millionths.ToDouble(Learning.Stretch.ShowShare),
             Stretch: Learning.Stretch == Stretch.First ? null : Learning.Stretch.Number,
             Models: Models is [] ? null : Models,
-            Conversion: conversion
+            Conversion: conversion,
+            RetentionDays: RetentionDays
         );
         return JsonSerializer.Serialize(stored, PinDetail.WithoutNulls);
     }
@@ -199,6 +204,7 @@ internal sealed record DeploymentSettings(Levels Levels, LearnerSettings Learnin
         double? ShowShare = null,
         int? Stretch = null,
         IReadOnlyList<string>? Models = null,
-        Conversion? Conversion = null
+        Conversion? Conversion = null,
+        int? RetentionDays = null
     );
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Cutpoint.Core.Judging;
 using Cutpoint.Platform.Storage;
@@ -8,8 +9,11 @@ namespace Cutpoint.Deployments;
 /// <summary>Keeps a deployment within the limits on groups, across replicas.</summary>
 internal sealed class GroupRegistry(GroupStore store)
 {
+    /// <summary>Another replica's erasure may remove a value, which must then be admitted again.</summary>
+    private static readonly TimeSpan Memory = TimeSpan.FromMinutes(1);
+
     // So that only a value that this process has not met costs a transaction.
-    private readonly ConditionalWeakTable<Deployment, ConcurrentDictionary<GroupValue, bool>> admitted = [];
+    private readonly ConditionalWeakTable<Deployment, Admitted> admitted = [];
 
     /// <summary>With the log locked.</summary>
     public static async Task AdmitAsync(Transaction transaction, long deploymentId, IEnumerable<GroupValue> values)
@@ -42,7 +46,9 @@ internal sealed class GroupRegistry(GroupStore store)
         if (groups is [])
             return;
 
-        var known = admitted.GetOrAdd(deployment, _ => new());
+        if (!admitted.TryGetValue(deployment, out var memory) || Stopwatch.GetElapsedTime(memory.Since) > Memory)
+            admitted.AddOrUpdate(deployment, memory = new Admitted([], Stopwatch.GetTimestamp()));
+        var known = memory.Values;
         if (Array.TrueForAll(groups, known.ContainsKey))
             return;
 
@@ -54,4 +60,9 @@ internal sealed class GroupRegistry(GroupStore store)
         foreach (var each in permanent)
             known[each] = true;
     }
+
+    /// <summary>After values have been removed.</summary>
+    public void Forget(Deployment deployment) => admitted.Remove(deployment);
+
+    private sealed record Admitted(ConcurrentDictionary<GroupValue, bool> Values, long Since);
 }

@@ -19,4 +19,11 @@ public sealed record Vocabulary(
 )
 {
     public static Vocabulary Plain { get; } = new("act", "do not act", "yes", "no", "your confidence", Unit: "");
+
+    /// <summary>For someone who may not be the person who gave the confidence.</summary>
+    internal Vocabulary ForOthers =>
+        this with
+        {
+            H = H.StartsWith("your ", StringComparison.OrdinalIgnoreCase) ? $"the recorded {H[5..]}" : H,
+        };
 }

@@ -50,7 +50,7 @@ public class CdsHooksTests
         var later = await CardAsync(api, score);
         Assert.Equal("Recommended: [Treat](x) *now*", (string)later["summary"]);
         Assert.Contains(
-            @"The model said 60%, which is above the threshold of 50% when your confidence is “low”. The decision on record is “\[Treat\](x) \*now\*”",
+            @"The model said 60%, which is above the threshold of 50% when the recorded confidence is “low”. The decision on record is “\[Treat\](x) \*now\*”",
             (string)later["detail"]
         );
         var stored = Assert.Single(await api.InteractionsAsync());

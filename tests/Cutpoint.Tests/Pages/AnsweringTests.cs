@@ -80,7 +80,7 @@ public class AnsweringTests
         await PressAsync("Tab", "Tab", "Tab", "Enter");
         await tab.SeesAsync("when the grade is “B”");
         await PressAsync("Tab", "Enter");
-        await tab.SeesAsync("Your decision is recorded: Grant");
+        await tab.SeesAsync("The decision is recorded: Grant");
         await tab.Page.GoBackAsync();
 
         await Expect(tab.Page.Locator("[name=h]")).ToHaveCountAsync(0);
@@ -123,7 +123,7 @@ public class AnsweringTests
         await tab.Page.GetByRole(AriaRole.Link, new() { Name = "worklist-1" }).First.ClickAsync();
         await tab.Button("very high").ClickAsync();
         await tab.Page.Locator("[name=deed]").First.ClickAsync();
-        await tab.SeesAsync("Your decision is recorded");
+        await tab.SeesAsync("The decision is recorded");
         await tab.Page.GotoAsync("/console/worklist");
 
         await tab.SeesAsync("You decided:");

@@ -56,7 +56,7 @@ public class SlipTests
         await browser.SendAsync("Animation.setPlaybackRate", new() { ["playbackRate"] = 1 });
         await tab.Field("Or say why you decide otherwise").FillAsync("Too frail");
         await tab.Button("Do not act").TapAsync(new() { Timeout = 20_000 });
-        await tab.SeesAsync("Your decision is recorded: do not act");
+        await tab.SeesAsync("The decision is recorded: do not act");
         Assert.Equal(1, posts);
     }
 

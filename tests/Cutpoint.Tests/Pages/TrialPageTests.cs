@@ -53,7 +53,7 @@ public class TrialPageTests
             await Expect(tab.Page.Locator("output")).ToHaveTextAsync("null null");
             await CardAsync();
             await frame.GetByRole(AriaRole.Button, new() { Name = "Do not treat" }).ClickAsync();
-            await LookAsync("Your decision is recorded: Do not treat");
+            await LookAsync("The decision is recorded: Do not treat");
             await Expect(tab.Page.Locator("output")).ToHaveTextAsync("null 0");
             await CardAsync();
             await other.Button("very high").ClickAsync();

@@ -87,6 +87,6 @@ public class LinkTests
         await tab.Page.Locator("[name=h][value=high]").ClickAsync();
         await tab.Page.Locator("[name=deed][value='1']").ClickAsync(new() { Timeout = 20_000 });
 
-        await tab.SeesAsync("Your decision is recorded");
+        await tab.SeesAsync("The decision is recorded");
     }
 }

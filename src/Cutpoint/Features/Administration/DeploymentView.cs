@@ -68,6 +68,9 @@ public sealed record DeploymentView(
     /// <summary>The share of subjects, or else of cases, for which the score and the advice are shown.</summary>
     public double ShowShare { get; init; } = 1;
 
+    /// <summary>Older cases are made anonymous. Null if they are kept.</summary>
+    public int? RetentionDays { get; init; }
+
     /// <summary>Null unless it is offered by CDS Hooks.</summary>
     public CdsHooksSettings? CdsHooks { get; init; }
 
@@ -133,6 +136,7 @@ public sealed record DeploymentView(
             Model = settings.Facts.Model,
             IntendedUse = settings.Facts.IntendedUse,
             Owner = settings.Facts.Owner,
+            RetentionDays = settings.RetentionDays,
             Models = settings.Models is [] ? null : settings.Models,
         };
     }

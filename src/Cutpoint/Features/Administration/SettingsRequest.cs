@@ -19,6 +19,8 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
 {
     public const int MaxTextCharacters = 500;
 
+    private const int MaxRetentionDays = 73_000;
+
     [Setting(
         "From least to most confident that y = 1. Fixed at creation. Given alone, there are no edges.",
         Initially = "very low, low, high, very high"
@@ -111,6 +113,12 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
         Noun = "the share for which the advice is shown"
     )]
     public double? ShowShare { get; init; }
+
+    [Setting(
+        "Cases older than this many days are made anonymous, for good. It must be longer than the horizon. 0 keeps them.",
+        Noun = "the days after which cases are erased"
+    )]
+    public int? RetentionDays { get; init; }
 
     [Setting(
         "A line that the console shows.",
@@ -227,6 +235,17 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
         );
     }
 
+    /// <summary>An erased case can get no outcome.</summary>
+    private static DeploymentSettings Retaining(DeploymentSettings settings) =>
+        settings.RetentionDays is { } days
+        && (days <= (settings.Learning.Horizon?.Days ?? 0) || days > MaxRetentionDays)
+            ? throw new InvalidInputException(
+                "retentionDays",
+                $"retentionDays cannot be {days} with a horizon of {settings.Learning.Horizon?.Days ?? 0} days.",
+                "more days than the horizon and up to 73,000, or 0 to keep all cases"
+            )
+            : settings;
+
     private static string? TextIn(string? text, string field) =>
         text is null or "" ? text : UserText.Check(text, MaxTextCharacters, field);
 
@@ -266,19 +285,22 @@ internal sealed record SettingsRequest : LearningOptions, IJsonRequest<SettingsR
     }
 
     private DeploymentSettings Filled(DeploymentSettings current) =>
-        current with
-        {
-            Words = Words?.Over(current.Words) ?? current.Words,
-            RequireApproval = RequireApproval ?? current.RequireApproval,
-            CdsHooks = CdsHooks is null ? current.CdsHooks : CdsHooks.ToSettings(),
-            Learning = Over(current.Learning, current.Levels),
-            Description = TextIn(Description, "description") ?? current.Description,
-            Facts = new ModelFacts(
-                TextIn(Model, "model") ?? current.Facts.Model,
-                TextIn(IntendedUse, "intendedUse") ?? current.Facts.IntendedUse,
-                TextIn(Owner, "owner") ?? current.Facts.Owner
-            ),
-        };
+        Retaining(
+            current with
+            {
+                RetentionDays = RetentionDays is 0 ? null : RetentionDays ?? current.RetentionDays,
+                Words = Words?.Over(current.Words) ?? current.Words,
+                RequireApproval = RequireApproval ?? current.RequireApproval,
+                CdsHooks = CdsHooks is null ? current.CdsHooks : CdsHooks.ToSettings(),
+                Learning = Over(current.Learning, current.Levels),
+                Description = TextIn(Description, "description") ?? current.Description,
+                Facts = new ModelFacts(
+                    TextIn(Model, "model") ?? current.Facts.Model,
+                    TextIn(IntendedUse, "intendedUse") ?? current.Facts.IntendedUse,
+                    TextIn(Owner, "owner") ?? current.Facts.Owner
+                ),
+            }
+        );
 
     private LearnerSettings Over(LearnerSettings current, Levels levels)
     {

@@ -6,11 +6,11 @@ using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Features.Audit;
 
-/// <summary>A deletion, or the making or revoking of a key, with who did it and when.</summary>
-/// <param name="Kind">deployment_deleted, key_created or key_revoked.</param>
+/// <summary>A deletion, an erasure, or the making or revoking of a key, with who did it and when.</summary>
+/// <param name="Kind">deployment_deleted, cases_erased, key_created or key_revoked.</param>
 /// <param name="By">`unknown` for a key from before the trail was kept.</param>
 /// <param name="Deployment">The one that was deleted, or the only one that the key may use.</param>
-/// <param name="Interactions">How many a deletion erased; null until they are counted, moments after it.</param>
+/// <param name="Interactions">How many a deletion or an erasure took; null until they are counted, moments after it.</param>
 /// <param name="Outcomes">How many of those had an outcome.</param>
 public sealed record AuditEventView(
     long Id,
@@ -27,7 +27,10 @@ public sealed record AuditEventView(
 )
 {
     /// <summary>What happened, for a person.</summary>
-    internal string Describe() => KeyId is null ? DescribeDeletion() : DescribeKey();
+    internal string Describe() =>
+        Kind == "cases_erased" ? DescribeErasure()
+        : KeyId is null ? DescribeDeletion()
+        : DescribeKey();
 
     internal static AuditEventView Of(AuditEvent row) =>
         new(
@@ -43,6 +46,9 @@ public sealed record AuditEventView(
             Role: ((Roles?)row.Role)?.Names(),
             Label: row.Label
         );
+
+    private string DescribeErasure() =>
+        $"Erased {Interactions:N0} {(Interactions == 1 ? "case" : "cases")} of {Deployment}: {Label}";
 
     private string DescribeDeletion()
     {

@@ -143,8 +143,14 @@ internal sealed class Verification(
         var chance = row.Chance is null ? null : rules.ChanceOf(level, row.B);
         var kind = projection.Settings.Learning.Kind;
         var stretch = projection.Settings.Learning.Stretch;
-        var isShown = Answer.IsShown(stretch, deployment.Secret, row.Id, row.Subject);
-        var answer = Answer.Of(rule, row.B, deployment.Secret, row.Id, isShown);
+        var isShown =
+            row.Erased is true && stretch.IsRandomised
+                ? row.Withheld is not true
+                : Answer.IsShown(stretch, deployment.Secret, row.Id, row.Subject);
+        var answer =
+            row.Erased is true && isShown
+                ? Answer.AsDrawn(rule, row.B, row.Exploratory)
+                : Answer.Of(rule, row.B, deployment.Secret, row.Id, isShown);
         return problems.Concat(
             Differences(
                 ("decision", row.Decision, answer.Decision),

@@ -29,6 +29,7 @@ internal sealed class CaseLinker(
     DeploymentRegistry registry,
     InteractionStore interactions,
     GroupRegistry groupRegistry,
+    UsedTokenStore revoked,
     Decider decider,
     LinkLifetime lifetime,
     TimeProvider clock
@@ -38,6 +39,16 @@ internal sealed class CaseLinker(
 
     /// <summary>With room for a proxy's path, within the 8 KB that servers allow a request line.</summary>
     private const int MaxTokenCharacters = 6000;
+
+    /// <summary>The names under which the links for these cases and subjects are revoked. Without the secret they say nothing.</summary>
+    public static IEnumerable<string> RevocationNames(
+        Deployment deployment,
+        IEnumerable<string> ids,
+        IEnumerable<string> subjects
+    ) =>
+        ids.Select(id => $"case {id}")
+            .Concat(subjects.Select(subject => $"subject {subject}"))
+            .Select(name => $"{Convert.ToHexString(deployment.Secret)} {name}");
 
     /// <param name="asked">Gives the address at which people reach the service.</param>
     public async Task<CaseLink> CreateAsync(CaseLinkRequest request, Caller caller, HttpRequest asked) =>
@@ -91,7 +102,12 @@ internal sealed class CaseLinker(
             );
         }
 
-        return linked.ExpiresAt > Timestamp.Of(clock)
+        // Or it would bring an erased case back.
+        var isRevoked = await revoked.IsRevokedAsync(
+            RevocationNames(deployment, [linked.Id], linked.Subject is { } subject ? [subject] : []),
+            linked.ExpiresAt
+        );
+        return !isRevoked && linked.ExpiresAt > Timestamp.Of(clock)
             ? new OpenedLink(deployment, linked)
             : throw new RefusedException(
                 ErrorCode.LinkExpired,
@@ -142,7 +158,7 @@ internal sealed class CaseLinker(
             Stakes = CaseStakes.Of(link.Case.Stakes),
             Groups = link.Case.Groups is { } json ? CaseGroups.ByName(json) : null,
             Subject = link.Case.Subject,
-            IsBlind = h is not null,
+            IsBlind = h is not null && !await WasShownAsync(link),
             WasAsked = link.Case.Asks || h is not null,
         };
         try
@@ -162,6 +178,16 @@ internal sealed class CaseLinker(
             );
         }
     }
+
+    /// <summary>A record system may give one score a new time, and so a new case. Nothing says who saw the first.</summary>
+    private async Task<bool> WasShownAsync(OpenedLink link) =>
+        link.Case.Subject is { } subject
+        && await interactions.WasShownAsync(
+            link.Deployment.Id,
+            subject,
+            link.Case.B,
+            since: link.Case.ExpiresAt - (2 * (long)lifetime.Value.TotalMicroseconds)
+        );
 
     /// <summary>Groups never affect a decision, so a limit that was reached meanwhile does not keep the person from theirs.</summary>
     private async Task DecideAsync(OpenedLink link, DecideRequest request)

@@ -1,5 +1,7 @@
+using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Http;
+using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Cutpoint.Features.CdsHooks;
 
@@ -26,5 +28,26 @@ internal static class CdsRoutes
                 409,
                 412
             );
+
+        var missed = app.MapGroup("/deployments/{name}/missed-cards").WithTags("CDS Hooks");
+        missed
+            .MapGet("", async (string name, Caller caller, DeploymentRegistry registry, MissedCards cards) =>
+                await cards.ListAsync(await registry.GetAsync(name, caller))
+            )
+            .Describe("listMissedCards", "Why calls got no card, under the present settings", 404);
+        missed
+            .MapDelete("", ClearAsync)
+            .Describe("clearMissedCards", "Start those counts again, and end any doubt about the scale", 404);
+    }
+
+    private static async Task<NoContent> ClearAsync(
+        string name,
+        Caller caller,
+        DeploymentRegistry registry,
+        MissedCards cards
+    )
+    {
+        await cards.ClearAsync(await registry.GetAsync(name, caller));
+        return TypedResults.NoContent();
     }
 }

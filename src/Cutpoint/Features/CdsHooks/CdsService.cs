@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Features.CaseLinks;
@@ -23,7 +21,13 @@ internal sealed record ServiceDescription(
 internal sealed record Discovery(IReadOnlyList<ServiceDescription> Services);
 
 /// <summary>Answers a record system with a link for the patient's newest score. A call stores a case only if it is not asked about.</summary>
-internal sealed class CdsService(DeploymentRegistry registry, CaseLinker linker, Explainer explain, TimeProvider clock)
+internal sealed class CdsService(
+    DeploymentRegistry registry,
+    CaseLinker linker,
+    Explainer explain,
+    MissedCards missed,
+    TimeProvider clock
+)
 {
     /// <summary>A score that has only its local day can seem to be from tomorrow.</summary>
     private const long MaxLead = TimeSpan.MicrosecondsPerDay;
@@ -50,32 +54,83 @@ internal sealed class CdsService(DeploymentRegistry registry, CaseLinker linker,
     public async Task<CardList> CallAsync(string name, HookCall call, Caller caller, HttpRequest asked)
     {
         var deployment = await registry.GetAsync(name, caller);
-        var settings = SettingsFor(deployment, call);
+        try
+        {
+            var settings = SettingsFor(deployment, call);
+            var score = Prefetch.NewestScore(call, settings);
+            var card = await CardAsync(
+                deployment,
+                call,
+                score,
+                await ChanceOfAsync(deployment, score, settings),
+                caller,
+                asked
+            );
+            return new CardList([
+                score.IsVague
+                    ? card with
+                    {
+                        Detail = $"{card.Detail} The score is dated only by its month or year, and may be old.",
+                    }
+                    : card,
+            ]);
+        }
+        catch (NoCardException none)
+        {
+            await missed.AddAsync(deployment, none);
+            return none.InnerException is { } refusal ? throw refusal : new CardList([]);
+        }
+    }
+
+    private async Task<double> ChanceOfAsync(Deployment deployment, Score score, CdsHooksSettings settings)
+    {
+        var now = Timestamp.Of(clock);
+        if (!score.IsCurrent)
+            throw new NoCardException("not_current", "The newest score was withdrawn, cancelled or still to be made.");
+        if (score.BestTime.Last < now - (settings.MaxAgeHours * TimeSpan.MicrosecondsPerHour))
+            throw new NoCardException("too_old", $"The newest score was over {settings.MaxAgeHours} hours old.");
+        if (score.BestTime.First > now + MaxLead)
+            throw new NoCardException("in_the_future", "The newest score was dated over a day ahead.");
+
+        var (chance, hasUnit) = score.Read(settings);
         if (
-            Prefetch.NewestScore(call, settings) is not { IsCurrent: true } score
-            || !IsFresh(score, settings)
-            || score.Chance(settings) is not { } b
+            !hasUnit
+            && (await missed.ListAsync(deployment)).Items.Any(each => each.Reason == NoCardException.ScoreOverOne)
         )
         {
-            return new CardList([]);
+            throw new NoCardException(
+                "scale_in_doubt",
+                "An earlier score was over 1, so the scores seem to be percentages, and 0.8 may mean 0.8%. Set cdsHooks.percent, or clear these counts if that score was a mistake."
+            );
         }
+        return chance;
+    }
 
+    private async Task<Card> CardAsync(
+        Deployment deployment,
+        HookCall call,
+        Score score,
+        double b,
+        Caller caller,
+        HttpRequest asked
+    )
+    {
         var request = new CaseLinkRequest
         {
             Deployment = deployment.Name,
             Id = score.CaseId,
             B = b,
-            Subject = PseudonymOf(call.PatientId, deployment),
+            Subject = SubjectNames.PseudonymOf(call.PatientId, deployment),
         };
         var (link, opened) = await linker.CreateAndOpenAsync(request, caller, asked);
         var words = deployment.Current.Settings.WordsInUse;
         if (await linker.AdviceForAsync(opened) is not { } answer)
-            return new CardList([Card.Asking(words, link.Url, opened)]);
+            return Card.Asking(words, link.Url, opened);
         if (answer.Shown is false)
-            return new CardList([Card.Withholding(words, answer.Action, link.Url)]);
+            return Card.Withholding(words, answer.Action, link.Url);
 
         var wasRescored = Millionths.FromProbability(answer.B, "b") != Millionths.FromProbability(b, "b");
-        return new CardList([Card.Advising(words, answer, explain(words, answer), wasRescored, link.Url)]);
+        return Card.Advising(words, answer, explain(words.ForOthers, answer), wasRescored, link.Url);
     }
 
     private static CdsHooksSettings SettingsFor(Deployment deployment, HookCall call) =>
@@ -88,28 +143,14 @@ internal sealed class CdsService(DeploymentRegistry registry, CaseLinker linker,
                 "an id that GET /cds-services lists"
             ),
             var settings when settings.Hook == call.Hook => settings,
-            var settings => throw new InvalidInputException(
-                "hook",
-                $"This service is not for the hook {UserText.Quote(call.Hook)}.",
-                settings.Hook
+            var settings => throw new NoCardException(
+                "other_hook",
+                $"The call was for the hook {UserText.Quote(call.Hook)}.",
+                new InvalidInputException(
+                    "hook",
+                    $"This service is not for the hook {UserText.Quote(call.Hook)}.",
+                    settings.Hook
+                )
             ),
         };
-
-    /// <summary>It tells one patient's cases from another's, so that no id of a patient is stored.</summary>
-    private static string PseudonymOf(string patientId, Deployment deployment) =>
-        Convert.ToHexStringLower(
-            HKDF.DeriveKey(
-                HashAlgorithmName.SHA256,
-                deployment.Secret,
-                16,
-                info: Encoding.UTF8.GetBytes($"patient {patientId}")
-            )
-        );
-
-    private bool IsFresh(Score score, CdsHooksSettings settings)
-    {
-        var now = Timestamp.Of(clock);
-        return score.Time.Last >= now - (settings.MaxAgeHours * TimeSpan.MicrosecondsPerHour)
-            && score.Time.First <= now + MaxLead;
-    }
 }

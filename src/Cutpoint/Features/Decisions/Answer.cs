@@ -22,6 +22,13 @@ internal readonly record struct Answer(bool Decision, bool Exploratory, int Prob
         return new Answer(Decision: rule.Accepts(b) || exploratory, Exploratory: exploratory, probability);
     }
 
+    /// <summary>For an erased case, whose draw cannot be repeated: it stands if the rule could have given it.</summary>
+    public static Answer AsDrawn(Rule rule, int b, bool wasExplored)
+    {
+        var exploratory = wasExplored && !rule.Accepts(b) && rule.Probability(b) > 0;
+        return new Answer(rule.Accepts(b) || exploratory, exploratory, rule.Probability(b));
+    }
+
     /// <summary>Whether to ask the person for h. The same case always gets the same.</summary>
     public static bool Asks(LearnerSettings settings, int b, Stakes stakes, byte[] secret, string id) =>
         settings.Asking.Covers(b, stakes, settings.Utility)

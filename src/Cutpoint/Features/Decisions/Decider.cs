@@ -28,8 +28,14 @@ internal sealed class Decider(
         await days.TryKeepUpAsync(deployment);
 
         // The model may have just been switched on another replica.
-        if (request.Model is { } model && request.Scores is null && model != deployment.Current.DecidingModel)
+        if (
+            request.Model is { } model
+            && request.Scores is null
+            && !deployment.Current.Settings.IsNamed(deployment.Current.Deciding.Settings.Model, model)
+        )
+        {
             await registry.RefreshAsync(deployment.Name);
+        }
         var now = deployment.Current;
         var decided = Decide(deployment, now, request, asked, caller);
         await register.AdmitAsync(deployment, asked.Groups);

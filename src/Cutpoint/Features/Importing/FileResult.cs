@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Platform.Files;
 using Cutpoint.Platform.Http;
@@ -34,5 +35,9 @@ public sealed record FileResult(
     bool DryRun
 )
 {
+    /// <summary>Only for a file by subject: the first thousand that have no case.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? UnmatchedSubjects { get; init; }
+
     internal FileCounts Counts => new(Rows, Learned, Pending, Duplicates, Skipped);
 }

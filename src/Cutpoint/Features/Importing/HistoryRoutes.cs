@@ -2,6 +2,7 @@ using System.ComponentModel;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Http;
+using Microsoft.AspNetCore.Mvc;
 
 namespace Cutpoint.Features.Importing;
 
@@ -75,6 +76,13 @@ internal static class HistoryRoutes
         [AsParameters] ReadOptions readOptions,
         [AsParameters] ImportOptions asked,
         bool? correct,
+        [
+            FromQuery(Name = "by-subject"),
+            Description(
+                "The file has subject, y and outcome_at. An event is the outcome of each case of its subject in whose horizon it falls."
+            )
+        ]
+            bool? bySubject,
         HttpContext context,
         Caller caller,
         DeploymentRegistry registry,
@@ -87,6 +95,7 @@ internal static class HistoryRoutes
                 name,
                 new ImportJob(file, readOptions, asked, caller),
                 correct ?? false,
+                bySubject ?? false,
                 context.RequestAborted
             )
         );

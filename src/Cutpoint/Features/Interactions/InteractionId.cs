@@ -6,7 +6,7 @@ namespace Cutpoint.Features.Interactions;
 
 internal static class InteractionId
 {
-    private const int MaxCharacters = 128;
+    public const int MaxCharacters = 128;
     private const int SegmentsBeforeId = 4;
 
     public static string Check(string id, string field = "id") => UserText.Check(id, MaxCharacters, field);

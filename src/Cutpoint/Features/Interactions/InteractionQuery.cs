@@ -1,7 +1,10 @@
 using System.ComponentModel;
 using System.Globalization;
 using Cutpoint.Core;
+using Cutpoint.Core.Learning;
+using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
+using Cutpoint.Platform.Dates;
 using Cutpoint.Platform.Storage;
 using Microsoft.AspNetCore.Mvc;
 
@@ -39,6 +42,21 @@ internal sealed record InteractionQuery
     ]
     public bool? Overruled { get; init; }
 
+    [FromQuery(Name = "status"), Description("Only cases without an outcome that are awaited, overdue or lost.")]
+    public string? Status { get; init; }
+
+    [
+        FromQuery(Name = "subject"),
+        Description("Only this subject's cases. A CDS Hooks patient is given by their FHIR id.")
+    ]
+    public string? Subject { get; init; }
+
+    [FromQuery(Name = "decidedFrom"), Description("Only cases decided from this UTC day on.")]
+    public string? DecidedFrom { get; init; }
+
+    [FromQuery(Name = "decidedTo"), Description("Only cases decided before this UTC day.")]
+    public string? DecidedTo { get; init; }
+
     [FromQuery(Name = "newestFirst")]
     public bool? NewestFirst { get; init; }
 
@@ -51,7 +69,7 @@ internal sealed record InteractionQuery
     ]
     public int? Limit { get; init; }
 
-    public InteractionFilter ToFilter(Snapshot now) =>
+    public InteractionFilter ToFilter(Deployment deployment, Snapshot now) =>
         new(
             Id: Id is null ? null : InteractionId.Check(Id),
             Level: Level is null ? null : now.Settings.Levels.OfName(Level, "level"),
@@ -63,9 +81,30 @@ internal sealed record InteractionQuery
         {
             Calendar = now.Calendar,
             Overruled = Overruled,
+            Status = Status?.ToLowerInvariant() switch
+            {
+                null => null,
+                "awaited" => CaseStatus.Awaited,
+                "overdue" => CaseStatus.Overdue,
+                "lost" => CaseStatus.Lost,
+                _ => throw new InvalidInputException(
+                    "status",
+                    $"status cannot be {UserText.Quote(Status)}.",
+                    "awaited, overdue or lost"
+                ),
+            },
+            IsSelective = now.Settings.Learning.Feedback == FeedbackMode.Selective,
+            Subjects = Subject is null ? null : SubjectNames.AllOf(InteractionId.Check(Subject, "subject"), deployment),
+            Decided = new DaySpan(
+                Day(DecidedFrom, "decidedFrom") ?? DaySpan.All.From,
+                Day(DecidedTo, "decidedTo") ?? DaySpan.All.To
+            ),
         };
 
     public Cursor? ToCursor() => Cursor is null ? null : Interactions.Cursor.Parse(Cursor);
+
+    private static int? Day(string? text, string field) =>
+        text is null ? null : DateText.ParseDay(text, field).DayNumber;
 
     private static long? Time(string? text, string field) =>
         text switch

@@ -31,13 +31,16 @@ internal sealed class InteractionReader(
         var now = deployment.Current;
         var (rows, next) = await pager.PageAsync(
             deployment.Id,
-            query.ToFilter(now),
+            query.ToFilter(deployment, now),
             query.ToCursor(),
             Paging.Limit(query.Limit, 100),
             cancellation
         );
         return new InteractionPage(await ViewsOfAsync(rows, now), next?.ToString());
     }
+
+    public ValueTask<long> CountAsync(Deployment deployment, InteractionQuery query, CancellationToken cancellation) =>
+        store.CountAsync(deployment.Id, query.ToFilter(deployment, deployment.Current), cancellation);
 
     /// <summary>Every match as CSV, streamed.</summary>
     public IResult Export(Deployment deployment, InteractionQuery query, CancellationToken cancellation)
@@ -47,7 +50,7 @@ internal sealed class InteractionReader(
         var rows = pager
             .AllAsync(
                 now.Head,
-                query.ToFilter(now),
+                query.ToFilter(deployment, now),
                 query.ToCursor(),
                 Paging.Limit(query.Limit, fallback: int.MaxValue),
                 cancellation

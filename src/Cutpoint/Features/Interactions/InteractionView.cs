@@ -71,6 +71,10 @@ public sealed record InteractionView(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? CountedB { get; init; }
 
+    /// <summary>It has been made anonymous, and its id is not the one that it came with. Left out otherwise.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Erased { get; init; }
+
     /// <summary>The patient or borrower; left out if none was named.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Subject { get; init; }
@@ -128,6 +132,7 @@ public sealed record InteractionView(
             Shown = row.Decision is null ? null : row.Withheld is not true,
             Reason = ReasonIn(history ?? []),
             Model = now.Settings.NameOf(row.Model ?? 0) is not "" and var model ? model : null,
+            Erased = row.Erased is true,
             Blind = row.Blind is true,
             Asked = row.Unasked is true ? false : null,
             LostAt = dated.LostAt is { } lost ? Timestamp.ToUtc(lost) : null,

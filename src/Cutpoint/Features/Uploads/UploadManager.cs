@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text.Json;
+using Cutpoint.Core;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Concurrency;
 using Cutpoint.Platform.Errors;
@@ -98,6 +99,50 @@ internal sealed class UploadManager(UploadStore store, KeyStore keys, BacktestLi
     {
         await store.ExpireAsync((await GetAsync(id, caller)).Id);
         await store.PurgeAsync(CancellationToken.None);
+    }
+
+    /// <summary>Deletes every upload that has one of these texts in a cell, with its backtest. A file cannot be erased in part.</summary>
+    public async Task RemoveNamingAsync(IReadOnlySet<string> texts, CancellationToken cancellation)
+    {
+        foreach (var id in await store.IdsAsync())
+        {
+            if (await store.FindAsync(id) is not { } upload)
+                continue;
+            await using var content = FileLimits.CreateTemporary();
+            if (
+                await store.CopyAsync(id, content, cancellation)
+                && await DedicatedThread.RunAsync(() => HasAny(content, upload.Sheet, texts))
+            )
+            {
+                await store.ExpireAsync(id);
+            }
+        }
+        await store.PurgeAsync(cancellation);
+    }
+
+    /// <summary>A file that cannot be read to its end may have them.</summary>
+    private static bool HasAny(Stream file, string? sheet, IReadOnlySet<string> texts)
+    {
+        try
+        {
+            return Table
+                .Open(
+                    file,
+                    new FileSettings
+                    {
+                        Sheet = sheet,
+                        RowNames = false,
+                        FormatOption = (option, _) => option,
+                    },
+                    "y"
+                )
+                .Rows()
+                .Any(row => Array.Exists(row.Cells, cell => texts.Contains(SpreadsheetText.Unprotect(cell))));
+        }
+        catch (InvalidInputException)
+        {
+            return true;
+        }
     }
 
     private static RefusedException Gone() =>

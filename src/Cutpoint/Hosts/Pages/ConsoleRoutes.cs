@@ -75,6 +75,7 @@ internal static class ConsoleRoutes
         pages.MapSignIn();
         pages.MapOverview();
         pages.MapSettings();
+        pages.MapCards();
         pages.MapTrying();
         pages.MapCases();
         pages.MapImports();

@@ -1,4 +1,5 @@
 using Cutpoint.Deployments;
+using Cutpoint.Features.Erasing;
 using Cutpoint.Platform.Concurrency;
 using Cutpoint.Platform.Storage;
 
@@ -10,7 +11,8 @@ internal sealed class Housekeeping(
     DeploymentStore deployments,
     OpenImportStore imports,
     UploadStore uploads,
-    UsedTokenStore tokens
+    UsedTokenStore tokens,
+    Eraser eraser
 ) : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(5);
@@ -26,6 +28,7 @@ internal sealed class Housekeeping(
                 stoppingToken
             ),
             Polling.RunAsync("Removing dead imports", Interval, () => imports.SweepAsync(stoppingToken), stoppingToken),
+            Polling.RunAsync("Erasing cases", Interval, () => eraser.KeepUpAsync(stoppingToken), stoppingToken),
             Polling.RunAsync("Forgetting expired tokens", Interval, tokens.PurgeAsync, stoppingToken),
             Polling.RunAsync("Removing dead drafts", Interval, deployments.SweepDraftsAsync, stoppingToken),
             Polling.RunAsync(

@@ -4,7 +4,9 @@ using Cutpoint.Features.ApiKeys;
 using Cutpoint.Features.Audit;
 using Cutpoint.Features.Backtests;
 using Cutpoint.Features.CaseLinks;
+using Cutpoint.Features.CdsHooks;
 using Cutpoint.Features.Decisions;
+using Cutpoint.Features.Erasing;
 using Cutpoint.Features.Importing;
 using Cutpoint.Features.Interactions;
 using Cutpoint.Features.Models;
@@ -63,6 +65,10 @@ internal static class Registrations
             .AddSingleton<OutcomeImporter>()
             .AddSingleton<ScoreImporter>()
             .AddSingleton<ModelComparer>()
+            .AddSingleton<ErasureStore>()
+            .AddSingleton<Eraser>()
+            .AddSingleton<MissedCardStore>()
+            .AddSingleton<MissedCards>()
             .AddSingleton<CaseStore>()
             .AddSingleton<Reporter>()
             .AddSingleton<AnalysisCache>()

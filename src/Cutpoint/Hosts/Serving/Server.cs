@@ -8,6 +8,7 @@ using Cutpoint.Features.Backtests;
 using Cutpoint.Features.CaseLinks;
 using Cutpoint.Features.CdsHooks;
 using Cutpoint.Features.Decisions;
+using Cutpoint.Features.Erasing;
 using Cutpoint.Features.Importing;
 using Cutpoint.Features.Interactions;
 using Cutpoint.Features.Models;
@@ -146,6 +147,7 @@ internal static class Server
         app.MapPins();
         app.MapDeployments();
         app.MapInteractions();
+        app.MapErasures();
         app.MapHistory();
         app.MapReports();
         app.MapComparisons();

@@ -44,6 +44,7 @@ internal static class Columns
     [
         .. OfDecision,
         Of("import_id", (Interaction row) => row.ImportId),
+        Of("erased", (Interaction row) => row.Erased),
         Of("decided_at", (Interaction row) => row.DecidedAt),
         Of("outcome_at", (Interaction row) => row.OutcomeAt),
         Of("y", (Interaction row) => row.Y),

@@ -31,6 +31,10 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
 
     public DbSet<KeptBacktestRow> KeptBacktests => Set<KeptBacktestRow>();
 
+    public DbSet<MissedCard> MissedCards => Set<MissedCard>();
+
+    public DbSet<OpenErasure> Erasures => Set<OpenErasure>();
+
     public DbSet<Person> People => Set<Person>();
 
     public DbSet<AuditEvent> AuditEvents => Set<AuditEvent>();
@@ -94,6 +98,8 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
                 row.AfterVersion,
                 row.Reported,
             });
+        modelBuilder.Entity<MissedCard>().HasKey(row => new { row.DeploymentId, row.Reason });
+        modelBuilder.Entity<OpenErasure>().Property(row => row.Id).ValueGeneratedNever();
         modelBuilder.Entity<KeptBacktestRow>().HasKey(row => row.DeploymentId);
         modelBuilder.Entity<KeptBacktestRow>().Property(row => row.DeploymentId).ValueGeneratedNever();
         modelBuilder.Entity<UploadChunk>().HasKey(chunk => new { chunk.UploadId, chunk.Number });

@@ -146,5 +146,8 @@ internal sealed class OutcomeImport(
             warnings,
             read.OutcomeValues,
             job.IsDryRun
-        );
+        )
+        {
+            UnmatchedSubjects = file.UnmatchedSubjects,
+        };
 }

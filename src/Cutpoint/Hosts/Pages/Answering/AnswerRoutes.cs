@@ -18,6 +18,9 @@ internal static class AnswerRoutes
 {
     private const string Overtaken = "overtaken";
 
+    /// <summary>Marks the page that follows a person's own answer. On any other, the answer may be a colleague's.</summary>
+    private const string Answered = "answered";
+
     public static void MapAnswering(this IEndpointRouteBuilder app)
     {
         var origins = app.ServiceProvider.GetRequiredService<AccessOptions>().Framers;
@@ -36,7 +39,7 @@ internal static class AnswerRoutes
         var answer = HttpMethods.IsHead(request.Method)
             ? await linker.AnswerOfAsync(link.Deployment, link.Case.Id)
             : await linker.AdviceForAsync(link);
-        return PageOf(link, answer, Fields.None, wasOvertaken: request.Query.ContainsKey(Overtaken));
+        return PageOf(link, answer, Fields.None, request.Query);
     }
 
     private static async Task<IResult> AnswerAsync(string name, string token, HttpRequest request, CaseLinker linker)
@@ -48,7 +51,7 @@ internal static class AnswerRoutes
         {
             if (form.Bit("deed") is not { } acted)
             {
-                return Page.SeeAgain(await linker.TryAnswerAsync(link, ChanceField.Read(form)) ? "" : Overtaken);
+                return Page.SeeAgain(await linker.TryAnswerAsync(link, ChanceField.Read(form)) ? Answered : Overtaken);
             }
 
             var answer = await linker.AnswerOfAsync(link.Deployment, link.Case.Id) ?? throw Fields.Missing("h");
@@ -63,17 +66,18 @@ internal static class AnswerRoutes
                 new ActionRequest(acted ? 1 : 0, form["reason"]),
                 link.Holder
             );
-            return Page.SeeAgain();
+            return Page.SeeAgain(request.Query.ContainsKey(Answered) ? Answered : "");
         }
 
         return await form.SubmitAsync(RecordAsync, async again =>
-            PageOf(link, await linker.AdviceForAsync(link), again, wasOvertaken: false)
+            PageOf(link, await linker.AdviceForAsync(link), again, request.Query)
         );
     }
 
     /// <summary>The question is given nothing of b, so it cannot show it.</summary>
-    private static IResult PageOf(OpenedLink link, InteractionView? answer, Fields form, bool wasOvertaken)
+    private static IResult PageOf(OpenedLink link, InteractionView? answer, Fields form, IQueryCollection query)
     {
+        var wasOvertaken = query.ContainsKey(Overtaken);
         var deployment = DeploymentView.Of(link.Deployment);
         if (answer is null)
         {
@@ -97,7 +101,7 @@ internal static class AnswerRoutes
             .All(b => Millionths.ToDouble(b) != answer.B);
         return Page.Of<AdvicePage, AdvicePage.Data>(
             new(
-                deployment,
+                query.ContainsKey(Answered) ? deployment : deployment with { Words = deployment.Words.ForOthers },
                 answer,
                 wasOvertaken,
                 wasRescored,

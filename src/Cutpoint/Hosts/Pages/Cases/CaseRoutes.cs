@@ -1,6 +1,7 @@
 using Cutpoint.Core;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Administration;
+using Cutpoint.Features.Erasing;
 using Cutpoint.Features.Interactions;
 using Cutpoint.Features.Outcomes;
 using Cutpoint.Hosts.Pages.Parts;
@@ -22,6 +23,7 @@ internal static class CaseRoutes
         deployment.MapGet("/interactions", ListAsync);
         deployment.MapGet("/interactions.csv", ExportAsync);
         deployment.MapGet("/case", ShowAsync);
+        deployment.MapPost("/erasures", EraseAsync);
         deployment.MapPost("/case", ChangeOutcomeAsync);
     }
 
@@ -44,9 +46,15 @@ internal static class CaseRoutes
                     Cursor = filter["cursor"],
                     Limit = CasesPerPage,
                 };
-                return List(deployment, filter, await reader.PageAsync(deployment, query, context.RequestAborted));
+                var found = await reader.PageAsync(deployment, query, context.RequestAborted);
+                return List(
+                    deployment,
+                    filter,
+                    found,
+                    await reader.CountAsync(deployment, query, context.RequestAborted)
+                );
             },
-            again => List(deployment, again, new InteractionPage([], NextCursor: null))
+            again => List(deployment, again, new InteractionPage([], NextCursor: null), total: 0)
         );
     }
 
@@ -98,14 +106,27 @@ internal static class CaseRoutes
         );
     }
 
+    private static async Task<IResult> EraseAsync(string name, HttpRequest request, Caller caller, Eraser eraser)
+    {
+        var form = Fields.Of(request.Form);
+        await eraser.EraseAsync(
+            name,
+            new ErasureRequest(form["subject"], form["id"], form.Required("erasureReason")),
+            caller
+        );
+        return Page.SeeOther(Links.Audit);
+    }
+
     private static InteractionQuery QueryIn(Fields filter) =>
         new()
         {
             Id = filter["id"],
             Level = filter["level"],
-            From = filter["from"],
-            To = filter["to"],
-            Pending = filter.Bit("pending"),
+            DecidedFrom = filter["from"],
+            DecidedTo = filter["to"],
+            Subject = filter["subject"],
+            Status = filter["pending"] is "0" or "1" ? null : filter["pending"],
+            Pending = filter["pending"] is "0" or "1" ? filter.Bit("pending") : null,
             Overruled = filter.Bit("overruled"),
         };
 
@@ -130,9 +151,9 @@ internal static class CaseRoutes
         };
     }
 
-    private static IResult List(Deployment deployment, Fields filter, InteractionPage found) =>
+    private static IResult List(Deployment deployment, Fields filter, InteractionPage found, long total) =>
         Page.Of<InteractionsPage, InteractionsPage.Data>(
-            new(DeploymentView.Of(deployment), filter, found),
+            new(DeploymentView.Of(deployment), filter, found, total),
             filter.Status
         );
 

@@ -106,6 +106,7 @@ internal static class ImportRoutes
                         scope.Name,
                         job,
                         correct: sent["correct"] is not null,
+                        bySubject: sent["subject"] is not null,
                         cancellation
                     ),
                     Scores => scores.ImportAsync(scope.Name, sent["model"], job, cancellation),

@@ -46,6 +46,7 @@ internal static class SettingsRoutes
         SettingsIn(form, DeploymentView.Of(current)) with
         {
             Reason = form["reason"],
+            RetentionDays = form["retentionDays"] is null ? 0 : int.CreateSaturating(form.WholeNumber("retentionDays")),
             ShowShare = form["showShare"] is null ? null : form.Percentage("showShare"),
             LearnerRevision = RevisionIn(form, current.Current.Settings),
         };

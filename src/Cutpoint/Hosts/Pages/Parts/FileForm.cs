@@ -65,7 +65,7 @@ internal static class FileForm
             HMissing = form["hMissing"],
             B = ofOutcomes ? null : form.Required("b"),
             Y = Named("y"),
-            Id = ofOutcomes ? form.Required("id") : form["id"] ?? "",
+            Id = ofOutcomes && form["subject"] is null ? form.Required("id") : form["id"] ?? "",
             Action = form["action"] ?? "",
             DecidedAt = ofOutcomes ? null : form["decidedAt"] ?? "",
             OutcomeAt = form["outcomeAt"] ?? "",
@@ -125,7 +125,7 @@ internal static class FileForm
         }
 
         values[Preselected] = values.Values.Any(value => value is not null) ? "1" : null;
-        foreach (var (field, option) in ColumnFields)
+        foreach (var (field, option) in ColumnFields.Where(each => !ofOutcomes || each.Field != "subject"))
         {
             values[field] = earlier
                 .All.Select(file => file.Options.GetValueOrDefault(option))

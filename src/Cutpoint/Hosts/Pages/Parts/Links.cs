@@ -35,6 +35,10 @@ internal static class Links
 
     public static string Interactions(string name) => $"{Deployment(name)}/interactions";
 
+    public static string Erasures(string name) => $"{Deployment(name)}/erasures";
+
+    public static string Cards(string name) => $"{Deployment(name)}/cards";
+
     public static string Files(string name) => $"{Deployment(name)}/files";
 
     public static string Case(string name, string id) => $"{Deployment(name)}/case?id={Uri.EscapeDataString(id)}";

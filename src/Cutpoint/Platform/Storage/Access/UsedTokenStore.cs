@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Cutpoint.Platform.Storage.Tables;
 using Microsoft.EntityFrameworkCore;
 
 namespace Cutpoint.Platform.Storage;
@@ -28,6 +29,22 @@ internal sealed class UsedTokenStore(Database database)
         var id = IdOf(name);
         await using var context = database.CreateContext();
         return await context.UsedTokens.AnyAsync(token => token.Id == id);
+    }
+
+    /// <summary>Notes that whatever has one of these names, and expires by then, is revoked.</summary>
+    public static async Task RevokeAsync(Transaction transaction, IEnumerable<string> names, long until)
+    {
+        List<string> ids = [.. names.Select(IdOf).Distinct()];
+        await transaction.Context.UsedTokens.Where(token => ids.Contains(token.Id)).ExecuteDeleteAsync();
+        transaction.Context.UsedTokens.AddRange(ids.Select(id => new UsedToken { Id = id, ExpiresAt = until }));
+        await transaction.Context.SaveChangesAsync();
+    }
+
+    public async Task<bool> IsRevokedAsync(IEnumerable<string> names, long expiresAt)
+    {
+        List<string> ids = [.. names.Select(IdOf)];
+        await using var context = database.CreateContext();
+        return await context.UsedTokens.AnyAsync(token => ids.Contains(token.Id) && token.ExpiresAt >= expiresAt);
     }
 
     public async Task PurgeAsync()

@@ -39,4 +39,32 @@ internal static class CaseQueries
             ) == wanted
         );
     }
+
+    /// <summary>A case that is to get no outcome, because it was not acted on, is neither awaited nor overdue.</summary>
+    public static IQueryable<Interaction> With(
+        this IQueryable<Interaction> rows,
+        CaseStatus status,
+        Calendar calendar,
+        bool isSelective
+    )
+    {
+        var youngFrom = calendar.Horizon is null ? long.MinValue : Moment.StartOf(calendar.FirstYoungDay);
+        var horizonDays = calendar.Horizon?.Days ?? int.MaxValue;
+        var (wantsLost, wantsYoung) = (status == CaseStatus.Lost, status == CaseStatus.Awaited);
+        var open = rows.WithOutcome(calendar, wanted: false)
+            .Where(row =>
+                (
+                    row.OutcomeAt != null
+                    && ((row.OutcomeAt.Value - DayZero) / DayLength)
+                        - (((row.DecidedAt ?? row.CreatedAt) - DayZero) / DayLength)
+                        < horizonDays
+                ) == wantsLost
+            );
+        return wantsLost
+            ? open
+            : open.Where(row =>
+                ((row.DecidedAt ?? row.CreatedAt) >= youngFrom) == wantsYoung
+                && (!isSelective || (row.Action ?? (row.Withheld == null && row.Decision != false)))
+            );
+    }
 }

@@ -53,6 +53,13 @@ internal sealed class GroupStore(Database database)
             .Context.KnownGroups.Where(row => row.DeploymentId == deploymentId && !row.IsFromDecision)
             .ExecuteDeleteAsync();
 
+    public static Task RemoveAsync(Transaction transaction, long deploymentId, GroupValue value) =>
+        transaction
+            .Context.KnownGroups.Where(row =>
+                row.DeploymentId == deploymentId && row.Name == value.Group && row.Value == value.Value
+            )
+            .ExecuteDeleteAsync();
+
     /// <summary>Scans for the different sets of groups that the cases have, as JSON.</summary>
     public static IAsyncEnumerable<string> InUse(Transaction transaction, long deploymentId) =>
         transaction

@@ -9,6 +9,15 @@ internal sealed record Position(long CreatedAt, string Id)
     public static Position StartOf(long time) => new(time, "");
 }
 
+/// <summary>Where a case without an outcome stands.</summary>
+internal enum CaseStatus
+{
+    /// <summary>Its horizon has not passed, or there is none.</summary>
+    Awaited,
+    Overdue,
+    Lost,
+}
+
 /// <param name="From">Inclusive.</param>
 /// <param name="To">Exclusive.</param>
 internal sealed record InteractionFilter(
@@ -31,6 +40,16 @@ internal sealed record InteractionFilter(
 
     /// <summary>Among the cases whose advice was shown and whose action is known.</summary>
     public bool? Overruled { get; init; }
+
+    public CaseStatus? Status { get; init; }
+
+    public bool IsSelective { get; init; }
+
+    /// <summary>By the day of the decision, which for an imported case is not that of its storing.</summary>
+    public DaySpan Decided { get; init; } = DaySpan.All;
+
+    /// <summary>Any of these.</summary>
+    public string[]? Subjects { get; init; }
 
     public long? OnlyImport { get; init; }
 

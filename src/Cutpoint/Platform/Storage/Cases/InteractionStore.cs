@@ -1,3 +1,4 @@
+using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Storage.Tables;
 using Microsoft.EntityFrameworkCore;
 
@@ -21,6 +22,43 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
         int limit,
         CancellationToken cancellation
     ) => scanner.PageAsync(context => Matching(context, deploymentId, filter), limit, cancellation);
+
+    /// <summary>A scan too.</summary>
+    public ValueTask<long> CountAsync(long deploymentId, InteractionFilter filter, CancellationToken cancellation) =>
+        scanner
+            .ReadAsync(
+                context =>
+                    Matching(context, deploymentId, filter)
+                        .GroupBy(row => row.DeploymentId)
+                        .Select(all => all.LongCount()),
+                cancellation
+            )
+            .FirstOrDefaultAsync(cancellation);
+
+    /// <summary>Scans for the cases that name their subject.</summary>
+    public IAsyncEnumerable<Interaction> WithSubjectsAsync(long deploymentId, CancellationToken cancellation) =>
+        scanner.ReadAsync(
+            context =>
+                context
+                    .Committed(context.Interactions)
+                    .Where(row => row.DeploymentId == deploymentId && row.Subject != null),
+            cancellation
+        );
+
+    /// <summary>Whether this score of this subject has been shown since then, as that of another case.</summary>
+    public async Task<bool> WasShownAsync(long deploymentId, string subject, int b, long since)
+    {
+        await using var context = database.CreateContext();
+        return await context.Interactions.AnyAsync(row =>
+            row.DeploymentId == deploymentId
+            && row.CreatedAt >= 0
+            && row.CreatedAt >= since
+            && row.Subject == subject
+            && row.B == b
+            && row.Decision != null
+            && row.Withheld == null
+        );
+    }
 
     /// <summary>The time of the newest row, hidden or not; 0 if there is none.</summary>
     public async Task<long> NewestTimeAsync(long deploymentId)
@@ -62,6 +100,15 @@ internal sealed class InteractionStore(Database database, Scanner scanner)
                 && (row.Action != row.Decision) == overruled
             )
             : rows;
+        rows = filter.Status is { } status ? rows.With(status, filter.Calendar, filter.IsSelective) : rows;
+        rows = filter.Subjects is { } subjects ? rows.Where(row => subjects.Contains(row.Subject)) : rows;
+        if (filter.Decided != DaySpan.All)
+        {
+            var (start, end) = (Moment.StartOf(filter.Decided.From), Moment.StartOf(filter.Decided.To));
+            rows = rows.Where(row =>
+                (row.DecidedAt ?? row.CreatedAt) >= start && (row.DecidedAt ?? row.CreatedAt) < end
+            );
+        }
         rows = filter.OnlyImport is { } only ? rows.Where(row => row.ImportId == only) : rows;
         rows = filter.ExceptImport is { } except ? rows.Where(row => row.ImportId != except) : rows;
         return filter.NewestFirst

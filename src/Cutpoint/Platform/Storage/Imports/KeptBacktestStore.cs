@@ -11,6 +11,20 @@ internal sealed class KeptBacktestStore(Database database)
         return transaction.Context.SaveChangesAsync();
     }
 
+    /// <summary>With the log locked.</summary>
+    public static async Task RewriteAsync(Transaction transaction, long deploymentId, Func<string, string> rewrite)
+    {
+        var rows = transaction.Context.KeptBacktests.Where(row => row.DeploymentId == deploymentId);
+        if (
+            await rows.Select(row => row.Detail).FirstOrDefaultAsync() is { } detail
+            && rewrite(detail) is var rewritten
+            && rewritten != detail
+        )
+        {
+            await rows.ExecuteUpdateAsync(set => set.SetProperty(row => row.Detail, rewritten));
+        }
+    }
+
     public async Task<string?> FindAsync(long deploymentId)
     {
         await using var context = database.CreateContext();

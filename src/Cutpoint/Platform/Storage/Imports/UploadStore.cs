@@ -47,6 +47,12 @@ internal sealed class UploadStore(Database database)
         return await Present(context).FirstOrDefaultAsync(row => row.Id == id);
     }
 
+    public async Task<List<string>> IdsAsync()
+    {
+        await using var context = database.CreateContext();
+        return await Present(context).Select(row => row.Id).ToListAsync();
+    }
+
     /// <summary>Newest first, and without their results.</summary>
     public async Task<List<UploadRow>> ListAsync(List<string> owners)
     {

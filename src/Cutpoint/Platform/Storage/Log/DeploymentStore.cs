@@ -195,6 +195,8 @@ internal sealed class DeploymentStore(Database database, CaseStore cases)
             await database.DeleteInChunksAsync($"DELETE FROM checkpoints WHERE deployment_id = {id}", cancellation);
             await database.DeleteInChunksAsync($"DELETE FROM known_groups WHERE deployment_id = {id}", cancellation);
             await database.DeleteInChunksAsync($"DELETE FROM kept_backtests WHERE deployment_id = {id}", cancellation);
+            await database.DeleteInChunksAsync($"DELETE FROM missed_cards WHERE deployment_id = {id}", cancellation);
+            await database.DeleteInChunksAsync($"DELETE FROM erasures WHERE deployment_id = {id}", cancellation);
             await database.DeleteInChunksAsync($"DELETE FROM files WHERE deployment_id = {id}", cancellation);
             await database.DeleteInChunksAsync($"DELETE FROM deployments WHERE id = {id}", cancellation);
         }

@@ -34,6 +34,7 @@ internal static class PostgresTransfer
         }
 
         await to.People.ExecuteDeleteAsync();
+        await to.UsedTokens.ExecuteDeleteAsync();
         await to.Log.ExecuteDeleteAsync();
         await to.Deployments.ExecuteDeleteAsync();
 
@@ -42,6 +43,9 @@ internal static class PostgresTransfer
         to.Files.AddRange(await from.Files.ToListAsync());
         to.KnownGroups.AddRange(await from.KnownGroups.ToListAsync());
         to.KeptBacktests.AddRange(await from.KeptBacktests.ToListAsync());
+        to.MissedCards.AddRange(await from.MissedCards.ToListAsync());
+        to.Erasures.AddRange(await from.Erasures.ToListAsync());
+        to.UsedTokens.AddRange(await from.UsedTokens.ToListAsync());
         to.People.AddRange(await from.People.ToListAsync());
         await to.SaveChangesAsync();
         await to.Database.ExecuteSqlAsync(

@@ -20,7 +20,7 @@ internal sealed class SqliteWriter : IDisposable
         Connection.Open();
         using var command = Connection.Command(
             """
-            PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA cache_size = -16000;
+            PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON; PRAGMA cache_size = -16000;
             PRAGMA wal_autocheckpoint = 10000; PRAGMA journal_size_limit = 67108864
             """
         );

@@ -6,6 +6,7 @@ internal enum AuditEventKind
     DeploymentDeleted = 0,
     KeyCreated = 1,
     KeyRevoked = 2,
+    CasesErased = 3,
 }
 
 /// <summary>
@@ -37,5 +38,6 @@ internal sealed class AuditEvent
 
     public int? Role { get; init; }
 
+    /// <summary>A key's, or the reason for an erasure.</summary>
     public string? Label { get; init; }
 }

@@ -103,6 +103,9 @@ internal sealed class Interaction
     /// <summary>What deciding 1 really brought, if that was reported with the outcome.</summary>
     public long? Value { get; init; }
 
+    /// <summary>Set once its id has been replaced, and its subject, groups and reasons removed.</summary>
+    public bool? Erased { get; init; }
+
     /// <summary>The newest log entry about this interaction.</summary>
     public long? OutcomeVersion { get; init; }
 

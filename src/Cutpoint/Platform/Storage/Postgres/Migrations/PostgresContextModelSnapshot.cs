@@ -312,6 +312,10 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasColumnType("boolean")
                         .HasColumnName("decision");
 
+                    b.Property<bool?>("Erased")
+                        .HasColumnType("boolean")
+                        .HasColumnName("erased");
+
                     b.Property<bool>("Exploratory")
                         .HasColumnType("boolean")
                         .HasColumnName("exploratory");
@@ -563,6 +567,70 @@ namespace Cutpoint.Platform.Storage.Postgres.Migrations
                         .HasFilter("interaction_id IS NULL");
 
                     b.ToTable("log");
+                });
+
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.MissedCard", b =>
+                {
+                    b.Property<long>("DeploymentId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("deployment_id");
+
+                    b.Property<string>("Reason")
+                        .HasColumnType("text")
+                        .HasColumnName("reason");
+
+                    b.Property<long>("Calls")
+                        .HasColumnType("bigint")
+                        .HasColumnName("calls");
+
+                    b.Property<string>("Example")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("example");
+
+                    b.Property<long>("LastAt")
+                        .HasColumnType("bigint")
+                        .HasColumnName("last_at");
+
+                    b.Property<string>("Settings")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("settings");
+
+                    b.HasKey("DeploymentId", "Reason");
+
+                    b.ToTable("missed_cards");
+                });
+
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.OpenErasure", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    b.Property<long>("AuditEventId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("audit_event_id");
+
+                    b.Property<long?>("DecidedBefore")
+                        .HasColumnType("bigint")
+                        .HasColumnName("decided_before");
+
+                    b.Property<long>("DeploymentId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("deployment_id");
+
+                    b.Property<string>("InteractionId")
+                        .HasColumnType("text")
+                        .HasColumnName("interaction_id");
+
+                    b.Property<string>("Subject")
+                        .HasColumnType("text")
+                        .HasColumnName("subject");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("erasures");
                 });
 
             modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.OpenImport", b =>

@@ -291,6 +291,10 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasColumnType("INTEGER")
                         .HasColumnName("decision");
 
+                    b.Property<bool?>("Erased")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("erased");
+
                     b.Property<bool>("Exploratory")
                         .HasColumnType("INTEGER")
                         .HasColumnName("exploratory");
@@ -542,6 +546,70 @@ namespace Cutpoint.Platform.Storage.Sqlite.Migrations
                         .HasFilter("interaction_id IS NULL");
 
                     b.ToTable("log");
+                });
+
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.MissedCard", b =>
+                {
+                    b.Property<long>("DeploymentId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("deployment_id");
+
+                    b.Property<string>("Reason")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("reason");
+
+                    b.Property<long>("Calls")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("calls");
+
+                    b.Property<string>("Example")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("example");
+
+                    b.Property<long>("LastAt")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("last_at");
+
+                    b.Property<string>("Settings")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("settings");
+
+                    b.HasKey("DeploymentId", "Reason");
+
+                    b.ToTable("missed_cards");
+                });
+
+            modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.OpenErasure", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("id");
+
+                    b.Property<long>("AuditEventId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("audit_event_id");
+
+                    b.Property<long?>("DecidedBefore")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("decided_before");
+
+                    b.Property<long>("DeploymentId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("deployment_id");
+
+                    b.Property<string>("InteractionId")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("interaction_id");
+
+                    b.Property<string>("Subject")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("subject");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("erasures");
                 });
 
             modelBuilder.Entity("Cutpoint.Platform.Storage.Tables.OpenImport", b =>
