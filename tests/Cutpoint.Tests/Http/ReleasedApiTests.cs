@@ -41,14 +41,10 @@ public class ReleasedApiTests
         var promised = Facts(released, "").ToHashSet();
         var given = Facts(served, "").ToHashSet();
         var newDemands = given.Except(promised).Where(fact => IsDemandOnOldCallers(fact, promised));
-        
+
         // A caller that still sends what is no longer required is served as before.
         var lost = promised.Except(given).Where(fact => !IsDemandOnOldCallers(fact, promised));
-        return
-        [
-            .. lost.Select(fact => $"gone: {fact}"),
-            .. newDemands.Select(fact => $"new: {fact}"),
-        ];
+        return [.. lost.Select(fact => $"gone: {fact}"), .. newDemands.Select(fact => $"new: {fact}")];
     }
 
     /// <summary>Something required of a route or a request body that was there before.</summary>
