@@ -37,7 +37,9 @@ internal static class Auc
         // The variance of a few cases can be 0 by luck, so it is never taken as less than that of one more case.
         var rarer = Math.Min(ones, zeros);
         var trials = auc is > 0 and < 1 ? auc * (1 - auc) / (variance + (0.25 / (rarer * rarer))) : rarer;
-        return Estimate.OfRate(auc, trials / designEffect, z);
+
+        // No AUC varies more than a rate of the rarer outcome's count does (van Dantzig), however close to 1 it is.
+        return Estimate.OfRate(auc, Math.Max(trials, rarer) / designEffect, z);
     }
 
     /// <summary>The AUC that b would have if it were the true chance of each case.</summary>

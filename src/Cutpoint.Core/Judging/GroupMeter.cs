@@ -90,11 +90,12 @@ internal sealed class GroupMeter(bool isSelective)
     public List<GroupResult> Results(double designEffect) =>
         [.. sums.Keys.Order(StringComparer.Ordinal).SelectMany(group => ResultsOf(group, designEffect))];
 
-    /// <summary>The same for values that differ only in letter case, or as a spreadsheet writes 1 and 1.0.</summary>
+    /// <summary>The same for values that differ only in letter case, in the kind of space or accent, or as a spreadsheet writes 1 and 1.0.</summary>
     public static string KeyOf(string value)
     {
         var isWhole = value.EndsWith(".0", StringComparison.Ordinal) && long.TryParse(value.AsSpan(..^2), out _);
-        return (isWhole ? value[..^2] : value).ToUpperInvariant();
+        var words = (isWhole ? value[..^2] : value).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        return Accents.Composed(string.Join(' ', words).ToUpperInvariant());
     }
 
     private static Sum Total(IEnumerable<Sum> parts) => parts.Aggregate(default(Sum), (total, part) => total + part);

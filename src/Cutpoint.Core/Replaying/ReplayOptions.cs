@@ -5,6 +5,9 @@ namespace Cutpoint.Core.Replaying;
 
 public sealed record ReplayOptions
 {
+    /// <summary>Those about the file that its outcomes by level and b cannot show.</summary>
+    internal IReadOnlyList<Diagnostics.Finding> Doubts { get; init; } = [];
+
     public const int MaxRuns = 10_000;
 
     internal const int DefaultRuns = 100;

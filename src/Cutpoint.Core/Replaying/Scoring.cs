@@ -81,7 +81,11 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
             bestLevel: data.Levels.Names.ElementAtOrDefault(BestLevel),
             stakes,
             earned: name => Score(Named(name), model).Earned
-        ).Write(options.Feedback, Suitability.Of(evidence, options.Utility), Plausibility.Doubts(evidence, MeanH));
+        ).Write(
+            options.Feedback,
+            Suitability.Of(evidence, options.Utility),
+            [.. options.Doubts, .. Plausibility.Doubts(evidence, MeanH)]
+        );
         return new ReplayResult(data.Cases.Count, strategies[0].Regrets.Length, best.Name, results, verdict);
     }
 

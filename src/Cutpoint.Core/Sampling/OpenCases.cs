@@ -15,6 +15,7 @@ namespace Cutpoint.Core.Sampling;
 internal sealed class OpenCases(Horizon? horizon)
 {
     public const string Code = "open_cases_missing";
+    public const string UndatedCode = "outcomes_undated";
 
     private const int DelaysPerHorizon = 32;
     private const int MinOlder = 30;
@@ -53,9 +54,17 @@ internal sealed class OpenCases(Horizon? horizon)
 
         var lastDay = exportDay ?? latestDay;
         var firstDay = lastDay - horizon.Days + 1;
+        var atHorizon = UndatedByNature(firstDay);
         var older = cases
-            .Where(some => some.Key.Day < firstDay && some.Key.Delay != Open)
-            .AggregateBy(some => some.Key.Delay, 0L, (sum, some) => sum + some.Value)
+            .Where(some =>
+                some.Key.Day < firstDay
+                && (some.Key.Delay != Open || (atHorizon is not null && some.Key.Y == atHorizon))
+            )
+            .AggregateBy(
+                some => some.Key.Delay == Open ? horizon.Days : some.Key.Delay,
+                0L,
+                (sum, some) => sum + some.Value
+            )
             .ToList();
         double finished = older.Sum(delay => delay.Value);
         if (finished < MinOlder)
@@ -97,4 +106,44 @@ internal sealed class OpenCases(Horizon? horizon)
             ),
             $"Export the open cases too, with an empty outcome. If none were open, give the day of the export with {Slots.Of("asOf", "--as-of")}."
         );
+
+    /// <summary>Some cases with one outcome have its date and many do not, while the other outcome mostly has.</summary>
+    public static Finding? Undated(IEnumerable<Case> all)
+    {
+        var (dated, without) = (new long[2], new long[2]);
+        foreach (var each in all.Where(each => each is { IsDated: true, Y: not null }))
+            (each.OutcomeAt is null ? without : dated)[each.Y is true ? 1 : 0]++;
+        double ShareWithout(int y) => (double)without[y] / Math.Max(1, dated[y] + without[y]);
+
+        var y = ShareWithout(1) > ShareWithout(0) ? 1 : 0;
+        return
+            Math.Min(without[y], dated[y]) >= MinExpected
+            && ShareWithout(y) is >= 0.05 and <= 0.9
+            && ShareWithout(1 - y) < ShareWithout(y) / 4
+            ? new Finding(
+                UndatedCode,
+                Invariant(
+                    $"{without[y]:N0} cases with the outcome {Slots.Outcome(y == 1)} have no date for it, while {dated[y]:N0} have. A form that was never filled in is often exported so."
+                ),
+                "If their outcome is not really known, leave its cell empty. Counted as they are, they make that outcome look more common than it is."
+            )
+            : null;
+    }
+
+    /// <summary>The outcome that the older cases have without a date while the other has one, as "no event" has.</summary>
+    private bool? UndatedByNature(int firstDay)
+    {
+        double ShareDated(bool y)
+        {
+            var older = cases.Where(some => some.Key.Day < firstDay && some.Key.Y == y).ToList();
+            return (double)older.Where(some => some.Key.Delay != Open).Sum(some => some.Value)
+                / older.Sum(some => some.Value);
+        }
+        return (ShareDated(false), ShareDated(true)) switch
+        {
+            (< 0.1, > 0.9) => false,
+            (> 0.9, < 0.1) => true,
+            _ => null,
+        };
+    }
 }

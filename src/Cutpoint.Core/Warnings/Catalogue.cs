@@ -50,6 +50,36 @@ internal static class Catalogue
             found => found.Doubts
         ),
         new(
+            PeopleChecks.TooGoodCode,
+            Places.Cases,
+            "The AUC of `h` is clearly above 0.95 or all but 1, and above the model's, as when the outcome was made from `h` or came before it",
+            found => [PeopleChecks.TooGood(found.Period)]
+        ),
+        new(
+            RowChecks.CallCode,
+            Places.Files,
+            "`h` or `b` is hardly ever under a half, and looks like the [confidence in a call](files.md#scores)",
+            found => found.OfReading
+        ),
+        new(
+            RowChecks.RepeatCode,
+            Places.Files,
+            "Rows repeat one case, as for several readers, or an unused column looks like a weight or a count",
+            found => found.OfReading
+        ),
+        new(
+            OpenCases.UndatedCode,
+            Places.Files,
+            "Some cases with one outcome have its date and many do not, as when a form that was never filled in is exported as 0",
+            found => found.OfReading
+        ),
+        new(
+            RowChecks.CompetingCode,
+            Places.Files,
+            "In survival form, several statuses are censored, of which one may be a [competing event](cohorts.md#files-in-survival-form)",
+            found => found.OfReading
+        ),
+        new(
             OpenCases.Code,
             Places.Files,
             "The file's last stretch has [only closed cases](cohorts.md#open-cases)",
@@ -186,6 +216,17 @@ internal static class Catalogue
                     warning.Code is Plausibility.Uninformative or Plausibility.RateFar or Plausibility.RateFalls
                 ),
         ];
+
+    /// <summary>It says that the cases may be misread, and so comes before any verdict on them.</summary>
+    public static bool IsDoubt(Finding warning) =>
+        warning.Code
+            is Plausibility.Uninformative
+                or Plausibility.RateFar
+                or Plausibility.PersonFar
+                or PeopleChecks.TooGoodCode
+                or RowChecks.CallCode
+                or RowChecks.RepeatCode
+                or OpenCases.UndatedCode;
 
     public static bool Appears(Finding warning, Places place) =>
         All.Any(check => check.Code == warning.Code && check.Places.HasFlag(place));

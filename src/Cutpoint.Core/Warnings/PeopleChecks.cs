@@ -14,6 +14,15 @@ internal static class PeopleChecks
 {
     public const string OverruledCode = "advice_overruled";
     public const string UninformativeCode = "h_uninformative";
+    public const string TooGoodCode = "h_too_good";
+
+    /// <summary>Few people have an AUC clearly above this for an outcome that is still open.</summary>
+    private const double NearlyPerfect = 0.95;
+
+    /// <summary>With few of one outcome the interval is wide even where no case is out of order.</summary>
+    private const double Perfect = 0.99;
+
+    private const double PerfectOnFew = 0.85;
 
     /// <summary>Below this AUC, a confidence says next to nothing.</summary>
     private const double Weak = 0.6;
@@ -85,6 +94,29 @@ internal static class PeopleChecks
                     $" for part of the group {UserText.Quote(named.Key)}. Its AUC is {string.Join(", ", named.Take(MaxNamed))}{more}. All cases together have {overall.Mean:0.00}, and guessing has 0.50."
                 ),
                 "Find out how it is given there. One rule serves everyone, so such answers also lower what the others gain. Cases that are much alike can have a low AUC too."
+            );
+    }
+
+    /// <summary>Where the model is as good, the task may just be easy.</summary>
+    public static Finding? TooGood(Sample sample)
+    {
+        if (
+            !IsEnough(sample.RankedByH)
+            || Auc.Of(sample.RankedByH, sample.DesignEffect) is not { } auc
+            || auc is not ({ Low: > NearlyPerfect } or { Mean: > Perfect, Low: > PerfectOnFew })
+        )
+        {
+            return null;
+        }
+        var model = Auc.Of(sample.Evidence.Pooled.ConvertAll(cell => cell.Tally), sample.DesignEffect)!;
+        return model.Mean >= auc.Low
+            ? null
+            : new Finding(
+                TooGoodCode,
+                Invariant(
+                    $"The outcome follows {Slots.Of("h", "people's confidence")} almost perfectly: its AUC is {Text(auc)}, against the model's {model.Mean:0.00}."
+                ),
+                "Check that the outcome was not made from it, and that it was not recorded or changed once the outcome was known. If it was, no gain shown here will come in use."
             );
     }
 

@@ -34,6 +34,16 @@ public class ParquetTests
         );
     }
 
+    [Fact]
+    public async Task Times_in_INT96_are_UTC_whatever_zone_is_given()
+    {
+        static async Task<long?> FirstAsync(string options) =>
+            (await Reading.OfAsync(Bytes("cases/pyarrow-int96.parquet"), options)).Rows[0].Case.DecidedAt;
+
+        Assert.NotNull(await FirstAsync(""));
+        Assert.Equal(await FirstAsync(""), await FirstAsync("time-zone=Asia/Tokyo"));
+    }
+
     [Theory]
     [InlineData("unsigned", "18446744073709551615")]
     [InlineData("negative", "-0.05")]

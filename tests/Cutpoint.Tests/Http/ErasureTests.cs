@@ -104,6 +104,28 @@ public class ErasureTests
     }
 
     [Fact]
+    public async Task The_id_1_is_not_found_among_the_outcomes_of_other_uploads()
+    {
+        using var store = new Store(Engine.Sqlite);
+        await using var service = await store.HostAsync();
+        var api = new Api(service);
+        var rows = RareWorlds
+            .At(0.5)
+            .Sample(50, seed: 2)
+            .Select(each => $"low,{each.B:0.###},{(each.Y ? 1 : 0)}")
+            .ToList();
+        var (without, _) = await api.BacktestAsync("h,b,y\n" + string.Join('\n', rows), "");
+        var (with, _) = await api.BacktestAsync(
+            "id,h,b,y\n" + string.Join('\n', rows.Select((row, id) => $"{id},{row}")),
+            ""
+        );
+
+        (await EraseAsync(api, new { id = 1, reason = "Asked" })).Is(200);
+
+        Assert.Equal((200, 404), ((await api.GetAsync(without)).Status, (await api.GetAsync(with)).Status));
+    }
+
+    [Fact]
     public async Task Retention_erases_the_cases_that_have_passed_it()
     {
         using var store = new Store(Engine.Sqlite);

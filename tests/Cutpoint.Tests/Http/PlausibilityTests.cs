@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using static Cutpoint.Tests.Support.Csv;
+using static Cutpoint.Tests.Support.Replays;
 
 namespace Cutpoint.Tests.Http;
 
@@ -192,21 +193,5 @@ public class PlausibilityTests
         var both = await new Api(service).GetAllAsync(["/deployments/first", "/deployments/second"]);
         var edges = Assert.Single(both.Select(each => each.Value["edges"].ToJsonString()).Distinct());
         Assert.Equal(13, edges.Split(',').Length);
-    }
-
-    private static async Task<JsonNode> ReplayAsync(string text, params string[] options)
-    {
-        using var store = new Store(Engine.Sqlite);
-        var run = await store.RunAsync([
-            "replay",
-            store.Write("cases.csv", text),
-            "--runs",
-            "1",
-            "--learners",
-            "model",
-            "--json",
-            .. options,
-        ]);
-        return JsonNode.Parse(run.Succeeded().Output);
     }
 }

@@ -56,6 +56,22 @@ public class SuspectFileTests
         }
     }
 
+    [Fact]
+    public async Task The_console_names_its_own_fields_for_a_call_and_they_mend_the_reading()
+    {
+        using var store = new Store(Engine.Sqlite);
+        await using var service = await store.HostAsync();
+        await using var tab = await Tab.OpenAsync(service);
+        var text = new Study(2).HInACall();
+
+        await RunAsync(tab, store, new SuspectFile(text, ""));
+        await tab.SeesAsync("the fields under “The person gives the confidence in a call”");
+        await RunAsync(tab, store, new SuspectFile(text, "h-call=malignant"));
+
+        await tab.SeesAsync("The AUC of the model is 0.");
+        Assert.DoesNotContain("hardly ever under a half", await tab.Page.InnerTextAsync("main"));
+    }
+
     [Theory]
     [InlineData(0.01, "0,-1,-60,0")]
     [InlineData(0.98, "1,-33,0,0")]
@@ -119,6 +135,11 @@ public class SuspectFileTests
                 {
                     await tab.Page.FillAsync($"[name={field}]", worth);
                 }
+                break;
+            case "h-call":
+                await tab.Page.GetByText("The person gives the confidence in a call").ClickAsync();
+                await tab.Page.SelectOptionAsync("#hCall", "call");
+                await tab.Page.FillAsync("#hCallValue", value);
                 break;
             case "points":
                 await tab.ChooseAsync("The model's scale", "points");

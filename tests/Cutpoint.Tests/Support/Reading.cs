@@ -15,7 +15,7 @@ internal sealed record Reading(List<CaseRow> Rows, RowTally Tally, IReadOnlyList
         OfAsync(Encoding.UTF8.GetBytes(text), options);
 
     /// <param name="options">As in a query, but not escaped.</param>
-    public static async Task<Reading> OfAsync(byte[] bytes, string options = "")
+    public static ReadOptions OptionsOf(string options)
     {
         var choices = new ReadOptions();
         foreach (
@@ -33,6 +33,13 @@ internal sealed record Reading(List<CaseRow> Rows, RowTally Tally, IReadOnlyList
             );
         }
 
+        return choices;
+    }
+
+    /// <param name="options">As in a query, but not escaped.</param>
+    public static async Task<Reading> OfAsync(byte[] bytes, string options = "")
+    {
+        var choices = OptionsOf(options);
         await using var source = await SourceFile.OpenAsync(new MemoryStream(bytes), path: null, default);
         var deployment = choices.ToDeploymentSettings().ForNewDeployment();
         var file = new HistoryFile(

@@ -3,6 +3,7 @@ using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
+using Cutpoint.Core.Warnings;
 using Cutpoint.Features.Importing;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Files;
@@ -76,7 +77,13 @@ internal sealed class BacktestFile : IDisposable
         Finding[] ofTruncation = source.TruncatedFrom is { } day
             ? [OpenCases.Warning(day, (int)spool.Count - rows)]
             : [];
-        Warnings = [.. ofTruncation, .. source.Warnings, .. tally.Warnings()];
+        Warnings =
+        [
+            .. ofTruncation,
+            // Rows that share an id have been taken as one subject.
+            .. source.Warnings.Where(warning => !repeats.AreShared || warning.Code != RowChecks.RepeatCode),
+            .. tally.Warnings(),
+        ];
 
         FileColumn?[] withGaps =
         [

@@ -93,7 +93,11 @@ public sealed record BacktestReport(
     )
     {
         var levels = file.Scored.Levels;
-        var (result, byDate) = Replay(file, options, progress, cancellation);
+        List<Finding> doubts =
+        [
+            .. file.Warnings.Append(PeopleChecks.TooGood(file.Scored)).OfType<Finding>().Where(Catalogue.IsDoubt),
+        ];
+        var (result, byDate) = Replay(file, options with { Doubts = doubts }, progress, cancellation);
 
         // The rule and the warnings are those that a deployment would have if it were started from the file now.
         var today = Moment.DayOf(Timestamp.Now);

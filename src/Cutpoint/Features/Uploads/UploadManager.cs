@@ -29,6 +29,9 @@ internal sealed class UploadManager(UploadStore store, KeyStore keys, BacktestLi
 {
     private const int MaxPerOwner = 20;
 
+    /// <summary>More than a column of ages or percentages has.</summary>
+    private const int ManyValues = 150;
+
     private static readonly TimeSpan LifetimeBeforeImport = TimeSpan.FromDays(1);
 
     public long BacktestExpiry => store.Now + (long)lifetime.Time.TotalMicroseconds;
@@ -120,12 +123,12 @@ internal sealed class UploadManager(UploadStore store, KeyStore keys, BacktestLi
         await store.PurgeAsync(cancellation);
     }
 
-    /// <summary>A file that cannot be read to its end may have them.</summary>
+    /// <summary>A short number counts only in a column that could hold ids, and not as an outcome or an age. A file that cannot be read to its end may have them.</summary>
     private static bool HasAny(Stream file, string? sheet, IReadOnlySet<string> texts)
     {
         try
         {
-            return Table
+            var rows = Table
                 .Open(
                     file,
                     new FileSettings
@@ -136,8 +139,25 @@ internal sealed class UploadManager(UploadStore store, KeyStore keys, BacktestLi
                     },
                     "y"
                 )
-                .Rows()
-                .Any(row => Array.Exists(row.Cells, cell => texts.Contains(SpreadsheetText.Unprotect(cell))));
+                .Rows();
+            Dictionary<int, HashSet<string>> values = [];
+            HashSet<int> withShortNumber = [];
+            var count = 0;
+            foreach (var row in rows)
+            {
+                count++;
+                foreach (var (index, cell) in row.Cells.Select(SpreadsheetText.Unprotect).Index())
+                {
+                    if (texts.Contains(cell) && (cell.Length > 3 || !cell.All(char.IsAsciiDigit)))
+                        return true;
+                    if (texts.Contains(cell))
+                        withShortNumber.Add(index);
+                    values.TryAdd(index, []);
+                    if (values[index].Count < ManyValues)
+                        values[index].Add(cell);
+                }
+            }
+            return withShortNumber.Any(index => values[index].Count >= Math.Min(ManyValues, count / 2));
         }
         catch (InvalidInputException)
         {

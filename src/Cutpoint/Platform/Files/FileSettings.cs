@@ -90,6 +90,15 @@ internal sealed record FileSettings
     /// <summary>For a file in survival form, the outcome that is the event.</summary>
     public bool? Event { get; init; }
 
+    /// <summary>In survival form, the statuses after which the event cannot come; null if the user has not said.</summary>
+    public string? Competing { get; init; }
+
+    /// <summary>For h and b: the call for the outcome 1, if the number is the confidence in a call.</summary>
+    public IReadOnlyDictionary<string, string?> Calls { get; init; } = new Dictionary<string, string?>();
+
+    /// <summary>In survival form, it has no outcome but the date of each event.</summary>
+    public bool HasOnlyEventDates => Event is not null && ColumnFor("y")?.Trim() == "";
+
     /// <summary>The day of the export, if the user has said.</summary>
     public When? AsOf { get; init; }
 

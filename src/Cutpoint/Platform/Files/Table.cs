@@ -14,6 +14,7 @@ internal sealed class Table
     private readonly Row header;
     private readonly FileSettings settings;
     private readonly Dictionary<int, ColumnValues> values = [];
+    private readonly Dictionary<string, string> offers = [];
     private long? totalsRow;
 
     private Table(
@@ -61,7 +62,7 @@ internal sealed class Table
                 Sheet?.Markup.Value.HiddenRowsNote,
                 Sheet?.Markup.Value.FormulasNote,
             ];
-            return [.. notes.OfType<string>()];
+            return [.. notes.OfType<string>(), .. offers.Values];
         }
     }
 
@@ -120,7 +121,7 @@ internal sealed class Table
             : Find(option, settings.ColumnFor(option));
 
     /// <summary>The column of outcomes. If the user has said that there is none, one that is empty in every row.</summary>
-    public FileColumn Outcomes() => RequiredUnlessDenied("y", settings.MayLackOutcomes);
+    public FileColumn Outcomes() => RequiredUnlessDenied("y", settings.MayLackOutcomes || settings.HasOnlyEventDates);
 
     /// <summary>The same for the column of h.</summary>
     public FileColumn Confidences() => RequiredUnlessDenied("h", mayLack: true);
@@ -146,7 +147,7 @@ internal sealed class Table
             .ToList();
         return matches switch
         {
-            [] => named is null ? null : throw Missing(option, name),
+            [] => named is null ? Offer(option, name) : throw Missing(option, name),
             [var only] => new FileColumn(option, only.Item, only.Index),
             _ => throw ErrorCode.InvalidFile.At(
                 option,
@@ -232,6 +233,11 @@ internal sealed class Table
         }
     }
 
+    /// <summary>Whether two names differ only in case and in what stands between their words.</summary>
+    public static bool LookAlike(string one, string other) =>
+        string.Concat(one.Where(char.IsLetterOrDigit))
+            .Equals(string.Concat(other.Where(char.IsLetterOrDigit)), StringComparison.OrdinalIgnoreCase);
+
     private static string UsualName(string option) => option.Replace('-', '_');
 
     private static Table? OfText(Stream file, string[] wanted, FileSettings settings)
@@ -280,6 +286,19 @@ internal sealed class Table
         }
     }
 
+    private string? LookalikeOf(string name) => ColumnNames.FirstOrDefault(column => LookAlike(column, name));
+
+    /// <summary>Reading it unasked would change what a file of an earlier release means.</summary>
+    private FileColumn? Offer(string option, string name)
+    {
+        if (option.Contains('-') && LookalikeOf(name) is { } alike)
+        {
+            offers[option] =
+                $"The column {UserText.Quote(alike)} is not read. If it holds {name}, say so with {settings.FormatOption(option, UserText.Quote(alike))}.";
+        }
+        return null;
+    }
+
     private FileColumn RequiredUnlessDenied(string option, bool mayLack) =>
         mayLack && settings.ColumnFor(option) is { } named && Tidy(named) == ""
             ? new FileColumn(option, option, int.MaxValue)
@@ -289,7 +308,12 @@ internal sealed class Table
         ErrorCode.MissingColumn.At(
             option,
             $"Row {header.Number}, the header, has no column {UserText.Quote(name)}. "
-                + $"Name the column that holds {option} with {settings.FormatOption(option, "NAME")}."
+                + $"Name the column that holds {option} with {settings.FormatOption(option, LookalikeOf(name) ?? "NAME")}."
+                + (
+                    option == "y" && name != ""
+                        ? $" If it has only the date of an event, say so with {settings.FormatOption("y", "\"\"")}, {settings.FormatOption(FileFollowUp.EventOption, "1")} and {settings.FormatOption(FileDates.Outcome, "NAME")}."
+                        : ""
+                )
                 + (
                     option == "h"
                         ? $" If nobody was asked for it, say so with {settings.FormatOption("h", "\"\"")}, which sets hOptional."

@@ -12,6 +12,8 @@ internal sealed record OutcomeRow(long Number, OutcomeChange Change)
 {
     /// <summary>Of a file in survival form: it has the event.</summary>
     public bool IsEvent { get; init; }
+
+    public bool IsCompeting { get; init; }
 }
 
 /// <summary>A file of id and y that has been read through once and found sound.</summary>
@@ -76,6 +78,7 @@ internal sealed class OutcomeFile
             )
             {
                 IsEvent = outcome is not null && outcome == settings.Event,
+                IsCompeting = cells.Coding.IsCompeting(row),
             };
         }
 
@@ -112,7 +115,7 @@ internal sealed class OutcomeFile
             return change.Y is null ? null : change;
 
         var isFollowed = !settings.IsSelective || (change.Action ?? stored.WasActedOn);
-        var (y, at) = followUp.Resolve(row.Number, change.Y, change.At, stored.DecidedAt, isFollowed);
+        var (y, at) = followUp.Resolve(row.Number, change.Y, change.At, stored.DecidedAt, isFollowed, row.IsCompeting);
         if (y is not null)
         {
             return change with

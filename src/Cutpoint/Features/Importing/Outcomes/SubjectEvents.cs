@@ -51,7 +51,7 @@ internal sealed class SubjectEvents
             used.UnionWith(within.Select(row => row.Number));
 
             // The first event decides. Without one, the last contact does.
-            var first = within.Find(row => row.Change.Y is not null && (!isSurvival || row.IsEvent))
+            var first = within.Find(row => row.Change.Y is not null && (!isSurvival || row.IsEvent || row.IsCompeting))
                 ?? within.LastOrDefault();
             if (first is not null)
                 found.outcomes.Add(first with { Change = first.Change with { Id = stored.Id } });

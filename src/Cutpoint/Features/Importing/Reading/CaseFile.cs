@@ -4,6 +4,7 @@ using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
+using Cutpoint.Core.Warnings;
 using Cutpoint.Platform.Dates;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Files;
@@ -40,6 +41,12 @@ internal sealed class CaseFile
     private readonly GroupColumns groups;
     private readonly RowReader<CaseRow> reader;
     private readonly HashSet<string> answers = [];
+    private readonly RowSurvey survey;
+
+    /// <summary>In survival form, the different statuses that are not the event, by their keys.</summary>
+    private readonly Dictionary<string, string> censored = [];
+
+    private Finding? undated;
     private (bool Y, int LastDay)? placeholder;
 
     /// <param name="values">Numbers the groups of its cases.</param>
@@ -99,6 +106,15 @@ internal sealed class CaseFile
         var needsDates = horizon is not null || learning.LearnFrom is not null || replay is { ByDate: true };
         dates = new FileDates(Table, settings with { NeedsDates = needsDates }, now);
         followUp = new FileFollowUp(dates, settings, horizon, now);
+
+        int?[] read = [h.Index, b.Index, id?.Index, Table.Outcomes().Index];
+        survey = new RowSurvey(
+            [.. Table.Columns().Where(column => !read.Contains(column.Index))],
+            h,
+            b,
+            hasSubjects: subject is not null,
+            settings
+        );
     }
 
     public Table Table { get; }
@@ -121,7 +137,14 @@ internal sealed class CaseFile
 
     /// <summary>About the rows that have been read.</summary>
     public IEnumerable<Finding> Warnings =>
-        answers.Count <= NoAnswer.MaxValues && NoAnswer.Warning(answers, settings) is { } warning ? [warning] : [];
+        new[]
+        {
+            answers.Count <= NoAnswer.MaxValues ? NoAnswer.Warning(answers, settings) : null,
+            undated,
+            OfCensored(),
+        }
+            .OfType<Finding>()
+            .Concat(survey.Warnings());
 
     /// <summary>Each call reads the file again.</summary>
     public IEnumerable<CaseRow> Rows(RowTally tally) =>
@@ -140,6 +163,7 @@ internal sealed class CaseFile
             open.Add(each.ToDated());
         TruncatedFrom = open.TruncatedFrom(settings.AsOf?.Day);
         placeholder = settings.Event is null ? open.Placeholder(settings.AsOf?.Day) : null;
+        undated = placeholder is null && settings.Event is null ? OpenCases.Undated(cases) : null;
         return cases.Where(each => !IsTruncated(each)).Select(WithoutPlaceholder);
     }
 
@@ -164,6 +188,16 @@ internal sealed class CaseFile
                 OutcomeAt = each.DecidedAt + (horizon.Days * TimeSpan.MicrosecondsPerDay),
             };
     }
+
+    private Finding? OfCensored() =>
+        censored.Count < 2
+            ? null
+            : new Finding(
+                RowChecks.CompetingCode,
+                $"The statuses {UserText.QuoteAll(censored.Values.Order(StringComparer.Ordinal))} are all taken as lost to follow-up. "
+                    + "Does one of them rule the event out, as another death or a prepayment does? Then the risk is overstated.",
+                $"Name such statuses with {settings.FormatOption(FileFollowUp.CompetingOption, "VALUES")}. If there is none, say so with {settings.FormatOption(FileFollowUp.CompetingOption, "\"\"")}."
+            );
 
     private string[] ModelNotes() =>
         countedB is null
@@ -201,7 +235,16 @@ internal sealed class CaseFile
 
         var (decidedAt, statedAt) = dates.Read(row, hasOutcome: stated is not null);
         var isFollowed = !cells.Unacted.Has(row) && !(IsSelective && acted is false);
-        var (outcome, at) = followUp.Resolve(row.Number, stated, statedAt, decidedAt, isFollowed);
+        var (outcome, at) = followUp.Resolve(
+            row.Number,
+            stated,
+            statedAt,
+            decidedAt,
+            isFollowed,
+            cells.Coding.IsCompeting(row)
+        );
+        if (settings is { Event: not null, Competing: null } && stated == !settings.Event && isFollowed)
+            censored.TryAdd(OutcomeCoding.KeyOf(cells.Coding.Column.In(row)), cells.Coding.Column.In(row).Trim());
         if (replay is { ByDate: true } && horizon is null && outcome is not null && at is null)
             throw Undated(row);
 
@@ -226,6 +269,7 @@ internal sealed class CaseFile
             Assisted = cells.Decision(row, Assisted),
             Groups = groups.Read(row),
         };
+        survey.Add(row, read);
         return new CaseRow(row.Number, caseId, read, name, at);
     }
 

@@ -128,6 +128,22 @@ internal sealed record ReadOptions
     public int? Event { get; init; }
 
     [
+        FromQuery(Name = FileFollowUp.CompetingOption),
+        Description(
+            "With event: the statuses after which the event cannot come, such as another death or a prepayment, separated by commas."
+        )
+    ]
+    public string? Competing { get; init; }
+
+    [
+        FromQuery(Name = FileDates.FollowUpDays),
+        Description(
+            "The column with the days from the decision to the outcome or the last contact, in place of outcome_at."
+        )
+    ]
+    public string? FollowUpDays { get; init; }
+
+    [
         FromQuery(Name = FileFollowUp.AsOfOption),
         Description(
             "The day of the export, such as 2026-01-31. Nothing is known after it. The default is the file's latest date."
@@ -163,6 +179,15 @@ internal sealed record ReadOptions
         )
     ]
     public string? Unacted { get; init; }
+
+    [
+        FromQuery(Name = "h-call"),
+        Description("COLUMN=VALUE: h is the confidence in that column's call, and VALUE is the call for the outcome 1.")
+    ]
+    public string? HCall { get; init; }
+
+    [FromQuery(Name = "b-call"), Description("The same for b, as when a library scores the predicted label.")]
+    public string? BCall { get; init; }
 
     [FromQuery(Name = "percent"), Description("The columns among h, b and p that run from 0 to 100. For example: h,b.")]
     public string? Percent { get; init; }
@@ -250,7 +275,16 @@ internal sealed record ReadOptions
                 [FileAmounts.Gain] = Gain,
                 [FileAmounts.Loss] = Loss,
                 [FileAmounts.Value] = Value,
+                [FileDates.FollowUpDays] = FollowUpDays,
+                ["h-call"] = CallColumn.Parse(HCall, "h-call").Column,
+                ["b-call"] = CallColumn.Parse(BCall, "b-call").Column,
             },
+            Calls = new Dictionary<string, string?>
+            {
+                ["h"] = CallColumn.Parse(HCall, "h-call").Value,
+                ["b"] = CallColumn.Parse(BCall, "b-call").Value,
+            },
+            Competing = Competing,
             HMissing = Items(HMissing),
             Positive = Positive,
             Negative = Negative,

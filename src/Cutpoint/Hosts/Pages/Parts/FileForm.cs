@@ -16,6 +16,9 @@ internal static class FileForm
     /// <summary>The choice for a file that lacks the column. No column has this name, since names are trimmed.</summary>
     public const string NoColumn = " none";
 
+    /// <summary>The same for a file whose only outcome is the date of an event.</summary>
+    public const string OnlyDates = " dates";
+
     private static readonly string[] Confidences = ["h", "b"];
     private static readonly (string Field, string Option)[] ColumnFields =
     [
@@ -57,7 +60,9 @@ internal static class FileForm
                 ? list
                 : null;
 
-        string Named(string field) => form[field] == NoColumn ? "" : form.Required(field);
+        string Named(string field) => form[field] is NoColumn or OnlyDates ? "" : form.Required(field);
+
+        string? Call(string field) => form[field] is { } column ? $"{column}={form.Required($"{field}Value")}" : null;
         return new ReadOptions
         {
             H = ofOutcomes ? null : Named("h"),
@@ -75,7 +80,13 @@ internal static class FileForm
             Value = form["value"],
             DateFormat = form["datePattern"] ?? form["dateFormat"],
             TimeZone = form["timeZone"],
-            Event = Bit.Of(form.Bit("event")),
+            Event = Bit.Of(form.Bit("event")) ?? (form["y"] == OnlyDates ? throw Fields.Missing("event") : null),
+            Competing = form["competing"]?.Equals("none", StringComparison.OrdinalIgnoreCase) is true
+                ? ""
+                : form["competing"],
+            FollowUpDays = form["followUpDays"],
+            HCall = Call("hCall"),
+            BCall = Call("bCall"),
             AsOf = form["asOf"],
             Positive = form["positive"],
             Negative = form["negative"],
@@ -105,6 +116,10 @@ internal static class FileForm
         }
 
         values["event"] = earlier.With(FileFollowUp.EventOption)?.Options[FileFollowUp.EventOption];
+        values["competing"] = earlier.With(FileFollowUp.CompetingOption)?.Options[FileFollowUp.CompetingOption]
+            is { Length: > 0 } statuses
+            ? statuses
+            : null;
         if (!ofOutcomes && earlier.History is { } history)
         {
             values["groups"] = earlier.GroupsAmong(preview.Columns.Select(column => column.Name));
@@ -160,6 +175,11 @@ internal static class FileForm
             ["horizon-days"] = "the field “Days that an outcome can take”",
             ["groups"] = "the field “Groups to report by”",
             ["sheet"] = "the field “Sheet”",
+            ["h-call"] = "the fields under “The person gives the confidence in a call”",
+            ["b-call"] = "the fields under “The model gives the confidence in a call”",
+            [FileFollowUp.CompetingOption] = "the field “Values that rule the event out”",
+            [FileDates.FollowUpDays] = "the list “The days of follow-up”",
+            [CaseFile.SubjectOption] = "the list “The patient or borrower”",
             [""] = "the lists of columns",
         };
 

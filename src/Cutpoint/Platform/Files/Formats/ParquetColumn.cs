@@ -90,12 +90,12 @@ internal static class ParquetColumn
             _ => Convert.ToHexStringLower(bytes),
         };
 
-    /// <summary>The time of Spark, Hive and Impala: the nanoseconds of a day, then its Julian number.</summary>
+    /// <summary>The time of Spark, Hive and Impala: the nanoseconds of a UTC day, then its Julian number.</summary>
     private static string OfInt96(Int96 value)
     {
         var nanoseconds = ((long)value.B << 32) | (uint)value.A;
         var day = ((Int128)value.C - JulianDayOf1970) * TimeSpan.TicksPerDay;
-        return OfTime(day + TicksOf(nanoseconds, TimeUnit.Nanos), isUtc: false);
+        return OfTime(day + TicksOf(nanoseconds, TimeUnit.Nanos), isUtc: true);
     }
 
     private static Int128 TicksOf(Int128 count, TimeUnit unit) =>

@@ -17,6 +17,12 @@ internal static class ParquetFile
     {
         using var reader = Guarded(() => Open(file));
         var columns = Guarded(() => FlatColumnsOf(reader.FileMetaData.Schema));
+        if (columns is [] && Guarded(() => reader.FileMetaData.NumColumns) > 0)
+        {
+            throw FileLimits.Unreadable(
+                "This Parquet file has only nested columns, such as lists or structs. Export it with one plain column for each field."
+            );
+        }
         var sizes = Guarded(() => CheckedRowCountsOf(reader));
         yield return new Row(0, Array.ConvertAll(columns, column => column.Name));
 

@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Platform.Dates;
 using Cutpoint.Platform.Errors;
 
 namespace Cutpoint.Platform.Files;
@@ -12,6 +13,11 @@ internal sealed class CellReader(Table table, FileSettings settings)
 {
     private readonly Dictionary<string, Scale> scales = settings.Scales();
     private readonly HashSet<(FileColumn, ErrorCode)> checkedColumns = [];
+    private readonly Dictionary<string, CallColumn> calls = CallColumn.AllOf(table, settings);
+
+    /// <summary>Where a file has no column of outcomes, and the date of an event says that it came.</summary>
+    private readonly FileColumn? eventDate = settings.HasOnlyEventDates ? table.Required(FileDates.Outcome) : null;
+
     private HashSet<double>? noScoreCodes;
 
     public OutcomeCoding Coding { get; } = new(table, settings);
@@ -54,7 +60,7 @@ internal sealed class CellReader(Table table, FileSettings settings)
             );
         }
         if (chance is >= 0 and <= 1)
-            return chance;
+            return calls.TryGetValue(column.Option, out var call) ? call.ChanceOf(row, chance) : chance;
 
         CheckColumn(row, column, ErrorCode.WrongScale, scale.Accepted, () =>
             ScaleCheck.OfChances(column, table.ValuesOf(column), scale, settings)
@@ -94,7 +100,11 @@ internal sealed class CellReader(Table table, FileSettings settings)
         }
 
         if (LevelNamed(cell, levels, scale) is { } level)
-            return scale.IsComplement ? throw NoComplement(row, column) : (level, null);
+        {
+            return scale.IsComplement || calls.ContainsKey(column.Option)
+                ? throw NoComplement(row, column)
+                : (level, null);
+        }
 
         var accepted = UserText.QuoteAll(levels.Names) + (levels.Edges.Count > 0 ? $", or {scale.Accepted}" : "");
         if (CellText.IsMissing(cell.Trim()))
@@ -130,6 +140,13 @@ internal sealed class CellReader(Table table, FileSettings settings)
     /// <summary>Null while pending.</summary>
     public bool? Outcome(Row row)
     {
+        if (eventDate?.DateIn(row) is { } date)
+        {
+            return Unacted.IsFiller(row) ? null
+                : CellText.IsMissing(date) || DateText.IsPlaceholder(date) ? !settings.Event
+                : settings.Event;
+        }
+
         try
         {
             return Unacted.IsFiller(row) ? null : Coding.Read(row);

@@ -20,6 +20,7 @@ internal sealed class FileDates
 {
     public const string Decided = "decided-at";
     public const string Outcome = "outcome-at";
+    public const string FollowUpDays = "follow-up-days";
 
     private const int MaxRemembered = 20_000;
 
@@ -30,6 +31,7 @@ internal sealed class FileDates
     private readonly FileColumn? decided;
     private readonly FileColumn? outcome;
     private readonly FileColumn? lost;
+    private readonly FileColumn? days;
     private readonly DateFormat format;
     private readonly Dictionary<string, When?> remembered = [];
     private readonly RowCount unread = new();
@@ -44,14 +46,23 @@ internal sealed class FileDates
         this.settings = settings;
         this.now = now;
         format = settings.DateFormat;
-        string?[] asked = [settings.ColumnFor(Decided), settings.ColumnFor(Outcome)];
+        string?[] asked = [settings.ColumnFor(Decided), settings.ColumnFor(Outcome), settings.ColumnFor(FollowUpDays)];
         isStrict = settings.NeedsDates || format.IsGiven || !Array.TrueForAll(asked, string.IsNullOrEmpty);
         try
         {
+            days = settings.ColumnFor(FollowUpDays) is { } named ? table.Find(FollowUpDays, named) : null;
+            if (days is not null && !withDecisions)
+            {
+                throw new InvalidInputException(
+                    FollowUpDays,
+                    "A file of outcomes has no date of the decision to count days from.",
+                    "the date of each outcome"
+                );
+            }
             if (withDecisions)
-                decided = settings.NeedsDates ? table.Required(Decided) : table.Optional(Decided);
+                decided = settings.NeedsDates || days is not null ? table.Required(Decided) : table.Optional(Decided);
 
-            outcome = table.Optional(Outcome);
+            outcome = days is null ? table.Optional(Outcome) : null;
             lost = table.OfExport("lost_at");
             if (!format.IsGiven)
                 format = format with { Order = new DateOrderSearch(table, Columns, settings, now).Find() };
@@ -81,6 +92,13 @@ internal sealed class FileDates
     public RowDates Read(Row row, bool hasOutcome)
     {
         var decidedAt = Leniently(row, () => DecisionIn(row));
+        if (days is not null)
+        {
+            return new RowDates(
+                decidedAt?.First,
+                hasOutcome || settings.Event is not null ? AfterDays(row, decidedAt) : null
+            );
+        }
         var column = hasOutcome || settings.Event is not null ? outcome : lost;
         var outcomeAt = column is null ? null : Leniently(row, () => OutcomeIn(row, column, decidedAt?.First));
         return new RowDates(decidedAt?.First, outcomeAt);
@@ -90,9 +108,35 @@ internal sealed class FileDates
     public When? Latest() =>
         table
             .Rows()
-            .SelectMany(row => Columns.Select(column => Parse(column.DateIn(row))))
+            .SelectMany(row =>
+                Columns
+                    .Select(column => Parse(column.DateIn(row)))
+                    .Append(days is null ? null : Later(Parse(decided!.DateIn(row)), days.In(row)))
+            )
             .Where(date => date?.IsAfter(now) is false)
             .MaxBy(date => date!.Value.First);
+
+    /// <summary>Null unless the text is a number of days, up to a hundred years.</summary>
+    private static When? Later(When? start, string days) =>
+        start is { First: var first } && CellText.Number(days.Trim()) is >= 0 and <= 36_525 and var count
+            ? When.At(first + (long)(count * TimeSpan.MicrosecondsPerDay))
+            : null;
+
+    private When? AfterDays(Row row, When? decidedAt)
+    {
+        if (decidedAt is null || CellText.IsMissing(days!.In(row).Trim()))
+            return null;
+        var end = Later(decidedAt, days.In(row))
+            ?? throw CellReader.Invalid(row, days, "is not a number of days.", "a number from 0 up");
+        return end.IsAfter(now)
+            ? throw CellReader.Invalid(
+                row,
+                days,
+                "ends in the future.",
+                "the days that the case has been followed so far"
+            )
+            : end;
+    }
 
     private When? Leniently(Row row, Func<When?> read)
     {
@@ -187,6 +231,11 @@ internal sealed class FileDates
 
         var problem = text.All(character => char.IsAsciiDigit(character) || character == '.')
             ? "is a number, and programs count days from different starting dates. Save the column as dates."
+                + (
+                    column == outcome && decided is not null
+                        ? $" If it is the number of days of follow-up, name it with {settings.FormatOption(FollowUpDays, column.Name)} in place of a date."
+                        : ""
+                )
             : "is not a date.";
         var advice = format.Pattern is { } pattern
             ? $"It does not fit the pattern {UserText.Quote(pattern)}."

@@ -12,6 +12,7 @@ internal sealed class FileFollowUp
 {
     public const string EventOption = "event";
     public const string AsOfOption = "as-of";
+    public const string CompetingOption = "competing";
 
     private readonly FileSettings settings;
     private readonly int horizonDays;
@@ -22,6 +23,7 @@ internal sealed class FileFollowUp
     private readonly RowCount lateEvents = new();
     private readonly RowCount eventFree = new();
     private readonly RowCount censored = new();
+    private readonly RowCount competing = new();
 
     public FileFollowUp(FileDates dates, FileSettings settings, Horizon? horizon, long now)
     {
@@ -31,6 +33,15 @@ internal sealed class FileFollowUp
                 EventOption,
                 $"An event needs a horizon: the number of days within which it counts. Set one with {settings.FormatOption("horizon-days", "DAYS")}, or in the deployment's settings.",
                 "a file in survival form only together with a horizon"
+            );
+        }
+
+        if (settings is { Competing.Length: > 0, Event: null })
+        {
+            throw new InvalidInputException(
+                CompetingOption,
+                $"A competing event needs the event that it competes with. Name that with {settings.FormatOption(EventOption, "1")}.",
+                "competing only for a file in survival form"
             );
         }
 
@@ -49,6 +60,9 @@ internal sealed class FileFollowUp
         new[]
         {
             settings.Event is { } y ? Summary(y) : null,
+            competing.Note(rows =>
+                $"In {rows} a competing event came within the horizon. Those cases count as free of the event."
+            ),
             undatedEvents.Note(rows => $"In {rows} the event has no date, and is taken to be within the horizon."),
             afterExport.Note(rows =>
                 $"In {rows} the outcome is dated after the day of the export, and is taken as not known."
@@ -57,7 +71,7 @@ internal sealed class FileFollowUp
 
     /// <summary>The outcome and its date. A date without an outcome is the last contact with a censored case.</summary>
     /// <param name="isFollowed">False for a case that gets no outcome because it was not acted on.</param>
-    public (bool? Y, When? At) Resolve(long row, bool? y, When? at, long? decidedAt, bool isFollowed)
+    public (bool? Y, When? At) Resolve(long row, bool? y, When? at, long? decidedAt, bool isFollowed, bool isCompeting)
     {
         var isAfterExport = at?.Day > settings.AsOf?.Day;
         if (isAfterExport && y is not null)
@@ -68,6 +82,13 @@ internal sealed class FileFollowUp
 
         if (settings.Event is not { } eventValue)
             return (y, at);
+
+        // Unlike a lost case, such a one is known not to get the event.
+        if (isCompeting && y is not null && !(at?.Day - Moment.DayOf(decidedAt!.Value) >= horizonDays))
+        {
+            competing.Add(row);
+            return (!eventValue, at);
+        }
 
         return y is null && !isFollowed ? (null, null) : InSurvivalForm(row, y == eventValue, at, decidedAt!.Value);
     }

@@ -25,6 +25,8 @@ internal sealed partial class OutcomeCoding
     /// <summary>Where that list is one of 1, 0, yes, no and the like: which.</summary>
     private readonly bool? listedBit;
 
+    private readonly HashSet<string> competing = [];
+
     private (string Key, string Text)? other;
     private bool sawListed;
 
@@ -36,6 +38,11 @@ internal sealed partial class OutcomeCoding
         Add("positive", settings.Positive, meaning: true);
         Add("negative", settings.Negative, meaning: false);
         Add("pending", settings.Pending, meaning: null);
+        if (settings.Competing is { Length: > 0 } statuses)
+        {
+            Add(FileFollowUp.CompetingOption, statuses, meaning: !settings.Event);
+            competing = [.. ItemsOf(statuses).Select(KeyOf)];
+        }
 
         onlyListed = (settings.Positive is null) == (settings.Negative is null) ? null : settings.Positive is not null;
         if (onlyListed is not null && listed.Where(value => value.Value == onlyListed).ToList() is [var only])
@@ -45,6 +52,9 @@ internal sealed partial class OutcomeCoding
     public FileColumn Column => column;
 
     private bool HasLists => settings.Positive is not null || settings.Negative is not null;
+
+    /// <summary>Its status is one after which the event cannot come.</summary>
+    public bool IsCompeting(Row row) => competing.Count > 0 && competing.Contains(KeyOf(column.In(row)));
 
     /// <summary>Null while pending.</summary>
     public bool? Read(Row row)

@@ -11,6 +11,7 @@ internal static class ScaleCheck
     private const double ManyOff = 0.25;
     private const double ManyUnknownLevels = 0.2;
     private const int MaxRating = 20;
+    private const int MaxScoreRating = 10;
 
     /// <summary>A linear model's chances stray up to this far outside 0 to 1, and the others are still right.</summary>
     private const double MinOverrun = 0.2;
@@ -66,9 +67,25 @@ internal static class ScaleCheck
         var (low, high) = telling.Count > 0 ? (telling.Min(), telling.Max()) : (numbers.Min(), numbers.Max());
         string Listing(IReadOnlyList<string> already) => string.Join(',', already.Append(column.Option).Distinct());
 
+        // So few whole numbers are no percentages and no log-odds.
+        if (
+            column.Option == "b"
+            && telling.Distinct().Count() > 2
+            && telling.TrueForAll(double.IsInteger)
+            && low >= 0
+            && high <= MaxScoreRating
+        )
+        {
+            return "It looks like a rating, which is no chance. Replace each value by the share of its past cases that had the outcome 1.";
+        }
+
         List<string> advice = [];
         if (column.Option == "h" && numbers.TrueForAll(double.IsInteger) && high - low < MaxRating && high <= MaxRating)
+        {
             advice.Add($"Are they ratings? {LevelsAdvice(settings, RatingsOf(numbers))}");
+            if (low >= 0 && high <= MaxScoreRating && numbers.Distinct().Count() > 2)
+                return advice[0];
+        }
         if (low >= 0 && high <= 100)
         {
             advice.Add(

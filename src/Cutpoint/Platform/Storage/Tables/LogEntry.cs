@@ -50,7 +50,7 @@ internal enum ReportedFields
     Value = 16,
 }
 
-/// <summary>One change to a deployment. Entries are numbered from 0 without gaps, and never change.</summary>
+/// <summary>One change to a deployment. Entries are numbered from 0 without gaps, and only an erasure changes one.</summary>
 internal sealed class LogEntry
 {
     public required long DeploymentId { get; init; }
