@@ -191,6 +191,10 @@ public class DoubtTests(ITestOutputHelper output)
         );
 
     [Fact]
+    public async Task A_missing_column_of_calls_is_asked_for_with_its_value() =>
+        Assert.Contains("NAME=VALUE", await Reading.RefusalAsync("h,b,y\n0.9,0.5,1\n", "h-call=call=yes"));
+
+    [Fact]
     public async Task Spaces_and_accents_do_not_split_a_group()
     {
         string[] sites = ["S\u00E3o Paulo", "Sa\u0303o Paulo", "S\u00E3o\u00A0Paulo", "Lyon"];

@@ -308,7 +308,7 @@ internal sealed class Table
         ErrorCode.MissingColumn.At(
             option,
             $"Row {header.Number}, the header, has no column {UserText.Quote(name)}. "
-                + $"Name the column that holds {option} with {settings.FormatOption(option, LookalikeOf(name) ?? "NAME")}."
+                + $"Name the column that holds {option} with {settings.FormatOption(option, (LookalikeOf(name) ?? "NAME") + (CallColumn.IsOption(option) ? "=VALUE" : ""))}."
                 + (
                     option == "y" && name != ""
                         ? $" If it has only the date of an event, say so with {settings.FormatOption("y", "\"\"")}, {settings.FormatOption(FileFollowUp.EventOption, "1")} and {settings.FormatOption(FileDates.Outcome, "NAME")}."

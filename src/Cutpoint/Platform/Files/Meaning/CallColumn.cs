@@ -30,6 +30,8 @@ internal sealed class CallColumn
 
     public static string OptionFor(string confidence) => $"{confidence}-call";
 
+    public static bool IsOption(string option) => option == OptionFor("h") || option == OptionFor("b");
+
     /// <summary>An option's COLUMN=VALUE; nulls if it was not given.</summary>
     public static (string? Column, string? Value) Parse(string? text, string option) =>
         text?.Split('=', 2) switch
