@@ -1,4 +1,5 @@
 using System.Globalization;
+using Cutpoint.Core.Numerics;
 
 namespace Cutpoint.Core;
 
@@ -113,11 +114,7 @@ public sealed class Levels
     internal static int KeyOf(int level, int b) => level == WithoutH ? ~b : (b * MaxCount) + level;
 
     /// <summary>The level that holds this probability. An edge belongs to the level above it.</summary>
-    internal int OfMillionths(int h)
-    {
-        var found = edges.AsSpan().BinarySearch(h);
-        return found >= 0 ? found + 1 : ~found;
-    }
+    internal int OfMillionths(int h) => Rising.CountBelow(edges, h + 1);
 
     private static string[] NamesFor(int[] edges) =>
         edges.Length is 0 or 3

@@ -13,16 +13,25 @@ public sealed class CountBatch
     private const int Passes = 3;
     private const int BitsPerPass = 10;
 
-    private Entry[] entries = new Entry[256];
+    /// <summary>A sort has a cost of its own, which so many entries outweigh.</summary>
+    private const int WorthSorting = 8192;
+
+    private Entry[] entries;
     private int count;
     private int merged;
+
+    public CountBatch()
+        : this(capacity: 256) { }
+
+    /// <param name="capacity">So many outcomes are sorted only once.</param>
+    internal CountBatch(int capacity) => entries = new Entry[Math.Max(1, capacity)];
 
     /// <summary>By level, then by b.</summary>
     public IEnumerable<(int Level, Cell Cell)> Cells => Merged().Select(entry => (entry.Key >> BitsOfB, entry.Cell));
 
     public void Add(int level, int b, Tally change)
     {
-        if (count == entries.Length && Merged().Count > entries.Length / 2)
+        if (count == entries.Length && (count < WorthSorting || Merged().Count > entries.Length / 2))
             Array.Resize(ref entries, 2 * entries.Length);
         entries[count++] = new Entry((level << BitsOfB) | b, change);
     }
@@ -44,7 +53,14 @@ public sealed class CountBatch
     }
 
     /// <summary>The cells of <see cref="Levels.WithoutH"/>, which <see cref="ByLevel"/> leaves out.</summary>
-    internal Cell[] WithoutH() => [.. Cells.Where(each => each.Level == Levels.WithoutH).Select(each => each.Cell)];
+    internal Cell[] WithoutH()
+    {
+        var merged = Merged();
+        var start = merged.Count;
+        while (start > 0 && merged[start - 1].Key >> BitsOfB == Levels.WithoutH)
+            start--;
+        return [.. merged[start..].Select(entry => entry.Cell)];
+    }
 
     private ArraySegment<Entry> Merged()
     {
@@ -73,6 +89,8 @@ public sealed class CountBatch
             var starts = new int[Mask + 2];
             foreach (var entry in entries.AsSpan(0, count))
                 starts[((entry.Key >> shift) & Mask) + 1]++;
+            if (starts.Contains(count))
+                continue;
             for (var digit = 1; digit < starts.Length; digit++)
                 starts[digit] += starts[digit - 1];
             foreach (var entry in entries.AsSpan(0, count))

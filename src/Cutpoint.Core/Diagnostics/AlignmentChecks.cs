@@ -20,7 +20,7 @@ internal sealed class AlignmentChecks(Evidence evidence)
             ? $"In the cases without {Slots.Of("h", "h")}"
             : $"At the level {UserText.Quote(name)}";
         var share = SignificanceLevel / evidence.Strata.Count();
-        var trend = TrendTest.OfRanks(evidence.CellsAt(level).Select(cell => cell.Tally)).With(evidence.DesignEffect);
+        var trend = TrendTest.OfRanks(evidence.CellsAt(level)).With(evidence.DesignEffect);
         if (trend.PValueOfFall < share)
         {
             return (

@@ -29,8 +29,8 @@ internal static class Auc
             // A case's placement is the share of the other outcome's cases that it is rightly ordered against.
             var ofOne = (below.Negatives + (tally.Negatives / 2.0)) / zeros;
             var ofZero = 1 - ((below.Positives + (tally.Positives / 2.0)) / ones);
-            variance += tally.Positives * Math.Pow(ofOne - auc, 2) / (ones * Math.Max(1, ones - 1));
-            variance += tally.Negatives * Math.Pow(ofZero - auc, 2) / (zeros * Math.Max(1, zeros - 1));
+            variance += tally.Positives * (ofOne - auc) * (ofOne - auc) / (ones * Math.Max(1, ones - 1));
+            variance += tally.Negatives * (ofZero - auc) * (ofZero - auc) / (zeros * Math.Max(1, zeros - 1));
             below += tally;
         }
 

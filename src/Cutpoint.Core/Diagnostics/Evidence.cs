@@ -42,7 +42,7 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     internal double DesignEffect { get; init; } = 1;
 
     /// <summary>All outcomes together, in rising order of b.</summary>
-    internal List<Observed> Pooled => field ??= Pool();
+    internal List<Observed> Pooled => field ??= [.. Pool([.. byLevel, WithoutH])];
 
     /// <summary>Each level's outcomes by the deciles of b in all levels, rising.</summary>
     internal IReadOnlyList<List<Bin>> Bins => field ??= [.. byLevel.Select(BinsOf)];
@@ -108,28 +108,37 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
 
     private List<Bin> BinsOf(IEnumerable<Observed> cells, Func<int, int> binOf)
     {
-        var sums = cells.AggregateBy(
-            cell => FewValues ? cell.B : binOf(cell.B),
-            default(BinSum),
-            (sum, cell) => sum.With(cell)
-        );
-        return [.. sums.OrderBy(bin => bin.Key).Select(bin => bin.Value.ToBin(bin.Key))];
-    }
-
-    private List<Observed> Pool()
-    {
-        Observed[] all = [.. AllCells];
-        Array.Sort(Array.ConvertAll(all, cell => cell.B), all);
-        List<Observed> pooled = [];
-        foreach (var cell in all)
+        // The cells rise, so those of a bin come together.
+        List<(int Index, BinSum Sum)> bins = [];
+        foreach (var cell in cells)
         {
-            if (pooled is [.., var last] && last.B == cell.B)
-                pooled[^1] = Sum(last, cell);
-            else
-                pooled.Add(cell);
+            var index = FewValues ? cell.B : binOf(cell.B);
+            if (bins is not [.., var last] || last.Index != index)
+                bins.Add((index, default));
+            bins[^1] = (index, bins[^1].Sum.With(cell));
         }
 
-        return pooled;
+        return bins.ConvertAll(bin => bin.Sum.ToBin(bin.Index));
+    }
+
+    private static Observed[] Pool(Observed[][] levels)
+    {
+        if (levels is [var only])
+            return only;
+
+        var (one, other) = (Pool(levels[..(levels.Length / 2)]), Pool(levels[(levels.Length / 2)..]));
+        var merged = new Observed[one.Length + other.Length];
+        var count = 0;
+        for (int i = 0, j = 0; i + j < merged.Length; )
+        {
+            var cell = j == other.Length || (i < one.Length && one[i].B <= other[j].B) ? one[i++] : other[j++];
+            if (count > 0 && merged[count - 1].B == cell.B)
+                merged[count - 1] = Sum(merged[count - 1], cell);
+            else
+                merged[count++] = cell;
+        }
+
+        return merged[..count];
     }
 
     private readonly record struct BinSum(Tally Tally, double B, double Expected)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Numerics;
 using MathNet.Numerics;
@@ -73,11 +74,11 @@ internal static class Plausibility
         );
 
     private static TrendTest Overall(Evidence evidence) =>
-        TrendTest.OfRanks(evidence.Pooled.Select(cell => cell.Tally)).With(evidence.DesignEffect);
+        TrendTest.OfRanks(CollectionsMarshal.AsSpan(evidence.Pooled)).With(evidence.DesignEffect);
 
     private static TrendTest WithinLevels(Evidence evidence) =>
         TrendTest
-            .Sum(evidence.Strata.Select(level => TrendTest.OfRanks(evidence.CellsAt(level).Select(cell => cell.Tally))))
+            .Sum(evidence.Strata.Select(level => TrendTest.OfRanks(evidence.CellsAt(level))))
             .With(evidence.DesignEffect);
 
     private static Estimate? AucOf(Evidence evidence) =>
@@ -103,8 +104,11 @@ internal static class Plausibility
             );
         }
 
+        if (Varies(evidence))
+            return null;
+
         var promised = Auc.IfCalibrated(cells);
-        if (Varies(evidence) || AucOf(evidence) is not { } auc || auc.High >= promised)
+        if (AucOf(evidence) is not { } auc || auc.High >= promised)
             return null;
 
         return new Finding(

@@ -22,31 +22,23 @@ internal readonly record struct TrendTest(double Excess, double Variance, double
 
     public static TrendTest Of(IEnumerable<(double Score, Tally Tally)> groups)
     {
-        double n = 0,
-            positives = 0,
-            sum = 0,
-            squares = 0,
-            amongPositives = 0;
+        Sums sums = default;
         foreach (var (score, tally) in groups)
-        {
-            n += tally.Count;
-            positives += tally.Positives;
-            sum += score * tally.Count;
-            squares += score * score * tally.Count;
-            amongPositives += score * tally.Positives;
-        }
-
-        if (n < 2)
-            return default;
-        return new TrendTest(
-            Excess: amongPositives - (positives * sum / n),
-            Variance: positives * (n - positives) / (n * (n - 1)) * (squares - (sum * sum / n)),
-            Rarer: Math.Min(positives, n - positives)
-        );
+            sums.Add(score, tally);
+        return sums.Test();
     }
 
     /// <param name="rising">The outcomes at each value, in the order of the values.</param>
-    public static TrendTest OfRanks(IEnumerable<Tally> rising) => Of(Ranked(rising));
+    public static TrendTest OfRanks(IEnumerable<Tally> rising) =>
+        OfRanks([.. rising.Select(tally => new Observed(B: 0, tally, Expected: 0))]);
+
+    public static TrendTest OfRanks(ReadOnlySpan<Observed> rising)
+    {
+        Sums sums = default;
+        foreach (var cell in rising)
+            sums.Add(score: sums.Count + (cell.Tally.Count / 2.0), cell.Tally);
+        return sums.Test();
+    }
 
     public static TrendTest Sum(IEnumerable<TrendTest> strata) =>
         strata.Aggregate(default(TrendTest), (sum, test) =>
@@ -56,17 +48,38 @@ internal readonly record struct TrendTest(double Excess, double Variance, double
     /// <summary>For cases that are not independent.</summary>
     public TrendTest With(double designEffect) => new(Excess, Variance * designEffect, Rarer / designEffect);
 
-    private static IEnumerable<(double Score, Tally Tally)> Ranked(IEnumerable<Tally> rising)
-    {
-        long below = 0;
-        foreach (var tally in rising)
-        {
-            yield return (below + (tally.Count / 2.0), tally);
-            below += tally.Count;
-        }
-    }
-
     // Half a step is the correction for continuity.
     private double PValue(double excess) =>
         Rarer < MinRarer || Variance < 1 ? 1 : Normal.CDF(0, 1, -(excess - 0.5) / Math.Sqrt(Variance));
+
+    private struct Sums
+    {
+        private double positives;
+        private double scores;
+        private double squares;
+        private double amongPositives;
+
+        public double Count { get; private set; }
+
+        public void Add(double score, Tally tally)
+        {
+            Count += tally.Count;
+            positives += tally.Positives;
+            scores += score * tally.Count;
+            squares += score * score * tally.Count;
+            amongPositives += score * tally.Positives;
+        }
+
+        public readonly TrendTest Test()
+        {
+            var n = Count;
+            return n < 2
+                ? default
+                : new TrendTest(
+                    Excess: amongPositives - (positives * scores / n),
+                    Variance: positives * (n - positives) / (n * (n - 1)) * (squares - (scores * scores / n)),
+                    Rarer: Math.Min(positives, n - positives)
+                );
+        }
+    }
 }

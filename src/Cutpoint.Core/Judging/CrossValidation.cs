@@ -15,23 +15,28 @@ namespace Cutpoint.Core.Judging;
 internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
 {
     private const int Folds = 5;
+    private const int MaxWaiting = 16_384;
 
     private readonly SeededRandom random = new(seed, stream: -1);
-    private readonly Dictionary<CellKey, Sum> cells = [];
+    private readonly Dictionary<CellKey, Sum> sums = [];
+
+    // Each lookup misses the processor's cache. In a loop of their own, they wait for memory together.
+    private readonly List<(CellKey Key, Sum Sum)> waiting = [];
     private Fits? byLevel;
     private Fits? inOneLevel;
 
-    private Fits ByLevel => byLevel ??= new Fits(cells, levels.Count, key => (key.Level, key.B));
+    private Fits ByLevel => byLevel ??= new Fits(Cells(), levels.Count, key => (key.Level, key.B));
 
-    private Fits InOneLevel => inOneLevel ??= new Fits(cells, 1, key => (0, key.B));
+    private Fits InOneLevel => inOneLevel ??= new Fits(Cells(), 1, key => (0, key.B));
 
     public void Add(in Case each, Tally outcomes, double p)
     {
         var finerLevel = each.HasH ? finer.OfMillionths(each.H ?? 0) : Levels.WithoutH;
         var key = new CellKey(FoldOf(each.Subject, random), each.Level, finerLevel, Inputs.Rounded(each.B));
-        ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(cells, key, out _);
-        sum = new Sum(sum.Tally + outcomes, sum.Expected + (outcomes.Count * p));
+        waiting.Add((key, new Sum(outcomes, outcomes.Count * p)));
         (byLevel, inOneLevel) = (null, null);
+        if (waiting.Count == MaxWaiting)
+            Cells();
     }
 
     /// <summary>For each utility, what the learner does.</summary>
@@ -41,7 +46,7 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
         var fits = baseline switch
         {
             SimpleRules.OneThreshold => InOneLevel,
-            SimpleRules.Level => new Fits(cells, 1, key => (0, SimpleRules.ScoreOf(levels, key.Level, key.B))),
+            SimpleRules.Level => new Fits(Cells(), 1, key => (0, SimpleRules.ScoreOf(levels, key.Level, key.B))),
             _ => ByLevel,
         };
         var seen = fits.Seen;
@@ -61,14 +66,13 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
     public Estimate GainOfFineLevels(LearnerKind kind, Utility utility, double designEffect)
     {
         var coarse = ByLevel.RuleOf(kind.NewestFor(levels), utility);
-        var fine = new Fits(cells, finer.Count, key => (key.FinerLevel, key.B)).RuleOf(kind.NewestFor(finer), utility);
+        var fine = new Fits(Cells(), finer.Count, key => (key.FinerLevel, key.B)).RuleOf(
+            kind.NewestFor(finer),
+            utility
+        );
         var scorer = new Scorer(utility);
-        foreach (var (key, (outcomes, _)) in cells)
-        {
-            var (ours, theirs) = (fine(key), coarse(key));
-            for (var each = 0; each < outcomes.Count; each++)
-                scorer.Add(ours, theirs, Observation.Of(each < outcomes.Positives, weight: 1, Subjects.None));
-        }
+        foreach (var (key, (outcomes, _)) in Cells())
+            scorer.Add(fine(key), coarse(key), outcomes);
         return scorer.Estimate(designEffect: 1).Widened(designEffect);
     }
 
@@ -77,7 +81,7 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
     {
         var learners = ByLevel.LearnersOf(kind, utility);
         var meter = new ChanceMeter(isCrossValidated: true);
-        foreach (var (key, (outcomes, _)) in cells)
+        foreach (var (key, (outcomes, _)) in Cells())
         {
             var (learner, level) = learners[key.Fold].Holding(key.Level);
             if (learner.AtAnyStakes.ChanceOf(level, key.B) is { } chance)
@@ -97,6 +101,18 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
         var policies = PoliciesOf(ByLevel).Zip(PoliciesOf(InOneLevel)).ToArray();
         var again = new SeededRandom(seed, stream: -1);
         return subject => policies[FoldOf(subject, again)];
+    }
+
+    private Dictionary<CellKey, Sum> Cells()
+    {
+        foreach (var (key, more) in waiting)
+        {
+            ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(sums, key, out _);
+            sum = new Sum(sum.Tally + more.Tally, sum.Expected + more.Expected);
+        }
+
+        waiting.Clear();
+        return sums;
     }
 
     /// <summary>A subject's rows stay in one fold, or the rule would be scored on what it was taught.</summary>

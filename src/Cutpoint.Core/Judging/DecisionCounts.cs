@@ -62,6 +62,9 @@ internal readonly record struct DecisionCounts(
         return new(Cases: 1, acted, weighted, due, due * acted, Lost: isLost ? 1 : 0);
     }
 
+    public DecisionCounts Times(long count) =>
+        new(count * Cases, count * ActedOn, Weighted.Times(count), count * Due, count * DueActedOn, count * Lost);
+
     /// <param name="isSelective">Refused cases have no outcome, so no rate that needs theirs can be known.</param>
     public Rates Rates(bool isSelective, double designEffect)
     {

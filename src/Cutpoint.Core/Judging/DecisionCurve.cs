@@ -1,6 +1,7 @@
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Numerics;
 using Cutpoint.Core.Sampling;
 
 namespace Cutpoint.Core.Judging;
@@ -89,7 +90,7 @@ public sealed class CurveMeter
     internal static CurveMeter Of(Sample sample, long seed)
     {
         var meter = new CurveMeter(sample.Levels, sample.Settings.Utility, seed);
-        foreach (var each in sample.Cases.Where(each => each.Scored is not null))
+        foreach (ref readonly var each in sample.ScoredCases)
             meter.Add(each.Case, each.Outcomes, each.Case.P ?? each.Scored!.Value);
         return meter;
     }
@@ -154,8 +155,7 @@ public sealed class CurveMeter
     private static Confusion Total(IEnumerable<Confusion> parts) =>
         parts.Aggregate(default(Confusion), (sum, part) => sum + part);
 
-    private int Passed(int score) =>
-        breakEvens.AsSpan().BinarySearch(score) is var found && found >= 0 ? found : ~found;
+    private int Passed(int score) => Rising.CountBelow(breakEvens, score);
 
     private IEnumerable<Confusion> Above(Confusion[] byPassed) =>
         breakEvens.Select((_, index) => Total(byPassed.Skip(index + 1)));

@@ -12,6 +12,11 @@ internal static class FixedRuleJudge
     private const double EarlierShare = 2.0 / 3;
     private const int MinCasesOnEachSide = 30;
 
+    private static readonly string[] Rules = [FixedRule.Name, .. SimpleRules.Possible(hasH: true, isNumeric: true)];
+
+    /// <summary>Is told each case, with what the rule and the model decide.</summary>
+    private delegate void Listener(in SampledCase each, bool acts, bool model);
+
     /// <summary>Null without a case to score.</summary>
     public static FixedRule? Judge(Sample sample, GroupTable values, Policy rule)
     {
@@ -21,7 +26,7 @@ internal static class FixedRuleJudge
         var groups = new GroupMeter(isSelective: false);
         var gains = sample.Stakes is null ? null : new GroupGains(sample.Settings.Utility, values.All);
         Dictionary<int, long> byDay = [];
-        void Note(SampledCase each, bool acts, bool model)
+        void Note(in SampledCase each, bool acts, bool model)
         {
             var (inGroups, observed) = (values.ValuesOf(each.Case.Groups), Observation.Of(each));
             groups.Add(inGroups, acts ? 1 : 0, each.Case.B, observed);
@@ -74,36 +79,41 @@ internal static class FixedRuleJudge
         return newsDay < day ? each : each with { Y = null, OutcomeAt = null, LostAt = null };
     }
 
-    /// <param name="note">Is told each case, with what the rule and the model decide.</param>
-    private static Evaluation Evaluate(Sample sample, Policy policy, Action<SampledCase, bool, bool>? note = null)
+    private static Evaluation Evaluate(Sample sample, Policy policy, Listener? note = null)
     {
         var (evidence, utility, designEffect) = (sample.Evidence, sample.Settings.Utility, sample.DesignEffect);
         var single = SimpleRules.BestThreshold(evidence, utility);
         var due = sample.Cases.Where(each => each.IsDue);
         var priced = sample.Stakes is null ? null : due.Select(each => (each.Case.Level, Observation.Of(each)));
         var lowest = SimpleRules.BestLevel(evidence, utility, priced);
-        string[] rules = [FixedRule.Name, .. SimpleRules.Possible(sample.WithH > 0, isNumeric: sample.ByH is not null)];
-        var scorers = Array.ConvertAll(rules, _ => new Scorer(utility));
+        var scorers = Array.ConvertAll(Rules, _ => new Scorer(utility));
         var (firstDay, lastDay) = (int.MaxValue, 0);
         var (weight, ones, sumOfB) = (0.0, 0.0, 0.0);
-        foreach (var each in due)
+        foreach (ref readonly var each in sample.Cases)
         {
+            if (!each.IsDue)
+                continue;
+
             var (level, h, b, day) = (each.Case.Level, each.Case.H, each.Case.B, each.Case.Day);
             var (observed, stakes) = (Observation.Of(each), each.Case.Stakes);
             var breakEven = utility.BreakEvenAt(stakes);
             var isAccepted = policy.Accepts(level, b, stakes);
             note?.Invoke(each, isAccepted, b > breakEven);
-            for (var rule = 0; rule < rules.Length; rule++)
-            {
-                var acts = rules[rule] switch
-                {
-                    FixedRule.Name => isAccepted,
-                    SimpleRules.OneThreshold => single(stakes).Accepts(b),
-                    SimpleRules.Level => SimpleRules.DecidesFrom(lowest, level, b, breakEven),
-                    var simple => SimpleRules.Decides(simple, h, b, breakEven),
-                };
-                scorers[rule].Add(acts, b > breakEven, observed);
-            }
+
+            // In the order of Rules.
+            ReadOnlySpan<bool> acts =
+            [
+                isAccepted,
+                b > breakEven,
+                SimpleRules.Decides(SimpleRules.Person, h, b, breakEven),
+                SimpleRules.Decides(SimpleRules.Average, h, b, breakEven),
+                single(stakes).Accepts(b),
+                SimpleRules.DecidesFrom(lowest, level, b, breakEven),
+                true,
+                false,
+            ];
+            for (var rule = 0; rule < Rules.Length; rule++)
+                scorers[rule].Add(acts[rule], b > breakEven, observed);
 
             (firstDay, lastDay) = (Math.Min(firstDay, day), Math.Max(lastDay, day));
             weight += each.Weight;
@@ -112,6 +122,7 @@ internal static class FixedRuleJudge
         }
 
         var (ours, model) = (scorers[0], scorers[1]);
+        var possible = SimpleRules.Possible(sample.WithH > 0, isNumeric: sample.ByH is not null);
         var hasDates = firstDay < lastDay;
         return new Evaluation(
             ours.Counts.Cases,
@@ -122,7 +133,9 @@ internal static class FixedRuleJudge
             Thresholds: policy.Thresholds,
             Standings:
             [
-                .. rules.Zip(scorers, (rule, scorer) => Standing.Of(rule, scorer, isSelective: false, designEffect)!),
+                .. from each in Rules.Zip(scorers)
+                where each.First == FixedRule.Name || possible.Contains(each.First)
+                select Standing.Of(each.First, each.Second, isSelective: false, designEffect)!,
             ],
             BestLevel: sample.Levels.Names.ElementAtOrDefault(lowest),
             TradeOff.Sentence(ours.Counts.Known, model.Counts.Known, utility, ours, designEffect)

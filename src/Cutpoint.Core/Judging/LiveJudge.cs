@@ -69,7 +69,7 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
         {
             GroupGains = sample.Stakes is null ? null : new GroupGains(sample.Settings.Utility, groups.All),
         };
-        foreach (var each in sample.Cases)
+        foreach (ref readonly var each in sample.Cases)
             judge.Add(each, groups.ValuesOf(each.Case.Groups));
         return (judge.Result(sample.DesignEffect), judge.curve.Folds);
     }
@@ -180,19 +180,28 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
                 scorer.AddExplored(GainMeter.SignOf(actsUnlessExplored, model), chance, observed);
         }
 
-        foreach (var scorer in GroupGains?.ScorersOf(inGroups) ?? [])
-            Score(scorer, decision, actsUnlessExplored: false);
+        if (GroupGains is not null)
+        {
+            foreach (var scorer in GroupGains.ScorersOf(inGroups))
+                Score(scorer, decision, actsUnlessExplored: false);
+        }
+
+        // In the order of Rules.
+        ReadOnlySpan<bool> acts =
+        [
+            decision,
+            model,
+            SimpleRules.Decides(SimpleRules.Person, h, b, breakEven),
+            SimpleRules.Decides(SimpleRules.Average, h, b, breakEven),
+            SingleFor(each.Case).RuleFor(0, stakes).Accepts(Inputs.Rounded(b)),
+            true,
+            false,
+            byLevel.RuleFor(0, stakes).Accepts(ScoreOfLevel(each.Case)),
+        ];
         for (var rule = 0; rule < Rules.Length; rule++)
         {
-            var acts = Rules[rule] switch
-            {
-                Standing.Cutpoint => decision,
-                SimpleRules.OneThreshold => SingleFor(each.Case).RuleFor(0, stakes).Accepts(Inputs.Rounded(b)),
-                SimpleRules.Level => byLevel.RuleFor(0, stakes).Accepts(ScoreOfLevel(each.Case)),
-                var simple => SimpleRules.Decides(simple, h, b, breakEven),
-            };
-            actsOnRefused[rule] |= acts && !decision;
-            Score(scorers[rule], acts, actsUnlessExplored: acts && Rules[rule] != Standing.Cutpoint);
+            actsOnRefused[rule] |= acts[rule] & !decision;
+            Score(scorers[rule], acts[rule], actsUnlessExplored: acts[rule] & (rule > 0));
         }
     }
 }

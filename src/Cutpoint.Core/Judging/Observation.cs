@@ -1,3 +1,4 @@
+using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Sampling;
 
 namespace Cutpoint.Core.Judging;
@@ -13,6 +14,10 @@ internal readonly record struct Observation(double? P, double Weight, long Subje
 
     /// <summary>It has stakes or a value of its own.</summary>
     public bool IsPriced => Own.Gain > 0 || Value is not null;
+
+    /// <summary>Its outcome if it is plain, which is to have nothing else to tell it from other cases.</summary>
+    public bool? PlainOutcome =>
+        Weight == 1 && Subject == Subjects.None && !IsPriced && P is { } p && p * (1 - p) == 0 ? p == 1 : null;
 
     public static Observation Of(bool? y, double weight, long subject) =>
         new(y is { } known ? (known ? 1 : 0) : null, weight, subject);

@@ -27,6 +27,9 @@ internal readonly record struct PairedDifference(
     public static PairedDifference Of(double ones, double zeros) =>
         new(ones, zeros, ones * ones, ones * zeros, zeros * zeros);
 
+    public PairedDifference Times(long count) =>
+        new(count * Ones, count * Zeros, count * OnesSquared, count * Product, count * ZerosSquared);
+
     public double Sum(Payoffs at) => (at.Gain * Ones) - (at.Loss * Zeros);
 
     public double SumOfSquares(Payoffs at) =>

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 
 namespace Cutpoint.Core.Judging;
@@ -27,32 +28,45 @@ internal sealed class Scorer(Utility utility)
     private Payoffs largest;
     private double earned;
 
+    /// <summary>The plain cases that are not in the sums yet, by the two decisions and the outcome.</summary>
+    private readonly long[] waiting = new long[8];
+
     /// <summary>The range of the true probabilities. Where they are known, less is at stake in a case.</summary>
     public (double Least, double Most) RangeOfP { get; init; } = (0, 1);
 
-    public DecisionCounts Counts => counts;
+    public DecisionCounts Counts => Settled().counts;
 
     /// <summary>Some case had stakes or a value of its own.</summary>
     public bool IsPriced { get; private set; }
 
     /// <summary>What our rule brought in all over never acting, on the cases with an outcome. Null unless <see cref="IsPriced"/>.</summary>
-    public double? Earned => IsPriced ? earned : null;
+    public double? Earned => IsPriced ? Settled().earned : null;
 
     /// <summary>How much more it won than the other on outcomes of 1, and how much more it lost on those of 0.</summary>
-    public Payoffs Differences => new(totals.Ones, totals.Zeros);
+    public Payoffs Differences => new(Settled().totals.Ones, totals.Zeros);
 
     public void Add(bool ours, bool theirs, in Observation each)
     {
-        var sign = GainMeter.SignOf(ours, theirs);
-        Add(ours ? 1 : 0, difference: sign, spread: sign, each);
+        if (each.PlainOutcome is { } y)
+            waiting[KindOf(ours, theirs, y)]++;
+        else
+            Add(ours, theirs, each, times: 1);
+    }
+
+    /// <summary>For plain cases that were all decided alike.</summary>
+    public void Add(bool ours, bool theirs, Tally outcomes)
+    {
+        waiting[KindOf(ours, theirs, y: false)] += outcomes.Negatives;
+        waiting[KindOf(ours, theirs, y: true)] += outcomes.Positives;
     }
 
     /// <param name="acts">The share of its runs in which our rule acted.</param>
     /// <param name="difference">That share less the other's.</param>
     /// <param name="spread">What the case counts for in the interval, in place of the difference.</param>
-    public void Add(double acts, double difference, double spread, in Observation each)
+    /// <param name="times">So many such cases. Above 1 only for plain ones.</param>
+    public void Add(double acts, double difference, double spread, in Observation each, long times = 1)
     {
-        Count(acts, differs: spread != 0, each);
+        Count(acts, differs: spread != 0, each, times);
         if (spread == 0)
             return;
 
@@ -63,8 +77,8 @@ internal sealed class Scorer(Utility utility)
         }
 
         var (ones, zeros) = each.Weight * each.RealisedOr(usual) * new Payoffs(p, 1 - p);
-        totals += PairedDifference.Of(difference * ones, difference * zeros);
-        spreads += PairedDifference.Of(spread * ones, spread * zeros);
+        totals += PairedDifference.Of(difference * ones, difference * zeros).Times(times);
+        spreads += PairedDifference.Of(spread * ones, spread * zeros).Times(times);
         if (each.Subject == Subjects.None)
             return;
 
@@ -77,7 +91,7 @@ internal sealed class Scorer(Utility utility)
     /// <param name="chance">Of exploring it, in millionths.</param>
     public void AddRefused(bool ours, bool theirs, int chance, in Observation each)
     {
-        Count(ours ? 1 : 0, ours != theirs, each);
+        Count(ours ? 1 : 0, ours != theirs, each, times: 1);
         if (ours != theirs)
             refused.AddRefused(GainMeter.SignOf(ours, theirs), chance, each, usual);
     }
@@ -94,7 +108,7 @@ internal sealed class Scorer(Utility utility)
     /// <param name="factors">For all gains and all losses, in a sensitivity analysis.</param>
     public Gain? Gain(double designEffect, Payoffs? factors = null)
     {
-        if (totalWeight == 0)
+        if (Settled().totalWeight == 0)
             return null;
 
         var at = factors ?? Payoffs.One;
@@ -131,14 +145,36 @@ internal sealed class Scorer(Utility utility)
     public Estimate Estimate(double designEffect, Payoffs? factors = null) =>
         Gain(designEffect, factors) is { } gain ? new(gain.Mean!.Value, gain.Low, gain.High) : new(0, 0, 0);
 
-    private void Count(double acts, bool differs, in Observation each)
+    private static int KindOf(bool ours, bool theirs, bool y) => (ours ? 4 : 0) + (theirs ? 2 : 0) + (y ? 1 : 0);
+
+    private void Add(bool ours, bool theirs, in Observation each, long times)
     {
-        counts += DecisionCounts.Of(acts, each);
-        totalWeight += each.Weight;
-        differing += differs ? 1 : 0;
+        var sign = GainMeter.SignOf(ours, theirs);
+        Add(ours ? 1 : 0, difference: sign, spread: sign, each, times);
+    }
+
+    /// <summary>Plain cases are only counted as they come, and each kind of them is scored once.</summary>
+    private Scorer Settled()
+    {
+        for (var kind = 0; kind < waiting.Length; kind++)
+        {
+            var each = Observation.Of(y: (kind & 1) != 0, weight: 1, Subjects.None);
+            if (waiting[kind] > 0)
+                Add(ours: (kind & 4) != 0, theirs: (kind & 2) != 0, each, times: waiting[kind]);
+            waiting[kind] = 0;
+        }
+
+        return this;
+    }
+
+    private void Count(double acts, bool differs, in Observation each, long times)
+    {
+        counts += DecisionCounts.Of(acts, each).Times(times);
+        totalWeight += times * each.Weight;
+        differing += differs ? times : 0;
         IsPriced |= each.IsPriced;
         var worth = each.WorthOr(usual);
-        earned += acts * each.Weight * worth;
+        earned += times * acts * each.Weight * worth;
         var (gain, loss) = each.StakesOr(usual);
         if (gain > largest.Gain || worth > largest.Gain)
             largest = largest with { Gain = Math.Max(gain, worth) };

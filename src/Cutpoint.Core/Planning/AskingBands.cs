@@ -29,7 +29,7 @@ internal sealed class AskingBands
         ModelAlone = Learner.Create(new Counts(utility, [cells]), settings).CurrentPolicy();
 
         Dictionary<int, (long Cases, long WithH)> byB = [];
-        foreach (var each in sample.Cases.Where(each => each.Scored is not null))
+        foreach (ref readonly var each in sample.ScoredCases)
         {
             ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(byB, PositionOf(each.Case), out _);
             sum = (sum.Cases + 1, sum.WithH + (each.Case.HasH ? 1 : 0));

@@ -51,7 +51,7 @@ public sealed record AskingChoice(double Share, IReadOnlyList<double>? AskBetwee
         var utility = sample.Settings.Utility;
         var scorers = Array.ConvertAll(Tenths, _ => new Scorer(utility));
         var heldOut = folds.HeldOut(sample.Settings.Kind, utility);
-        foreach (var each in sample.Cases.Where(each => each.Scored is not null))
+        foreach (ref readonly var each in sample.ScoredCases)
         {
             var (level, b, stakes) = (each.Case.Level, each.Case.B, each.Case.Stakes);
             var (byLevel, inOneLevel) = heldOut(each.Case.Subject);

@@ -11,6 +11,8 @@ namespace Cutpoint.Core.Sampling;
 /// </summary>
 internal sealed class Sample
 {
+    private const int ChunkCases = 256;
+
     private readonly IEnumerable<Case> source;
     private readonly Lazy<(Evidence ByB, List<Cell>? ByH)> outcomes;
     private readonly Lazy<(Alignment, IReadOnlyList<Finding>)> alignment;
@@ -36,17 +38,22 @@ internal sealed class Sample
 
         var subjects = new Subjects();
         var stakes = new StakesMeter();
-        foreach (var each in source)
+        foreach (var chunk in Chunks)
         {
-            if (!Days.Contains(each.Day))
-                continue;
+            foreach (ref readonly var each in chunk.AsSpan())
+            {
+                if (!Days.Contains(each.Day))
+                    continue;
 
-            Count++;
-            hasP |= each.P is not null;
-            WithH += each.HasH ? 1 : 0;
-            stakes.Add(each.Stakes, each.Value is not null);
-            HasTrial |= each.Stretch.IsRandomised;
-            subjects.Add(each.Subject, FollowUp.Add(each.ToDated(), calendar));
+                Count++;
+                hasP |= each.P is not null;
+                WithH += each.HasH ? 1 : 0;
+                stakes.Add(each.Stakes, each.Value is not null);
+                HasTrial |= each.Stretch.IsRandomised;
+                var y = FollowUp.Add(each.ToDated(), calendar);
+                subjects.Add(each.Subject, y);
+                ScoredDecisions += each.Decision is not null && y is not null && calendar.IsMature(each.Day) ? 1 : 0;
+            }
         }
 
         Stakes = stakes.Result;
@@ -76,6 +83,9 @@ internal sealed class Sample
     /// <summary>How many are mature and have an outcome.</summary>
     public long Scored => FollowUp.Zeros + FollowUp.Ones;
 
+    /// <summary>How many of those Cutpoint decided.</summary>
+    public long ScoredDecisions { get; }
+
     /// <summary>Of the mature cases.</summary>
     public FollowUp FollowUp { get; }
 
@@ -98,8 +108,8 @@ internal sealed class Sample
 
     /// <summary>Those that have an h: by the person's probability if that is always one, and otherwise by level.</summary>
     public List<Tally> RankedByH =>
-        ByH?.ConvertAll(cell => cell.Tally)
-        ?? [.. Evidence.ByLevel.Select(cells => cells.Aggregate(default(Tally), (sum, cell) => sum + cell.Tally))];
+        field ??= ByH?.ConvertAll(cell => cell.Tally)
+            ?? [.. Evidence.ByLevel.Select(cells => cells.Aggregate(default(Tally), (sum, cell) => sum + cell.Tally))];
 
     public (Alignment Figures, IReadOnlyList<Finding> Warnings) Alignment => alignment.Value;
 
@@ -108,40 +118,41 @@ internal sealed class Sample
             ? cells.Sum(cell => Millionths.ToDouble(cell.B) * cell.Tally.Count) / cells.Sum(cell => cell.Tally.Count)
             : null;
 
-    public IEnumerable<SampledCase> Cases
-    {
-        get
-        {
-            var resampler = new Resampler();
-            foreach (var each in source)
-            {
-                if (Days.Contains(each.Day))
-                    yield return Counted(each, resampler);
-            }
-        }
-    }
+    public SampledCases Cases => new(this, Chunks, onlyScored: false);
+
+    /// <summary>Those that are mature and have an outcome.</summary>
+    public SampledCases ScoredCases => new(this, Chunks, onlyScored: true);
+
+    private IEnumerable<ArraySegment<Case>> Chunks =>
+        (source as IChunkedCases)?.Chunks ?? source.Chunk(ChunkCases).Select(chunk => new ArraySegment<Case>(chunk));
 
     /// <summary>How any case of the source would count.</summary>
-    public SampledCase Counted(in Case each, Resampler? resampler = null)
+    public SampledCase Counted(in Case each)
     {
-        var dated = each.ToDated();
-        var y = Calendar.OutcomeOf(dated);
-        if (!Calendar.IsMature(each.Day))
-            return new SampledCase(each, y, IsMature: false, Weight: 1, Outcomes: default);
-        if (y is not { } outcome)
+        var counted = new SampledCase { Case = each };
+        Weigh(ref counted, resampler: null);
+        return counted;
+    }
+
+    /// <summary>Fills in how its case counts.</summary>
+    public void Weigh(ref SampledCase each, Resampler? resampler)
+    {
+        each.IsMature = Calendar.IsMature(each.Case.Day);
+        each.Y = each.Case.Y.HasValue ? each.Case.Y : Calendar.OutcomeOf(each.Case.ToDated());
+        var isScored = each.IsMature && each.Y.HasValue;
+        var y = each.Y.GetValueOrDefault();
+        var whole = isScored ? 1 : 0;
+        each.Weight = 1;
+        if (each.IsMature && !isScored && Calendar.LossOf(each.Case.ToDated()) is not null)
+            each.Weight = 0;
+        if (isScored && FollowUp.Lost > 0)
         {
-            return new SampledCase(
-                each,
-                y,
-                IsMature: true,
-                Weight: Calendar.LossOf(dated) is null ? 1 : 0,
-                Outcomes: default
-            );
+            each.Weight = FollowUp.WeightOf(each.Case.ToDated().Delay);
+            whole = resampler?.CountOf(each.Weight, y) ?? 1;
         }
 
-        var weight = FollowUp.Lost == 0 ? 1 : FollowUp.WeightOf(dated.Delay);
-        var whole = resampler?.CountOf(weight, outcome) ?? 1;
-        return new SampledCase(each, y, IsMature: true, weight, outcome ? new Tally(0, whole) : new Tally(whole, 0));
+        var ones = whole * (y ? 1 : 0);
+        each.Outcomes = new Tally(whole - ones, ones);
     }
 
     /// <summary>The same source and settings, for other days.</summary>
@@ -157,7 +168,7 @@ internal sealed class Sample
     public Casebook CasebookOn(int day, Func<DatedCase, DatedCase?> asKnown)
     {
         var census = new Census(Settings.CalendarOn(day));
-        foreach (var each in Cases)
+        foreach (ref readonly var each in Cases)
         {
             if (asKnown(each.Case.ToDated()) is { } known)
                 census.Add(known);
@@ -178,21 +189,18 @@ internal sealed class Sample
     private double WeightedDesignEffect()
     {
         var subjects = new Subjects();
-        foreach (var each in Cases)
+        foreach (ref readonly var each in Cases)
             subjects.Add(each.Case.Subject, each.Y, each.Weight);
         return subjects.DesignEffect;
     }
 
     private (Evidence, List<Cell>?) SumOutcomes()
     {
-        var byB = new CountBatch();
+        var byB = new CountBatch(capacity: (int)Math.Min(Scored, Millionths.One));
         var byH = new CountBatch();
         var isNumeric = WithH > 0;
-        foreach (var each in Cases)
+        foreach (ref readonly var each in ScoredCases)
         {
-            if (each.Scored is null)
-                continue;
-
             byB.Add(each.Case.Level, each.Case.B, each.Outcomes);
             isNumeric &= each.Case.H is not null || !each.Case.HasH;
             if (isNumeric && each.Case.H is { } h)
@@ -206,8 +214,7 @@ internal sealed class Sample
     private Evidence WithTrueProbabilities() =>
         Evidence.Of(
             Levels,
-            from each in Cases
-            where each.Scored is not null
+            from each in ScoredCases
             let expected = each.Outcomes.Count * (each.Case.P ?? each.Scored!.Value)
             select (each.Case.Level, new Observed(each.Case.B, each.Outcomes, expected))
         );

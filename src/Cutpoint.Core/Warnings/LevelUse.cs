@@ -30,10 +30,13 @@ internal static class LevelUse
         var byLevel = new long[levels.Count];
         var byFinerLevel = new long[FittedLevels.Grid.Count];
         long outcomes = 0;
-        foreach (var each in sample.Cases.Where(each => each.Case.H is not null))
+        foreach (ref readonly var each in sample.Cases)
         {
+            if (each.Case.H is not { } h)
+                continue;
+
             byLevel[each.Case.Level]++;
-            byFinerLevel[FittedLevels.Grid.OfMillionths(each.Case.H!.Value)]++;
+            byFinerLevel[FittedLevels.Grid.OfMillionths(h)]++;
             outcomes += each.Outcomes.Count;
             if (each.Scored is { } p)
                 folds.Add(each.Case, each.Outcomes, p);

@@ -39,7 +39,7 @@ internal sealed class Survey
         Ranges = new RangeOfB[Levels.WithoutH + 1];
         Actions = new ActionMeter(sample.Settings.Utility);
         Arrivals = new Arrivals { DesignEffect = sample.DesignEffectOfSubjects };
-        foreach (var counted in sample.Cases)
+        foreach (ref readonly var counted in sample.Cases)
         {
             var (level, b) = (counted.Case.Level, counted.Case.B);
             Ranges[level] += new RangeOfB(Cases: 1, b, b);

@@ -90,8 +90,8 @@ internal sealed class Analysis
         var measuring = MeasureAsync(proposed);
         await Task.WhenAll(judging, measuring);
         var (evidence, asking) = await judging;
-        var counts = Counts;
         var measured = await measuring;
+        var counts = measured.Counts;
 
         var caveat = Caveat();
         var asked = SampleView.Of(whole);
@@ -141,10 +141,13 @@ internal sealed class Analysis
 
     private static Performance PerformanceOf(Sample sample)
     {
-        var decided = sample.Cases.Where(each => each is { Scored: not null, Case.Decision: not null });
-        var meter = new PerformanceMeter(sample.Settings.Utility, decided.LongCount());
-        foreach (var (each, y, _, _, _) in decided)
-            meter.Add(each.B, each.Decision!.Value, each.Action, y!.Value, each.Stakes, each.Value);
+        var meter = new PerformanceMeter(sample.Settings.Utility, sample.ScoredDecisions);
+        foreach (ref readonly var each in sample.ScoredCases)
+        {
+            if (each.Case.Decision is { } decision)
+                meter.Add(each.Case.B, decision, each.Case.Action, each.Y is true, each.Case.Stakes, each.Case.Value);
+        }
+
         return meter.Result;
     }
 
@@ -167,6 +170,7 @@ internal sealed class Analysis
         var warnings = await WarningsAsync();
         return await DedicatedThread.RunAsync(() =>
             new Measured(
+                Counts,
                 warnings,
                 PerformanceOf(advised),
                 sample.Alignment.Figures,
@@ -194,19 +198,19 @@ internal sealed class Analysis
         if (rule is not { Outcomes: > 0 })
             return null;
 
-        bool WasKnown(Case each) =>
-            each.Decision is null ? each.Day <= Moment.DayOf(rule.Time) : each.DecidedAt <= rule.Time;
+        bool WasKnown(Case each) => CaseRecord.KnownFrom(each) <= rule.Time;
 
         var (settings, calendar) = (rule.Settings.Learning, now.Calendar with { FirstDay = rule.Calendar.FirstDay });
         var cases = byModel[now.Settings.NameOf(rule.Settings.Model)];
         var known =
-            period == DaySpan.All && cases == byModel[now.DecidingModel] && cases.All(WasKnown)
+            period == DaySpan.All && cases == byModel[now.DecidingModel] && record.AllKnownFrom <= rule.Time
                 ? sample.Under(settings, calendar)
                 : new Sample(cases.Where(WasKnown), sample.Levels, settings, calendar);
         return FixedRuleJudge.Judge(known, record.Groups, rule.Policy);
     }
 
     private sealed record Measured(
+        CaseCounts Counts,
         List<Finding> Warnings,
         Performance Performance,
         Alignment Alignment,

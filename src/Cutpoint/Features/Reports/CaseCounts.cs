@@ -22,9 +22,9 @@ internal sealed class CaseCounts
     public CaseCounts(Sample sample)
     {
         this.sample = sample;
-        foreach (var counted in sample.Cases)
+        foreach (ref readonly var counted in sample.Cases)
         {
-            var each = counted.Case;
+            ref readonly var each = ref counted.Case;
             var awaitsOutcome = sample.Settings.Feedback == FeedbackMode.Full || each.ToDated().Acted;
             Imported += each.Decision is null ? 1 : 0;
             WithOutcome += counted.Y is null ? 0 : 1;

@@ -1,5 +1,6 @@
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Sampling;
+using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Platform.Files;
 using Cutpoint.Platform.Storage;
@@ -20,6 +21,12 @@ internal sealed class CaseRecord : IDisposable
 
     public GroupTable Groups => All.Groups;
 
+    /// <summary>The latest <see cref="KnownFrom"/> of them all.</summary>
+    public long AllKnownFrom { get; private set; } = long.MinValue;
+
+    /// <summary>A case from a file may have only its day.</summary>
+    public static long KnownFrom(in Case each) => each.Decision is null ? Moment.StartOf(each.Day) : each.DecidedAt;
+
     /// <summary>The cases with another score, and without those that lack it. It is filled by the reading.</summary>
     public CaseSpool With(Func<CaseOnRecord, int?> score)
     {
@@ -33,6 +40,7 @@ internal sealed class CaseRecord : IDisposable
         {
             var each = stored.WithoutGroups() with { Groups = stored.Groups is { } json ? KeysOf(json) : default };
             All.Add(each);
+            AllKnownFrom = Math.Max(AllKnownFrom, KnownFrom(each));
             foreach (var (score, view) in views)
             {
                 if (score(stored) is { } b)

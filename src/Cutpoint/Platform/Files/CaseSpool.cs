@@ -10,7 +10,7 @@ namespace Cutpoint.Platform.Files;
 /// Cases that are read once and gone through many times. The first stay in memory, and the rest go to a temporary file.
 /// Add all of them first. Several threads can then read them at once.
 /// </summary>
-internal sealed class CaseSpool : IEnumerable<Case>, IDisposable
+internal sealed class CaseSpool : IChunkedCases, IDisposable
 {
     // Few enough to keep a chunk off the large object heap.
     private const int ChunkCases = 512;
@@ -23,6 +23,23 @@ internal sealed class CaseSpool : IEnumerable<Case>, IDisposable
     public GroupTable Groups { get; } = new();
 
     public long Count { get; private set; }
+
+    public IEnumerable<ArraySegment<Case>> Chunks
+    {
+        get
+        {
+            Case[]? buffer = null;
+            for (long chunk = 0; chunk * ChunkCases < Count; chunk++)
+            {
+                var size = (int)Math.Min(ChunkCases, Count - (chunk * ChunkCases));
+                var cases =
+                    size < ChunkCases ? last
+                    : chunk < first.Count ? first[(int)chunk]
+                    : Read(chunk, buffer ??= new Case[ChunkCases]);
+                yield return new ArraySegment<Case>(cases, 0, size);
+            }
+        }
+    }
 
     public void Add(in Case each)
     {
@@ -46,20 +63,7 @@ internal sealed class CaseSpool : IEnumerable<Case>, IDisposable
         }
     }
 
-    public IEnumerator<Case> GetEnumerator()
-    {
-        Case[]? buffer = null;
-        for (long chunk = 0; chunk * ChunkCases < Count; chunk++)
-        {
-            var size = Math.Min(ChunkCases, Count - (chunk * ChunkCases));
-            var cases =
-                size < ChunkCases ? last
-                : chunk < first.Count ? first[(int)chunk]
-                : Read(chunk, buffer ??= new Case[ChunkCases]);
-            for (var index = 0; index < size; index++)
-                yield return cases[index];
-        }
-    }
+    public IEnumerator<Case> GetEnumerator() => Chunks.SelectMany(chunk => chunk).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 

@@ -72,6 +72,12 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
     /// <summary>Makes this context's queries walk an index in their order, and not sort all that match.</summary>
     public virtual Task InsistOnIndexOrderAsync() => Task.CompletedTask;
 
+    protected override void OnConfiguring(DbContextOptionsBuilder optionsBuilder) =>
+        optionsBuilder
+            .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking)
+            // No context is shared, and the check would cost an allocation for each row.
+            .EnableThreadSafetyChecks(false);
+
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         modelBuilder.Entity<CookieKey>().Property(key => key.Id).ValueGeneratedNever();

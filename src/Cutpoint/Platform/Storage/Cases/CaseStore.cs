@@ -21,12 +21,12 @@ internal sealed class CaseStore(Database database, Scanner scanner)
         new Case
         {
             DecidedAt = row.DecidedAt ?? row.CreatedAt,
-            IsDated = row.ImportId == null || row.DecidedAt != null,
+            IsDated = IsDated(row.ImportId, row.DecidedAt),
             Level = row.Level,
             H = row.H,
             B = row.B,
-            Model = row.Model ?? 0,
-            Stakes = new Stakes(row.Gain ?? 0, row.Loss ?? 0),
+            Model = OrZero(row.Model),
+            Stakes = new Stakes(OrZero(row.Gain), OrZero(row.Loss)),
             Chance = row.Chance,
             Decision = row.Decision,
             Probability = row.Probability ?? 0,
@@ -36,10 +36,10 @@ internal sealed class CaseStore(Database database, Scanner scanner)
 
             // No delay can be had where the decision has no date.
             OutcomeAt = row.ImportId == null || row.DecidedAt != null || row.Y == null ? row.OutcomeAt : null,
-            IsBlind = row.Blind == true,
-            IsUnasked = row.Unasked == true,
-            IsWithheld = row.Withheld == true,
-            Stretch = new Stretch(row.Stretch ?? 0, row.ShowShare ?? 0),
+            IsBlind = OrZero(row.Blind),
+            IsUnasked = OrZero(row.Unasked),
+            IsWithheld = OrZero(row.Withheld),
+            Stretch = new Stretch(OrZero(row.Stretch), OrZero(row.ShowShare)),
         },
         row.Subject,
         row.Groups,
@@ -142,4 +142,10 @@ internal sealed class CaseStore(Database database, Scanner scanner)
 
         return [.. found.OrderByDescending(each => each.Case.DecidedAt).Take(limit)];
     }
+
+    /// <summary>EF Core leaves this and the next to the service. Most such columns are null, which PostgreSQL sends for far less than a zero.</summary>
+    private static T OrZero<T>(T? value)
+        where T : struct => value.GetValueOrDefault();
+
+    private static bool IsDated(long? importId, long? decidedAt) => importId is null || decidedAt is not null;
 }

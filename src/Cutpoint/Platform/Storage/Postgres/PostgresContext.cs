@@ -6,12 +6,7 @@ using Microsoft.EntityFrameworkCore.Design;
 namespace Cutpoint.Platform.Storage.Postgres;
 
 internal sealed class PostgresContext(DbConnection connection, bool ownsConnection)
-    : CutpointContext(
-        new DbContextOptionsBuilder<PostgresContext>()
-            .UseNpgsql(connection, ownsConnection)
-            .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking)
-            .Options
-    )
+    : CutpointContext(new DbContextOptionsBuilder<PostgresContext>().UseNpgsql(connection, ownsConnection).Options)
 {
     /// <summary>
     /// Until its statistics have caught up with an import, the planner expects few rows and sorts them all for each

@@ -6,12 +6,7 @@ using Microsoft.EntityFrameworkCore.Design;
 namespace Cutpoint.Platform.Storage.Sqlite;
 
 internal sealed class SqliteContext(DbConnection connection, bool ownsConnection)
-    : CutpointContext(
-        new DbContextOptionsBuilder<SqliteContext>()
-            .UseSqlite(connection, ownsConnection)
-            .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking)
-            .Options
-    )
+    : CutpointContext(new DbContextOptionsBuilder<SqliteContext>().UseSqlite(connection, ownsConnection).Options)
 {
     /// <summary>For `dotnet ef migrations add`.</summary>
     internal sealed class Factory : IDesignTimeDbContextFactory<SqliteContext>
