@@ -27,9 +27,10 @@ internal sealed class Bench : IDisposable
 
     public string Key { get; } = Guid.NewGuid().ToString();
 
-    public async Task<Service> ServeAsync()
+    /// <param name="build">The folder of another build.</param>
+    public async Task<Service> ServeAsync(string build = null)
     {
-        var service = await new Service(Command.Cutpoint([], settings)).ReadyAsync();
+        var service = await new Service(Command.Cutpoint([], settings, build)).ReadyAsync();
         service.Http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", Key);
         return service;
     }

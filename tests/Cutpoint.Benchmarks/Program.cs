@@ -47,6 +47,12 @@ switch (args)
     case ["first-backtest", var release, .. var arguments]:
         await FirstBacktestBenchmark.RunAsync(release, arguments);
         return 0;
+    case ["start", var build, var other]:
+        await ReleaseBenchmark.StartAsync(build, other);
+        return 0;
+    case ["pairs", var build, var other]:
+        await ReleaseBenchmark.PairsAsync(build, other);
+        return 0;
     case ["reference"]:
         await ReferenceServer.RunAsync();
         return 0;
@@ -56,6 +62,7 @@ switch (args)
                 + " | regret DATA_FOLDER [GROUP...] | dated DATA_FOLDER | drift DATA_FOLDER [worlds] [real] [steps]"
                 + " | levels DATA_FOLDER [worlds] [real] | cohorts [thresholds] [intervals] [growth] | warnings | intervals | stakes"
                 + " | asking DATA_FOLDER | trials | teams | switch DATA_FOLDER | first-backtest RELEASE_FOLDER FILE [OPTION...]"
+                + " | start BUILD_FOLDER OTHER_FOLDER | pairs BUILD_FOLDER OTHER_FOLDER"
         );
         return 2;
 }

@@ -9,6 +9,9 @@ namespace Cutpoint.Deployments;
 /// </summary>
 internal sealed class LogFollower(DeploymentRegistry registry) : BackgroundService
 {
+    /// <summary>In entries. It leaves too little garbage to make a start wait for.</summary>
+    private const int SmallRebuild = 10_000;
+
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
     private volatile bool rebuilt;
@@ -34,7 +37,8 @@ internal sealed class LogFollower(DeploymentRegistry registry) : BackgroundServi
 
         // The rebuild's sums and sort buffers are larger than the counts themselves, and the runtime would keep their
         // pages.
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        if (registry.All.Sum(deployment => deployment.Current.ReplayCost) > SmallRebuild)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         rebuilt = true;
         Log.Information(
             "Ready, with {Deployments} deployment(s) rebuilt from {Entries} log entries",

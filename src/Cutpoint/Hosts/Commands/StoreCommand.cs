@@ -34,7 +34,8 @@ internal static class StoreCommand
     public static async Task<ServiceProvider> OpenAsync(IConfiguration configuration, bool mustExist)
     {
         var options = ServiceOptions.From(configuration);
-        var database = await ConfiguredDatabase.OpenAsync(configuration, options, Console.Error.WriteLine, mustExist);
+        var database = ConfiguredDatabase.Of(configuration, options, mustExist);
+        await Schema.BringUpToDateAsync(database, Console.Error.WriteLine);
         return new ServiceCollection().AddOperations(database, options).BuildServiceProvider();
     }
 }

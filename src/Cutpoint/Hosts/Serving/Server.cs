@@ -64,6 +64,11 @@ internal static class Server
         Logging.Configure(builder.Configuration, options.LogFormat);
         UseDefaultUrl(builder);
 
+        // The database and the routes each take about half of a start, so they are made ready side by side.
+        var database = ConfiguredDatabase.Of(builder.Configuration, options);
+        var meanwhile = new StartupListener(builder.Configuration);
+        var upToDate = Task.Run(() => BringUpToDateAsync(database, meanwhile));
+
         builder.WebHost.ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
@@ -75,14 +80,6 @@ internal static class Server
                     OpenMode.CheckAddress(address.EndPoint);
             });
         });
-
-        var meanwhile = new StartupListener(builder.Configuration);
-        var database = await ConfiguredDatabase.OpenAsync(builder.Configuration, options, say: message =>
-        {
-            Log.Warning("{Message:l}", message);
-            meanwhile.Listen();
-        });
-        Log.Information("Storing in {Store}", database.Description);
 
         // Each of the two writers can block a thread: SQLite on the disk, and either in a refit. On SQLite so does each
         // scan.
@@ -113,9 +110,8 @@ internal static class Server
             .AddApiDocument();
 
         var app = builder.Build();
-        await app.Services.GetRequiredService<DeploymentAdmin>().EnsureDefaultAsync();
         var keys = app.Services.GetRequiredService<KeyRing>();
-        await keys.LoadAsync();
+        var loading = Task.Run(() => LoadAsync(upToDate, app.Services));
 
         if (options.PublicUrl is { } publicUrl)
             app.UsePublicUrl(publicUrl, keys);
@@ -156,7 +152,34 @@ internal static class Server
         app.MapBacktests();
         app.MapKeys();
         app.MapConsole();
+        BuildEndpoints(app);
+        await loading;
         return app;
+    }
+
+    private static async Task BringUpToDateAsync(Database database, StartupListener meanwhile)
+    {
+        await Schema.BringUpToDateAsync(database, say: message =>
+        {
+            Log.Warning("{Message:l}", message);
+            meanwhile.Listen();
+        });
+        Log.Information("Storing in {Store}", database.Description);
+    }
+
+    private static async Task LoadAsync(Task upToDate, IServiceProvider services)
+    {
+        await upToDate;
+        await services.GetRequiredService<DeploymentAdmin>().EnsureDefaultAsync();
+        await services.GetRequiredService<KeyRing>().LoadAsync();
+    }
+
+    /// <summary>Left alone, the framework would compile them at the first request, and again for the API's document.</summary>
+    private static void BuildEndpoints(IEndpointRouteBuilder routes)
+    {
+        List<Endpoint> built = [.. routes.DataSources.SelectMany(source => source.Endpoints)];
+        routes.DataSources.Clear();
+        routes.DataSources.Add(new DefaultEndpointDataSource(built));
     }
 
     private static void UseDefaultUrl(WebApplicationBuilder builder)

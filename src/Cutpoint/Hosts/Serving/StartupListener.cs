@@ -9,6 +9,11 @@ namespace Cutpoint.Hosts.Serving;
 /// </summary>
 internal sealed class StartupListener(IConfiguration configuration) : IHostedService
 {
+    // A copy, since the builder may still be changing its own.
+    private readonly IConfiguration settings = new ConfigurationBuilder()
+        .AddInMemoryCollection(configuration.AsEnumerable())
+        .Build();
+
     private Task<WebApplication?>? listening;
 
     /// <summary>Does nothing after the first call.</summary>
@@ -41,12 +46,12 @@ internal sealed class StartupListener(IConfiguration configuration) : IHostedSer
     private async Task<WebApplication?> TryListenAsync()
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.Configuration.AddConfiguration(configuration);
+        builder.Configuration.AddConfiguration(settings);
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
         builder.WebHost.UseKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
-            kestrel.Configure(configuration.GetSection("Kestrel"));
+            kestrel.Configure(settings.GetSection("Kestrel"));
         });
         var app = builder.Build();
         app.Run(AnswerAsync);
