@@ -3,7 +3,8 @@ WORKDIR /source
 COPY global.json Directory.Build.props Directory.Packages.props .editorconfig README.md ./
 COPY src/ src/
 RUN dotnet restore src/Cutpoint --locked-mode
-RUN dotnet publish src/Cutpoint --configuration Release --no-restore --output /app
+# Compiled ahead of time, it starts sooner. That restores the compiler too.
+RUN dotnet publish src/Cutpoint --configuration Release -p:PublishReadyToRun=true --output /app
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app

@@ -36,7 +36,7 @@ spec:
       containers:
         - name: cutpoint
           # Build it from the Dockerfile, and name your own registry here.
-          image: cutpoint:1.2.0
+          image: cutpoint:1.3.0
           ports:
             - name: http
               containerPort: 5080

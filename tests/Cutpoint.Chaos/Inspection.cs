@@ -71,7 +71,21 @@ internal sealed class Inspection(Rig rig, Traffic traffic)
             stored.Count == acknowledged.Count,
             $"{deployment}: {acknowledged.Count} cases were acknowledged, and {stored.Count} are stored"
         );
-        foreach (var ((_, id), (answer, y)) in acknowledged)
+
+        // An erased case has a new id, so those are compared as a whole.
+        static IEnumerable<string> Facts(IEnumerable<(JsonNode Answer, int? Y)> cases) =>
+            cases
+                .Select(each => $"{string.Join(' ', AnswerFields.Select(field => each.Answer[field]))} {each.Y}")
+                .Order();
+        var erased = acknowledged.FindAll(each => each.Value.IsErased);
+        var anonymous = stored.Values.Where(row => (bool?)row["erased"] is true);
+        Expect(
+            !erased.Any(each => stored.ContainsKey(each.Key.Id))
+                && Facts(erased.Select(each => (each.Value.Answer, each.Value.Y)))
+                    .SequenceEqual(Facts(anonymous.Select(row => (row, (int?)row["y"])))),
+            $"{deployment}: {erased.Count} erasures were acknowledged, and the {anonymous.Count()} erased cases are not those"
+        );
+        foreach (var ((_, id), (answer, y)) in acknowledged.Where(each => !each.Value.IsErased))
         {
             var row = stored.GetValueOrDefault(id);
             var sameAnswer =
@@ -94,15 +108,16 @@ internal sealed class Inspection(Rig rig, Traffic traffic)
         );
         var agree =
             JsonNode.DeepEquals(policies[0]["levels"], policies[1]["levels"])
+            && JsonNode.DeepEquals(policies[0]["withoutH"], policies[1]["withoutH"])
             && JsonNode.DeepEquals(policies[0]["policyVersion"], policies[1]["policyVersion"]);
         Expect(
             agree,
             $"{deployment}: the replicas differ: {policies[0].ToJsonString()} and {policies[1].ToJsonString()}"
         );
 
-        foreach (var level in policies[0]["levels"].AsArray())
+        foreach (var level in policies[0]["levels"].AsArray().Append(policies[0]["withoutH"]).OfType<JsonNode>())
         {
-            var rows = learned[(string)level["level"]].ToList();
+            var rows = learned[level == policies[0]["withoutH"] ? null : (string)level["level"]].ToList();
             var expected = new BruteForce(gain: 2, loss: 2);
             rows.ForEach(row => expected.Add((int)Math.Round((double)row["b"] * 1e6), (int)row["y"] == 1));
             var countsOnce =

@@ -10,7 +10,10 @@ namespace Cutpoint.Chaos;
 /// </summary>
 internal sealed class Rig : IAsyncDisposable
 {
-    public static readonly string[] Deployments = ["threshold", "pooled"];
+    /// <summary>Its cases have stakes or lack h, some are erased, and its model is replaced again and again.</summary>
+    public const string Varied = "adaptive";
+
+    public static readonly string[] Deployments = ["threshold", "pooled", Varied];
 
     // Shorter than the default, so that a fault of a few seconds outlasts it.
     private const int CommandTimeoutSeconds = 3;
@@ -55,7 +58,16 @@ internal sealed class Rig : IAsyncDisposable
         foreach (var name in Deployments)
         {
             (
-                await rig.Replicas[0].Http.PutAsJsonAsync($"/deployments/{name}", new { learner = name })
+                await rig.Replicas[0]
+                    .Http.PutAsJsonAsync(
+                        $"/deployments/{name}",
+                        new
+                        {
+                            learner = name,
+                            hOptional = name == Varied,
+                            model = Traffic.Models[0],
+                        }
+                    )
             ).EnsureSuccessStatusCode();
         }
 

@@ -9,18 +9,25 @@ namespace Cutpoint.Chaos;
 
 /// <summary>What a caller was told is stored.</summary>
 /// <param name="Answer">Null for an imported case.</param>
-internal sealed record Acknowledged(JsonNode Answer, int? Y);
+internal sealed record Acknowledged(JsonNode Answer, int? Y)
+{
+    public bool IsErased { get; init; }
+}
 
 /// <summary>
 /// Front ends that send decisions, outcomes and files to either replica, and send each again until it is acknowledged.
 /// </summary>
 internal sealed class Traffic
 {
+    public static readonly string[] Models = ["v1", "v2"];
+
     private const int Callers = 16;
     private const int MaxCasesEach = 100_000;
     private const int MaxFiles = 1000;
+    private const int MaxSwitches = 200;
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan BetweenSwitches = TimeSpan.FromSeconds(20);
     private static readonly TimeSpan Pace = TimeSpan.FromMilliseconds(50);
 
     private readonly Rig rig;
@@ -28,6 +35,7 @@ internal sealed class Traffic
     private readonly long[] outcomesByReplica = new long[2];
     private long retries;
     private int files;
+    private int switches;
     private volatile bool stopping;
 
     public Traffic(Rig rig, int seed)
@@ -38,7 +46,7 @@ internal sealed class Traffic
             .Range(0, Callers)
             .Select(caller => CallAsync(caller, new Random(seeds.Next())))
             .ToList();
-        running = Task.WhenAll([.. callers, UploadAsync(new Random(seeds.Next()))]);
+        running = Task.WhenAll([.. callers, UploadAsync(new Random(seeds.Next())), SwitchModelsAsync()]);
     }
 
     public ConcurrentDictionary<(string Deployment, string Id), Acknowledged> Cases { get; } = new();
@@ -47,7 +55,7 @@ internal sealed class Traffic
     public ConcurrentQueue<string> Surprises { get; } = new();
 
     public string Summary =>
-        $"{Cases.Values.Count(each => each.Answer is not null):N0} decisions, {Cases.Values.Count(each => each.Y is not null):N0} outcomes and {files:N0} files were acknowledged, with {retries:N0} retries";
+        $"{Cases.Values.Count(each => each.Answer is not null):N0} decisions, {Cases.Values.Count(each => each.Y is not null):N0} outcomes, {files:N0} files, {Cases.Values.Count(each => each.IsErased):N0} erasures and {switches:N0} switches of model were acknowledged, with {retries:N0} retries";
 
     /// <summary>Waits until each replica has acknowledged a few more outcomes.</summary>
     public async Task BothWriteAsync()
@@ -81,31 +89,64 @@ internal sealed class Traffic
             var h = random.Next(100) / 100.0;
             var b = random.Next(1000) / 1000.0;
             var y = random.NextDouble() < (h + b) / 2 ? 1 : 0;
-            if (await UntilAcknowledgedAsync("/decide", () => JsonContent.Create(
-                        new
-                        {
-                            deployment,
-                            id,
-                            h,
-                            b,
-                        }
-                    )) is not { } answer)
+            var isVaried = deployment == Rig.Varied;
+            var question = new
             {
+                deployment,
+                id,
+                h = isVaried && number % 3 == 0 ? (double?)null : h,
+                b,
+                stakes = isVaried && number % 2 == 0
+                    ? new { gain = random.Next(1, 9), loss = random.Next(1, 9) }
+                    : null,
+                model = isVaried ? Models[0] : null,
+                scores = isVaried ? new Dictionary<string, double> { [Models[1]] = Math.Round(b * b, 3) } : null,
+            };
+            if (await UntilAcknowledgedAsync("/decide", () => JsonContent.Create(question)) is not { } answer)
                 continue;
-            }
 
             Cases[(deployment, id)] = new Acknowledged(answer, Y: null);
-            if (await UntilAcknowledgedAsync("/feedback", () => JsonContent.Create(
-                        new
-                        {
-                            deployment,
-                            id,
-                            y,
-                        }
-                    )) is not null)
+            var outcome = new
             {
-                Cases[(deployment, id)] = new Acknowledged(answer, y);
+                deployment,
+                id,
+                y,
+            };
+            if (await UntilAcknowledgedAsync("/feedback", () => JsonContent.Create(outcome)) is null)
+                continue;
+
+            Cases[(deployment, id)] = new Acknowledged(answer, y);
+            var erasing = $"/deployments/{deployment}/erasures";
+            if (
+                isVaried
+                && number % 25 == 5
+                && await UntilAcknowledgedAsync(erasing, () => JsonContent.Create(new { id, reason = "Asked for" }))
+                    is not null
+            )
+            {
+                Cases[(deployment, id)] = new Acknowledged(answer, y) { IsErased = true };
             }
+        }
+    }
+
+    private async Task SwitchModelsAsync()
+    {
+        while (switches < MaxSwitches && !stopping)
+        {
+            await Task.Delay(BetweenSwitches / (switches == 0 ? 4 : 1));
+            var change = new { switchModel = Models[(switches + 1) % Models.Length] };
+            if (
+                await UntilAcknowledgedAsync(
+                    $"/deployments/{Rig.Varied}",
+                    () => JsonContent.Create(change),
+                    HttpMethod.Put
+                )
+                is null
+            )
+            {
+                return;
+            }
+            switches++;
         }
     }
 
@@ -146,7 +187,7 @@ internal sealed class Traffic
     }
 
     /// <summary>Null after a surprise.</summary>
-    private async Task<JsonNode> UntilAcknowledgedAsync(string route, Func<HttpContent> body)
+    private async Task<JsonNode> UntilAcknowledgedAsync(string route, Func<HttpContent> body, HttpMethod method = null)
     {
         var waited = Stopwatch.StartNew();
         while (waited.Elapsed < Patience)
@@ -154,7 +195,8 @@ internal sealed class Traffic
             var replica = Random.Shared.Next(rig.Replicas.Length);
             try
             {
-                using var response = await rig.Replicas[replica].Http.PostAsync(route, body());
+                using var request = new HttpRequestMessage(method ?? HttpMethod.Post, route) { Content = body() };
+                using var response = await rig.Replicas[replica].Http.SendAsync(request);
                 var text = await response.Content.ReadAsStringAsync();
                 if (response.IsSuccessStatusCode)
                 {

@@ -24,24 +24,21 @@ internal static class TradeOff
             ? InMoney(scorer.Differences)
             : Sentence(ours, model, utility, factors => scorer.Estimate(designEffect, factors));
 
+    /// <summary>The same in one sentence, without the sensitivity analysis.</summary>
+    public static string Brief(Confusion ours, Confusion model, Utility utility, Scorer scorer)
+    {
+        if (scorer.IsPriced)
+            return scorer.Differences == default ? "" : WonAndLost(scorer.Differences);
+
+        var (missed, needless) = MistakesOf(ours, model, utility);
+        var both = $"{missed.Change}, and {needless.Change}.";
+        return missed.More == 0 && needless.More == 0 ? "" : char.ToUpperInvariant(both[0]) + both[1..];
+    }
+
     /// <param name="gainAt">The rule's gain over the model, were all gains and losses multiplied by these.</param>
     public static string Sentence(Confusion ours, Confusion model, Utility utility, Func<Payoffs, Estimate> gainAt)
     {
-        var stakes = Payoffs.Of(utility.Stakes);
-        var missed = new Mistake(
-            $"with outcome {Slots.Outcome(true)}",
-            Slots.NotActedOn,
-            ours.FalseNegative,
-            model.FalseNegative,
-            stakes.Gain
-        );
-        var needless = new Mistake(
-            $"with outcome {Slots.Outcome(false)}",
-            Slots.ActedOn,
-            ours.FalsePositive,
-            model.FalsePositive,
-            stakes.Loss
-        );
+        var (missed, needless) = MistakesOf(ours, model, utility);
         var (price, saving) = missed.More >= needless.More ? (missed, needless) : (needless, missed);
         var both = $"{price.Text}, and {saving.Text}";
 
@@ -60,16 +57,29 @@ internal static class TradeOff
         return $"The price: {price.Text}. In return, {saving.Text}. {Sensitivity(present, clear, tie)}";
     }
 
-    /// <summary>Counts of mistakes say little where each has its own price.</summary>
-    private static string InMoney(Payoffs more)
+    private static (Mistake Missed, Mistake Needless) MistakesOf(Confusion ours, Confusion model, Utility utility)
+    {
+        var (gain, loss) = Payoffs.Of(utility.Stakes);
+        return (
+            new($"with outcome {Slots.Outcome(true)}", Slots.NotActedOn, ours.FalseNegative, model.FalseNegative, gain),
+            new($"with outcome {Slots.Outcome(false)}", Slots.ActedOn, ours.FalsePositive, model.FalsePositive, loss)
+        );
+    }
+
+    private static string WonAndLost(Payoffs more)
     {
         static string By(double amount) => $"{Figures.Rounded(Math.Abs(amount))} {(amount < 0 ? "less" : "more")}";
 
+        return $"It won {By(more.Gain)} than the model on cases with outcome {Slots.Outcome(true)}, "
+            + $"and lost {By(more.Loss)} on those with outcome {Slots.Outcome(false)}.";
+    }
+
+    /// <summary>Counts of mistakes say little where each has its own price.</summary>
+    private static string InMoney(Payoffs more)
+    {
         if (more == default)
             return "";
-        var trade =
-            $"It won {By(more.Gain)} than the model on cases with outcome {Slots.Outcome(true)}, "
-            + $"and lost {By(more.Loss)} on those with outcome {Slots.Outcome(false)}.";
+        var trade = WonAndLost(more);
         return more.Gain * more.Loss > 0
             ? Invariant($"{trade} The two would tie if every loss were {more.Gain / more.Loss:0.0#} times as large.")
             : trade;
@@ -109,10 +119,10 @@ internal static class TradeOff
         /// <summary>Of the counts as they are shown, which a mean over runs is rounded to.</summary>
         public double More => Math.Round(Ours) - Math.Round(OfModel);
 
+        public string Change => $"{HowMany} {Outcome} {(Math.Abs(More) == 1 ? "was" : "were")} {Decision}";
+
         public string Text =>
-            Invariant(
-                $"{HowMany} {Outcome} {(Math.Abs(More) == 1 ? "was" : "were")} {Decision} ({Math.Round(Ours):N0} against the model's {Math.Round(OfModel):N0})"
-            );
+            Invariant($"{Change} ({Math.Round(Ours):N0} against the model's {Math.Round(OfModel):N0})");
 
         private string HowMany =>
             More == 0

@@ -1,6 +1,7 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Numerics;
+using Cutpoint.Core.Replaying;
 using Cutpoint.Core.Sampling;
 using MathNet.Numerics.Distributions;
 using static System.FormattableString;
@@ -61,7 +62,7 @@ public sealed record PilotPlan(
     }
 
     /// <param name="ofLearning">What learning the threshold gained on the file; null if no learner ran.</param>
-    internal string Sentences(double breakEven, Estimate? ofLearning)
+    internal VerdictBrief Brief(double breakEven, Estimate? ofLearning)
     {
         var threshold = Threshold switch
         {
@@ -80,9 +81,13 @@ public sealed record PilotPlan(
             : Invariant(
                 $"If people can tell cases with the same score apart with an AUC of {AssumedAuc}, a verdict will need about {AnswersNeeded:N0} answers with an outcome, in {CasesNeeded:N0} cases. "
             ) + "If they know less, it will need many more.";
-        return $"The file does not have {Slots.Of("h", "people's confidence")}, so it cannot show whether that would help. "
-            + $"{threshold}, at a break-even of {Figures.Percent(breakEven)}.{learning} "
-            + $"For a pilot, ask where the model says {Figures.Percent(AskBetween[0])} to {Figures.Percent(AskBetween[1])}, which is {Figures.Percent(Share)} of the cases. {size}";
+        return new VerdictBrief(
+            Advice: $"For a pilot, ask where the model says {Figures.Percent(AskBetween[0])} to {Figures.Percent(AskBetween[1])}.",
+            Gain: $"The file does not have {Slots.Of("h", "people's confidence")}, so it cannot show whether that would help.",
+            TradeOff: $"People would be asked in {Figures.Percent(Share)} of the cases.",
+            Certainty: size,
+            Caveat: $"{threshold}, at a break-even of {Figures.Percent(breakEven)}.{learning}"
+        );
     }
 
     /// <summary>

@@ -62,14 +62,14 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
         ];
         StrategyRuns Named(string name) => Array.Find(strategies, strategy => strategy.Name == name) ?? Following(name);
 
-        string TradeOffOf(LearnerResult result) =>
-            TradeOff.Sentence(
-                result.Confusion,
-                ConfusionOf(model),
-                options.Utility,
-                Score(Named(result.Learner), model),
-                evidence.DesignEffect
+        (string, string) TradeOffOf(LearnerResult result)
+        {
+            var (ofModel, scorer) = (ConfusionOf(model), Score(Named(result.Learner), model));
+            return (
+                TradeOff.Brief(result.Confusion, ofModel, options.Utility, scorer),
+                TradeOff.Sentence(result.Confusion, ofModel, options.Utility, scorer, evidence.DesignEffect)
             );
+        }
 
         var verdict = new VerdictWriter(
             results,

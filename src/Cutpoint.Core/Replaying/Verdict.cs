@@ -18,5 +18,8 @@ public sealed record Verdict(string? Recommended, bool BeatsModel, string Text)
     /// <summary>About how many cases in all would make a gain of the estimated size clear. Null if it is clear, or no gain is in sight.</summary>
     public long? CasesNeeded { get; init; }
 
+    /// <summary>What the console and the command show first. Null in a report from before release 1.3.0.</summary>
+    public VerdictBrief? Brief { get; init; }
+
     internal string SummaryTemplate { get; private init; } = Text;
 }

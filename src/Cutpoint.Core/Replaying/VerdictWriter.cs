@@ -8,7 +8,7 @@ using static System.FormattableString;
 namespace Cutpoint.Core.Replaying;
 
 /// <param name="difference">The utility per case of one strategy above another.</param>
-/// <param name="tradeOff">What a learner trades against the model, in a few sentences.</param>
+/// <param name="tradeOff">What a learner trades against the model, in one sentence and in a few.</param>
 /// <param name="bestLevel">In hindsight, the level from which to act without the model; null for none.</param>
 /// <param name="earned">What a strategy brought in all, where cases have stakes.</param>
 internal sealed class VerdictWriter(
@@ -16,7 +16,7 @@ internal sealed class VerdictWriter(
     double modelRegret,
     int rows,
     Func<string, string, Estimate> difference,
-    Func<LearnerResult, string> tradeOff,
+    Func<LearnerResult, (string Brief, string Full)> tradeOff,
     string? bestLevel,
     StakesSummary? stakes,
     Func<string, double?> earned
@@ -24,6 +24,8 @@ internal sealed class VerdictWriter(
 {
     /// <summary>The baseline that acts from the best level in hindsight. It is compared, but not replayed.</summary>
     public const string HindsightLevel = "level in hindsight";
+
+    private const string CheckFirst = "Check the file first: it has a warning that puts every figure in doubt.";
 
     private static readonly (string Name, string Who)[] Alternatives =
     [
@@ -45,6 +47,7 @@ internal sealed class VerdictWriter(
         if (suitability == Suitability.Reversed)
         {
             return Against(
+                new("Do not use the score as it is: it is reversed, and may be the chance of the other outcome."),
                 $"The score is reversed: outcomes {Slots.OfOutcome(true)} get rarer as the model's confidence rises. No learner is recommended. "
                     + "If the score is the chance of the other outcome, run the backtest again with its complement (1 minus the score)."
             );
@@ -53,6 +56,7 @@ internal sealed class VerdictWriter(
         if (suitability == Suitability.NotRising)
         {
             return Against(
+                new("Do not use thresholds here: the outcome does not rise with the model's confidence."),
                 $"Thresholds do not suit this model: the rate of outcomes {Slots.OfOutcome(true)} does not rise with its confidence. No learner is recommended."
                     + (
                         best is null
@@ -67,6 +71,7 @@ internal sealed class VerdictWriter(
         if (best is null)
         {
             return Against(
+                new("Replay pooled or adaptive too: no learner that suits this kind of feedback has run."),
                 $"{doubt}No learner that suits this kind of feedback was replayed. Add pooled or adaptive to the learners."
             );
         }
@@ -88,18 +93,28 @@ internal sealed class VerdictWriter(
                 $"Following the model did at least as well as learning: no learner beat the model on this file. The best, {best.Learner},",
         };
         var casesNeeded = isInformative ? gain.CasesNeeded(rows) : null;
-        string[] sentences =
-        [
-            $"{doubt}{opening} gained {gain.PerThousand()} over following the model alone.",
-            gain.Low <= 0 && isInformative ? Outlook(casesNeeded) : "",
-            Totals(best),
-            tradeOff(best),
+        var outlook = gain.Low <= 0 && isInformative ? Outlook(casesNeeded) : "";
+        var trade = tradeOff(best);
+        var caveats = Joined(
             asGood is null ? AlternativeTo(best) : "",
             asGood is null ? HindsightAlternativeTo(best) : "",
             OnlyAccepted(best),
-            StakesSummary.Sentence(stakes),
-        ];
-        var summary = string.Join(' ', sentences.Where(sentence => sentence != ""));
+            StakesSummary.Sentence(stakes)
+        );
+        var summary = Joined(
+            $"{doubt}{opening} gained {gain.PerThousand()} over following the model alone.",
+            outlook,
+            Totals(best),
+            trade.Full,
+            caveats
+        );
+        var brief = new VerdictBrief(
+            doubts is [] ? AdviceOn(gain, asGood) : CheckFirst,
+            Joined(Gained(gain), Totals(best)),
+            trade.Brief,
+            Joined(CertaintyOf(gain), outlook),
+            caveats
+        );
         var text =
             summary
             + Invariant(
@@ -109,8 +124,12 @@ internal sealed class VerdictWriter(
             + RegretOf(DatedReplay.NotWaiting, "Counting outcomes as they come")
             + RegretOf("assisted", "The people's own final decisions");
         var isRecommended = gain.High >= 0 && asGood is null && isInformative;
-        var verdict = isRecommended ? new Verdict(best.Learner, BeatsModel: gain.Low > 0, text) : Against(text);
-        return verdict with { Summary = summary, CasesNeeded = casesNeeded };
+        return new Verdict(isRecommended ? best.Learner : null, BeatsModel: isRecommended && gain.Low > 0, text)
+        {
+            Summary = summary,
+            CasesNeeded = casesNeeded,
+            Brief = brief,
+        };
     }
 
     /// <summary>For cases that have no h. No learner can be judged on them.</summary>
@@ -120,9 +139,19 @@ internal sealed class VerdictWriter(
         var doubt = Plausibility.IsReversed(sample.Evidence)
             ? Plausibility.Reversal(sample.Evidence)
             : Plausibility.Doubts(sample.Evidence).FirstOrDefault();
-        var plan = pilot.Sentences(Millionths.ToDouble(sample.Settings.Utility.BreakEven), ofLearning);
-        var opening = doubt is null ? "" : $"Check the file first. {doubt.MessageTemplate} ";
-        return Against($"{opening}{plan} {StakesSummary.Sentence(sample.Stakes)}");
+        var plan = pilot.Brief(Millionths.ToDouble(sample.Settings.Utility.BreakEven), ofLearning);
+        var opening = doubt is null ? "" : $"Check the file first. {doubt.MessageTemplate}";
+        var caveats = Joined(plan.CaveatTemplate, StakesSummary.Sentence(sample.Stakes));
+        return Against(
+            new(
+                doubt is null ? plan.AdviceTemplate : CheckFirst,
+                plan.GainTemplate,
+                plan.TradeOff,
+                plan.Certainty,
+                caveats
+            ),
+            Joined(opening, plan.GainTemplate, plan.AdviceTemplate, plan.TradeOff, plan.Certainty, caveats)
+        );
     }
 
     /// <summary>For a gain that is not clear.</summary>
@@ -131,7 +160,36 @@ internal sealed class VerdictWriter(
             ? "No gain is in sight so far."
             : Invariant($"If a gain of that size is real, about {casesNeeded:N0} cases in all would make it clear.");
 
-    private static Verdict Against(string text) => new(Recommended: null, BeatsModel: false, text);
+    private static Verdict Against(VerdictBrief brief, string text) =>
+        new(Recommended: null, BeatsModel: false, text) { Brief = brief };
+
+    private static string Joined(params string[] sentences) =>
+        string.Join(' ', sentences.Where(sentence => sentence != ""));
+
+    private static string AdviceOn(Estimate gain, string? asGood) =>
+        gain switch
+        {
+            _ when asGood is not null =>
+                $"Do not rely on a learned rule yet: {asGood} did as well, and needs neither confidence.",
+            { Low: > 0 } => "Use the learned rule: it did clearly better than following the model alone.",
+            { Mean: > 0 } =>
+                "Keep following the model for now: whether a learned rule does better is too close to call.",
+            _ => "Keep following the model: it did at least as well as a learned rule.",
+        };
+
+    private static string CertaintyOf(Estimate gain)
+    {
+        var judgement = gain switch
+        {
+            { Low: > 0 } => "The gain is clear",
+            { High: < 0 } => "The loss is clear",
+            _ => "Chance could explain it",
+        };
+        return $"{judgement}: the 95% interval runs from {Figures.Rounded(1000 * gain.Low)} to {Figures.Rounded(1000 * gain.High)}.";
+    }
+
+    private string Gained(Estimate gain) =>
+        $"{Figures.Rounded(1000 * gain.Mean)} {Slots.Of("unit", stakes is null ? "in utility" : "in the unit of the stakes")} per 1,000 cases, over following the model alone.";
 
     private string Totals(LearnerResult best) =>
         best.Earned is { } total

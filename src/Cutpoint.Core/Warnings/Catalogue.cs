@@ -23,7 +23,7 @@ internal enum Places
 /// <param name="Find">May give warnings with other codes too, which are passed over.</param>
 internal sealed record Check(string Code, Places Places, string When, Func<Inspection, IEnumerable<Finding?>> Find);
 
-/// <summary>Every warning, in the order in which to read them. docs/warnings.md is generated from it.</summary>
+/// <summary>Every warning, in the order in which to read them. Its table in docs/reference.md is generated from it.</summary>
 internal static class Catalogue
 {
     public static IReadOnlyList<Check> All { get; } =
@@ -76,13 +76,13 @@ internal static class Catalogue
         new(
             RowChecks.CompetingCode,
             Places.Files,
-            "In survival form, several statuses are censored, of which one may be a [competing event](cohorts.md#files-in-survival-form)",
+            "In survival form, several statuses are censored, of which one may be a [competing event](time.md#files-in-survival-form)",
             found => found.OfReading
         ),
         new(
             OpenCases.Code,
             Places.Files,
-            "The file's last stretch has [only closed cases](cohorts.md#open-cases)",
+            "The file's last stretch has [only closed cases](time.md#open-cases)",
             found => found.OfReading
         ),
         new(
@@ -94,7 +94,7 @@ internal static class Catalogue
         new(
             "lost_to_follow_up",
             Places.Cases | Places.Policy,
-            "So many mature cases are [left out](cohorts.md#lost-cases) that the rule is biased",
+            "So many mature cases are [left out](time.md#lost-cases) that the rule is biased",
             found => [found.LeftOut()]
         ),
         new(
@@ -106,13 +106,13 @@ internal static class Catalogue
         new(
             "h_code_for_missing",
             Places.Files,
-            "Among ratings, `h` has a value such as 99 that lies apart from the others, and [may mean no answer](asking.md#files)",
+            "Among ratings, `h` has a value such as 99 that lies apart from the others, and [may mean no answer](files.md#scores)",
             found => found.OfReading
         ),
         new(
             "coding_differs",
             Places.Import,
-            "A file is read [otherwise than earlier ones](imports.md#the-coding-of-earlier-files)",
+            "A file is read [otherwise than earlier ones](files.md#the-coding-of-earlier-files)",
             found => found.OfReading
         ),
         new(
@@ -136,13 +136,13 @@ internal static class Catalogue
         new(
             PeopleChecks.UninformativeCode,
             Places.Cases,
-            "The outcome clearly does not rise with `h`, overall or [for a value of a group](trials.md#whose-confidence-says-nothing)",
+            "The outcome clearly does not rise with `h`, overall or [for a value of a group](guides/trial.md#3-read-the-result)",
             PeopleChecks.Uninformative
         ),
         new(
             PeopleChecks.OverruledCode,
             Places.Report,
-            "[Overrules](trials.md#overrules) clearly cost something, and more than half of the most that the advice can have gained",
+            "Overrules clearly cost something, and more than half of the most that the advice can have gained",
             found => [PeopleChecks.Overruled(found)]
         ),
         new(
@@ -166,7 +166,7 @@ internal static class Catalogue
         new(
             "stakes_unlike_utility",
             Places.Backtest | Places.Live,
-            "The cases' [stakes](stakes.md) are over ten times as large or as small as `utility`, and some cases have none or feedback is selective",
+            "The cases' [stakes](learners.md#stakes) are over ten times as large or as small as `utility`, and some cases have none or feedback is selective",
             found => [RuleChecks.StakesUnlikeUtility(found)]
         ),
         new(
@@ -193,8 +193,11 @@ internal static class Catalogue
             "The spread of `b` or of the levels has moved, `b` is stuck, or the share acted on has jumped",
             found => [found.Shifted()]
         ),
-        new(LevelUse.Code, Places.Cases, "[Finer levels](levels.md) would use more of what people know", found =>
-            [LevelUse.Warning(found.Period)]
+        new(
+            LevelUse.Code,
+            Places.Cases,
+            "[Finer levels](learners.md#levels) would use more of what people know",
+            found => [LevelUse.Warning(found.Period)]
         ),
     ];
 

@@ -24,9 +24,9 @@ internal static class FeedbackChecks
         return new Finding(
             "selective_feedback",
             Invariant(
-                $"Outcomes arrive almost only for decisions {Slots.Of("act", "of 1")}: for {acted.WithOutcome:N0} of {acted.Cases:N0} cases {Slots.ActedOn}, but {refused.WithOutcome:N0} of {refused.Cases:N0} refused. With \"feedback\": \"full\" the thresholds can then only rise."
+                $"Outcomes arrive almost only for decisions {Slots.Of("act", "of 1")}: for {acted.WithOutcome:N0} of {acted.Cases:N0} cases {Slots.ActedOn}, but {refused.WithOutcome:N0} of {refused.Cases:N0} refused. {Slots.Of("full", "With \"feedback\": \"full\"")} the thresholds can then only rise."
             ),
-            "Report the outcomes of refused cases too. If they have none, set \"feedback\": \"selective\" on this deployment."
+            $"Report the outcomes of refused cases too. If they have none, {Slots.Of("selective", "set \"feedback\": \"selective\" on this deployment")}."
         );
     }
 

@@ -64,7 +64,7 @@ internal static class LevelUse
         return new Finding(
             Code,
             $"{problem} {worth}",
-            "Have Cutpoint fit the levels: use --fit-levels or \"fitLevels\", or leave the levels to the console. "
+            $"Have Cutpoint fit the levels: {Slots.Of("fitLevels", "use --fit-levels or \"fitLevels\", or leave the levels to the console")}. "
                 + "A deployment's levels are fixed, so export its cases and import them into a new one."
         );
     }

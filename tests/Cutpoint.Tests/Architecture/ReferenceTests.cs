@@ -1,5 +1,8 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
 using Cutpoint.Core.Warnings;
 using Cutpoint.Features.Administration;
+using Cutpoint.Hosts.Commands;
 
 namespace Cutpoint.Tests.Architecture;
 
@@ -14,7 +17,6 @@ public class ReferenceTests
             string.Join(", ", places.Where(place => check.Places.HasFlag(place))).ToLowerInvariant();
 
         AssertTable(
-            "warnings.md",
             "| code | when | where |",
             Catalogue.All.Select(check => $"| `{check.Code}` | {check.When} | {Where(check)} |")
         );
@@ -33,7 +35,6 @@ public class ReferenceTests
             };
 
         AssertTable(
-            "api.md",
             "| field | default | needs approval | |",
             from each in Setting.All
             let approval = each.Declared.NeedsApproval ? "yes" : ""
@@ -41,9 +42,41 @@ public class ReferenceTests
         );
     }
 
-    private static void AssertTable(string page, string heading, IEnumerable<string> rows)
+    [Fact]
+    public void The_manual_lists_the_routes_of_the_api_document()
     {
-        var path = Path.Combine(Needs.Repository, "docs", page);
+        var paths = JsonNode.Parse(File.ReadAllText(Path.Combine(Needs.Repository, "docs", "openapi.json")))["paths"];
+
+        AssertTable(
+            "| route | job |",
+            from path in paths.AsObject()
+            from method in path.Value.AsObject()
+            select $"| `{method.Key.ToUpperInvariant()} {path.Key}` | {method.Value["summary"]} |"
+        );
+    }
+
+    [Fact]
+    public void The_manual_lists_the_options_of_every_command()
+    {
+        static IEnumerable<(string Command, Option Option)> OptionsOf(
+            System.CommandLine.Command command,
+            string name
+        ) =>
+            command
+                .Options.Select(option => (name, option))
+                .Concat(command.Subcommands.SelectMany(each => OptionsOf(each, $"{name} {each.Name}")));
+
+        AssertTable(
+            "| option | commands | |",
+            from each in CommandLine.Root().Subcommands.SelectMany(command => OptionsOf(command, command.Name))
+            group each.Command by (each.Option.Name, each.Option.Description) into alike
+            select $"| `{alike.Key.Name}` | {string.Join(", ", alike)} | {alike.Key.Description} |"
+        );
+    }
+
+    private static void AssertTable(string heading, IEnumerable<string> rows)
+    {
+        var path = Path.Combine(Needs.Repository, "docs", "reference.md");
         var lines = File.ReadAllLines(path);
         var first = Array.IndexOf(lines, heading) + 2;
         string[] wanted = [.. lines[..first], .. rows, .. lines.Skip(first).SkipWhile(line => line.StartsWith('|'))];
@@ -52,7 +85,7 @@ public class ReferenceTests
 
         Assert.True(
             wanted.SequenceEqual(File.ReadAllLines(path)),
-            $"docs/{page} has drifted. Run this test with CUTPOINT_UPDATE_OPENAPI=1 and review the change."
+            "docs/reference.md has drifted. Run this test with CUTPOINT_UPDATE_OPENAPI=1 and review the change."
         );
     }
 }

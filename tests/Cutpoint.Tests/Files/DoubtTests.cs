@@ -106,6 +106,19 @@ public class DoubtTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void Rows_that_share_an_id_are_no_repeats_but_their_weights_are_still_doubted()
+    {
+        static string WithIds(string file) =>
+            string.Join(
+                '\n',
+                file.Trim().Split('\n').Select((line, row) => $"{(row == 0 ? "id" : $"p{row / 2}")},{line}")
+            );
+
+        Assert.Contains("rows_not_cases", WarningsOf(WithIds(new Study(1).Weighted())));
+        Assert.DoesNotContain("rows_not_cases", WarningsOf(new Study(3).Readers().Replace("image", "id")));
+    }
+
+    [Fact]
     public async Task A_last_stretch_of_events_is_no_drift() =>
         Assert.DoesNotContain(
             "drift",

@@ -59,7 +59,14 @@ public abstract class ReportTests(Engine engine)
             return await api.WarningsAsync();
         }
 
-        Assert.Equal(["score_uninformative"], await WarningsAfterAsync(0, 200, b: 0.9, zerosInTen: 1));
+        // The control is a calibrated model with two scores.
+        for (var from = 0; from < 180; from += 20)
+        {
+            await WarningsAfterAsync(from, 10, b: 0.9, zerosInTen: 1);
+            await WarningsAfterAsync(from + 10, 10, b: 0.8, zerosInTen: 2);
+        }
+
+        Assert.Empty(await WarningsAfterAsync(180, 20, b: 0.9, zerosInTen: 1));
         Assert.Equal(["inputs_shifted"], await WarningsAfterAsync(200, 60, b: 0.6, zerosInTen: 4));
         Assert.Contains("drift", await WarningsAfterAsync(260, 60, b: 0.9, zerosInTen: 9));
     }

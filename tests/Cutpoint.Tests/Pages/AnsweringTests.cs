@@ -103,29 +103,12 @@ public class AnsweringTests
         await using var tab = await Tab.OpenAsync(api.Service, link);
 
         await tab.AuditAsync("link-chance");
+        Assert.DoesNotContain("marquee", await tab.Page.InnerTextAsync("main"));
         await tab.Field("The clinician's confidence, in %").FillAsync("3");
         await tab.Button("Show the model's view").ClickAsync();
         await tab.SeesAsync("Recommended: Do not treat");
         await tab.AuditAsync("link-advice");
         await tab.Page.GotoAsync(link[..^3]);
         await tab.AuditAsync("link-invalid");
-    }
-
-    [Fact]
-    public async Task The_demo_has_a_worklist_whose_links_outlast_its_fast_days()
-    {
-        using var store = new Store(Engine.Sqlite);
-        await using var service = await store.ServeAsync("demo");
-        await using var tab = await Tab.OpenAsync(service);
-
-        await tab.FollowAsync("Worklist");
-        await tab.AuditAsync("worklist");
-        await tab.Page.GetByRole(AriaRole.Link, new() { Name = "worklist-1" }).First.ClickAsync();
-        await tab.Button("very high").ClickAsync();
-        await tab.Page.Locator("[name=deed]").First.ClickAsync();
-        await tab.SeesAsync("The decision is recorded");
-        await tab.Page.GotoAsync("/console/worklist");
-
-        await tab.SeesAsync("You decided:");
     }
 }

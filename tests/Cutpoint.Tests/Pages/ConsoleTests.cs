@@ -273,7 +273,8 @@ public class ConsoleTests
 
         (await store.RunAsync("keys", "revoke", reader)).Succeeded();
         await Eventually.TrueAsync(
-            async () => (await tab.Page.ReloadAsync()).Url.EndsWith("sign-in", StringComparison.Ordinal),
+            async () =>
+                new Uri((await tab.Page.ReloadAsync()).Url).AbsolutePath.EndsWith("sign-in", StringComparison.Ordinal),
             "the reader is signed out"
         );
     }

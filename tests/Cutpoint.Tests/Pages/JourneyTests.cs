@@ -78,7 +78,9 @@ public class JourneyTests
         Assert.Equal(0, await tab.Button("Approve").CountAsync());
 
         await SignInAsync(tab, "reviewer", keys, issuer);
+        await tab.SeesAsync("A proposal waits for approval");
         await tab.FollowAsync("live");
+        await tab.SeesAsync("What needs me?");
         await tab.FollowAsync("A proposal waits for approval");
         await tab.SeesAsync("lead proposed to pin version 1");
         await tab.SeesAsync("The proposed rule, out of time");

@@ -137,7 +137,6 @@ public class SuspectFileTests
                 }
                 break;
             case "h-call":
-                await tab.Page.GetByText("The person gives the confidence in a call").ClickAsync();
                 await tab.Page.SelectOptionAsync("#hCall", "call");
                 await tab.Page.FillAsync("#hCallValue", value);
                 break;

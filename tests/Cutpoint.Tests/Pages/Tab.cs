@@ -12,13 +12,15 @@ public sealed class Tab : IAsyncDisposable
 
     public IPage Page { get; private set; }
 
+    /// <param name="opensMore">The person unfolds "More" and the details on every page.</param>
     public static async Task<Tab> OpenAsync(
         Listener service,
         string path = "/",
         string issuer = null,
         string alsoFrom = null,
         bool withScripts = true,
-        bool onPhone = false
+        bool onPhone = false,
+        bool opensMore = true
     )
     {
         var chromium = Environment.GetEnvironmentVariable("CUTPOINT_TEST_CHROMIUM") ?? Needs.Program("chromium");
@@ -36,6 +38,12 @@ public sealed class Tab : IAsyncDisposable
                 ViewportSize = onPhone ? new() { Width = 360, Height = 740 } : null,
             }
         );
+        if (opensMore)
+        {
+            await context.AddInitScriptAsync(
+                "new MutationObserver(() => document.querySelectorAll('details.more:not([open])').forEach(each => each.open = true)).observe(document, { childList: true, subtree: true })"
+            );
+        }
         tab.Page = await context.NewPageAsync();
         tab.Page.SetDefaultTimeout(90_000);
         tab.Page.PageError += (_, error) => tab.complaints.Add(error);

@@ -76,7 +76,14 @@ public class StorageTests
         var api = new Api(before, Key: FixtureKey);
         await VariedHistory.WriteAsync(api);
         await CohortHistory.WriteAsync(api);
-        string[] routes = [.. VariedHistory.RoutesOf(api), .. DatedHistory.Routes, .. CohortHistory.Routes];
+        await TrialHistory.WriteAsync(api);
+        string[] routes =
+        [
+            .. VariedHistory.RoutesOf(api),
+            .. DatedHistory.Routes,
+            .. CohortHistory.Routes,
+            .. TrialHistory.Routes,
+        ];
         var expected = await api.GetAllAsync(routes);
         (await (await new Api(before, "gone", FixtureKey).CreateAsync()).SendAsync("DELETE", "/deployments/gone")).Is(
             204

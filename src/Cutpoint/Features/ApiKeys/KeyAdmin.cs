@@ -32,7 +32,7 @@ public sealed record KeyView(
 public sealed record NewKey(string Id, string Key);
 
 /// <summary>Makes, lists and revokes keys. An admin of some deployments handles only the keys of those.</summary>
-internal sealed class KeyAdmin(KeyStore store)
+internal sealed class KeyAdmin(KeyStore store, DeploymentStore deployments)
 {
     public async Task<List<KeyView>> ListAsync(Caller caller) =>
         [.. (await store.ListAsync()).Where(key => MayHandle(caller, key)).Select(KeyView.Of)];
@@ -75,6 +75,23 @@ internal sealed class KeyAdmin(KeyStore store)
         );
         await store.AddAsync(stored, caller.Name);
         return new NewKey(stored.Id, key);
+    }
+
+    /// <summary>Null unless there is something to know before a key is made for this deployment.</summary>
+    public async Task<string?> WarningOnCreateAsync(string? deployment, Caller caller) =>
+        deployment is not null && await deployments.ListAsync(caller.Admit(deployment)) is []
+            ? $"There is no deployment {UserText.Quote(deployment)}, so the key is of no use until one has that name."
+            : null;
+
+    /// <summary>The same before this key is revoked.</summary>
+    public async Task<string?> WarningOnRevokeAsync(string keyOrId, Caller caller)
+    {
+        var admins = (await store.ListAsync()).FindAll(key =>
+            key is { RevokedAt: null, Deployment: null } && ((Roles)key.Role).HasFlag(Roles.Admin)
+        );
+        return admins is [var last] && last.Id == Keys.IdOf(keyOrId) && MayHandle(caller, last)
+            ? "This is the last admin key for all deployments. Without it, only the command on the server, or an admin who signs in at your issuer, can make another."
+            : null;
     }
 
     /// <summary>Returns its id.</summary>

@@ -3,7 +3,6 @@ using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
-using Cutpoint.Core.Warnings;
 using Cutpoint.Features.Importing;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Files;
@@ -77,13 +76,7 @@ internal sealed class BacktestFile : IDisposable
         Finding[] ofTruncation = source.TruncatedFrom is { } day
             ? [OpenCases.Warning(day, (int)spool.Count - rows)]
             : [];
-        Warnings =
-        [
-            .. ofTruncation,
-            // Rows that share an id have been taken as one subject.
-            .. source.Warnings.Where(warning => !repeats.AreShared || warning.Code != RowChecks.RepeatCode),
-            .. tally.Warnings(),
-        ];
+        Warnings = [.. ofTruncation, .. source.Warnings(areIdsSubjects: repeats.AreShared), .. tally.Warnings()];
 
         FileColumn?[] withGaps =
         [

@@ -60,7 +60,7 @@ internal sealed class BacktestRunner(BacktestStore queue, UploadStore store, Upl
             await queue.FinishAsync(
                 claim,
                 UploadState.Done,
-                report.Verdict.Text,
+                report.Verdict.Brief!.Advice,
                 JsonSerializer.Serialize(report, StoredReport.Json)
             );
         }

@@ -10,7 +10,7 @@ public sealed record KeptBacktest(BacktestSource Source, BacktestReport Report)
 {
     internal static async Task<KeptBacktest?> FindAsync(KeptBacktestStore store, Deployment deployment) =>
         await store.FindAsync(deployment.Id) is { } json
-            ? JsonSerializer.Deserialize<KeptBacktest>(json, JsonSerializerOptions.Web)
+            ? JsonSerializer.Deserialize<KeptBacktest>(json, JsonSerializerOptions.Web)!.Of(deployment)
             : null;
 
     internal static async Task<KeptBacktest> GetAsync(KeptBacktestStore store, Deployment deployment) =>
@@ -21,4 +21,15 @@ public sealed record KeptBacktest(BacktestSource Source, BacktestReport Report)
         );
 
     internal string ToJson() => JsonSerializer.Serialize(this, StoredReport.Json);
+
+    /// <summary>It was stored before the deployment had a name or a date.</summary>
+    private KeptBacktest Of(Deployment deployment)
+    {
+        var settings = Source.Settings with
+        {
+            Name = deployment.Name,
+            CreatedAt = Timestamp.ToUtc(deployment.CreatedAt),
+        };
+        return this with { Source = Source with { Settings = settings } };
+    }
 }

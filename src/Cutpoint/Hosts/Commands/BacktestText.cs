@@ -112,8 +112,13 @@ internal static class BacktestText
         Console.WriteLine($"{report.Auc?.Sentence()} {report.Calibration.Sentence()}");
         if (report.Chance is { } chance)
             Console.WriteLine(chance.Sentence());
-        Console.WriteLine();
         Console.WriteLine(report.Verdict.Text);
+
+        // Last, since that is what a terminal leaves in view.
+        var brief = report.Verdict.Brief!;
+        Console.WriteLine($"\n{brief.Advice}");
+        foreach (var (name, template) in brief.Rows)
+            Console.WriteLine($"  {name, -18}{Slots.Plain(template)}");
     }
 
     private static string[] RowOf(LearnerResult result) =>

@@ -10,7 +10,7 @@ internal static class CommandLine
     public const int Failed = 1;
     public const int Refused = 2;
 
-    public static async Task<int> RunAsync(string[] args)
+    public static Command Root()
     {
         var root = new Command(
             "cutpoint",
@@ -32,6 +32,12 @@ internal static class CommandLine
             TransferCommand.Create(),
         };
         ServeCommand.Configure(root);
+        return root;
+    }
+
+    public static async Task<int> RunAsync(string[] args)
+    {
+        var root = Root();
 
         // A value that starts with @ is a value, not a file of further arguments.
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });

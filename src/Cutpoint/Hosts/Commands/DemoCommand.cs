@@ -32,7 +32,11 @@ internal static class DemoCommand
                         new("Cutpoint:CaseLinkHours", $"{24 * (DemoTraffic.Days + 1)}"),
                     ]);
                     var clock = new DemoClock(DemoTraffic.Days);
-                    builder.Services.AddSingleton(clock).AddSingleton(Worklist.Page).AddHostedService<DemoTraffic>();
+                    builder
+                        .Services.AddSingleton(clock)
+                        .AddSingleton<Worklist>()
+                        .AddSingleton(Worklist.Page)
+                        .AddHostedService<DemoTraffic>();
                     await Server.RunAsync(builder, clock);
                 }
                 finally

@@ -31,14 +31,14 @@ internal static class KeysCommand
 
         return command.WithStore(mustExist: false, async (parsed, services) =>
         {
-            var made = await services
-                .GetRequiredService<KeyAdmin>()
-                .CreateAsync(
-                    parsed.GetRequiredValue(role),
-                    parsed.GetValue(deployment),
-                    parsed.GetValue(label),
-                    Caller.CommandLine
-                );
+            var admin = services.GetRequiredService<KeyAdmin>();
+            Warn(await admin.WarningOnCreateAsync(parsed.GetValue(deployment), Caller.CommandLine));
+            var made = await admin.CreateAsync(
+                parsed.GetRequiredValue(role),
+                parsed.GetValue(deployment),
+                parsed.GetValue(label),
+                Caller.CommandLine
+            );
             Console.Error.WriteLine($"Created the key {made.Id}. It is shown only this once.");
             Console.WriteLine(made.Key);
 
@@ -70,13 +70,19 @@ internal static class KeysCommand
             mustExist: true,
             async (parsed, services) =>
             {
-                var revoked = await services
-                    .GetRequiredService<KeyAdmin>()
-                    .RevokeAsync(parsed.GetRequiredValue(id), Caller.CommandLine);
+                var admin = services.GetRequiredService<KeyAdmin>();
+                Warn(await admin.WarningOnRevokeAsync(parsed.GetRequiredValue(id), Caller.CommandLine));
+                var revoked = await admin.RevokeAsync(parsed.GetRequiredValue(id), Caller.CommandLine);
                 Console.WriteLine($"Revoked the key {revoked}.");
 
                 return 0;
             }
         );
+    }
+
+    private static void Warn(string? warning)
+    {
+        if (warning is not null)
+            Console.Error.WriteLine($"Warning: {warning}");
     }
 }

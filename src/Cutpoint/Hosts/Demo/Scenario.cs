@@ -7,12 +7,14 @@ namespace Cutpoint.Hosts.Demo;
 
 /// <summary>A made-up deployment.</summary>
 /// <param name="BaseOdds">Multiplies the odds of both the model's confidence and the truth.</param>
+/// <param name="Subject">What a case is of.</param>
 /// <param name="Findings">What a person would see of a case, by its level.</param>
 internal sealed record Scenario(
     string Name,
     SettingsRequest Settings,
     Simulation World,
     double BaseOdds,
+    string Subject,
     string[] Findings
 )
 {
@@ -27,6 +29,7 @@ internal sealed record Scenario(
             },
             new Simulation { BValues = 1000, Seed = 1 },
             BaseOdds: 1,
+            Subject: "Patient",
             [
                 "alert, eating well, no fever",
                 "tired, slight fever",
@@ -56,6 +59,7 @@ internal sealed record Scenario(
                 Seed = 2,
             },
             BaseOdds: 4,
+            Subject: "Applicant",
             [
                 "no steady income, two recent defaults",
                 "new job, several late payments",

@@ -59,11 +59,12 @@ internal static class ConsoleRoutes
             .AddSingleton<BacktestPrinter>(Validation.PrintAsync);
     }
 
-    public static void MapConsole(this IEndpointRouteBuilder app)
+    public static void MapConsole(this WebApplication app)
     {
+        app.Use(LeadBackAsync);
         app.MapAnswering();
 
-        var assets = app.MapGroup("/console").ExcludeFromDescription().AllowAnonymous();
+        var assets = app.MapGroup(Links.Console).ExcludeFromDescription().AllowAnonymous();
         assets.MapGet("/site.css", () => Results.Text(SiteFiles.Stylesheet, "text/css; charset=utf-8"));
         assets.MapGet("/site.js", () => Results.Text(SiteFiles.Script, "text/javascript; charset=utf-8"));
         assets.MapGet("/icon.svg", () => Results.Text(Icon, "image/svg+xml"));
@@ -85,15 +86,32 @@ internal static class ConsoleRoutes
         pages.MapRecords();
         pages.MapKeyPages();
         pages.MapBacktestPages();
-        if (app.ServiceProvider.GetService<ExtraPage>() is { } extra)
+        if (app.Services.GetService<ExtraPage>() is { } extra)
             pages.MapGet(extra.Path, extra.Show);
+    }
+
+    /// <summary>A browser asks again for the address that a form was sent to. That leads to the page above it.</summary>
+    private static async Task LeadBackAsync(HttpContext context, RequestDelegate next)
+    {
+        await next(context);
+        var request = context.Request;
+        if (
+            context.Response.StatusCode == 405
+            && HttpMethods.IsGet(request.Method)
+            && request.Path.StartsWithSegments(Links.Console)
+        )
+        {
+            var path = request.Path.ToUriComponent().TrimEnd('/');
+            var above = path[..path.LastIndexOf('/')];
+            await Page.SeeOther(above == Links.Console ? Links.Home : above).ExecuteAsync(context);
+        }
     }
 
     private static Task PresentAsync(HttpContext context, Problem problem)
     {
         var page =
             problem.Status == 401
-                ? Page.SeeOther(Links.SignIn)
+                ? Page.SeeOther(ReturnPath.AddTo(Links.SignIn, ReturnPath.Asked(context.Request)))
                 : Page.Of<ErrorPage, ErrorPage.Data>(new(Title: problem.Title, Detail: problem.Detail), problem.Status);
         return page.ExecuteAsync(context);
     }

@@ -9,9 +9,12 @@ for (const output of document.querySelectorAll("output.break-even")) {
       ? `Break-even: “${act}” pays when the chance of “${yes}” is above ${+(100 * loss / (gain + loss)).toFixed(1)}%.`
       : `No break-even: “${act}” must be the better choice when the outcome is “${yes}”, and the worse when it is “${no}”.`;
   };
-  output.closest("fieldset").addEventListener("input", show);
+  output.form.addEventListener("input", show);
   show();
 }
+
+// A browser cannot point at a field that is folded away.
+document.addEventListener("invalid", event => event.target.closest("details")?.setAttribute("open", ""), true);
 
 // A double click sends a form once. Otherwise the answer to the first, such as a new key, would never be shown.
 for (const form of document.querySelectorAll("form[method=post]")) {

@@ -1,7 +1,16 @@
 namespace Cutpoint.Platform.Files;
 
 /// <param name="Values">The most common among the first rows, or the range of its numbers.</param>
-public sealed record ColumnPreview(string Name, IReadOnlyList<string> FirstCells, string Values);
+public sealed record ColumnPreview(string Name, IReadOnlyList<string> FirstCells, string Values)
+{
+    /// <summary>Of its numbers; null if it has none, as is the next.</summary>
+    public double? Lowest { get; init; }
+
+    public double? Highest { get; init; }
+
+    /// <summary>Its values, without the marks of a missing one; null if it has over twenty.</summary>
+    public IReadOnlyList<string>? Distinct { get; init; }
+}
 
 /// <summary>Enough of a file for a person to say what its columns mean.</summary>
 public sealed record FilePreview(IReadOnlyList<ColumnPreview> Columns)
@@ -10,6 +19,7 @@ public sealed record FilePreview(IReadOnlyList<ColumnPreview> Columns)
 
     private const int RowsShown = 5;
     private const int FewValues = 8;
+    private const int MaxListed = 20;
     private const int ManyTexts = 40;
 
     /// <param name="wanted">The usual names of columns, by which the header is best found.</param>
@@ -32,6 +42,12 @@ public sealed record FilePreview(IReadOnlyList<ColumnPreview> Columns)
             (true, _) => $"numbers from {numbers.Min()} to {numbers.Max()}, and {others.Summary()}",
             _ => values.Summary(),
         };
-        return new ColumnPreview(name, [.. cells.Take(RowsShown).Select(CellText.Shortened)], summary);
+        var given = values.Counts.Keys.Where(value => !CellText.IsMissing(value)).ToList();
+        return new ColumnPreview(name, [.. cells.Take(RowsShown).Select(CellText.Shortened)], summary)
+        {
+            Lowest = numbers is [] ? null : numbers.Min(),
+            Highest = numbers is [] ? null : numbers.Max(),
+            Distinct = given.Count > MaxListed ? null : given.ConvertAll(CellText.Shortened),
+        };
     }
 }

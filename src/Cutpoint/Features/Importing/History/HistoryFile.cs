@@ -43,7 +43,7 @@ internal sealed class HistoryFile
         var sample = new Sample(Source.Survey(cases), levels, learning, learning.CalendarOn(today));
         var found = new Inspection(sample, rule: null, today)
         {
-            OfReading = [.. Source.Warnings, .. tally.Warnings()],
+            OfReading = [.. Source.Warnings(), .. tally.Warnings()],
             Groups = Groups,
         };
         name = sequence.Name;

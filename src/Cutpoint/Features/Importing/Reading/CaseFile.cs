@@ -136,7 +136,8 @@ internal sealed class CaseFile
         [.. Table.Notes, .. dates.Notes, .. followUp.Notes, .. PlaceholderNotes(), .. ModelNotes()];
 
     /// <summary>About the rows that have been read.</summary>
-    public IEnumerable<Finding> Warnings =>
+    /// <param name="areIdsSubjects">Rows that share an id are taken as one subject.</param>
+    public IEnumerable<Finding> Warnings(bool areIdsSubjects = false) =>
         new[]
         {
             answers.Count <= NoAnswer.MaxValues ? NoAnswer.Warning(answers, settings) : null,
@@ -144,7 +145,7 @@ internal sealed class CaseFile
             OfCensored(),
         }
             .OfType<Finding>()
-            .Concat(survey.Warnings());
+            .Concat(survey.Warnings(areIdsSubjects));
 
     /// <summary>Each call reads the file again.</summary>
     public IEnumerable<CaseRow> Rows(RowTally tally) =>

@@ -42,10 +42,17 @@ internal sealed partial class RowSurvey(
         characters += row.Cells.Sum(cell => cell.Length + OverheadCharacters);
     }
 
-    public IEnumerable<Finding> Warnings() =>
+    /// <param name="areIdsSubjects">Rows that share an id are taken as one subject.</param>
+    public IEnumerable<Finding> Warnings(bool areIdsSubjects) =>
         rows.Count < RowChecks.MinRows
             ? []
-            : new[] { OfCalls(h), OfCalls(b), OfRepeats(), OfWeights() }.OfType<Finding>();
+            : new[]
+            {
+                OfCalls(h),
+                OfCalls(b),
+                hasSubjects || areIdsSubjects ? null : OfRepeats(),
+                OfWeights(),
+            }.OfType<Finding>();
 
     [GeneratedRegex(
         @"^(?:(?:sampl\w*?|survey|case|design|obs\w*?|row|freq\w*?|ip|p|f|s)[ ._-]?)?(?:weights?|wgt|wt|w)$|^ipt?w$",
@@ -88,8 +95,6 @@ internal sealed partial class RowSurvey(
 
     private Finding? OfRepeats()
     {
-        if (hasSubjects)
-            return null;
         var (column, cases) = others
             .Append(b)
             .Select(each => (each, Cases: RowChecks.CasesBy(Beside(each, b))))

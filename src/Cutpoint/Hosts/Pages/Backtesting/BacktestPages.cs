@@ -164,17 +164,20 @@ internal static class BacktestPages
             form.Status
         );
 
-    private static IResult Columns(UploadRow upload, Fields form) =>
-        Page.Of<ColumnsPage, ColumnsPage.Data>(
+    private static IResult Columns(UploadRow upload, Fields form)
+    {
+        var last = upload.LastFinished() is { } run ? Backtester.ResultOf(upload, run).Report : null;
+        return Page.Of<ColumnsPage, ColumnsPage.Data>(
             new(
                 Id: upload.Id,
                 FileName: NameOf(upload),
                 UploadManager.PreviewOf(upload),
-                form,
-                HasReport: upload.LastFinished() is not null
+                FileForm.Mentioning(form, WordFields.Typed(form), last?.Warnings, last?.Notes),
+                HasReport: last is not null
             ),
             form.Status
         );
+    }
 
     private static IResult Result(UploadRow upload, Fields form)
     {
@@ -220,7 +223,7 @@ internal static class BacktestPages
         };
         return new BacktestPlan(
             file,
-            LevelFields.AddTo(HorizonFields.AddTo(deployment, form), form),
+            LevelFields.AddTo(HorizonFields.AddTo(deployment, form, hasDates: form.HasAny("decidedAt")), form),
             ByDate: form["decidedAt"] is not null && form["shuffle"] is null,
             Runs: form["runs"] is null ? null : (int)Math.Clamp(form.WholeNumber("runs"), 0, int.MaxValue),
             Seed: 0,

@@ -4,6 +4,7 @@ using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Hosts.Pages.SigningIn;
 using Cutpoint.Hosts.Pages.Wording;
 using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Errors;
 
 namespace Cutpoint.Hosts.Pages.Governing;
 
@@ -24,6 +25,7 @@ internal static class KeyPages
             async () =>
             {
                 form.Token?.Check(TokenOf(await admin.ListAsync(caller)));
+                Heed(await admin.WarningOnCreateAsync(form["deployment"], caller), "deployment", form);
                 var made = await admin.CreateAsync(
                     form.Required("role"),
                     form["deployment"],
@@ -38,10 +40,25 @@ internal static class KeyPages
         );
     }
 
-    private static async Task<IResult> RevokeAsync(HttpRequest request, Caller caller, KeyAdmin admin)
+    private static Task<IResult> RevokeAsync(HttpRequest request, Caller caller, KeyAdmin admin)
     {
-        await admin.RevokeAsync(Fields.Of(request.Form).Required("id"), caller);
-        return Page.SeeOther(Links.Keys);
+        var form = Fields.Of(request.Form);
+        return form.SubmitAsync(
+            async () =>
+            {
+                Heed(await admin.WarningOnRevokeAsync(form.Required("id"), caller), "id", form);
+                var id = await admin.RevokeAsync(form.Required("id"), caller);
+                return Page.SeeOther(Links.Keys, $"The key {id} is revoked.");
+            },
+            again => ShowAsync(again, made: null, caller, admin)
+        );
+    }
+
+    /// <summary>Stops at a warning, until the form comes back with its box ticked.</summary>
+    private static void Heed(string? warning, string field, Fields form)
+    {
+        if (warning is not null && !form.HasAny(KeysPage.Anyway))
+            throw new RefusedException(ErrorCode.InvalidValue, $"{warning} To go on, tick the box below.", field);
     }
 
     private static async Task<IResult> ShowAsync(Fields form, NewKey? made, Caller caller, KeyAdmin admin)

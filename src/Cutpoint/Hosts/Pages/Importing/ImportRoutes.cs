@@ -18,7 +18,7 @@ internal static class ImportRoutes
     {
         var files = pages.MapGroup(Links.Files("{name}"));
         files.MapGet("", ([AsParameters] Scope scope, long? before, HttpRequest request) =>
-            scope.ListAsync(Fields.Of(request.Query), [], before)
+            scope.ListAsync(Fields.Of(request.Query), before)
         );
         files.MapPost("", UploadAsync).WithMetadata(new TakesUpload());
         files.MapPost("/undo", UndoAsync);
@@ -45,7 +45,7 @@ internal static class ImportRoutes
 
                 return Page.SeeOther($"{Links.Files(deployment.Name)}/{kind}/{id}{model}");
             },
-            again => scope.ListAsync(again, [])
+            again => scope.ListAsync(again)
         );
     }
 
@@ -155,9 +155,9 @@ internal static class ImportRoutes
                     scope.Caller,
                     request.HttpContext.RequestAborted
                 );
-                return await scope.ListAsync(Fields.None, [undone.Sentence(), .. undone.Notes]);
+                return Page.SeeOther(Links.Files(undone.Deployment), [undone.Sentence(), .. undone.Notes]);
             },
-            again => scope.ListAsync(again, [])
+            again => scope.ListAsync(again)
         );
     }
 
@@ -171,14 +171,11 @@ internal static class ImportRoutes
         PeopleStore People
     )
     {
-        public async Task<IResult> ListAsync(Fields form, IReadOnlyList<string> notices, long? before = null)
+        public async Task<IResult> ListAsync(Fields form, long? before = null)
         {
             var found = await Imports.PageAsync(Name, before, limit: 20, Caller);
             var names = await People.NamesAsync(found.Items.Select(import => import.By));
-            return Page.Of<FilesPage, FilesPage.Data>(
-                new(await DeploymentAsync(), found, names, form, notices),
-                form.Status
-            );
+            return Page.Of<FilesPage, FilesPage.Data>(new(await DeploymentAsync(), found, names, form), form.Status);
         }
 
         public async Task<IResult> ShowAsync(

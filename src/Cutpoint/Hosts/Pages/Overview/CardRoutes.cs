@@ -35,7 +35,10 @@ internal static class CardRoutes
                         form.Token
                     );
                 }
-                return Page.SeeOther(Links.Cards(deployment.Name));
+                return Page.SeeOther(
+                    Links.Cards(deployment.Name),
+                    form.HasAny("clear") ? "The counts are cleared." : "The settings are saved."
+                );
             },
             scope.ShowAsync
         );

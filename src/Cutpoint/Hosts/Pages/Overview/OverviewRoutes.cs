@@ -40,6 +40,7 @@ internal static class OverviewRoutes
             new([.. items], next)
             {
                 AsOf = [.. figures.Select(each => each.AsOf)],
+                Proposed = [.. found.Where(each => each.Current.Proposal is not null).Select(each => each.Name)],
                 Failed = [.. found.Where(cache.HasFailed).Select(each => each.Name)],
             }
         );

@@ -101,7 +101,7 @@ internal static class SettingsRoutes
                 {
                     var current = await Registry.GetAsync(Name, Caller);
                     var changed = await Admin.ChangeAsync(Name, read(form, current), Caller, form.Token);
-                    return Page.SeeOther(Links.Deployment(changed.Name));
+                    return Page.SeeOther(Links.Deployment(changed.Name), "The settings are saved.");
                 },
                 async again =>
                 {

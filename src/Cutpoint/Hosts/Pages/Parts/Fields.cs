@@ -27,6 +27,12 @@ public sealed partial record Fields(IReadOnlyDictionary<string, string> Values, 
     /// <summary>If it was refused as out of date, how far the history that it showed had come.</summary>
     internal long? StaleSince { get; private init; }
 
+    /// <summary>The field that <see cref="Error"/> is about, if it is about one.</summary>
+    internal string? FieldAtFault { get; private init; }
+
+    /// <summary>The options for reading a file that a message has advised to look at.</summary>
+    internal IReadOnlySet<string> Mentioned { get; init; } = new HashSet<string>();
+
     /// <summary>Without the tokens and the original values, which each form has anew.</summary>
     public IEnumerable<KeyValuePair<string, string>> Own =>
         Values.Where(each => !each.Key.StartsWith("__", StringComparison.Ordinal));
@@ -38,7 +44,9 @@ public sealed partial record Fields(IReadOnlyDictionary<string, string> Values, 
         new(sent.ToDictionary(field => field.Key, field => field.Value.ToString()));
 
     internal static InvalidInputException Missing(string name) =>
-        ErrorCode.MissingField.At(name, $"The field {name} is empty.", "the form once that field is filled in");
+        ErrorCode.MissingField.At(name, "The marked field is empty.", "the form once that field is filled in");
+
+    internal bool HasAny(params string[] names) => names.Any(name => this[name] is not null);
 
     internal string Required(string name) => this[name] ?? throw Missing(name);
 
@@ -117,6 +125,7 @@ public sealed partial record Fields(IReadOnlyDictionary<string, string> Values, 
         {
             Error = problem.Detail,
             Status = problem.Status,
+            FieldAtFault = problem.Field,
             StaleSince = problem.Code == ErrorCode.StaleForm.Name ? Token?.Position : null,
         };
 
@@ -134,5 +143,5 @@ public sealed partial record Fields(IReadOnlyDictionary<string, string> Values, 
     private static partial Regex MayBeThousands();
 
     private InvalidInputException Invalid(string name, string accepted) =>
-        new(name, $"The field {name} cannot be {UserText.Quote(Required(name))}.", accepted);
+        new(name, $"The marked field cannot be {UserText.Quote(Required(name))}.", accepted);
 }

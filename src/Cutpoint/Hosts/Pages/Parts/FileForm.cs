@@ -1,7 +1,10 @@
+using Cutpoint.Core.Diagnostics;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Importing;
 using Cutpoint.Features.Uploads;
+using Cutpoint.Hosts.Pages.Wording;
 using Cutpoint.Platform.Access;
+using Cutpoint.Platform.Dates;
 using Cutpoint.Platform.Files;
 using Cutpoint.Platform.Http;
 
@@ -180,8 +183,30 @@ internal static class FileForm
             [FileFollowUp.CompetingOption] = "the field “Values that rule the event out”",
             [FileDates.FollowUpDays] = "the list “The days of follow-up”",
             [CaseFile.SubjectOption] = "the list “The patient or borrower”",
+            [FileFollowUp.EventOption] = "the answer “Yes” to “Were some cases not followed to the end?”",
+            [FileFollowUp.AsOfOption] = "the field “The day of the export”",
+            [DateFormat.ZoneOption] = "the field “Time zone”",
             [""] = "the lists of columns",
         };
+
+    /// <summary>The form with the options that its error, or these warnings and notes, advise to look at.</summary>
+    public static Fields Mentioning(
+        Fields form,
+        Vocabulary words,
+        IEnumerable<Finding>? warnings,
+        IEnumerable<string>? notes
+    )
+    {
+        var say = new Say(words);
+        var advice = (warnings ?? []).Select(warning => say.Filled(warning.AdviceTemplate));
+        var said = string.Join(' ', [form.Error, .. advice, .. notes ?? []]);
+        var mentioned = FieldsFor(words)
+            .Where(option => said.Contains(option.Value))
+            .Select(option => option.Key == "" ? "columns" : option.Key);
+        if (warnings?.Any(warning => warning.Code == Plausibility.RateFalls) is true)
+            mentioned = mentioned.Append("complement");
+        return form with { Mentioned = mentioned.ToHashSet() };
+    }
 
     /// <summary>Keeps the form's file, and returns the upload's id.</summary>
     public static async Task<string> UploadAsync(

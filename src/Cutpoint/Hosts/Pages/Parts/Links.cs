@@ -7,6 +7,7 @@ namespace Cutpoint.Hosts.Pages.Parts;
 internal static class Links
 {
     public const string Home = "/";
+    public const string Console = "/console";
     public const string SignIn = "/console/sign-in";
     public const string SignOut = "/console/sign-out";
     public const string NewDeployment = "/console/new";

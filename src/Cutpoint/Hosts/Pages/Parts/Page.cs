@@ -17,7 +17,14 @@ internal static class Page
         where TPage : PageOf<TModel> => new Result(services => RenderAsync<TPage, TModel>(services, model), status);
 
     /// <summary>After a form that worked, so that reloading does not send it again.</summary>
-    public static IResult SeeOther(string path) => new Redirect(request => request.PathBase.ToUriComponent() + path);
+    /// <param name="notices">What the form did, for that page to say.</param>
+    public static IResult SeeOther(string path, params string[] notices) =>
+        new Redirect(request =>
+        {
+            if (notices is not [])
+                Notices.Leave(request.HttpContext, notices);
+            return request.PathBase.ToUriComponent() + path;
+        });
 
     /// <summary>The same, to the form's own address. A long one is left out, since a proxy may refuse it in a header.</summary>
     public static IResult SeeAgain(string query = "") =>

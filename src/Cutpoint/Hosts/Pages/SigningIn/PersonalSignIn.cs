@@ -70,7 +70,11 @@ internal static class PersonalSignIn
         {
             await context.ChallengeAsync(
                 Issuer,
-                new AuthenticationProperties { RedirectUri = context.Request.PathBase + Links.Home }
+                new AuthenticationProperties
+                {
+                    RedirectUri =
+                        context.Request.PathBase.ToUriComponent() + (ReturnPath.In(context.Request) ?? Links.Home),
+                }
             );
         }
         catch (Exception error) when (DatabaseFailure.In(error) is not DbException)

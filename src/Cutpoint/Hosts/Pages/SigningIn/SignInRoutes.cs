@@ -31,7 +31,7 @@ internal static class SignInRoutes
         await PersonalSignIn.EndAsync(context);
         await SignInCookie.EndAsync(context);
         SignInCookie.Write(context, key);
-        return Page.SeeOther(Links.Home);
+        return Page.SeeOther(ReturnPath.In(context.Request) ?? Links.Home);
     }
 
     private static async Task<IResult> BeginAtIssuerAsync(HttpRequest request)

@@ -170,27 +170,33 @@ public sealed partial class Say(Vocabulary words)
 
     /// <summary>A warning or a verdict, which are worded once for the API and the command too.</summary>
     public string Filled(string template) =>
-        !Slots.AreIn(template) ? Reworded(template) : Slots.Fill(template, slot => slot switch
-                {
-                    "yes" => $"“{Yes}”",
-                    "no" => $"“{No}”",
-                    "act" => $"“{Act}”",
-                    "deciding" => $"deciding “{Act}”",
-                    "actedOn" => $"given “{Act}”",
-                    "notActedOn" => $"given “{Decline}”",
-                    "actingOnAll" => $"always “{Act}”",
-                    "actingOnNone" => $"always “{Decline}”",
-                    "h" => H,
-                    "both" => "two confidences",
-                    "unit" when words.Unit != "" => words.Unit,
-                    "event" => "the answer “Yes” to “Were some cases not followed to the end?”",
-                    "asOf" => "the field “The day of the export”",
-                    "learnFrom" => "“Learn only from cases since” in the settings",
-                    "switchModel" => "switch to it on the page “Model”",
-                    "utility" => "the worth of each result in the settings",
-                    "revise" => "Move to the learner's newest revision in the settings",
-                    _ => null,
-                });
+        ConsoleTerms.In(Slots.AreIn(template) ? Slots.Fill(template, WordsFor) : Reworded(template));
+
+    private string? WordsFor(string slot) =>
+        slot switch
+        {
+            "yes" => $"“{Yes}”",
+            "no" => $"“{No}”",
+            "act" => $"“{Act}”",
+            "deciding" => $"deciding “{Act}”",
+            "actedOn" => $"given “{Act}”",
+            "notActedOn" => $"given “{Decline}”",
+            "actingOnAll" => $"always “{Act}”",
+            "actingOnNone" => $"always “{Decline}”",
+            "h" => H,
+            "both" => "two confidences",
+            "unit" when words.Unit != "" => words.Unit,
+            "event" => "the answer “Yes” to “Were some cases not followed to the end?”",
+            "asOf" => "the field “The day of the export”",
+            "learnFrom" => "“Learn only from cases since” in the settings",
+            "switchModel" => "switch to it on the page “Model”",
+            "utility" => "the worth of each result in the settings",
+            "revise" => "Move to the learner's newest revision in the settings",
+            "fitLevels" => "list none, and answer that people give a probability",
+            "full" => "While every case is expected to get an outcome,",
+            "selective" => $"say in the settings that only cases decided “{Act}” get an outcome",
+            _ => null,
+        };
 
     internal string Why(string? level, double b, double threshold)
     {

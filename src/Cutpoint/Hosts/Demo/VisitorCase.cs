@@ -1,0 +1,36 @@
+using Cutpoint.Core;
+using Cutpoint.Features.CaseLinks;
+
+namespace Cutpoint.Hosts.Demo;
+
+/// <summary>A made-up case for the visitor to decide.</summary>
+/// <param name="Y">How it is going to turn out.</param>
+internal sealed record VisitorCase(string Deployment, string Id, string Findings, CaseLinkRequest Request, bool Y)
+{
+    private const int CasesEach = 5;
+
+    public static IReadOnlyList<VisitorCase> All { get; } = [.. Scenario.All.SelectMany(Of)];
+
+    private static IEnumerable<VisitorCase> Of(Scenario scenario)
+    {
+        var random = new SeededRandom(scenario.World.Seed, stream: -2);
+        foreach (var (index, made) in scenario.World.Cases().Take(CasesEach).Index())
+        {
+            var request = new CaseLinkRequest
+            {
+                Deployment = scenario.Name,
+                Id = $"worklist-{index + 1}",
+                B = scenario.Shifted(Millionths.ToDouble(made.B)),
+                Stakes = scenario.StakesOf(made.Level, random),
+            };
+            var findings = $"{scenario.Subject} {index + 1}: {scenario.Findings[made.Level]}";
+            yield return new(
+                scenario.Name,
+                request.Id,
+                findings,
+                request,
+                Y: random.NextDouble() < scenario.Shifted(made.P)
+            );
+        }
+    }
+}
