@@ -1,10 +1,8 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Numerics;
-using Cutpoint.Core.Replaying;
 using Cutpoint.Core.Sampling;
 using MathNet.Numerics.Distributions;
-using static System.FormattableString;
 
 namespace Cutpoint.Core.Planning;
 
@@ -58,35 +56,6 @@ public sealed record PilotPlan(
             share,
             AnswersNeeded: isPossible ? Figures.RoundedUp(share * cases) : null,
             CasesNeeded: isPossible ? Figures.RoundedUp(cases) : null
-        );
-    }
-
-    /// <param name="ofLearning">What learning the threshold gained on the file; null if no learner ran.</param>
-    internal VerdictBrief Brief(double breakEven, Estimate? ofLearning)
-    {
-        var threshold = Threshold switch
-        {
-            < 0 => $"The best use of the model alone is {Slots.ActingOnAll}",
-            >= 1 => $"The best use of the model alone is {Slots.ActingOnNone}",
-            _ => $"The model's best threshold is {Figures.Percent(Threshold)}",
-        };
-        var learning = ofLearning switch
-        {
-            null => "",
-            { Low: > 0 } => $" Learning it gained {ofLearning.PerThousand()} over the break-even.",
-            _ => " Learning it gained nothing clear.",
-        };
-        var size = AnswersNeeded is null
-            ? "An answer could change hardly any decision there, so check the costs first."
-            : Invariant(
-                $"If people can tell cases with the same score apart with an AUC of {AssumedAuc}, a verdict will need about {AnswersNeeded:N0} answers with an outcome, in {CasesNeeded:N0} cases. "
-            ) + "If they know less, it will need many more.";
-        return new VerdictBrief(
-            Advice: $"For a pilot, ask where the model says {Figures.Percent(AskBetween[0])} to {Figures.Percent(AskBetween[1])}.",
-            Gain: $"The file does not have {Slots.Of("h", "people's confidence")}, so it cannot show whether that would help.",
-            TradeOff: $"People would be asked in {Figures.Percent(Share)} of the cases.",
-            Certainty: size,
-            Caveat: $"{threshold}, at a break-even of {Figures.Percent(breakEven)}.{learning}"
         );
     }
 

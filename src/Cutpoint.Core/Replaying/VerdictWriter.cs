@@ -1,7 +1,6 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
-using Cutpoint.Core.Planning;
 using Cutpoint.Core.Sampling;
 using static System.FormattableString;
 
@@ -25,7 +24,7 @@ internal sealed class VerdictWriter(
     /// <summary>The baseline that acts from the best level in hindsight. It is compared, but not replayed.</summary>
     public const string HindsightLevel = "level in hindsight";
 
-    private const string CheckFirst = "Check the file first: it has a warning that puts every figure in doubt.";
+    public const string CheckFirst = "Check the file first: it has a warning that puts every figure in doubt.";
 
     private static readonly (string Name, string Who)[] Alternatives =
     [
@@ -132,28 +131,6 @@ internal sealed class VerdictWriter(
         };
     }
 
-    /// <summary>For cases that have no h. No learner can be judged on them.</summary>
-    /// <param name="ofLearning">What the best learner gained; null if none ran.</param>
-    public static Verdict OfPilot(PilotPlan pilot, Sample sample, Estimate? ofLearning)
-    {
-        var doubt = Plausibility.IsReversed(sample.Evidence)
-            ? Plausibility.Reversal(sample.Evidence)
-            : Plausibility.Doubts(sample.Evidence).FirstOrDefault();
-        var plan = pilot.Brief(Millionths.ToDouble(sample.Settings.Utility.BreakEven), ofLearning);
-        var opening = doubt is null ? "" : $"Check the file first. {doubt.MessageTemplate}";
-        var caveats = Joined(plan.CaveatTemplate, StakesSummary.Sentence(sample.Stakes));
-        return Against(
-            new(
-                doubt is null ? plan.AdviceTemplate : CheckFirst,
-                plan.GainTemplate,
-                plan.TradeOff,
-                plan.Certainty,
-                caveats
-            ),
-            Joined(opening, plan.GainTemplate, plan.AdviceTemplate, plan.TradeOff, plan.Certainty, caveats)
-        );
-    }
-
     /// <summary>For a gain that is not clear.</summary>
     public static string Outlook(long? casesNeeded) =>
         casesNeeded is null
@@ -163,7 +140,7 @@ internal sealed class VerdictWriter(
     private static Verdict Against(VerdictBrief brief, string text) =>
         new(Recommended: null, BeatsModel: false, text) { Brief = brief };
 
-    private static string Joined(params string[] sentences) =>
+    public static string Joined(params string[] sentences) =>
         string.Join(' ', sentences.Where(sentence => sentence != ""));
 
     private static string AdviceOn(Estimate gain, string? asGood) =>

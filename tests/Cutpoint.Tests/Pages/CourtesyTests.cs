@@ -83,7 +83,7 @@ public class CourtesyTests
     }
 
     [Fact]
-    public async Task A_kept_backtest_has_the_name_and_the_date_of_its_deployment()
+    public async Task A_kept_backtest_has_the_date_of_its_deployment()
     {
         using var store = new Store(Engine.Sqlite);
         await using var service = await store.HostAsync();
@@ -93,9 +93,6 @@ public class CourtesyTests
 
         var settings = (await api.GetAsync($"{api.Path}/backtest"))["source"]["settings"];
 
-        Assert.Equal(
-            ("kept", (string)(await api.GetAsync(api.Path))["createdAt"]),
-            ((string)settings["name"], (string)settings["createdAt"])
-        );
+        Assert.Equal((string)(await api.GetAsync(api.Path))["createdAt"], (string)settings["createdAt"]);
     }
 }

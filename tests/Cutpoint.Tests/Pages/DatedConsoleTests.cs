@@ -67,6 +67,6 @@ public class DatedConsoleTests
         await tab.ChooseAsync("If nothing is reported by then", "");
         await tab.Button("Save").ClickAsync();
 
-        await tab.SeesAsync("set outcomeAtHorizon to 1");
+        await tab.SeesAsync("set the outcome at the horizon to 1");
     }
 }

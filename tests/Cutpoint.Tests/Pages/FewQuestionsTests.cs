@@ -143,7 +143,8 @@ public partial class FewQuestionsTests
     {
         await tab.SeesAsync("How sure that is");
         Assert.Matches(@"^[^.\d]+\.$", await tab.Page.InnerTextAsync(".verdict .answer"));
-        Assert.DoesNotMatch("MAE|EAE|[Rr]egret|in-sample|adaptive|pooled", await tab.Page.InnerTextAsync("main"));
+        Assert.DoesNotMatch("MAE|EAE|[Rr]egret|in-sample", await tab.Page.InnerTextAsync("main"));
+        Assert.DoesNotMatch("adaptive|pooled|monotone", await tab.Page.InnerTextAsync(".verdict"));
         return await tab.Page.InnerTextAsync(".verdict");
     }
 

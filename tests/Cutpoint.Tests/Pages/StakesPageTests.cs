@@ -16,7 +16,6 @@ public class StakesPageTests
         await tab.Field("A file of past cases").SetInputFilesAsync(store.Write("book.csv", Loan.File(loans)));
         await tab.ChooseAsync("Start from what suits", "lender");
         await tab.Button("Upload").ClickAsync();
-        await tab.Page.GetByText("Each case has its own stakes").ClickAsync();
         await tab.ChooseAsync("What “Grant” wins if “Repaid”", "interest");
         await tab.ChooseAsync("What “Grant” costs if “Defaulted”", "at_risk");
         await tab.ChooseAsync("What “Grant” really brought", "cash");

@@ -1,3 +1,4 @@
+using Deque.AxeCore.Commons;
 using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 
@@ -7,8 +8,6 @@ namespace Cutpoint.Tests.Pages;
 public sealed class Tab : IAsyncDisposable
 {
     private readonly List<string> complaints = [];
-    private IPlaywright playwright;
-    private IBrowser browser;
 
     public IPage Page { get; private set; }
 
@@ -23,12 +22,8 @@ public sealed class Tab : IAsyncDisposable
         bool opensMore = true
     )
     {
-        var chromium = Environment.GetEnvironmentVariable("CUTPOINT_TEST_CHROMIUM") ?? Needs.Program("chromium");
-        var tab = new Tab { playwright = await Playwright.CreateAsync() };
-        tab.browser = await tab.playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] }
-        );
-        var context = await tab.browser.NewContextAsync(
+        var tab = new Tab();
+        var context = await Browser.NewContextAsync(
             new()
             {
                 BaseURL = service.Url,
@@ -143,7 +138,7 @@ public sealed class Tab : IAsyncDisposable
             }
 
             // axe fetches the stylesheet, which the page's policy rightly forbids.
-            var audit = await Page.RunAxe();
+            var audit = await Page.RunAxe(new AxeRunOptions { ResultTypes = [ResultType.Violations] });
             var violations = audit.Violations.Where(violation => violation.Impact is "serious" or "critical");
             Assert.Contains(audit.Passes, rule => rule.Id == "color-contrast");
             Assert.Empty(
@@ -155,11 +150,7 @@ public sealed class Tab : IAsyncDisposable
         Assert.Equal(0, await Page.Locator("img, marquee, main script").CountAsync());
     }
 
-    public async ValueTask DisposeAsync()
-    {
-        await browser.DisposeAsync();
-        playwright.Dispose();
-    }
+    public ValueTask DisposeAsync() => Page.Context.DisposeAsync();
 
     private async Task<bool> IsLoadedAsync()
     {

@@ -28,6 +28,14 @@ public class StorageTests
         var api = new Api(service, Key: FixtureKey);
 
         var answers = JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Store.Formats, version, "answers.json")));
+        if (version == "1.2.0")
+        {
+            // It gave the year 1 here.
+            answers["/deployments/cohort/backtest"]["source"]["settings"]["createdAt"] = answers["/deployments/cohort"]
+                ["createdAt"]
+                .DeepClone();
+        }
+
         AssertHolds(answers, await api.GetAllAsync(answers.AsObject().Select(route => route.Key)));
         if (version == "1.0.0")
         {

@@ -134,7 +134,7 @@ public sealed record BacktestReport(
             Reference: result.Reference,
             BreakEven: Millionths.ToDouble(options.Utility.BreakEven),
             Levels: levels.Names,
-            Verdict: pilot is null ? result.Verdict : VerdictWriter.OfPilot(pilot, sample, best?.AgainstModel),
+            Verdict: pilot is null ? result.Verdict : PilotVerdict.Of(pilot, sample, best?.AgainstModel),
             Warnings: Catalogue.Inspect(found, Places.Backtest),
             Notes: byDate is null && file.HasDates ? [.. file.Notes, Optimistic] : file.Notes,
             Alignment: file.Scored.Alignment.Figures,

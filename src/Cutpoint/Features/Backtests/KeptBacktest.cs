@@ -22,14 +22,10 @@ public sealed record KeptBacktest(BacktestSource Source, BacktestReport Report)
 
     internal string ToJson() => JsonSerializer.Serialize(this, StoredReport.Json);
 
-    /// <summary>It was stored before the deployment had a name or a date.</summary>
+    /// <summary>It was stored before the deployment existed.</summary>
     private KeptBacktest Of(Deployment deployment)
     {
-        var settings = Source.Settings with
-        {
-            Name = deployment.Name,
-            CreatedAt = Timestamp.ToUtc(deployment.CreatedAt),
-        };
+        var settings = Source.Settings with { CreatedAt = Timestamp.ToUtc(deployment.CreatedAt) };
         return this with { Source = Source with { Settings = settings } };
     }
 }

@@ -32,8 +32,12 @@ internal sealed class Table
         foreach (var row in rows.Take(rowsToSearch))
         {
             var names = Array.ConvertAll(row.Cells, Tidy);
+            var found = wanted.Count(name => names.Contains(name, StringComparer.OrdinalIgnoreCase));
+
+            // A case with the grade B, or the flag Y, has some of the names too.
+            var isCase = found < wanted.Length && names.Any(SpreadsheetText.LooksNumeric);
             var fit = (
-                Wanted: wanted.Count(name => names.Contains(name, StringComparer.OrdinalIgnoreCase)),
+                Wanted: isCase ? 0 : found,
                 Named: names.Count(name => name != "" && !SpreadsheetText.LooksNumeric(name))
             );
             if (fit.CompareTo(Fit) > 0)
