@@ -36,6 +36,32 @@ internal static class LoadBenchmark
 
         Settle(ours, postgres);
 
+        var mixed = new
+        {
+            learner = "adaptive",
+            hOptional = true,
+            model = "v0",
+        };
+        (await cutpoint.Http.PutAsJsonAsync("/deployments/mixed", mixed)).EnsureSuccessStatusCode();
+        var switches = 0;
+        LoadResult Mixed(double seconds)
+        {
+            var beside = Task.Run(() => SwitchAndEraseAsync(cutpoint, $"v{++switches}", seconds));
+            var result = LoadGenerator.Run(
+                cutpoint,
+                "/decide",
+                "mixed",
+                ours.Key,
+                Connections,
+                seconds,
+                withFeedback: true,
+                withStakes: true,
+                skipsH: true
+            );
+            beside.GetAwaiter().GetResult();
+            return result;
+        }
+
         // Oldest first, as outcomes fall due.
         var reported = 0;
         Func<double, LoadResult> Alone(Service service, string route, int connections) =>
@@ -60,6 +86,7 @@ internal static class LoadBenchmark
             ("/decide", Alone(cutpoint, "/decide", Connections)),
             .. deployments.Select(each => ($"pairs, {each.Name}", Pairs(each.Name))),
             ("late pairs, horizon", Pairs("horizon", () => $"pending-{reported++:D7}")),
+            ("pairs, mixed", Mixed),
             ("one caller, EF Core", Alone(reference, "/stored", connections: 1)),
             ("one caller, /decide", Alone(cutpoint, "/decide", connections: 1)),
         ];
@@ -139,6 +166,31 @@ internal static class LoadBenchmark
                     $"{learner, -10} {(withFeedback ? "pairs" : "/decide"), -8} with stakes: {Measure.Median(ratios):0.00} of the rate without"
                 );
             }
+        }
+    }
+
+    /// <summary>Switches the mixed deployment to another model, and erases a case each second.</summary>
+    private static async Task SwitchAndEraseAsync(Service service, string model, double seconds)
+    {
+        (
+            await service.Http.PutAsJsonAsync("/deployments/mixed", new { switchModel = model })
+        ).EnsureSuccessStatusCode();
+        for (var second = 1; second < seconds; second++)
+        {
+            var question = new
+            {
+                deployment = "mixed",
+                id = $"erased-{model}-{second}",
+                b = 0.5,
+            };
+            (await service.Http.PostAsJsonAsync("/decide", question)).EnsureSuccessStatusCode();
+            (
+                await service.Http.PostAsJsonAsync(
+                    "/deployments/mixed/erasures",
+                    new { question.id, reason = "Asked for" }
+                )
+            ).EnsureSuccessStatusCode();
+            await Task.Delay(1000);
         }
     }
 

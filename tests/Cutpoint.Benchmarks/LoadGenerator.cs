@@ -21,6 +21,7 @@ internal static class LoadGenerator
 
     /// <param name="withFeedback">Each decision is followed by an outcome.</param>
     /// <param name="olderCase">Gives the id of the case that gets that outcome, if it is not the one just decided.</param>
+    /// <param name="skipsH">Every third case has no h.</param>
     public static LoadResult Run(
         Service service,
         string route,
@@ -30,7 +31,8 @@ internal static class LoadGenerator
         double seconds,
         bool withFeedback = false,
         Func<string> olderCase = null,
-        bool withStakes = false
+        bool withStakes = false,
+        bool skipsH = false
     )
     {
         var run = ++runs;
@@ -46,7 +48,8 @@ internal static class LoadGenerator
                     new Random((run * 100) + index),
                     withFeedback,
                     olderCase,
-                    withStakes
+                    withStakes,
+                    skipsH
                 )
             ))
             .ToDictionary(caller => caller.Socket);
@@ -108,19 +111,21 @@ internal static class LoadGenerator
         Random random,
         bool withFeedback,
         Func<string> olderCase,
-        bool withStakes
+        bool withStakes,
+        bool skipsH
     )
     {
         for (var i = 0; ; i++)
         {
             var h = random.Next(100) / 100.0;
+            var answer = skipsH && i % 3 == 0 ? "null" : $"{h}";
             var b = random.Next(1_000_000) / 1e6;
             var stakes = withStakes
                 ? $$""","stakes":{"gain":{{random.Next(100, 5000)}},"loss":{{random.Next(100, 5000)}}}"""
                 : "";
             yield return (
                 route,
-                $$"""{"deployment":"{{deployment}}","id":"{{caller}}-{{i}}","h":{{h}},"b":{{b}}{{stakes}}}"""
+                $$"""{"deployment":"{{deployment}}","id":"{{caller}}-{{i}}","h":{{answer}},"b":{{b}}{{stakes}}}"""
             );
             if (withFeedback)
             {

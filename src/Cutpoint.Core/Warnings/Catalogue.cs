@@ -21,7 +21,11 @@ internal enum Places
 /// <param name="Code">Stable across releases.</param>
 /// <param name="When">For the manual.</param>
 /// <param name="Find">May give warnings with other codes too, which are passed over.</param>
-internal sealed record Check(string Code, Places Places, string When, Func<Inspection, IEnumerable<Finding?>> Find);
+internal sealed record Check(string Code, Places Places, string When, Func<Inspection, IEnumerable<Finding?>> Find)
+{
+    /// <summary>It says that the cases may be misread, and so comes before any verdict on them.</summary>
+    public bool IsDoubt { get; init; }
+}
 
 /// <summary>Every warning, in the order in which to read them. Its table in docs/reference.md is generated from it.</summary>
 internal static class Catalogue
@@ -34,7 +38,10 @@ internal static class Catalogue
             "`b` has one value or is only 0 and 1. Or the outcome does not move with `b`, and the AUC is clearly below what a calibrated `b` would have. "
                 + "Ordinary causes are the wrong column, labels in place of scores, and a sort or join that mixed up the rows",
             found => found.Doubts
-        ),
+        )
+        {
+            IsDoubt = true,
+        },
         new(
             Plausibility.RateFar,
             Places.Cases,
@@ -42,37 +49,55 @@ internal static class Catalogue
                 + "Or a heap of cases at the lowest or highest `b` turns out like any other cases. Ordinary causes are reversed coding, the wrong odds "
                 + "for a scorecard, a sample drawn by outcome, a model trained on balanced classes, and a code for no score",
             found => found.Doubts
-        ),
+        )
+        {
+            IsDoubt = true,
+        },
         new(
             Plausibility.PersonFar,
             Places.Cases,
             "The odds of the outcome clearly differ from the mean of a numeric `h` by more than 6 times, as when `h` is on another scale",
             found => found.Doubts
-        ),
+        )
+        {
+            IsDoubt = true,
+        },
         new(
             PeopleChecks.TooGoodCode,
             Places.Cases,
             "The AUC of `h` is clearly above 0.95 or all but 1, and above the model's, as when the outcome was made from `h` or came before it",
             found => [PeopleChecks.TooGood(found.Period)]
-        ),
+        )
+        {
+            IsDoubt = true,
+        },
         new(
             RowChecks.CallCode,
             Places.Files,
             "`h` or `b` is hardly ever under a half, and looks like the [confidence in a call](files.md#scores)",
             found => found.OfReading
-        ),
+        )
+        {
+            IsDoubt = true,
+        },
         new(
             RowChecks.RepeatCode,
             Places.Files,
             "Rows repeat one case, as for several readers, or an unused column looks like a weight or a count",
             found => found.OfReading
-        ),
+        )
+        {
+            IsDoubt = true,
+        },
         new(
             OpenCases.UndatedCode,
             Places.Files,
             "Some cases with one outcome have its date and many do not, as when a form that was never filled in is exported as 0",
             found => found.OfReading
-        ),
+        )
+        {
+            IsDoubt = true,
+        },
         new(
             RowChecks.CompetingCode,
             Places.Files,
@@ -220,16 +245,7 @@ internal static class Catalogue
                 ),
         ];
 
-    /// <summary>It says that the cases may be misread, and so comes before any verdict on them.</summary>
-    public static bool IsDoubt(Finding warning) =>
-        warning.Code
-            is Plausibility.Uninformative
-                or Plausibility.RateFar
-                or Plausibility.PersonFar
-                or PeopleChecks.TooGoodCode
-                or RowChecks.CallCode
-                or RowChecks.RepeatCode
-                or OpenCases.UndatedCode;
+    public static bool IsDoubt(Finding warning) => All.Any(check => check.Code == warning.Code && check.IsDoubt);
 
     public static bool Appears(Finding warning, Places place) =>
         All.Any(check => check.Code == warning.Code && check.Places.HasFlag(place));

@@ -68,7 +68,7 @@ internal sealed class FrontEnd(Scenario scenario, Decider decider, OutcomeRecord
 
         // Now and then a clinician goes by their own confidence instead.
         var isOwnWay = isFullFeedback && random.Next(8) == 0;
-        var action = isOwnWay ? made.Level >= settings.Levels.Count / 2 : answer.Decision == 1;
+        var action = isOwnWay ? made.Level > 0 : answer.Decision == 1;
         var y = random.NextDouble() < scenario.Shifted(made.P);
         if (action || isFullFeedback)
         {

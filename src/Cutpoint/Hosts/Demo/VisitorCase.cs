@@ -7,14 +7,13 @@ namespace Cutpoint.Hosts.Demo;
 /// <param name="Y">How it is going to turn out.</param>
 internal sealed record VisitorCase(string Deployment, string Id, string Findings, CaseLinkRequest Request, bool Y)
 {
-    private const int CasesEach = 5;
-
     public static IReadOnlyList<VisitorCase> All { get; } = [.. Scenario.All.SelectMany(Of)];
 
     private static IEnumerable<VisitorCase> Of(Scenario scenario)
     {
         var random = new SeededRandom(scenario.World.Seed, stream: -2);
-        foreach (var (index, made) in scenario.World.Cases().Take(CasesEach).Index())
+        var oneOfEachLevel = scenario.World.Cases().DistinctBy(made => made.Level).Take(scenario.Findings.Length);
+        foreach (var (index, made) in oneOfEachLevel.Index())
         {
             var request = new CaseLinkRequest
             {
