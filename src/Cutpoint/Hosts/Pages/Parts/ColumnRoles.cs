@@ -60,8 +60,14 @@ internal sealed class ColumnRoles(FilePreview preview, Fields form)
         && (!Table.LookAlike(column.Name, "y") || column.Distinct?.Any(value => CellText.Bit(value) is null) is true);
 
     /// <summary>The column that this field holds: as the user chose it, or else as guessed.</summary>
-    public ColumnPreview? this[string field] =>
-        preview.Columns.FirstOrDefault(column => column.Name == form.Shown(field, Guess(field)));
+    public ColumnPreview? this[string field]
+    {
+        get
+        {
+            var name = form.Shown(field, Guess(field));
+            return preview.Columns.FirstOrDefault(column => column.Name == name);
+        }
+    }
 
     /// <summary>The choices of a list of columns.</summary>
     public IEnumerable<(string, string)> Choices(string none) =>
