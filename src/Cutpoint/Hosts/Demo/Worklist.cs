@@ -74,11 +74,12 @@ internal sealed class Worklist(
 
     private async Task<WorklistPage.Lesson> ReportAsync(Deployment deployment, VisitorCase each, InteractionView answer)
     {
-        var level = deployment.Current.Settings.Levels.Names.ToList().IndexOf(answer.Level ?? "");
         double Threshold()
         {
-            var policy = deployment.Current.Policy;
-            return level < 0 ? policy.ThresholdWithoutH ?? 0 : policy.Thresholds[level];
+            var now = deployment.Current;
+            return answer.Level is { } level
+                ? now.Policy.Thresholds[now.Settings.Levels.OfName(level)]
+                : now.Policy.ThresholdWithoutH ?? 0;
         }
 
         // The simulated cases wait meanwhile, so the change is this outcome's alone.

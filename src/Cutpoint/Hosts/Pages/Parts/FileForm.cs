@@ -183,8 +183,8 @@ internal static class FileForm
             [FileFollowUp.CompetingOption] = "the field “Values that rule the event out”",
             [FileDates.FollowUpDays] = "the list “The days of follow-up”",
             [CaseFile.SubjectOption] = "the list “The patient or borrower”",
-            [FileFollowUp.EventOption] = "the answer “Yes” to “Were some cases not followed to the end?”",
-            [FileFollowUp.AsOfOption] = "the field “The day of the export”",
+            [FileFollowUp.EventOption] = Words.EventField,
+            [FileFollowUp.AsOfOption] = Words.AsOfField,
             [DateFormat.ZoneOption] = "the field “Time zone”",
             [""] = "the lists of columns",
         };

@@ -37,11 +37,5 @@ internal static class Notices
     private static IDataProtector ProtectorOf(HttpContext context) => context.RequestServices.GetDataProtector(Cookie);
 
     private static CookieOptions OptionsOf(HttpContext context) =>
-        new()
-        {
-            Path = context.Request.PathBase.HasValue ? context.Request.PathBase.ToUriComponent() : "/",
-            HttpOnly = true,
-            Secure = context.Request.IsHttps,
-            SameSite = SameSiteMode.Strict,
-        };
+        Cookies.OptionsFor(context.Request, SameSiteMode.Strict);
 }

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Cutpoint.Hosts.Pages.Parts;
 using Cutpoint.Platform.Storage;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.WebUtilities;
@@ -50,15 +51,7 @@ internal static class SignInCookie
     private static UsedTokenStore SpentIn(HttpContext context) =>
         context.RequestServices.GetRequiredService<UsedTokenStore>();
 
-    /// <summary>Under a path base, the host's other applications must not be sent the cookie.</summary>
-    private static CookieOptions OptionsFor(HttpRequest request) =>
-        new()
-        {
-            HttpOnly = true,
-            SameSite = SameSiteMode.Lax,
-            Secure = request.IsHttps,
-            Path = request.PathBase.HasValue ? request.PathBase.ToUriComponent() : "/",
-        };
+    private static CookieOptions OptionsFor(HttpRequest request) => Cookies.OptionsFor(request, SameSiteMode.Lax);
 
     private static ITimeLimitedDataProtector Protector(HttpContext context) =>
         context.RequestServices.GetDataProtector(Name).ToTimeLimitedDataProtector();

@@ -13,6 +13,11 @@ internal static class Words
     /// <summary>In place of a level, for the cases without h.</summary>
     public const string NoAnswer = "not given";
 
+    /// <summary>How advice names this field and the next. The file's form looks for these words to bring them forward.</summary>
+    public const string EventField = "the answer “Yes” to “Were some cases not followed to the end?”";
+
+    public const string AsOfField = "the field “The day of the export”";
+
     /// <summary>As a person would round it. Nothing short of 0 or 1 is shown as either.</summary>
     public static string Percent(double probability) => Percent(probability, DecimalsFor(probability));
 
