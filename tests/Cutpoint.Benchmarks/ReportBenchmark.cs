@@ -7,6 +7,7 @@ namespace Cutpoint.Benchmarks;
 internal static class ReportBenchmark
 {
     private const int Cases = 1_000_000;
+    private const int Rounds = 7;
     private const double Seconds = 6;
 
     public static async Task RunAsync(PostgresServer postgres)
@@ -28,9 +29,15 @@ internal static class ReportBenchmark
 
         LoadResult Decide() => LoadGenerator.Run(service, "/decide", "default", bench.Key, connections: 1, Seconds);
 
-        await ReportAsync();
-        var report = Measure.Median([await ReportAsync(), await ReportAsync(), await ReportAsync()]);
-        var stream = bench.Run("SELECT level, h, b, decision, y, action FROM interactions ORDER BY created_at");
+        var first = await ReportAsync();
+        double Stream() => bench.Run("SELECT level, h, b, decision, y, action FROM interactions ORDER BY created_at");
+
+        // They take turns, so that a slow moment of the machine falls on both.
+        List<(double Report, double Stream)> rounds = [];
+        while (rounds.Count < Rounds)
+            rounds.Add((await ReportAsync(), Stream()));
+        var report = Measure.Median(rounds.Select(round => round.Report));
+        var stream = Measure.Median(rounds.Select(round => round.Stream));
 
         Decide();
         var alone = Decide();
@@ -45,7 +52,7 @@ internal static class ReportBenchmark
         var beside = await deciding;
 
         Console.WriteLine(
-            $"A report on {Cases:N0} cases: {report:0.00} s, {report / stream:0.0} times that of streaming their rows"
+            $"A report on {Cases:N0} cases: {report:0.00} s, {report / stream:0.0} times the {stream:0.00} s of streaming their rows; the first {first:0.0} s"
         );
         Console.WriteLine(
             $"One caller's /decide meanwhile: median {beside.MedianMs:0.00} ms against {alone.MedianMs:0.00}; p99 {beside.P99Ms:0.0} ms against {alone.P99Ms:0.0}"

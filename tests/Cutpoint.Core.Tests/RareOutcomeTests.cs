@@ -101,10 +101,7 @@ public class RareOutcomeTests
                     Levels.Default,
                     [.. drawn.Select(past => past with { Y = random.Next(Millionths.One) < past.B })]
                 ).Summarise();
-                return (
-                    Auc: Auc.Of(evidence.Pooled.ConvertAll(cell => cell.Tally)),
-                    Calibration: Calibration.Of(evidence)
-                );
+                return (Auc: Auc.Of(evidence.RankedByB), Calibration: Calibration.Of(evidence));
             })
             .ToList();
 
@@ -129,7 +126,7 @@ public class RareOutcomeTests
             .ToList();
         var evidence = new Dataset(Levels.Default, cases).Summarise();
 
-        var auc = Auc.Of(evidence.Pooled.ConvertAll(cell => cell.Tally));
+        var auc = Auc.Of(evidence.RankedByB);
         var calibration = Calibration.Of(evidence);
 
         static void Near(double[] right, Estimate found, double tolerance) =>

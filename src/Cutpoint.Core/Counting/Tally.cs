@@ -5,7 +5,7 @@ public readonly record struct Tally(int Negatives, int Positives)
 {
     public long Count => (long)Negatives + Positives;
 
-    public static Tally Of(bool y) => y ? new(0, 1) : new(1, 0);
+    public static Tally Of(bool y) => new(y ? 0 : 1, y ? 1 : 0);
 
     public static Tally operator +(Tally a, Tally b) =>
         checked(new(a.Negatives + b.Negatives, a.Positives + b.Positives));

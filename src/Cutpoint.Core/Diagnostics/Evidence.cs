@@ -22,6 +22,7 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     private const int MaxFewValues = 32;
     private const int BinCount = 10;
 
+    private readonly Dictionary<Utility, Counts> pooledCounts = [];
     private bool? fewValues;
 
     public Levels Levels => levels;
@@ -42,7 +43,9 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     internal double DesignEffect { get; init; } = 1;
 
     /// <summary>All outcomes together, in rising order of b.</summary>
-    internal List<Observed> Pooled => field ??= [.. Pool([.. byLevel, WithoutH])];
+    internal Observed[] Pooled => field ??= Pool([.. byLevel.Append(WithoutH).Where(cells => cells.Length > 0)]);
+
+    internal Tally[] RankedByB => Array.ConvertAll(Pooled, cell => cell.Tally);
 
     /// <summary>Each level's outcomes by the deciles of b in all levels, rising.</summary>
     internal IReadOnlyList<List<Bin>> Bins => field ??= [.. byLevel.Select(BinsOf)];
@@ -50,13 +53,14 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     /// <summary>Each level's outcomes in bins of equal width, which the paper's alignment errors are defined on.</summary>
     internal IEnumerable<List<Bin>> EqualWidthBins => byLevel.Select(cells => BinsOf(cells, TenthOf));
 
+    private List<(int B, long Cases)> Weights => field ??= [.. Pooled.Select(cell => (cell.B, cell.Tally.Count))];
+
     private List<Bin> BinsWithoutH => field ??= BinsOf(WithoutH);
 
     private IEnumerable<Observed> AllCells => byLevel.Append(WithoutH).SelectMany(cells => cells);
 
     // Bins of equal width would hold all small risks in one, where too high and too low cancel.
-    private Func<int, int> Deciles =>
-        field ??= Quantiles.Bins(Pooled.Select(cell => (cell.B, cell.Tally.Count)), BinCount);
+    private Func<int, int> Deciles => field ??= QuantileBins(BinCount);
 
     public static Evidence Of(Levels levels, Counts counts) => Of(levels, counts, withoutH: null);
 
@@ -87,14 +91,46 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
 
     internal Counts ToCounts(Utility utility) => new(utility, byLevel.Select(Counted));
 
+    /// <summary><see cref="Pooled"/> as one level. Learners share it, so none may add to it.</summary>
+    internal Counts PooledCounts(Utility utility)
+    {
+        lock (pooledCounts)
+        {
+            if (!pooledCounts.TryGetValue(utility, out var counts))
+                pooledCounts[utility] = counts = new Counts(utility, [Counted(Pooled)]);
+            return counts;
+        }
+    }
+
     internal Counts ToCountsWithoutH(Utility utility) => new(utility, [Counted(WithoutH)]);
 
     /// <summary>For one of the <see cref="Strata"/>, as is the next.</summary>
     internal Observed[] CellsAt(int level) => level == Levels.WithoutH ? WithoutH : byLevel[level];
 
+    /// <summary><see cref="Pooled"/> in so many parts with about equal shares of the outcomes.</summary>
+    internal IEnumerable<ArraySegment<Observed>> Split(int parts) =>
+        Runs(Pooled, QuantileBins(parts)).Select(run => run.Cells);
+
     internal List<Bin> BinsAt(int level) => level == Levels.WithoutH ? BinsWithoutH : Bins[level];
 
-    internal List<Bin> BinsOf(IEnumerable<Observed> cells) => BinsOf(cells, Deciles);
+    internal List<Bin> BinsOf(Observed[] cells) => BinsOf(cells, Deciles);
+
+    /// <summary>The cells rise, so those of a bin come together, and its end is found by bisection.</summary>
+    private static IEnumerable<(int Bin, ArraySegment<Observed> Cells)> Runs(Observed[] cells, Func<int, int> binOf)
+    {
+        for (int start = 0, end; start < cells.Length; start = end)
+        {
+            var bin = binOf(cells[start].B);
+            end = start + 1;
+            for (var beyond = cells.Length; end < beyond; )
+            {
+                var middle = (end + beyond) / 2;
+                (end, beyond) = binOf(cells[middle].B) == bin ? (middle + 1, beyond) : (end, middle);
+            }
+
+            yield return (bin, new ArraySegment<Observed>(cells, start, end - start));
+        }
+    }
 
     private static Observed[] Seen(Cell[] cells) =>
         Array.ConvertAll(cells, cell => new Observed(cell.B, cell.Tally, cell.Tally.Positives));
@@ -106,25 +142,26 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
 
     private static int TenthOf(int b) => Math.Min(b / (Millionths.One / BinCount), BinCount - 1);
 
-    private List<Bin> BinsOf(IEnumerable<Observed> cells, Func<int, int> binOf)
+    private Func<int, int> QuantileBins(int count) => Quantiles.Bins(Weights, count);
+
+    private List<Bin> BinsOf(Observed[] cells, Func<int, int> binOf)
     {
-        // The cells rise, so those of a bin come together.
-        List<(int Index, BinSum Sum)> bins = [];
-        foreach (var cell in cells)
+        List<Bin> bins = [];
+        foreach (var (index, run) in Runs(cells, FewValues ? b => b : binOf))
         {
-            var index = FewValues ? cell.B : binOf(cell.B);
-            if (bins is not [.., var last] || last.Index != index)
-                bins.Add((index, default));
-            bins[^1] = (index, bins[^1].Sum.With(cell));
+            BinSum sum = default;
+            foreach (var cell in run.AsSpan())
+                sum = sum.With(cell);
+            bins.Add(sum.ToBin(index));
         }
 
-        return bins.ConvertAll(bin => bin.Sum.ToBin(bin.Index));
+        return bins;
     }
 
     private static Observed[] Pool(Observed[][] levels)
     {
-        if (levels is [var only])
-            return only;
+        if (levels.Length < 2)
+            return levels.FirstOrDefault([]);
 
         var (one, other) = (Pool(levels[..(levels.Length / 2)]), Pool(levels[(levels.Length / 2)..]));
         var merged = new Observed[one.Length + other.Length];

@@ -1,6 +1,4 @@
-using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
-using Cutpoint.Core.Numerics;
 using MathNet.Numerics;
 using static System.FormattableString;
 
@@ -51,9 +49,10 @@ internal static class Plausibility
         var far = isFairSample
             ? FarOverall(evidence) ?? (ranksWell ? Heap(evidence) ?? FarAtAnEnd(evidence) : null)
             : null;
+        var withH = evidence.ByLevel.Aggregate(default(Tally), (sum, level) => sum + Part.Of(level, evidence).Outcomes);
         var ofPerson =
             isFairSample && far is null && meanH is { } mean
-                ? FarFromPerson(Part.Of(evidence.ByLevel.SelectMany(level => level), evidence) with { Expected = mean })
+                ? FarFromPerson(new Part(withH, mean, evidence.DesignEffect))
                 : null;
         Finding?[] doubts = [uninformative, far, ofPerson];
         return [.. doubts.OfType<Finding>()];
@@ -74,15 +73,14 @@ internal static class Plausibility
         );
 
     private static TrendTest Overall(Evidence evidence) =>
-        TrendTest.OfRanks(CollectionsMarshal.AsSpan(evidence.Pooled)).With(evidence.DesignEffect);
+        TrendTest.OfRanks(evidence.Pooled).With(evidence.DesignEffect);
 
     private static TrendTest WithinLevels(Evidence evidence) =>
         TrendTest
             .Sum(evidence.Strata.Select(level => TrendTest.OfRanks(evidence.CellsAt(level))))
             .With(evidence.DesignEffect);
 
-    private static Estimate? AucOf(Evidence evidence) =>
-        Auc.Of(evidence.Pooled.ConvertAll(cell => cell.Tally), evidence.DesignEffect, Z);
+    private static Estimate? AucOf(Evidence evidence) => Auc.Of(evidence.RankedByB, evidence.DesignEffect, Z);
 
     private static Finding? UninformativeScore(Evidence evidence)
     {
@@ -123,22 +121,11 @@ internal static class Plausibility
     /// <summary>Whether the rate rises with b, or moves within one half of the cases, which the other half can cancel.</summary>
     private static bool Varies(Evidence evidence)
     {
-        var halves = Split(evidence.Pooled, parts: 2)
-            .Select(half => TrendTest.OfRanks(half.Select(cell => cell.Tally)).With(evidence.DesignEffect));
+        var halves = evidence
+            .Split(parts: 2)
+            .Select(half => TrendTest.OfRanks(half.AsSpan()).With(evidence.DesignEffect));
         return Math.Min(Overall(evidence).PValueOfRise, WithinLevels(evidence).PValueOfRise) < SignificanceLevel
             || halves.Any(half => Math.Min(half.PValueOfRise, half.PValueOfFall) < SignificanceLevel / 4);
-    }
-
-    private static IEnumerable<IEnumerable<Observed>> Split(List<Observed> cells, int parts)
-    {
-        var partOf = Quantiles.Bins(cells.Select(cell => (cell.B, cell.Tally.Count)), parts);
-        for (int start = 0, end = 0; start < cells.Count; start = end)
-        {
-            var part = partOf(cells[start].B);
-            while (end < cells.Count && partOf(cells[end].B) == part)
-                end++;
-            yield return cells.Take(start..end);
-        }
     }
 
     private static Finding? FarOverall(Evidence evidence)
@@ -168,7 +155,7 @@ internal static class Plausibility
 
     private static Finding? FarAtAnEnd(Evidence evidence)
     {
-        var thirds = Split(evidence.Pooled, parts: 3).Select(third => Part.Of(third, evidence)).ToList();
+        var thirds = evidence.Split(parts: 3).Select(third => Part.Of(third, evidence)).ToList();
         var (which, worst) = new[] { ("lowest", thirds[0]), ("highest", thirds[^1]) }.MaxBy(end =>
             end.Item2.LeastOddsRatio
         );
@@ -240,14 +227,16 @@ internal static class Plausibility
                 $"{Figures.Percent((double)Outcomes.Positives / Outcomes.Count)} of {Outcomes.Count:N0} have the outcome {Slots.Outcome(true)}, against an expected {Figures.Percent(Expected)}"
             );
 
-        public static Part Of(IEnumerable<Observed> cells, Evidence among)
+        public static Part Of(ReadOnlySpan<Observed> cells, Evidence among)
         {
-            var outcomes = cells.Aggregate(default(Tally), (sum, cell) => sum + cell.Tally);
-            return new Part(
-                outcomes,
-                cells.Sum(cell => cell.Tally.Count * Millionths.ToDouble(cell.B)) / outcomes.Count,
-                among.DesignEffect
-            );
+            var (outcomes, sumOfB) = (default(Tally), 0.0);
+            foreach (var cell in cells)
+            {
+                outcomes += cell.Tally;
+                sumOfB += cell.Tally.Count * Millionths.ToDouble(cell.B);
+            }
+
+            return new Part(outcomes, sumOfB / outcomes.Count, among.DesignEffect);
         }
 
         /// <summary>Wilson's bounds for one case fewer of the outcome in question, so that a single event proves nothing.</summary>

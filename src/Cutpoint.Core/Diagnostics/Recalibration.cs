@@ -10,7 +10,8 @@ namespace Cutpoint.Core.Diagnostics;
 /// logit P(y = 1) = intercept + slope × logit b
 /// </code>
 /// </summary>
-internal sealed class Recalibration(IEnumerable<Observed> cells)
+/// <param name="cells">In rising order of b, one for each.</param>
+internal sealed class Recalibration(Observed[] cells)
 {
     private const int MaxSteps = 100;
     private const double Tolerance = 1e-8;
@@ -81,9 +82,11 @@ internal sealed class Recalibration(IEnumerable<Observed> cells)
 
     private bool OutcomesOverlap()
     {
-        var ones = points.Where(point => point.Tally.Positives > 0).Select(point => point.X);
-        var zeros = points.Where(point => point.Tally.Negatives > 0).Select(point => point.X);
-        return HasBothOutcomes() && ones.Min() < zeros.Max() && zeros.Min() < ones.Max();
+        int First(Predicate<(double X, Tally Tally)> has) => Array.FindIndex(points, has);
+        int Last(Predicate<(double X, Tally Tally)> has) => Array.FindLastIndex(points, has);
+        static bool HasOnes((double X, Tally Tally) point) => point.Tally.Positives > 0;
+        static bool HasZeros((double X, Tally Tally) point) => point.Tally.Negatives > 0;
+        return HasBothOutcomes() && First(HasOnes) < Last(HasZeros) && First(HasZeros) < Last(HasOnes);
     }
 
     private Derivatives DerivativesAt(double intercept, double slope)

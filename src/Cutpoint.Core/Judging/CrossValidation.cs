@@ -119,7 +119,20 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
     private int FoldOf(long subject, SeededRandom ofOthers) =>
         (subject == Subjects.None ? ofOthers : new SeededRandom(seed, subject)).Next(Folds);
 
-    private readonly record struct CellKey(int Fold, int Level, int FinerLevel, int B);
+    /// <summary>In one number, which is much quicker to hash and compare than four.</summary>
+    private readonly record struct CellKey(long Packed)
+    {
+        public CellKey(int fold, int level, int finerLevel, int b)
+            : this(((long)b << 24) | (uint)((finerLevel << 16) | (level << 8) | fold)) { }
+
+        public int Fold => (byte)Packed;
+
+        public int Level => (byte)(Packed >> 8);
+
+        public int FinerLevel => (byte)(Packed >> 16);
+
+        public int B => (int)(Packed >> 24);
+    }
 
     private readonly record struct Sum(Tally Tally, double Expected)
     {

@@ -12,8 +12,6 @@ internal static class FixedRuleJudge
     private const double EarlierShare = 2.0 / 3;
     private const int MinCasesOnEachSide = 30;
 
-    private static readonly string[] Rules = [FixedRule.Name, .. SimpleRules.Possible(hasH: true, isNumeric: true)];
-
     /// <summary>Is told each case, with what the rule and the model decide.</summary>
     private delegate void Listener(in SampledCase each, bool acts, bool model);
 
@@ -28,12 +26,15 @@ internal static class FixedRuleJudge
         Dictionary<int, long> byDay = [];
         void Note(in SampledCase each, bool acts, bool model)
         {
+            if (each.Scored is not null)
+                CollectionsMarshal.GetValueRefOrAddDefault(byDay, each.Case.Day, out _)++;
+            if (values.All.Count == 0)
+                return;
+
             var (inGroups, observed) = (values.ValuesOf(each.Case.Groups), Observation.Of(each));
             groups.Add(inGroups, acts ? 1 : 0, each.Case.B, observed);
             foreach (var scorer in gains?.ScorersOf(inGroups) ?? [])
                 scorer.Add(acts, model, observed);
-            if (each.Scored is not null)
-                CollectionsMarshal.GetValueRefOrAddDefault(byDay, each.Case.Day, out _)++;
         }
 
         var evaluation = Evaluate(sample, rule, Note);
@@ -86,7 +87,7 @@ internal static class FixedRuleJudge
         var due = sample.Cases.Where(each => each.IsDue);
         var priced = sample.Stakes is null ? null : due.Select(each => (each.Case.Level, Observation.Of(each)));
         var lowest = SimpleRules.BestLevel(evidence, utility, priced);
-        var scorers = Array.ConvertAll(Rules, _ => new Scorer(utility));
+        var standings = new StandingMeter(utility, isSelective: false);
         var (firstDay, lastDay) = (int.MaxValue, 0);
         var (weight, ones, sumOfB) = (0.0, 0.0, 0.0);
         foreach (ref readonly var each in sample.Cases)
@@ -94,26 +95,20 @@ internal static class FixedRuleJudge
             if (!each.IsDue)
                 continue;
 
-            var (level, h, b, day) = (each.Case.Level, each.Case.H, each.Case.B, each.Case.Day);
+            var (level, b, day) = (each.Case.Level, each.Case.B, each.Case.Day);
             var (observed, stakes) = (Observation.Of(each), each.Case.Stakes);
             var breakEven = utility.BreakEvenAt(stakes);
             var isAccepted = policy.Accepts(level, b, stakes);
             note?.Invoke(each, isAccepted, b > breakEven);
 
-            // In the order of Rules.
-            ReadOnlySpan<bool> acts =
-            [
-                isAccepted,
-                b > breakEven,
-                SimpleRules.Decides(SimpleRules.Person, h, b, breakEven),
-                SimpleRules.Decides(SimpleRules.Average, h, b, breakEven),
-                single(stakes).Accepts(b),
-                SimpleRules.DecidesFrom(lowest, level, b, breakEven),
-                true,
-                false,
-            ];
-            for (var rule = 0; rule < Rules.Length; rule++)
-                scorers[rule].Add(acts[rule], b > breakEven, observed);
+            var acting = StandingMeter.ActingOn(
+                each.Case,
+                breakEven,
+                own: isAccepted,
+                oneThreshold: single(stakes).Accepts(b),
+                level: SimpleRules.DecidesFrom(lowest, level, b, breakEven)
+            );
+            standings.Add(acting, observed);
 
             (firstDay, lastDay) = (Math.Min(firstDay, day), Math.Max(lastDay, day));
             weight += each.Weight;
@@ -121,7 +116,7 @@ internal static class FixedRuleJudge
             sumOfB += each.Weight * Millionths.ToDouble(b);
         }
 
-        var (ours, model) = (scorers[0], scorers[1]);
+        var (ours, model) = (standings.Own, standings.Model);
         var possible = SimpleRules.Possible(sample.WithH > 0, isNumeric: sample.ByH is not null);
         var hasDates = firstDay < lastDay;
         return new Evaluation(
@@ -131,12 +126,7 @@ internal static class FixedRuleJudge
             Rate: Rates.Share(ones, weight, designEffect)!,
             MeanB: sumOfB / weight,
             Thresholds: policy.Thresholds,
-            Standings:
-            [
-                .. from each in Rules.Zip(scorers)
-                where each.First == FixedRule.Name || possible.Contains(each.First)
-                select Standing.Of(each.First, each.Second, isSelective: false, designEffect)!,
-            ],
+            Standings: standings.Results(FixedRule.Name, possible, designEffect),
             BestLevel: sample.Levels.Names.ElementAtOrDefault(lowest),
             TradeOff.Sentence(ours.Counts.Known, model.Counts.Known, utility, ours, designEffect)
         )

@@ -14,21 +14,8 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     /// <summary>With fewer outcomes of chances that were really given, cross-validation says more.</summary>
     private const int MinGivenChances = 200;
 
-    private static readonly string[] Rules =
-    [
-        Standing.Cutpoint,
-        SimpleRules.Model,
-        SimpleRules.Person,
-        SimpleRules.Average,
-        SimpleRules.OneThreshold,
-        SimpleRules.All,
-        SimpleRules.None,
-        SimpleRules.Level,
-    ];
-
     private readonly bool isSelective = settings.Feedback == FeedbackMode.Selective;
-    private readonly Scorer[] scorers = Array.ConvertAll(Rules, _ => new Scorer(settings.Utility));
-    private readonly bool[] actsOnRefused = new bool[Rules.Length];
+    private readonly StandingMeter standings = new(settings.Utility, settings.Feedback == FeedbackMode.Selective);
     private readonly Dictionary<int, Learner> singleByModel = [];
     private readonly Learner byLevel = Learner.Create(1, new LearnerSettings(LearnerKind.Threshold, settings.Utility));
     private readonly Scorer young = new(settings.Utility);
@@ -42,6 +29,8 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     private bool hasH;
     private bool hasActions;
     private bool isNumeric = true;
+
+    private bool HasGroups { get; init; } = true;
 
     private GroupGains? GroupGains { get; init; }
 
@@ -67,6 +56,7 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     {
         var judge = new LiveJudge(sample.Levels, sample.Settings)
         {
+            HasGroups = groups.All.Count > 0,
             GroupGains = sample.Stakes is null ? null : new GroupGains(sample.Settings.Utility, groups.All),
         };
         foreach (ref readonly var each in sample.Cases)
@@ -77,15 +67,12 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     private void Add(in SampledCase each, IReadOnlyList<GroupValue> inGroups)
     {
         var (b, decision) = (each.Case.B, each.Case.Decision);
-        groups.Add(
-            inGroups,
-            decision is { } acted ? (acted ? 1 : 0) : null,
-            b,
-            Observation.Of(each) with
-            {
-                P = each.Scored,
-            }
-        );
+        if (HasGroups)
+        {
+            var acted = decision is { } decided ? (decided ? 1 : 0) : (double?)null;
+            groups.Add(inGroups, acted, b, Observation.Of(each) with { P = each.Scored });
+        }
+
         if (decision is not null)
             AddDecided(each, decision.Value, inGroups);
         if (each.Scored is not { } p)
@@ -108,27 +95,11 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
 
     private LiveEvidence Result(double designEffect)
     {
-        // The outcomes of the cases that it would have acted on are not all known.
-        Standing? StandingOf(int rule) =>
-            Standing.Of(Rules[rule], scorers[rule], isSelective, designEffect) is not { } standing ? null
-            : isSelective && actsOnRefused[rule]
-                ? standing with
-                {
-                    Rates = standing.Rates with { PositivePredictiveValue = null },
-                    Earned = null,
-                }
-            : standing;
-
-        var standings = Enumerable
-            .Range(0, Rules.Length)
-            .Where(rule =>
-                Rules[rule] == Standing.Cutpoint || SimpleRules.Possible(hasH, isNumeric).Contains(Rules[rule])
-            )
-            .Select(StandingOf);
-
+        // The released order has the cut on the level last.
+        var baselines = SimpleRules.Possible(hasH, isNumeric).OrderBy(rule => rule == SimpleRules.Level);
         var byGroup = groups.Results(designEffect);
         return new LiveEvidence(
-            [.. standings.OfType<Standing>()],
+            standings.Results(Standing.Cutpoint, baselines, designEffect),
             AgainstPeople: hasActions ? againstPeople.Gain(designEffect) : null,
             YoungAgainstModel: young.Gain(designEffect),
             overrules.Result(designEffect),
@@ -140,7 +111,7 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
                 chances.Cases >= MinGivenChances
                     ? chances.Result(designEffect)
                     : curve.Chances(settings.Kind, designEffect),
-            CasesNeeded = scorers[0].CasesNeeded(designEffect),
+            CasesNeeded = standings.Own.CasesNeeded(designEffect),
             Actions = shown.Result(designEffect),
             Withheld = withheld.Result(designEffect),
         };
@@ -169,39 +140,25 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
 
         hasH |= each.Case.HasH;
         isNumeric &= h is not null || !each.Case.HasH;
-        var wasDrawn = isSelective && chance is > 0 and < Millionths.One;
-        void Score(Scorer scorer, bool acts, bool actsUnlessExplored)
+        var drawnAt = isSelective && chance is > 0 and < Millionths.One ? chance : (int?)null;
+        var acting = StandingMeter.ActingOn(
+            each.Case,
+            breakEven,
+            own: decision,
+            oneThreshold: SingleFor(each.Case).RuleFor(0, stakes).Accepts(Inputs.Rounded(b)),
+            level: byLevel.RuleFor(0, stakes).Accepts(ScoreOfLevel(each.Case))
+        );
+        standings.Add(acting, observed, drawnAt);
+
+        if (GroupGains is null)
+            return;
+
+        foreach (var scorer in GroupGains.ScorersOf(inGroups))
         {
-            if (wasDrawn && !decision)
-                scorer.AddRefused(acts, model, chance, observed);
+            if (drawnAt is null)
+                scorer.Add(decision, model, observed);
             else
-                scorer.Add(acts, model, observed);
-            if (wasDrawn && decision)
-                scorer.AddExplored(GainMeter.SignOf(actsUnlessExplored, model), chance, observed);
-        }
-
-        if (GroupGains is not null)
-        {
-            foreach (var scorer in GroupGains.ScorersOf(inGroups))
-                Score(scorer, decision, actsUnlessExplored: false);
-        }
-
-        // In the order of Rules.
-        ReadOnlySpan<bool> acts =
-        [
-            decision,
-            model,
-            SimpleRules.Decides(SimpleRules.Person, h, b, breakEven),
-            SimpleRules.Decides(SimpleRules.Average, h, b, breakEven),
-            SingleFor(each.Case).RuleFor(0, stakes).Accepts(Inputs.Rounded(b)),
-            true,
-            false,
-            byLevel.RuleFor(0, stakes).Accepts(ScoreOfLevel(each.Case)),
-        ];
-        for (var rule = 0; rule < Rules.Length; rule++)
-        {
-            actsOnRefused[rule] |= acts[rule] & !decision;
-            Score(scorers[rule], acts[rule], actsUnlessExplored: acts[rule] & (rule > 0));
+                scorer.AddDrawn(decision, ifRefused: false, model, wasExplored: decision, chance, observed);
         }
     }
 }

@@ -104,6 +104,21 @@ internal sealed class Scorer(Utility utility)
             refused.AddExplored(sign, chance, each, usual);
     }
 
+    /// <summary>In place of Add, for a case below the threshold whose decision was drawn.</summary>
+    /// <param name="ifRefused">What our rule would have decided had the case not been explored.</param>
+    /// <param name="chance">Of exploring it, in millionths.</param>
+    public void AddDrawn(bool ours, bool ifRefused, bool theirs, bool wasExplored, int chance, in Observation each)
+    {
+        if (!wasExplored)
+        {
+            AddRefused(ours, theirs, chance, each);
+            return;
+        }
+
+        Add(ours, theirs, each);
+        AddExplored(GainMeter.SignOf(ifRefused, theirs), chance, each);
+    }
+
     /// <summary>Null without cases.</summary>
     /// <param name="factors">For all gains and all losses, in a sensitivity analysis.</param>
     public Gain? Gain(double designEffect, Payoffs? factors = null)

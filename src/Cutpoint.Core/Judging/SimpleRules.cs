@@ -74,8 +74,10 @@ public static class SimpleRules
     /// <summary>In hindsight, the one threshold for everyone at some stakes.</summary>
     internal static Func<Stakes, Rule> BestThreshold(Evidence evidence, Utility utility)
     {
-        Cell[] cells = [.. evidence.Pooled.Select(cell => cell.ToCell())];
-        var learner = Learner.Create(new Counts(utility, [cells]), new LearnerSettings(LearnerKind.Threshold, utility));
+        var learner = Learner.Create(
+            evidence.PooledCounts(utility),
+            new LearnerSettings(LearnerKind.Threshold, utility)
+        );
         return stakes => learner.RuleFor(level: 0, stakes);
     }
 

@@ -40,7 +40,7 @@ internal static class Quantiles
     private static List<(T Value, long Cases)> Rising<T>(IEnumerable<(T Value, long Cases)> counts)
         where T : IComparable<T>
     {
-        var given = counts.ToList();
+        var given = counts as List<(T Value, long Cases)> ?? [.. counts];
         var inOrder = 1;
         while (inOrder < given.Count && given[inOrder - 1].Value.CompareTo(given[inOrder].Value) < 0)
             inOrder++;

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Numerics;
 using Cutpoint.Core.Sampling;
@@ -24,9 +23,9 @@ internal sealed class AskingBands
     public AskingBands(Sample sample)
     {
         utility = sample.Settings.Utility;
-        Cell[] cells = [.. sample.Evidence.Pooled.Select(cell => cell.ToCell())];
+
         var settings = new LearnerSettings(LearnerKind.Pooled.NewestFor(sample.Levels), utility);
-        ModelAlone = Learner.Create(new Counts(utility, [cells]), settings).CurrentPolicy();
+        ModelAlone = Learner.Create(sample.Evidence.PooledCounts(utility), settings).CurrentPolicy();
 
         Dictionary<int, (long Cases, long WithH)> byB = [];
         foreach (ref readonly var each in sample.ScoredCases)

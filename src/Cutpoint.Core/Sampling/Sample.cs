@@ -138,21 +138,11 @@ internal sealed class Sample
     public void Weigh(ref SampledCase each, Resampler? resampler)
     {
         each.IsMature = Calendar.IsMature(each.Case.Day);
-        each.Y = each.Case.Y.HasValue ? each.Case.Y : Calendar.OutcomeOf(each.Case.ToDated());
-        var isScored = each.IsMature && each.Y.HasValue;
-        var y = each.Y.GetValueOrDefault();
-        var whole = isScored ? 1 : 0;
+        each.Y = each.Case.Y;
         each.Weight = 1;
-        if (each.IsMature && !isScored && Calendar.LossOf(each.Case.ToDated()) is not null)
-            each.Weight = 0;
-        if (isScored && FollowUp.Lost > 0)
-        {
-            each.Weight = FollowUp.WeightOf(each.Case.ToDated().Delay);
-            whole = resampler?.CountOf(each.Weight, y) ?? 1;
-        }
-
-        var ones = whole * (y ? 1 : 0);
-        each.Outcomes = new Tally(whole - ones, ones);
+        each.Outcomes = each.IsMature && each.Y.HasValue ? Tally.Of(each.Y.GetValueOrDefault()) : default;
+        if (each.IsMature && (FollowUp.Lost > 0 || !each.Y.HasValue))
+            WeighByFollowUp(ref each, resampler);
     }
 
     /// <summary>The same source and settings, for other days.</summary>
@@ -185,6 +175,27 @@ internal sealed class Sample
                 From = calendar.FirstDay,
             }
             : period;
+
+    /// <summary>For a mature case whose outcome may be assumed, that may be lost, or that stands for lost ones.</summary>
+    private void WeighByFollowUp(ref SampledCase each, Resampler? resampler)
+    {
+        var dated = each.Case.ToDated();
+        each.Y = Calendar.OutcomeOf(dated);
+        if (each.Y is not { } y)
+        {
+            each.Weight = Calendar.LossOf(dated) is null ? 1 : 0;
+            return;
+        }
+
+        var whole = 1;
+        if (FollowUp.Lost > 0)
+        {
+            each.Weight = FollowUp.WeightOf(dated.Delay);
+            whole = resampler?.CountOf(each.Weight, y) ?? 1;
+        }
+
+        each.Outcomes = y ? new Tally(0, whole) : new Tally(whole, 0);
+    }
 
     private double WeightedDesignEffect()
     {

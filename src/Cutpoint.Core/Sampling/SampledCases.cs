@@ -24,8 +24,10 @@ internal sealed class SampledCases(Sample sample, IEnumerable<ArraySegment<Case>
         : IEnumerator<SampledCase>
     {
         private readonly Resampler resampler = new();
-        private ArraySegment<Case> rest = [];
+        private readonly DaySpan days = sample.Days;
+        private Case[] cases = [];
         private int next;
+        private int end;
         private SampledCase current;
 
         public ref readonly SampledCase Current => ref current;
@@ -36,15 +38,15 @@ internal sealed class SampledCases(Sample sample, IEnumerable<ArraySegment<Case>
 
         public bool MoveNext()
         {
-            while (next < rest.Count || TryNextChunk())
+            while (next < end || TryNextChunk())
             {
-                ref readonly var each = ref rest.AsSpan()[next++];
-                if (!sample.Days.Contains(each.Day))
+                ref readonly var each = ref cases[next++];
+                if (!days.Contains(each.Day))
                     continue;
 
                 current.Case = each;
                 sample.Weigh(ref current, resampler);
-                if (!onlyScored || current.Scored is not null)
+                if (!onlyScored || (current.IsMature && current.Y.HasValue))
                     return true;
             }
 
@@ -57,9 +59,12 @@ internal sealed class SampledCases(Sample sample, IEnumerable<ArraySegment<Case>
 
         private bool TryNextChunk()
         {
-            var hasMore = chunks.MoveNext();
-            (rest, next) = (hasMore ? chunks.Current : [], 0);
-            return hasMore;
+            if (!chunks.MoveNext())
+                return false;
+
+            var chunk = chunks.Current;
+            (cases, next, end) = (chunk.Array!, chunk.Offset, chunk.Offset + chunk.Count);
+            return true;
         }
     }
 }

@@ -108,7 +108,7 @@ internal static class PeopleChecks
         {
             return null;
         }
-        var model = Auc.Of(sample.Evidence.Pooled.ConvertAll(cell => cell.Tally), sample.DesignEffect)!;
+        var model = Auc.Of(sample.Evidence.RankedByB, sample.DesignEffect)!;
         return model.Mean >= auc.Low
             ? null
             : new Finding(

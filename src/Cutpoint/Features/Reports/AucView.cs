@@ -23,9 +23,9 @@ public sealed record AucView(AucEstimate? Model, AucEstimate? Person)
 
     internal static AucView Of(Sample sample)
     {
-        AucEstimate? Ranked(IEnumerable<Tally> rising) => AucEstimate.Of(Auc.Of([.. rising], sample.DesignEffect));
+        AucEstimate? Ranked(IReadOnlyList<Tally> rising) => AucEstimate.Of(Auc.Of(rising, sample.DesignEffect));
 
-        return new(Ranked(sample.Evidence.Pooled.Select(cell => cell.Tally)), Ranked(sample.RankedByH))
+        return new(Ranked(sample.Evidence.RankedByB), Ranked(sample.RankedByH))
         {
             PersonIsOfSome = sample.Evidence.WithoutH is not [],
         };

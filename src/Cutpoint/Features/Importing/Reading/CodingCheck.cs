@@ -113,7 +113,7 @@ internal sealed class CodingCheck(ImportStore imports)
 
     private static bool AreOpposite(Evidence file, Evidence stored)
     {
-        static int SideOf(List<Observed> cells)
+        static int SideOf(Observed[] cells)
         {
             var cases = cells.Sum(cell => cell.Tally.Count);
             var fromHalf = (cells.Sum(cell => cell.Tally.Count * Millionths.ToDouble(cell.B)) / cases) - 0.5;
