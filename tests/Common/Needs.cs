@@ -32,11 +32,14 @@ internal static class Needs
         return File.Exists(path) ? path : null;
     }
 
-    public static string Program(string name)
+    /// <summary>The first of these that is installed.</summary>
+    public static string Program(params string[] names)
     {
         var folders = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Append("/usr/sbin");
-        var path = folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
-        That(path is not null, $"{name} on the PATH");
+        var path = names
+            .SelectMany(_ => folders, (name, folder) => Path.Combine(folder, name))
+            .FirstOrDefault(File.Exists);
+        That(path is not null, $"{string.Join(" or ", names)} on the PATH");
         return path;
     }
 

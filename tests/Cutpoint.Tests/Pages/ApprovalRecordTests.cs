@@ -10,7 +10,7 @@ public class ApprovalRecordTests
     {
         using var store = new Store(engine);
         var key = await store.KeyByCommandAsync("admin", "--label", "Lead");
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var lead = await new Api(service, "ward", key).CreateAsync(new { requireApproval = true });
         var second = lead with { Key = await KeyMadeByAsync(lead) };
         async Task AgreeAsync(object change)
@@ -36,7 +36,7 @@ public class ApprovalRecordTests
     {
         using var store = new Store(Engine.Sqlite);
         var key = await store.KeyByCommandAsync("admin", "--label", "Lead");
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var lead = await new Api(service, "ward", key).CreateAsync(new { requireApproval = true });
         (await lead.PutAsync(new { words = new { decision1 = "discharge" } })).Is(200);
         (await lead.SendAsync("PUT", $"{lead.Path}/proposal", new { endApproval = true, reason = "Slow" })).Is(200);
@@ -53,8 +53,8 @@ public class ApprovalRecordTests
     {
         using var store = new Store(Engine.Postgres);
         var key = await store.KeyByCommandAsync("admin");
-        await using var service = await store.ServeAsync();
-        await using var replica = await store.ServeAsync();
+        await using var service = await store.HostAsync();
+        await using var replica = await store.HostAsync();
         await using var tab = await Tab.OpenAsync(service);
         await tab.SignInAsync(key, "/");
         var cookie = (await tab.Page.Context.CookiesAsync()).Single(each => each.Name == "cutpoint-key").Value;

@@ -25,7 +25,8 @@ public sealed class Browser : IAsyncDisposable
 
     private static async Task<(IPlaywright, IBrowser)> StartAsync()
     {
-        var path = Environment.GetEnvironmentVariable("CUTPOINT_TEST_CHROMIUM") ?? Needs.Program("chromium");
+        var path = Environment.GetEnvironmentVariable("CUTPOINT_TEST_CHROMIUM")
+            ?? Needs.Program("chromium-headless-shell", "chromium");
         var driver = await Playwright.CreateAsync();
         return (
             driver,

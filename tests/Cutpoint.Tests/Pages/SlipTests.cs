@@ -10,7 +10,7 @@ public class SlipTests
     {
         using var store = new Store(Engine.Sqlite);
         var (lead, reviewer) = (await store.KeyByCommandAsync("admin"), await store.KeyByCommandAsync("admin"));
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = await new Api(service, "ward", lead).CreateAsync(new { requireApproval = true });
         await api.TeachAsync("1", "low", 0.5, 1);
         (await api.SendAsync("PUT", $"{api.Path}/proposal", new { version = 1, reason = "It learned" })).Is(200);
@@ -35,7 +35,7 @@ public class SlipTests
     public async Task The_second_tap_of_a_double_tap_presses_nothing_on_the_next_page()
     {
         using var store = new Store(Engine.Sqlite);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = new Api(service);
         await using var tab = await Tab.OpenAsync(service, await api.LinkAsync("7", 0.9), onPhone: true);
 
@@ -67,7 +67,7 @@ public class SlipTests
     public async Task A_decimal_comma_is_a_decimal_point(string typed, double stored)
     {
         using var store = new Store(Engine.Sqlite);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = await new Api(service, "ward").CreateAsync(new { fitLevels = true });
         await using var tab = await Tab.OpenAsync(service, await api.LinkAsync("7", 0.1), onPhone: true);
 
@@ -82,7 +82,7 @@ public class SlipTests
     public async Task A_comma_that_may_separate_thousands_is_refused()
     {
         using var store = new Store(Engine.Sqlite);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         await using var tab = await Tab.OpenAsync(service, "/console/deployments/default/settings", onPhone: true);
         var cost = tab.Field("“Act”, but the outcome is “no”");
 

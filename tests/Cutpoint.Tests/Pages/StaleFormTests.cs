@@ -12,7 +12,7 @@ public class StaleFormTests
     public async Task Old_settings_name_the_change_keep_what_was_typed_and_undo_nothing()
     {
         using var store = new Store(Engine.Sqlite);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = await new Api(service, "ward").CreateAsync();
         await using var tab = await Tab.OpenAsync(service, $"{Ward}/settings", onPhone: true);
         var other = await tab.OtherWindowAsync($"{Ward}/settings");
@@ -39,7 +39,7 @@ public class StaleFormTests
     public async Task An_outcome_on_an_old_page_does_not_reverse_an_overrule()
     {
         using var store = new Store(Engine.Sqlite);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = await new Api(service, "ward").CreateAsync();
         await api.DecideAsync("7", "high", 0.9);
         (await api.SendAsync("PUT", $"{api.Path}/interactions/7/action", new { action = 1 })).Is(200);
@@ -68,7 +68,7 @@ public class StaleFormTests
     {
         using var store = new Store(Engine.Sqlite);
         var (lead, reviewer) = (await store.KeyByCommandAsync("admin"), await store.KeyByCommandAsync("admin"));
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = await new Api(service, "ward", lead).CreateAsync(new { requireApproval = true });
         await api.TeachAsync("1", "low", 0.5, 1);
         (await api.SendAsync("PUT", $"{api.Path}/proposal", new { version = 0, reason = "First" })).Is(200);
@@ -89,7 +89,7 @@ public class StaleFormTests
     public async Task A_deployment_starts_only_from_the_report_that_was_read_and_a_failed_run_keeps_it()
     {
         using var store = new Store(Engine.Sqlite);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = new Api(service, "ward");
         var id = (string)(await api.SendAsync("POST", "/backtests?runs=2", new StringContent(Csv.History(300))))["id"];
         async Task<Reply> RunAgainAsync(string options)
@@ -122,7 +122,7 @@ public class StaleFormTests
     public async Task Options_that_were_edited_after_the_preview_are_previewed_before_they_are_imported()
     {
         using var store = new Store(Engine.Sqlite);
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         var api = await new Api(service, "ward").CreateAsync();
         await using var tab = await Tab.OpenAsync(service, $"{Ward}/files", onPhone: true);
         await tab.Field("Past cases").CheckAsync();
@@ -146,7 +146,7 @@ public class StaleFormTests
     {
         using var store = new Store(Engine.Sqlite);
         var key = await store.KeyByCommandAsync("admin");
-        await using var service = await store.ServeAsync();
+        await using var service = await store.HostAsync();
         await using var tab = await Tab.OpenAsync(service, onPhone: true);
         await tab.SignInAsync(key, "/console/keys");
         await tab.Field("Whose it is").FillAsync("Ward screen");

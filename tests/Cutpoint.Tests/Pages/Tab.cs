@@ -1,5 +1,4 @@
 using Deque.AxeCore.Commons;
-using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 
 namespace Cutpoint.Tests.Pages;
@@ -7,6 +6,17 @@ namespace Cutpoint.Tests.Pages;
 /// <summary>A real Chromium on one service, used by labels and names as a person would.</summary>
 public sealed class Tab : IAsyncDisposable
 {
+    /// <summary>Gives the rules that passed, and the serious violations.</summary>
+    private const string RunAxe = """
+        async () => {
+            const { passes, violations } = await axe.run({ resultTypes: ['violations'] });
+            const serious = violations.filter(each => ['serious', 'critical'].includes(each.impact));
+            return [passes.map(each => each.id), serious.map(each => `${each.id} in ${each.nodes[0].html}`)];
+        }
+        """;
+
+    private static readonly string Axe = new BundledAxeScriptProvider().GetScript();
+
     private readonly List<string> complaints = [];
 
     public IPage Page { get; private set; }
@@ -117,6 +127,8 @@ public sealed class Tab : IAsyncDisposable
 
         // After a resize Chromium scrolls back to a focused field, which makes the next click miss.
         await Page.EvaluateAsync("document.activeElement.blur()");
+        foreach (var frame in Page.Frames)
+            await frame.EvaluateAsync(Axe);
         foreach (var width in new[] { 360, 1200 })
         {
             await Page.SetViewportSizeAsync(width, 800);
@@ -138,12 +150,9 @@ public sealed class Tab : IAsyncDisposable
             }
 
             // axe fetches the stylesheet, which the page's policy rightly forbids.
-            var audit = await Page.RunAxe(new AxeRunOptions { ResultTypes = [ResultType.Violations] });
-            var violations = audit.Violations.Where(violation => violation.Impact is "serious" or "critical");
-            Assert.Contains(audit.Passes, rule => rule.Id == "color-contrast");
-            Assert.Empty(
-                violations.Select(violation => $"{name} at {width}: {violation.Id} in {violation.Nodes[0].Html}")
-            );
+            var audit = await Page.EvaluateAsync<string[][]>(RunAxe);
+            Assert.Contains("color-contrast", audit[0]);
+            Assert.Empty(audit[1].Select(violation => $"{name} at {width}: {violation}"));
             complaints.RemoveAll(complaint => complaint.Contains("site.css"));
         }
 

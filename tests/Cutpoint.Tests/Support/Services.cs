@@ -14,17 +14,6 @@ public sealed class Services : IAsyncDisposable
     private static readonly Lazy<PostgresServer> Throwaway = new(() => new PostgresServer("fsync = off"));
     private static readonly ConcurrentDictionary<Engine, Lazy<Task<(Store Store, Service Service)>>> Running = new();
 
-    /// <summary>
-    /// The processes that tests start live for seconds, and would spend a fifth of them on tuning and guarding their
-    /// compiled code.
-    /// </summary>
-    public Services()
-    {
-        Environment.SetEnvironmentVariable("DOTNET_TieredPGO", "0");
-        Environment.SetEnvironmentVariable("DOTNET_TC_CallCountThreshold", "0x1000");
-        Environment.SetEnvironmentVariable("DOTNET_EnableWriteXorExecute", "0");
-    }
-
     public static string Postgres
     {
         get
