@@ -123,5 +123,22 @@ internal static class Columns
         string.Join(", ", columns.Select((_, index) => $"?{index + 1}"));
 
     private static Column<TRow> Of<TRow, TValue>(string name, Func<TRow, TValue> value) =>
-        new(name, row => value(row), rows => rows.Select(value).ToArray());
+        new(name, row => value(row), rows => ValuesOf(rows, value));
+
+    /// <summary>Empty if all are null, as most columns are. PostgreSQL fills a short array up with nulls.</summary>
+    private static TValue[] ValuesOf<TRow, TValue>(IReadOnlyList<TRow> rows, Func<TRow, TValue> value)
+    {
+        TValue[] values = [];
+        for (var index = 0; index < rows.Count; index++)
+        {
+            if (value(rows[index]) is not { } given)
+                continue;
+
+            if (values is [])
+                values = new TValue[rows.Count];
+            values[index] = given;
+        }
+
+        return values;
+    }
 }
