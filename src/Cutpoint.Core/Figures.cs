@@ -17,6 +17,10 @@ public static class Figures
         return (Math.Round(value, decimals) + 0).ToString("#,0.######", CultureInfo.InvariantCulture);
     }
 
+    /// <summary>Such as "1 case" or "2,000 cases".</summary>
+    internal static string Count(long count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
     /// <summary>To two significant digits, for a number of cases to plan with.</summary>
     internal static long RoundedUp(double count)
     {

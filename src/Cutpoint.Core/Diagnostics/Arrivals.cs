@@ -158,7 +158,7 @@ public sealed class Arrivals
         return new Finding(
             Code,
             Invariant(
-                $"Outcomes {Slots.OfOutcome(sooner)} arrive sooner: half are known within {quick:N0} days, against {slow:N0} for the others. "
+                $"Outcomes {Slots.OfOutcome(sooner)} arrive sooner: half are known within {Figures.Count(quick, "day")}, against {slow:N0} for the others. "
             )
                 + "Counted as they come, they make recent cases look "
                 + (sooner ? "better" : "worse")
@@ -211,10 +211,10 @@ public sealed class Arrivals
             return new Finding(
                 Code,
                 Invariant(
-                    $"The horizon of {horizon.Days:N0} days is too short: {late:N0} of the {all:N0} outcomes {Slots.OfOutcome(y)} came later."
+                    $"The horizon of {Figures.Count(horizon.Days, "day")} is too short: {late:N0} of the {all:N0} outcomes {Slots.OfOutcome(y)} came later."
                 ),
                 Invariant(
-                    $"Raise horizonDays to at least {Quantile(0.99, CountOf(y)):N0}. If the model is only about what happens within {horizon.Days:N0} days, read the file with {Slots.Of("event", y ? "--event 1" : "--event 0")} instead, so that a later event counts as none."
+                    $"Raise horizonDays to at least {Quantile(0.99, CountOf(y)):N0}. If the model is only about what happens within {Figures.Count(horizon.Days, "day")}, read the file with {Slots.Of("event", y ? "--event 1" : "--event 0")} instead, so that a later event counts as none."
                 )
             );
         }
@@ -231,7 +231,7 @@ public sealed class Arrivals
         return new Finding(
             Code,
             Invariant(
-                $"{mature.Pending:N0} cases are past the horizon of {horizon.Days:N0} days without an outcome. Among the others, {DescribeImbalance(mature, y)}."
+                $"{mature.Pending:N0} cases are past the horizon of {Figures.Count(horizon.Days, "day")} without an outcome. Among the others, {DescribeImbalance(mature, y)}."
             ),
             $"If outcomes {Slots.OfOutcome(!y)} take longer, raise horizonDays. If they are never reported, set outcomeAtHorizon to {(y ? 0 : 1)}."
         );

@@ -13,6 +13,9 @@ internal enum Places
     Import = 2,
     Report = 4,
     Policy = 8,
+
+    /// <summary>Another model's scores, on cases whose other faults are known.</summary>
+    Scores = 16,
     Files = Backtest | Import,
     Cases = Files | Report,
     Live = Report | Policy,
@@ -34,7 +37,7 @@ internal static class Catalogue
     [
         new(
             Plausibility.Uninformative,
-            Places.Cases,
+            Places.Cases | Places.Scores,
             "`b` has one value or is only 0 and 1. Or the outcome does not move with `b`, and the AUC is clearly below what a calibrated `b` would have. "
                 + "Ordinary causes are the wrong column, labels in place of scores, and a sort or join that mixed up the rows",
             found => found.Doubts
@@ -44,7 +47,7 @@ internal static class Catalogue
         },
         new(
             Plausibility.RateFar,
-            Places.Cases,
+            Places.Cases | Places.Scores,
             "The odds of the outcome clearly differ from the mean of `b` by more than 1.5 times, or by more than 2 times in the lowest or highest third. "
                 + "Or a heap of cases at the lowest or highest `b` turns out like any other cases. Ordinary causes are reversed coding, the wrong odds "
                 + "for a scorecard, a sample drawn by outcome, a model trained on balanced classes, and a code for no score",
@@ -142,7 +145,7 @@ internal static class Catalogue
         ),
         new(
             Plausibility.RateFalls,
-            Places.Cases | Places.Policy,
+            Places.Cases | Places.Policy | Places.Scores,
             "The rate falls with `b`, in a level or in all together",
             found => found.Misalignments
         ),
@@ -233,16 +236,6 @@ internal static class Catalogue
             from warning in check.Find(found)
             where warning?.Code == check.Code
             select warning,
-        ];
-
-    /// <summary>Only those about the scores, for another model's on cases whose other faults are known.</summary>
-    public static List<Finding> OfScores(Inspection found) =>
-        [
-            .. found
-                .Doubts.Concat(found.Misalignments)
-                .Where(warning =>
-                    warning.Code is Plausibility.Uninformative or Plausibility.RateFar or Plausibility.RateFalls
-                ),
         ];
 
     public static bool IsDoubt(Finding warning) => All.Any(check => check.Code == warning.Code && check.IsDoubt);

@@ -74,7 +74,7 @@ public class CourtesyTests
 
         await tab.Page.GetByText("Undo this import").ClickAsync();
         await tab.Button("Undo version 1").ClickAsync();
-        await tab.SeesAsync("1 cases removed");
+        await tab.SeesAsync("1 case removed");
 
         var reloaded = await tab.Page.ReloadAsync();
         Assert.Equal((200, "GET"), (reloaded.Status, reloaded.Request.Method));

@@ -56,7 +56,7 @@ public class HospitalPageTests
         await tab.Button("Preview").ClickAsync();
         await tab.SeesAsync("no case has the subject 'stranger'");
         await tab.Button("Import the file").ClickAsync();
-        await tab.SeesAsync("1 outcomes learned");
+        await tab.SeesAsync("1 outcome learned");
 
         await tab.FollowAsync("Cases");
         await tab.Field("Subject").FillAsync($"Patient/{RecordSystem.PatientId}");

@@ -98,7 +98,7 @@ public class OrdinaryExportTests
         await tab.Page.GetByText("Undo this import").First.ClickAsync();
         await tab.AuditAsync("files");
         await tab.Button("Undo version 2").ClickAsync();
-        await tab.SeesAsync("1 outcomes of other cases taken back");
+        await tab.SeesAsync("1 outcome of other cases taken back");
         Assert.Equal("0.8:1 0.3:", await api.StoredAsync());
     }
 

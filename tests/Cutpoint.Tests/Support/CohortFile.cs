@@ -52,7 +52,7 @@ internal sealed record CohortFile(string Text, string Options, params string[] S
             ["evening"] = new(
                 Header + "1,high,0.8,1,2024-03-05T21:20:00-05:00,2024-03-05\n",
                 "horizon-days=30",
-                "1 outcomes learned"
+                "1 outcome learned"
             ),
             ["year first"] = new(YearFirst, "horizon-days=30", "could have the year or the day first"),
             ["year first, explained"] = new(YearFirst, "horizon-days=30&date-format=ymd", "decided 2024-03-05T00:00"),

@@ -44,7 +44,7 @@ public sealed record Export(string Text, string Options, string Says, string Sto
             ["row names"] = new(OfR, "h=late&b=second&y=month", "row names", ""),
             ["row names, explained"] = new(OfR, "h=late&b=second&y=month&row-names=true", "has no ids", "0.2:0 0.8:1"),
             ["points"] = new(Points, "", "scorecard points", ""),
-            ["points, explained"] = new(Points, "points=600,50,20", "1 outcomes learned", "0.970578:0"),
+            ["points, explained"] = new(Points, "points=600,50,20", "1 outcome learned", "0.970578:0"),
             ["only defaults"] = new(
                 "id,y\n502,Written off\n",
                 "positive=Repaid&negative=Written off",

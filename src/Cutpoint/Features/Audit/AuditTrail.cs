@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Cutpoint.Core;
 using Cutpoint.Platform.Access;
 using Cutpoint.Platform.Http;
 using Cutpoint.Platform.Storage;
@@ -47,8 +48,7 @@ public sealed record AuditEventView(
             Label: row.Label
         );
 
-    private string DescribeErasure() =>
-        $"Erased {Interactions:N0} {(Interactions == 1 ? "case" : "cases")} of {Deployment}: {Label}";
+    private string DescribeErasure() => $"Erased {Figures.Count(Interactions ?? 0, "case")} of {Deployment}: {Label}";
 
     private string DescribeDeletion()
     {

@@ -168,7 +168,7 @@ public sealed record BacktestReport(
     internal string Scope()
     {
         var runs = ByDate?.Sentence() ?? (Runs == 1 ? "One run" : $"{Runs:N0} shuffles");
-        var delay = Delay > 0 ? $", outcomes {Delay:N0} decisions late" : "";
+        var delay = Delay > 0 ? $", outcomes {Figures.Count(Delay, "decision")} late" : "";
         var best = Reference == "cells" ? "decision for each h and b" : "thresholds";
         var subjects = Subjects is null ? "" : $" from {Subjects:N0} subjects";
         return $"{Rows:N0} rows with an outcome{subjects}, {Pending:N0} pending, {Skipped:N0} skipped. "

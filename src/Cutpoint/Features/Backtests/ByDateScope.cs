@@ -1,3 +1,4 @@
+using Cutpoint.Core;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Http;
@@ -19,5 +20,5 @@ public sealed record ByDateScope(DateOnly From, DateOnly To, int? HorizonDays, i
 
     internal string Sentence() =>
         $"One run by date, from {From:O} to {To:O}, "
-        + (HorizonDays is null ? "with no horizon" : $"with a horizon of {HorizonDays:N0} days");
+        + (HorizonDays is null ? "with no horizon" : $"with a horizon of {Figures.Count(HorizonDays.Value, "day")}");
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Cutpoint.Core;
 using Cutpoint.Core.Timing;
 using Cutpoint.Deployments;
 using Cutpoint.Features.CaseLinks;
@@ -80,7 +81,10 @@ internal sealed class Eraser(
                 continue;
             var erasure = New(deployment, subject: null, id: null, from);
             if (await store.FindAsync(deployment.Id, TargetOf(erasure, deployment), limit: 1, stopping) is not [])
-                await BeginAsync(deployment, erasure, $"They were over {days:N0} days old", Caller.System, stopping);
+            {
+                var reason = $"They were over {Figures.Count(days, "day")} old";
+                await BeginAsync(deployment, erasure, reason, Caller.System, stopping);
+            }
             retainedFrom[deployment.Id] = from;
         }
     }

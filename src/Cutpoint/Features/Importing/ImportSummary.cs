@@ -8,10 +8,10 @@ namespace Cutpoint.Features.Importing;
 public sealed record FileCounts(int Rows, int Learned, int Pending, int Duplicates, int Skipped)
 {
     internal string SentenceOfScores() =>
-        $"{Rows:N0} rows, {Learned:N0} new scores, {Duplicates:N0} already there, {Skipped:N0} skipped.";
+        $"{Figures.Count(Rows, "row")}, {Figures.Count(Learned, "new score")}, {Duplicates:N0} already there, {Skipped:N0} skipped.";
 
     internal string Sentence() =>
-        $"{Rows:N0} rows, {Learned:N0} outcomes learned, {Pending:N0} pending, {Duplicates:N0} already there, {Skipped:N0} skipped.";
+        $"{Figures.Count(Rows, "row")}, {Figures.Count(Learned, "outcome")} learned, {Pending:N0} pending, {Duplicates:N0} already there, {Skipped:N0} skipped.";
 }
 
 /// <summary>What is kept of how a file was read. A storage format.</summary>

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Cutpoint.Core;
 using Cutpoint.Platform.Files;
 using Cutpoint.Platform.Storage;
 using Cutpoint.Platform.Storage.Tables;
@@ -56,7 +57,7 @@ public sealed record ImportView(
 
     /// <summary>What it did, in a sentence.</summary>
     internal string Describe() =>
-        (Model is null ? Counts?.Sentence() : Counts?.SentenceOfScores()) ?? $"{NewCases:N0} cases.";
+        (Model is null ? Counts?.Sentence() : Counts?.SentenceOfScores()) ?? $"{Figures.Count(NewCases, "case")}.";
 }
 
 /// <param name="NextBefore">Pass it as `before` for the next page; null on the last.</param>

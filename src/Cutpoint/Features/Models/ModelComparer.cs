@@ -80,7 +80,7 @@ internal sealed class ModelComparer(CaseStore cases, ScoreConverter converter, D
                 result?.Groups ?? [],
                 AucView.Of(after).Model,
                 AucView.Of(before).Model,
-                Catalogue.OfScores(new Inspection(after, rule: null, days.Today)),
+                Catalogue.Inspect(new Inspection(after, rule: null, days.Today), Places.Scores),
                 [.. CaveatsOf(after, period, all: SampleOf(record.All, period).Count)],
                 new SwitchPreview(
                     Math.Max(0, counted.Count - converted),

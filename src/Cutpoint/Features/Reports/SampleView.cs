@@ -38,6 +38,6 @@ public sealed record SampleView(DateOnly? From, DateOnly? To, long Cases, long S
         };
 
     internal string Sentence() =>
-        $"The figures are of the {Cases:N0} {(Cases == 1 ? "case" : "cases")} {Period(From, To)}, of which {Scored:N0} can be scored by now"
+        $"The figures are of the {Figures.Count(Cases, "case")} {Period(From, To)}, of which {Scored:N0} can be scored by now"
         + (Stakes is { WithStakes: > 0 } ? "." : $", at a break-even of {Figures.Percent(BreakEven)}.");
 }

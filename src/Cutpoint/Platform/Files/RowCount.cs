@@ -1,3 +1,5 @@
+using Cutpoint.Core;
+
 namespace Cutpoint.Platform.Files;
 
 /// <summary>Counts rows for a note. A file is read more than once, in order, and each row is counted once.</summary>
@@ -15,6 +17,5 @@ internal sealed class RowCount
 
     /// <summary>Null if there are none.</summary>
     /// <param name="sentence">Is given "1 row" or "2 rows".</param>
-    public string? Note(Func<string, string> sentence) =>
-        Count == 0 ? null : sentence($"{Count:N0} {(Count == 1 ? "row" : "rows")}");
+    public string? Note(Func<string, string> sentence) => Count == 0 ? null : sentence(Figures.Count(Count, "row"));
 }

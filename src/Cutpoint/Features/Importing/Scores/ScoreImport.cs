@@ -57,7 +57,7 @@ internal sealed class ScoreImport(
 
         var now = deployment.Current;
         var sample = new Sample(rescored, now.Settings.Levels, now.Scoring, now.Calendar);
-        var warnings = Catalogue.OfScores(new Inspection(sample, rule: null, now.Calendar.Today));
+        var warnings = Catalogue.Inspect(new Inspection(sample, rule: null, now.Calendar.Today), Places.Scores);
         return import is null ? Result(deployment.Version, warnings) : await CommitAsync(import, warnings);
     }
 
@@ -191,7 +191,9 @@ internal sealed class ScoreImport(
     {
         string?[] notes =
         [
-            replaced == 0 ? null : $"{replaced:N0} cases had another score of this model. The file's takes its place.",
+            replaced == 0
+                ? null
+                : $"{Figures.Count(replaced, "case")} had another score of this model. The file's takes its place.",
             overruled == 0
                 ? null
                 : $"{overruled:N0} cases were decided with another score of this model, which stands.",

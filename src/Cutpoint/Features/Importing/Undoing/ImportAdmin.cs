@@ -23,7 +23,8 @@ internal sealed record UndoResult(
     IReadOnlyList<string> Notes
 )
 {
-    public string Sentence() => $"{Cases:N0} cases removed, {Outcomes:N0} outcomes of other cases taken back.";
+    public string Sentence() =>
+        $"{Figures.Count(Cases, "case")} removed, {Figures.Count(Outcomes, "outcome")} of other cases taken back.";
 }
 
 /// <summary>Lists a deployment's files, and undoes one. The log keeps both, so past decisions still verify.</summary>

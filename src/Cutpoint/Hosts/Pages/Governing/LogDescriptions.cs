@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Cutpoint.Core;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Audit;
 using Cutpoint.Hosts.Pages.Wording;
@@ -28,7 +29,7 @@ internal sealed class LogDescriptions(IReadOnlyList<LogEntryView> settings, Say 
             EntryKind.Settings when entry.Detail!["conversion"] is not null =>
                 $"Switched the model, and changed {string.Join("; ", Changes(entry))}.",
             EntryKind.Settings => $"Changed {string.Join("; ", Changes(entry))}.",
-            EntryKind.Import => $"Imported {Words.Count((int)entry.Detail!["rows"]!, "case")}.",
+            EntryKind.Import => $"Imported {Figures.Count((int)entry.Detail!["rows"]!, "case")}.",
             EntryKind.Undo => $"Undid the import of version {entry.Detail!["undone"]}.",
             EntryKind.Scores => OfScores(entry.Detail!),
             EntryKind.Pin =>
@@ -49,7 +50,7 @@ internal sealed class LogDescriptions(IReadOnlyList<LogEntryView> settings, Say 
     private static string OfScores(JsonObject detail) =>
         (detail["rows"], detail["undone"]) switch
         {
-            ({ } rows, _) => $"Imported {Words.Count((int)rows, "score")} of the model “{detail["model"]}”.",
+            ({ } rows, _) => $"Imported {Figures.Count((int)rows, "score")} of the model “{detail["model"]}”.",
             (_, { } version) => $"Undid the import of version {version}.",
             _ =>
                 $"Converted the earlier scores anew for the model “{detail["model"]}”: {detail["conversion"]!["slope"]} times their log-odds, shifted by {detail["conversion"]!["shift"]}.",

@@ -69,7 +69,7 @@ public sealed partial class Say(Vocabulary words)
 
     /// <summary>Why a case is above or below its threshold, and how much that rests on.</summary>
     public string Reason(string? level, double b, double threshold, long outcomes) =>
-        $"{Why(level, b, threshold)} {(level is null ? "That rule" : "That level")} had {(outcomes == 0 ? "no outcomes yet" : $"learned from {Words.Count(outcomes, "outcome")}")}.";
+        $"{Why(level, b, threshold)} {(level is null ? "That rule" : "That level")} had {(outcomes == 0 ? "no outcomes yet" : $"learned from {Figures.Count(outcomes, "outcome")}")}.";
 
     /// <summary>To follow "is" or "was".</summary>
     public static string Level(string? level) => level is null ? Words.NoAnswer : $"“{level}”";
@@ -100,9 +100,9 @@ public sealed partial class Say(Vocabulary words)
         {
             (null, _) => "There is no horizon: outcomes count as they come.",
             (_, null) =>
-                $"A case is mature after {Words.Count(days.Value, "day")}, and overdue if it has no outcome by then.",
+                $"A case is mature after {Figures.Count(days.Value, "day")}, and overdue if it has no outcome by then.",
             _ =>
-                $"A case is mature after {Words.Count(days.Value, "day")}. With no report by then, its outcome is assumed to be “{Outcome(assumed)}”.",
+                $"A case is mature after {Figures.Count(days.Value, "day")}. With no report by then, its outcome is assumed to be “{Outcome(assumed)}”.",
         };
 
     public string Feedback(DeploymentView settings) =>
@@ -142,12 +142,12 @@ public sealed partial class Say(Vocabulary words)
     /// <param name="other">Such as "following the model alone".</param>
     public string Comparison(Gain gain, string other)
     {
-        var cases = Words.Count(gain.Cases, "case");
+        var cases = Figures.Count(gain.Cases, "case");
         var span = $"{Figures.Rounded(1000 * gain.Low)} to {Figures.Rounded(1000 * gain.High)}";
         var estimated =
             gain.Estimated == 0
                 ? ""
-                : $" The outcomes of {Words.Count(gain.Estimated, "case")} are estimated from explored ones like them.";
+                : $" The outcomes of {Figures.Count(gain.Estimated, "case")} are estimated from explored ones like them.";
         var judgement = gain switch
         {
             { Low: > 0 } => "That is clearly better.",

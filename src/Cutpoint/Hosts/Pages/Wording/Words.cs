@@ -88,8 +88,6 @@ internal static class Words
             : $"more than about {Percent(threshold)}";
     }
 
-    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
-
     public static string Capital(string text) =>
         text is [var first, .. var rest] ? char.ToUpperInvariant(first) + rest : text;
 

@@ -122,7 +122,7 @@ internal sealed class FileFollowUp
     }
 
     private string Summary(bool eventValue) =>
-        $"Read in survival form: {events.Count:N0} events within {horizonDays:N0} days count as {(eventValue ? 1 : 0)}. "
+        $"Read in survival form: {events.Count:N0} events within {Figures.Count(horizonDays, "day")} count as {(eventValue ? 1 : 0)}. "
         + $"{lateEvents.Count:N0} later events and {eventFree.Count:N0} cases that were followed that long without one count as {(eventValue ? 0 : 1)}. "
         + $"{censored.Count:N0} cases were last seen sooner, and are censored.";
 }

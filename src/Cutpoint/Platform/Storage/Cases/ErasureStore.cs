@@ -136,16 +136,9 @@ internal sealed class ErasureStore(Database database, Scanner scanner)
         }
     }
 
-    /// <summary>Scans for the different sets of groups that the cases have, as JSON.</summary>
+    /// <summary>Also those of an import that is still open.</summary>
     public IAsyncEnumerable<string> GroupsAsync(long deploymentId, CancellationToken cancellation) =>
-        scanner.ReadAsync(
-            context =>
-                context
-                    .Interactions.Where(row => row.DeploymentId == deploymentId && row.Groups != null)
-                    .Select(row => row.Groups!)
-                    .Distinct(),
-            cancellation
-        );
+        scanner.ReadAsync(context => GroupStore.InUse(context.Interactions, deploymentId), cancellation);
 
     private static async Task UpdateAsync(
         CutpointContext context,

@@ -60,14 +60,12 @@ internal sealed class GroupStore(Database database)
             )
             .ExecuteDeleteAsync();
 
-    /// <summary>Scans for the different sets of groups that the cases have, as JSON.</summary>
+    /// <summary>A scan for the different sets of groups that these cases have, as JSON.</summary>
+    public static IQueryable<string> InUse(IQueryable<Interaction> rows, long deploymentId) =>
+        rows.Where(row => row.DeploymentId == deploymentId && row.Groups != null).Select(row => row.Groups!).Distinct();
+
     public static IAsyncEnumerable<string> InUse(Transaction transaction, long deploymentId) =>
-        transaction
-            .Context.Committed(transaction.Context.Interactions)
-            .Where(row => row.DeploymentId == deploymentId && row.Groups != null)
-            .Select(row => row.Groups!)
-            .Distinct()
-            .AsAsyncEnumerable();
+        InUse(transaction.Context.Committed(transaction.Context.Interactions), deploymentId).AsAsyncEnumerable();
 
     public async Task<List<GroupValue>> ListAsync(long deploymentId)
     {
