@@ -340,6 +340,7 @@ public class ConsoleTests
         var declined = loans.Where(loan => (int)loan["decision"] == 0).ToList();
         Assert.NotEmpty(declined);
         Assert.DoesNotContain(declined, loan => loan["y"] is not null);
+        Assert.Contains(declined, loan => (int?)loan["action"] == 0);
 
         await using var tab = await Tab.OpenAsync(service);
 

@@ -10,6 +10,7 @@ namespace Cutpoint.Hosts.Demo;
 internal sealed class DemoTraffic(
     DeploymentAdmin admin,
     Decider decider,
+    ActionRecorder actions,
     OutcomeRecorder recorder,
     DayRollover days,
     DemoClock clock,
@@ -42,7 +43,7 @@ internal sealed class DemoTraffic(
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var frontEnds = Scenario.All.Select(scenario => new FrontEnd(scenario, decider, recorder)).ToList();
+        var frontEnds = Scenario.All.Select(scenario => new FrontEnd(scenario, decider, actions, recorder)).ToList();
         for (var step = 0; step < MaxSteps; step++)
         {
             await Task.Delay(step < HeadStartDays ? TimeSpan.Zero : DayLength, stoppingToken);

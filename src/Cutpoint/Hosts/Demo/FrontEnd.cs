@@ -11,8 +11,10 @@ using Cutpoint.Platform.Errors;
 namespace Cutpoint.Hosts.Demo;
 
 /// <summary>A scenario's front end, which calls the same operations as a real one.</summary>
-internal sealed class FrontEnd(Scenario scenario, Decider decider, OutcomeRecorder recorder)
+internal sealed class FrontEnd(Scenario scenario, Decider decider, ActionRecorder actions, OutcomeRecorder recorder)
 {
+    private const int OwnWayOnceIn = 20;
+
     public static readonly Caller Simulator = Caller.Unlimited("simulator");
 
     private readonly DeploymentSettings settings = scenario.Settings.ForNewDeployment();
@@ -29,10 +31,7 @@ internal sealed class FrontEnd(Scenario scenario, Decider decider, OutcomeRecord
         {
             var made = Enumerable.Range(0, newCases).Select(_ => NextCase()).ToList();
             var answers = await Task.WhenAll(made.Select(DecideAsync));
-            foreach (var (each, answer) in made.Zip(answers))
-                Await(each, answer, today);
-
-            List<Task> reports = [];
+            List<Task> reports = [.. made.Zip(answers, (each, answer) => ActAsync(each, answer, today))];
             while (awaited.TryPeek(out _, out var day) && day <= today)
                 reports.Add(recorder.RecordAsync(scenario.Name, awaited.Dequeue()));
             await Task.WhenAll(reports);
@@ -56,26 +55,26 @@ internal sealed class FrontEnd(Scenario scenario, Decider decider, OutcomeRecord
             Deployment = scenario.Name,
             Id = $"simulated-{++decided}",
             H = Confidence.Named(settings.Levels.Names[made.Level]),
-            B = scenario.Shifted(Millionths.ToDouble(made.B)),
+            B = scenario.ScoreOf(made),
             Stakes = scenario.StakesOf(made.Level, random),
         };
         return decider.DecideAsync(request, Simulator);
     }
 
-    private void Await(PastCase made, DecideResponse answer, int today)
+    /// <summary>What was done is reported with the outcome, or at once for a case that will get none.</summary>
+    private Task ActAsync(PastCase made, DecideResponse answer, int today)
     {
         var isFullFeedback = settings.Learning.Feedback == FeedbackMode.Full;
 
         // Now and then a clinician goes by their own confidence instead.
-        var isOwnWay = isFullFeedback && random.Next(8) == 0;
-        var action = isOwnWay ? made.Level > 0 : answer.Decision == 1;
-        var y = random.NextDouble() < scenario.Shifted(made.P);
-        if (action || isFullFeedback)
-        {
-            awaited.Enqueue(
-                new OutcomeChange(answer.Id, Y: y, Action: action, Correct: false, Simulator),
-                today + delays.Next(y)
-            );
-        }
+        var isOwnWay = isFullFeedback && random.Next(OwnWayOnceIn) == 0;
+        var action = isOwnWay ? made.Level >= settings.Levels.Count / 2 : answer.Decision == 1;
+        var y = random.NextDouble() < scenario.ChanceOf(made);
+        if (!action && !isFullFeedback)
+            return actions.RecordAsync(scenario.Name, answer.Id, new ActionRequest(Action: 0), Simulator);
+
+        var outcome = new OutcomeChange(answer.Id, Y: y, Action: action, Correct: false, Simulator);
+        awaited.Enqueue(outcome, today + delays.Next(y));
+        return Task.CompletedTask;
     }
 }

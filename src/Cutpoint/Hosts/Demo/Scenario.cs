@@ -1,4 +1,5 @@
 using Cutpoint.Core;
+using Cutpoint.Core.Replaying;
 using Cutpoint.Core.Simulating;
 using Cutpoint.Features.Administration;
 using Cutpoint.Features.Interactions;
@@ -36,7 +37,10 @@ internal sealed record Scenario(
                 "fever, fast pulse",
                 "confused, fever, low blood pressure",
             ]
-        );
+        )
+        {
+            OddsPerLevel = 2.5,
+        };
 
     public static Scenario Lender { get; } =
         new(
@@ -77,6 +81,9 @@ internal sealed record Scenario(
     /// <summary>By level, the share of its amount that a loan earns. Null if the cases have no stakes.</summary>
     private decimal[]? Margins { get; init; }
 
+    /// <summary>What the person sees beyond the simulation's usual, so that a gain shows in a few months.</summary>
+    private double OddsPerLevel { get; init; } = 1;
+
     /// <summary>A loan of 2,000 to 20,000, of which a default loses 60%.</summary>
     public CaseStakes? StakesOf(int level, SeededRandom random)
     {
@@ -86,5 +93,11 @@ internal sealed record Scenario(
         return new CaseStakes(Gain: Margins[level] * amount, Loss: 0.6m * amount);
     }
 
-    public double Shifted(double p) => Math.Round(BaseOdds * p / ((BaseOdds * p) + 1 - p), 3);
+    public double ScoreOf(PastCase made) => Times(Millionths.ToDouble(made.B), BaseOdds);
+
+    /// <summary>The true chance of the outcome 1.</summary>
+    public double ChanceOf(PastCase made) =>
+        Times(made.P, BaseOdds * Math.Pow(OddsPerLevel, made.Level - ((World.LevelCount - 1) / 2.0)));
+
+    private static double Times(double p, double odds) => Math.Round(odds * p / ((odds * p) + 1 - p), 3);
 }

@@ -19,7 +19,7 @@ internal sealed record VisitorCase(string Deployment, string Id, string Findings
             {
                 Deployment = scenario.Name,
                 Id = $"worklist-{index + 1}",
-                B = scenario.Shifted(Millionths.ToDouble(made.B)),
+                B = scenario.ScoreOf(made),
                 Stakes = scenario.StakesOf(made.Level, random),
             };
             var findings = $"{scenario.Subject} {index + 1}: {scenario.Findings[made.Level]}";
@@ -28,7 +28,7 @@ internal sealed record VisitorCase(string Deployment, string Id, string Findings
                 request.Id,
                 findings,
                 request,
-                Y: random.NextDouble() < scenario.Shifted(made.P)
+                Y: random.NextDouble() < scenario.ChanceOf(made)
             );
         }
     }
