@@ -44,7 +44,7 @@ public class ApprovalTests
             ("Grant", "Decline"),
             ((string)swapped["words"]["decision1"], (string)swapped["pendingWords"]["decision1"])
         );
-        Assert.Contains("Grant if the model says", (await admin.GetAsync($"/console{admin.Path}")).Is(200).Text);
+        Assert.Contains("grant if the model says", (await admin.GetAsync($"/console{admin.Path}")).Is(200).Text);
         await team.ProposeAsync(version: 0);
         Assert.Contains("The words change.", (await team.Approver.GetAsync($"/console{admin.Path}/rule")).Is(200).Text);
         await team.ApproveAsync(await team.PreviewAsync());

@@ -13,7 +13,10 @@ public class DemoTests
         var clinic = new Api(service, "simulated-clinic");
 
         await tab.SeesAsync("This is a demo.");
-        await Eventually.TrueAsync(async () => await clinic.OutcomesAsync() > 1500, "the head start is over");
+        await Eventually.TrueAsync(
+            async () => (await clinic.InteractionsAsync()).Count > 1800,
+            "the head start is over"
+        );
         var report = await clinic.GetAsync($"{clinic.Path}/report");
         Assert.Empty(report["warnings"].AsArray());
         Assert.True((double)report["evidence"]["actions"]["againstModel"]["low"] > 0);

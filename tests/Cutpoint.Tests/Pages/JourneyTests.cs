@@ -65,8 +65,8 @@ public class JourneyTests
         await tab.Button("Start the deployment").ClickAsync();
         await tab.SeesAsync(
             isLender
-                ? "When the grade is A, Grant if the model says more than 80%"
-                : "Treat if the model says more than 25%"
+                ? "When the grade is A, grant if the model says more than 80%"
+                : "treat if the model says more than 25%"
         );
         await AuditAsync("overview");
         await tab.FollowAsync("What has been learned differs from the pinned rule: review it");

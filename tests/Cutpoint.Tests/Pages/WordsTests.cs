@@ -16,6 +16,13 @@ public class WordsTests
     public void A_rule_is_said_as_a_person_would(double threshold, string sentence) =>
         Assert.Equal(sentence, Say.Plain.Rule(threshold));
 
+    [Theory]
+    [InlineData("Treat", "treat")]
+    [InlineData("ICU transfer", "ICU transfer")]
+    [InlineData("X-ray", "X-ray")]
+    public void A_word_loses_its_capital_in_a_sentence_unless_it_is_an_abbreviation(string word, string expected) =>
+        Assert.Equal(expected, Words.Small(word));
+
     [Fact]
     public void Rounding_never_contradicts_a_decision()
     {

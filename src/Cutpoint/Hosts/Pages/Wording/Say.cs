@@ -62,9 +62,9 @@ public sealed partial class Say(Vocabulary words)
     public string Rule(double threshold) =>
         threshold switch
         {
-            < 0 => $"always {Act}, whatever the model says",
-            >= 1 => $"never {Act}, whatever the model says",
-            _ => $"{Act} if the model says {Words.Above(threshold)}",
+            < 0 => $"always {Words.Small(Act)}, whatever the model says",
+            >= 1 => $"never {Words.Small(Act)}, whatever the model says",
+            _ => $"{Words.Small(Act)} if the model says {Words.Above(threshold)}",
         };
 
     /// <summary>Why a case is above or below its threshold, and how much that rests on.</summary>

@@ -91,8 +91,9 @@ internal static class Words
     public static string Capital(string text) =>
         text is [var first, .. var rest] ? char.ToUpperInvariant(first) + rest : text;
 
+    /// <summary>For the middle of a sentence. An abbreviation keeps its capitals.</summary>
     public static string Small(string text) =>
-        text is [var first, .. var rest] ? char.ToLowerInvariant(first) + rest : text;
+        text is [var first, var second, ..] && char.IsLower(second) ? char.ToLowerInvariant(first) + text[1..] : text;
 
     /// <summary>A date without a time is kept as its midnight.</summary>
     public static string DayOrTime(DateTime utc) => utc.TimeOfDay == TimeSpan.Zero ? $"{utc:yyyy-MM-dd}" : Time(utc);
