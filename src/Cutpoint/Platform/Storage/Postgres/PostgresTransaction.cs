@@ -98,6 +98,9 @@ internal sealed class PostgresTransaction(
     {
         var context = new PostgresContext(connection, ownsConnection: false);
         context.Database.UseTransaction(transaction);
+
+        // EF Core ignores a failure to release a savepoint, which would hide that the connection was lost.
+        context.Database.AutoSavepointsEnabled = false;
         return context;
     }
 
