@@ -12,6 +12,9 @@ namespace Cutpoint.Testing;
 /// </summary>
 public sealed class Proxy : IDisposable
 {
+    /// <summary>How PostgreSQL ends each reply inside a transaction.</summary>
+    public const string InTransaction = "Z\0\0\0\u0005T";
+
     // The length of the message that ends a batch.
     private const int SyncBytes = 5;
 
@@ -50,12 +53,16 @@ public sealed class Proxy : IDisposable
     /// <summary>A connection that sends this text goes silent just before the end of its batch.</summary>
     public string StallAt { get; set; }
 
+    /// <summary>The reply that <see cref="CutAt"/> waits for has not come.</summary>
+    public bool IsWaitingToCut => Volatile.Read(ref cutAt) is not null;
+
     public int SilentConnections => links.Keys.Count(link => link.IsSilent);
 
     /// <summary>Closes the connection in place of the next reply that holds this text.</summary>
     /// <param name="afterSending">Only on a connection that sends this first, and so on none of the background work.</param>
-    public void CutAt(string reply, string afterSending = null) =>
-        Volatile.Write(ref cutAt, new Cutting(reply, afterSending));
+    /// <param name="passing">How many such replies get through first.</param>
+    public void CutAt(string reply, string afterSending = null, int passing = 0) =>
+        Volatile.Write(ref cutAt, new Cutting(reply, afterSending, passing));
 
     /// <summary>The open connections carry nothing more, not even their closing.</summary>
     public void Silence()
@@ -128,6 +135,7 @@ public sealed class Proxy : IDisposable
                 Volatile.Read(ref cutAt) is { } cutting
                 && (cutting.AfterSending is null || link.MarkedBy == cutting)
                 && Holds(buffer.AsMemory(0, read), cutting.Reply)
+                && cutting.IsDue()
                 && Interlocked.Exchange(ref cutAt, null) is not null
             )
             {
@@ -144,7 +152,12 @@ public sealed class Proxy : IDisposable
         link.Dispose();
     }
 
-    private sealed record Cutting(string Reply, string AfterSending);
+    private sealed record Cutting(string Reply, string AfterSending, int Passing)
+    {
+        private int seen;
+
+        public bool IsDue() => Interlocked.Increment(ref seen) > Passing;
+    }
 
     private sealed class Link(TcpClient client) : IDisposable
     {

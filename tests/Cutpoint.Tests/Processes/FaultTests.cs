@@ -62,6 +62,45 @@ public class FaultTests
     }
 
     [Fact]
+    public async Task An_erasure_that_loses_its_connection_at_any_statement_says_503_and_counts_once_when_retried()
+    {
+        using var store = new Store(Engine.Postgres);
+        using var proxy = new Proxy(store.ConnectionString);
+        store.Settings["ConnectionStrings__Postgres"] = proxy.ConnectionString;
+        await using var service = await store.ServeAsync();
+        var api = new Api(service);
+        Task<Reply> EraseAsync(string id) =>
+            api.SendAsync("POST", $"{api.Path}/erasures", new { id, reason = "Asked" });
+
+        var cuts = 0;
+        for (; !proxy.IsWaitingToCut; cuts++)
+        {
+            var id = $"case-{cuts}";
+            (await api.DecideAsync(id, "low", 0.5)).Is(200);
+            (await api.FeedbackAsync(id, 1)).Is(200);
+
+            proxy.CutAt(Proxy.InTransaction, passing: cuts);
+            var reply = await EraseAsync(id);
+            if (reply.Status == 200)
+                continue;
+
+            reply.IsProblem(503, "database_unavailable");
+
+            // Spares the wait for the lease that the cut may have left behind.
+            store.Sql("UPDATE imports SET touched_at = 0");
+            await Eventually.TrueAsync(async () => (await EraseAsync(id)).Status == 200, "the erasure is taken");
+        }
+
+        // The last cut found no statement left, and must not fall on the checks.
+        proxy.CutAt(reply: null);
+        Assert.InRange(cuts, 10, 100);
+        Assert.Equal(cuts, await api.OutcomesAsync());
+        Assert.Equal(0L, store.Sql("SELECT COUNT(*) FROM interactions WHERE erased IS NULL"));
+        Assert.Equal((decimal)cuts, store.Sql("SELECT SUM(interactions) FROM audit_events"));
+        await store.VerifyAsync();
+    }
+
+    [Fact]
     public async Task When_sqlite_cannot_write_it_says_503_and_goes_on_once_there_is_room()
     {
         // A limit on the size of files fails the same writes as a full disk, and needs no privilege to set.
