@@ -21,27 +21,26 @@ internal static class FixedRuleJudge
         if (sample.Scored == 0)
             return null;
 
-        var groups = new GroupMeter(isSelective: false);
-        var gains = sample.Stakes is null ? null : new GroupGains(sample.Settings.Utility, values.All);
+        var groups = GroupMeter.For(sample, values, isSelective: false);
         Dictionary<int, long> byDay = [];
         void Note(in SampledCase each, bool acts, bool model)
         {
-            if (each.Scored is not null)
+            if (each.IsScored)
                 CollectionsMarshal.GetValueRefOrAddDefault(byDay, each.Case.Day, out _)++;
-            if (values.All.Count == 0)
+            if (groups is null)
                 return;
 
             var (inGroups, observed) = (values.ValuesOf(each.Case.Groups), Observation.Of(each));
             groups.Add(inGroups, acts ? 1 : 0, each.Case.B, observed);
-            foreach (var scorer in gains?.ScorersOf(inGroups) ?? [])
+            foreach (var scorer in groups.ScorersOf(inGroups))
                 scorer.Add(acts, model, observed);
         }
 
         var evaluation = Evaluate(sample, rule, Note);
-        var byGroup = groups.Results(sample.DesignEffect);
+
         var inSample = new FixedRule(
             evaluation,
-            gains?.AddTo(byGroup, sample.DesignEffect) ?? byGroup,
+            groups?.Results(sample.DesignEffect) ?? [],
             OutOfTime: null,
             OutcomesBefore: null
         );
@@ -105,7 +104,7 @@ internal static class FixedRuleJudge
                 each.Case,
                 breakEven,
                 own: isAccepted,
-                oneThreshold: single(stakes).Accepts(b),
+                oneThreshold: single.Accepts(level: 0, b, stakes),
                 level: SimpleRules.DecidesFrom(lowest, level, b, breakEven)
             );
             standings.Add(acting, observed);

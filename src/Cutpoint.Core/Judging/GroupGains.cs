@@ -20,15 +20,7 @@ internal sealed class GroupGains(Utility utility, IEnumerable<GroupValue> values
         let missing = new GroupValue(name, GroupResult.Missing)
         select ScorerOf(groups.FirstOrDefault(each => each.Group == name, missing));
 
-    public List<GroupResult> AddTo(List<GroupResult> results, double designEffect) =>
-        results.ConvertAll(result =>
-            result with
-            {
-                AgainstModel = ScorerOf(new GroupValue(result.Group, result.Value)).Gain(designEffect),
-            }
-        );
-
-    private Scorer ScorerOf(GroupValue value)
+    public Scorer ScorerOf(GroupValue value)
     {
         if (bySpelling.TryGetValue(value, out var known))
             return known;

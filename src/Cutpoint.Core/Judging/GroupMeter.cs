@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.Json.Serialization;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Sampling;
 
 namespace Cutpoint.Core.Judging;
 
@@ -55,11 +56,21 @@ public sealed record GroupResult(
 }
 
 /// <summary>Sums one way of deciding by group. It keeps a sum for each value, and none for a combination of values.</summary>
-internal sealed class GroupMeter(bool isSelective)
+/// <param name="gains">Null unless cases have stakes or values of their own.</param>
+internal sealed class GroupMeter(bool isSelective, GroupGains? gains = null)
 {
     private readonly Dictionary<string, GroupSums> sums = [];
 
     private Sum total;
+
+    /// <summary>Null if no case has a group.</summary>
+    public static GroupMeter? For(Sample sample, GroupTable groups, bool isSelective) =>
+        groups.All.Count == 0
+            ? null
+            : new(isSelective, sample.Stakes is null ? null : new GroupGains(sample.Settings.Utility, groups.All));
+
+    /// <summary>Those that the caller is to add a case in these groups to, against the model.</summary>
+    public IEnumerable<Scorer> ScorersOf(IReadOnlyList<GroupValue> groups) => gains?.ScorersOf(groups) ?? [];
 
     /// <param name="acted">Null for a case that was not decided.</param>
     public void Add(IReadOnlyList<GroupValue> groups, double? acted, int b, in Observation each)
@@ -158,7 +169,10 @@ internal sealed class GroupMeter(bool isSelective)
                 ? RatioOf(sum.DecisionCounts, other, designEffect)
                 : null,
             isSmall
-        );
+        )
+        {
+            AgainstModel = gains?.ScorerOf(key).Gain(designEffect),
+        };
     }
 
     private readonly record struct Sum(DecisionCounts DecisionCounts, long Rows, double Outcomes, double B, double P)

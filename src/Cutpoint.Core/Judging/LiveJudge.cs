@@ -23,16 +23,14 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     private readonly OverruleMeter overrules = new();
     private readonly ActionMeter shown = new(settings.Utility);
     private readonly ActionMeter withheld = new(settings.Utility);
-    private readonly GroupMeter groups = new(settings.Feedback == FeedbackMode.Selective);
+
     private readonly CurveMeter curve = new(levels, settings.Utility, seed: 0);
     private readonly ChanceMeter chances = new(isCrossValidated: false);
     private bool hasH;
     private bool hasActions;
     private bool isNumeric = true;
 
-    private bool HasGroups { get; init; } = true;
-
-    private GroupGains? GroupGains { get; init; }
+    private GroupMeter? Groups { get; init; } = new(settings.Feedback == FeedbackMode.Selective);
 
     public void Add(in RecordedCase each, IReadOnlyList<GroupValue> inGroups)
     {
@@ -56,8 +54,7 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     {
         var judge = new LiveJudge(sample.Levels, sample.Settings)
         {
-            HasGroups = groups.All.Count > 0,
-            GroupGains = sample.Stakes is null ? null : new GroupGains(sample.Settings.Utility, groups.All),
+            Groups = GroupMeter.For(sample, groups, isSelective: sample.Settings.Feedback == FeedbackMode.Selective),
         };
         foreach (ref readonly var each in sample.Cases)
             judge.Add(each, groups.ValuesOf(each.Case.Groups));
@@ -67,12 +64,8 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     private void Add(in SampledCase each, IReadOnlyList<GroupValue> inGroups)
     {
         var (b, decision) = (each.Case.B, each.Case.Decision);
-        if (HasGroups)
-        {
-            var acted = decision is { } decided ? (decided ? 1 : 0) : (double?)null;
-            groups.Add(inGroups, acted, b, Observation.Of(each) with { P = each.Scored });
-        }
-
+        var acted = decision is { } decided ? (decided ? 1 : 0) : (double?)null;
+        Groups?.Add(inGroups, acted, b, Observation.Of(each) with { P = each.Scored });
         if (decision is not null)
             AddDecided(each, decision.Value, inGroups);
         if (each.Scored is not { } p)
@@ -97,13 +90,13 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
     {
         // The released order has the cut on the level last.
         var baselines = SimpleRules.Possible(hasH, isNumeric).OrderBy(rule => rule == SimpleRules.Level);
-        var byGroup = groups.Results(designEffect);
+
         return new LiveEvidence(
             standings.Results(Standing.Cutpoint, baselines, designEffect),
             AgainstPeople: hasActions ? againstPeople.Gain(designEffect) : null,
             YoungAgainstModel: young.Gain(designEffect),
             overrules.Result(designEffect),
-            GroupGains?.AddTo(byGroup, designEffect) ?? byGroup,
+            Groups?.Results(designEffect) ?? [],
             curve.Result(settings.Kind, designEffect)
         )
         {
@@ -140,25 +133,16 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
 
         hasH |= each.Case.HasH;
         isNumeric &= h is not null || !each.Case.HasH;
-        var drawnAt = isSelective && chance is > 0 and < Millionths.One ? chance : (int?)null;
+        Draw? draw = isSelective && chance is > 0 and < Millionths.One ? new Draw(chance, WasExplored: decision) : null;
         var acting = StandingMeter.ActingOn(
             each.Case,
             breakEven,
             own: decision,
-            oneThreshold: SingleFor(each.Case).RuleFor(0, stakes).Accepts(Inputs.Rounded(b)),
-            level: byLevel.RuleFor(0, stakes).Accepts(ScoreOfLevel(each.Case))
+            oneThreshold: SingleFor(each.Case).Accepts(level: 0, Inputs.Rounded(b), stakes),
+            level: byLevel.Accepts(level: 0, ScoreOfLevel(each.Case), stakes)
         );
-        standings.Add(acting, observed, drawnAt);
-
-        if (GroupGains is null)
-            return;
-
-        foreach (var scorer in GroupGains.ScorersOf(inGroups))
-        {
-            if (drawnAt is null)
-                scorer.Add(decision, model, observed);
-            else
-                scorer.AddDrawn(decision, ifRefused: false, model, wasExplored: decision, chance, observed);
-        }
+        standings.Add(acting, observed, draw);
+        foreach (var scorer in Groups?.ScorersOf(inGroups) ?? [])
+            scorer.Add(decision, ifRefused: false, model, draw, observed);
     }
 }

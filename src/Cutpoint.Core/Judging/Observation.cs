@@ -24,7 +24,7 @@ internal readonly record struct Observation(double? P, double Weight, long Subje
 
     /// <summary>With its outcome even if that came early.</summary>
     public static Observation Of(in SampledCase each) =>
-        Of(each.Y, each.Weight, each.Case.Subject).At(each.Case.Stakes, each.Case.Value);
+        Of(each.Y, each.Weight, each.Cluster).At(each.Case.Stakes, each.Case.Value);
 
     public Observation At(Stakes stakes, long? value) =>
         this with

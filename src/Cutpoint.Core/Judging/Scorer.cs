@@ -4,6 +4,10 @@ using Cutpoint.Core.Diagnostics;
 
 namespace Cutpoint.Core.Judging;
 
+/// <summary>The draw that decided a case below the threshold.</summary>
+/// <param name="Chance">Of exploring it, in millionths.</param>
+internal readonly record struct Draw(int Chance, bool WasExplored);
+
 /// <summary>
 /// Scores one way of deciding against another on the same cases. Every gain and every confusion matrix comes from here.
 /// <code>
@@ -104,19 +108,20 @@ internal sealed class Scorer(Utility utility)
             refused.AddExplored(sign, chance, each, usual);
     }
 
-    /// <summary>In place of Add, for a case below the threshold whose decision was drawn.</summary>
+    /// <summary>In place of Add, for a case whose decision may have been drawn.</summary>
     /// <param name="ifRefused">What our rule would have decided had the case not been explored.</param>
-    /// <param name="chance">Of exploring it, in millionths.</param>
-    public void AddDrawn(bool ours, bool ifRefused, bool theirs, bool wasExplored, int chance, in Observation each)
+    /// <param name="draw">Null if nothing was drawn.</param>
+    public void Add(bool ours, bool ifRefused, bool theirs, Draw? draw, in Observation each)
     {
-        if (!wasExplored)
+        if (draw is { WasExplored: false, Chance: var missed })
         {
-            AddRefused(ours, theirs, chance, each);
+            AddRefused(ours, theirs, missed, each);
             return;
         }
 
         Add(ours, theirs, each);
-        AddExplored(GainMeter.SignOf(ifRefused, theirs), chance, each);
+        if (draw is { Chance: var chance })
+            AddExplored(GainMeter.SignOf(ifRefused, theirs), chance, each);
     }
 
     /// <summary>Null without cases.</summary>

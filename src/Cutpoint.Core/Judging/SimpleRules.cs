@@ -71,15 +71,9 @@ public static class SimpleRules
         return BestLevel(worths);
     }
 
-    /// <summary>In hindsight, the one threshold for everyone at some stakes.</summary>
-    internal static Func<Stakes, Rule> BestThreshold(Evidence evidence, Utility utility)
-    {
-        var learner = Learner.Create(
-            evidence.PooledCounts(utility),
-            new LearnerSettings(LearnerKind.Threshold, utility)
-        );
-        return stakes => learner.RuleFor(level: 0, stakes);
-    }
+    /// <summary>In hindsight, the one threshold for everyone.</summary>
+    internal static Learner BestThreshold(Evidence evidence, Utility utility) =>
+        Learner.Create(evidence.PooledCounts(utility), new LearnerSettings(LearnerKind.Threshold, utility));
 
     /// <param name="h">In millionths, as are the next two.</param>
     internal static bool Decides(string rule, int? h, int b, int breakEven) =>

@@ -56,12 +56,10 @@ internal sealed class StandingMeter(Utility utility, bool isSelective)
         | If(level, Acting.Level)
         | Acting.All;
 
-    /// <param name="drawnAt">As for <see cref="Scorer.AddDrawn"/>; null if the decision was not drawn.</param>
-    public void Add(Acting acting, in Observation each, int? drawnAt = null)
+    public void Add(Acting acting, in Observation each, Draw? draw = null)
     {
-        var isActedOn = Has(acting, Acting.Own);
-        onRefused |= If(!isActedOn, acting);
-        if (drawnAt is null && each.PlainOutcome is { } y)
+        onRefused |= If(!Has(acting, Acting.Own), acting);
+        if (draw is null && each.PlainOutcome is { } y)
         {
             waiting[(int)acting] += Tally.Of(y);
             return;
@@ -71,10 +69,7 @@ internal sealed class StandingMeter(Utility utility, bool isSelective)
         foreach (var (rule, scorer) in scorers)
         {
             var acts = Has(acting, rule);
-            if (drawnAt is { } chance)
-                scorer.AddDrawn(acts, ifRefused: acts && rule != Acting.Own, model, isActedOn, chance, each);
-            else
-                scorer.Add(acts, model, each);
+            scorer.Add(acts, ifRefused: acts && rule != Acting.Own, model, draw, each);
         }
     }
 

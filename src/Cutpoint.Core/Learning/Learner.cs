@@ -78,11 +78,8 @@ public abstract class Learner
             return WithoutH.Decide(level: 0, b, draw, stakes);
         if (stakes.AreGiven)
         {
-            // A lower break-even accepts whatever the utility's does, and a higher one refuses what that refuses.
-            var isAccepted = RuleFor(level).Accepts(b);
-            var isLower = Stakes.ByBreakEven.Compare(stakes, Settings.Utility.Stakes) <= 0;
-            var isSettled = isAccepted ? isLower : !isLower && Settings.Feedback == FeedbackMode.Full;
-            return isSettled ? isAccepted : RuleFor(level, stakes).Decide(b, draw);
+            return Accepts(level, b, stakes)
+                || (Settings.Feedback == FeedbackMode.Selective && RuleFor(level, stakes).Decide(b, draw));
         }
 
         // If a model and its fallback agree, the test between them is not needed.
@@ -91,6 +88,10 @@ public abstract class Learner
             ? empirical
             : RuleFor(level, stakes).Decide(b, draw);
     }
+
+    /// <summary>The same, with nothing drawn at random.</summary>
+    internal bool Accepts(int level, int b, Stakes stakes) =>
+        stakes.AreGiven ? AtAnyStakes.Accepts(level, RuleFor(level), b, stakes) : RuleFor(level).Accepts(b);
 
     internal Rule RuleFor(int level, Stakes stakes) =>
         Settings.Weighs(stakes) ? AtAnyStakes.RuleFor(level, RuleFor(level), stakes) : RuleFor(level);

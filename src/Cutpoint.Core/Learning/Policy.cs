@@ -41,7 +41,10 @@ public sealed record Policy(IReadOnlyList<LevelPolicy> Levels)
     internal bool Accepts(int level, int b, Stakes stakes)
     {
         var isAsked = AtAnyStakes?.Settings is not { } settings || settings.Asking.Covers(b, stakes, settings.Utility);
-        return RuleFor(isAsked ? level : Core.Levels.WithoutH, stakes).Accepts(b);
+        if (level == Core.Levels.WithoutH || !isAsked)
+            return WithoutH?.AcceptsIn(level: 0, b, stakes) ?? RuleFor(Core.Levels.WithoutH, stakes).Accepts(b);
+
+        return AcceptsIn(level, b, stakes);
     }
 
     /// <summary>As <see cref="StakesRules.ChanceOf"/>.</summary>
@@ -59,6 +62,9 @@ public sealed record Policy(IReadOnlyList<LevelPolicy> Levels)
             AtAnyStakes = AtAnyStakes?.LimitedBy(limits),
             WithoutH = WithoutH?.LimitedBy(limits),
         };
+
+    private bool AcceptsIn(int level, int b, Stakes stakes) =>
+        stakes.AreGiven ? AtAnyStakes!.Accepts(level, Levels[level].Rule, b, stakes) : Levels[level].Rule.Accepts(b);
 }
 
 /// <summary>

@@ -56,8 +56,8 @@ public sealed record AskingChoice(double Share, IReadOnlyList<double>? AskBetwee
             var (level, b, stakes) = (each.Case.Level, each.Case.B, each.Case.Stakes);
             var (byLevel, inOneLevel) = heldOut(each.Case.Subject);
             var model = b > utility.BreakEvenAt(stakes);
-            var ifUnasked = inOneLevel.RuleFor(level: 0, stakes).Accepts(b);
-            var ifAnswered = each.Case.HasH && byLevel.RuleFor(level, stakes).Accepts(b);
+            var ifUnasked = inOneLevel.Accepts(level: 0, b, stakes);
+            var ifAnswered = each.Case.HasH && byLevel.Accepts(level, b, stakes);
             var ring = bands.RingOf(each.Case);
             var (cases, withH) = bands.Rings[ring];
             var observed = Observation.Of(each);

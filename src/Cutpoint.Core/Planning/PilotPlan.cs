@@ -39,7 +39,7 @@ public sealed record PilotPlan(
         var bands = new AskingBands(sample);
         var (utility, share) = (sample.Settings.Utility, bands.ShareIn(Tenths));
         var (gains, squares) = (0.0, 0.0);
-        foreach (var each in sample.Cases.Where(each => each.Scored is not null && bands.RingOf(each.Case) < Tenths))
+        foreach (var each in sample.ScoredCases.Where(each => bands.RingOf(each.Case) < Tenths))
         {
             var chance = PortableMath.Logistic(
                 PortableMath.LogOdds(bands.ModelAlone.ChanceOf(level: 0, each.Case.B)!.Value)

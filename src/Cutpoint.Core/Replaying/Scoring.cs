@@ -121,7 +121,7 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
             Earned = scorer.Earned,
             Confusion = ConfusionOf(strategy),
             DesignEffect = evidence.DesignEffect,
-            Groups = gains?.AddTo(GroupsOf(strategy), evidence.DesignEffect) ?? GroupsOf(strategy),
+            Groups = GroupsOf(strategy, gains),
             ThresholdRanges = thresholds is null ? null : ThresholdRange.AllOf(evidence, thresholds, options.Utility),
         };
     }
@@ -137,9 +137,9 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
         return counts.Known;
     }
 
-    private List<GroupResult> GroupsOf(StrategyRuns strategy)
+    private List<GroupResult> GroupsOf(StrategyRuns strategy, GroupGains? gains)
     {
-        var groups = new GroupMeter(isSelective: false);
+        var groups = new GroupMeter(isSelective: false, gains);
         foreach (var (fileIndex, inGroups) in (data.Groups ?? []).Index())
             groups.Add(inGroups, strategy.ActedOn(fileIndex), data.Cases[fileIndex].B, OutcomeOf(fileIndex));
 
@@ -190,7 +190,7 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
         if (name == SimpleRules.OneThreshold)
         {
             var single = SimpleRules.BestThreshold(evidence, options.Utility);
-            return new FinalRule(Decisions(past => single(past.Stakes).Accepts(past.B)));
+            return new FinalRule(Decisions(past => single.Accepts(level: 0, past.B, past.Stakes)));
         }
 
         if (name == SimpleRules.Level)

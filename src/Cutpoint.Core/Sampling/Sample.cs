@@ -17,6 +17,7 @@ internal sealed class Sample
     private readonly Lazy<(Evidence ByB, List<Cell>? ByH)> outcomes;
     private readonly Lazy<(Alignment, IReadOnlyList<Finding>)> alignment;
     private readonly bool hasP;
+    private readonly int[] clusters;
 
     /// <param name="source">In the order in which they were stored. It must give the same cases each time.</param>
     /// <param name="calendar">Says which cases are mature, and from which day they are learned from.</param>
@@ -57,6 +58,7 @@ internal sealed class Sample
         }
 
         Stakes = stakes.Result;
+        clusters = subjects.Clusters;
         SubjectCount = subjects.Count;
         DesignEffectOfSubjects = subjects.DesignEffect;
         DesignEffect = FollowUp.Lost == 0 ? DesignEffectOfSubjects : WeightedDesignEffect();
@@ -134,13 +136,16 @@ internal sealed class Sample
         return counted;
     }
 
+    /// <summary>The <see cref="SampledCase.Cluster"/> of the case in this place, from 0.</summary>
+    public int ClusterAt(int place) => place < clusters.Length ? clusters[place] : 0;
+
     /// <summary>Fills in how its case counts.</summary>
     public void Weigh(ref SampledCase each, Resampler? resampler)
     {
         each.IsMature = Calendar.IsMature(each.Case.Day);
         each.Y = each.Case.Y;
         each.Weight = 1;
-        each.Outcomes = each.IsMature && each.Y.HasValue ? Tally.Of(each.Y.GetValueOrDefault()) : default;
+        each.Outcomes = each.IsScored ? Tally.Of(each.Y.GetValueOrDefault()) : default;
         if (each.IsMature && (FollowUp.Lost > 0 || !each.Y.HasValue))
             WeighByFollowUp(ref each, resampler);
     }

@@ -11,9 +11,18 @@ internal record struct SampledCase(Case Case, bool? Y, bool IsMature, double Wei
     /// <summary>A field, so that reading a part of it copies nothing.</summary>
     public Case Case = Case;
 
-    /// <summary>Null for a young case too: its outcome is one that came early, and no fair sample.</summary>
-    public readonly double? Scored => IsMature && Y.HasValue ? (Y.GetValueOrDefault() ? 1 : 0) : null;
+    /// <summary>
+    /// Stands for its subject in sums by subject, and is 0 for a subject's only case, which needs no such sum. These
+    /// numbers rise, so a table of them misses the processor's cache less often than one of keys.
+    /// </summary>
+    public int Cluster { get; set; }
+
+    /// <summary>A young case is not: its outcome is one that came early, and no fair sample.</summary>
+    public readonly bool IsScored => IsMature && Y.HasValue;
+
+    /// <summary>Its outcome, if it <see cref="IsScored"/>.</summary>
+    public readonly double? Scored => IsScored ? (Y.GetValueOrDefault() ? 1 : 0) : null;
 
     /// <summary>It is scored, or others are scored in its place.</summary>
-    public readonly bool IsDue => Scored is not null || Weight == 0;
+    public readonly bool IsDue => IsScored || Weight == 0;
 }

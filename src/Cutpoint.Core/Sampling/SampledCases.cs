@@ -28,6 +28,7 @@ internal sealed class SampledCases(Sample sample, IEnumerable<ArraySegment<Case>
         private Case[] cases = [];
         private int next;
         private int end;
+        private int place;
         private SampledCase current;
 
         public ref readonly SampledCase Current => ref current;
@@ -45,8 +46,9 @@ internal sealed class SampledCases(Sample sample, IEnumerable<ArraySegment<Case>
                     continue;
 
                 current.Case = each;
+                current.Cluster = sample.ClusterAt(place++);
                 sample.Weigh(ref current, resampler);
-                if (!onlyScored || (current.IsMature && current.Y.HasValue))
+                if (!onlyScored || current.IsScored)
                     return true;
             }
 

@@ -30,13 +30,13 @@ internal sealed record HeadToHead(Estimate Difference, long Differing, IReadOnly
         Func<Case, bool> RuleOf(Sample sample)
         {
             var heldOut = CurveMeter.Of(sample, seed: 0).Folds.HeldOut(kind, utility);
-            return each => heldOut(each.Subject).ByLevel.RuleFor(each.Level, each.Stakes).Accepts(each.B);
+            return each => heldOut(each.Subject).ByLevel.Accepts(each.Level, each.B, each.Stakes);
         }
 
         var (ofPresent, ofCandidate) = (RuleOf(present), RuleOf(candidate));
         var overall = new Scorer(utility);
         var byGroup = new GroupGains(utility, groups.All);
-        foreach (var (old, rescored) in present.Cases.Zip(candidate.Cases).Where(both => both.First.Scored is not null))
+        foreach (var (old, rescored) in present.ScoredCases.Zip(candidate.ScoredCases))
         {
             var (ours, theirs) = (ofCandidate(rescored.Case), ofPresent(old.Case));
             foreach (var scorer in byGroup.ScorersOf(groups.ValuesOf(old.Case.Groups)).Append(overall))

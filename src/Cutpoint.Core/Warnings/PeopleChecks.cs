@@ -140,7 +140,7 @@ internal static class PeopleChecks
             return [];
         var isNumeric = sample.ByH is not null;
         Dictionary<(GroupValue Value, int Rank), Tally> cells = [];
-        foreach (var each in sample.Cases.Where(each => each is { Scored: not null, Case.HasH: true }))
+        foreach (var each in sample.ScoredCases.Where(each => each.Case.HasH))
         {
             var rank = isNumeric
                 ? (int)Math.Round(StepsPerLogOdds * PortableMath.LogOdds(each.Case.H!.Value))

@@ -42,6 +42,8 @@ internal sealed record CurveRules(LearnerSettings Settings, Curve Curve, double 
             .ExploringAbove(PortableMath.ThresholdAt(PortableMath.LogOdds(edge) - MaxLogOddsBelow));
     }
 
+    protected override int ThresholdAt(int level, Stakes stakes) => Crossing(level, stakes.BreakEven);
+
     /// <summary>The level's own threshold may have fallen back from the curve, and the others stay on their side of it.</summary>
     protected override Rule RuleAt(int level, Rule own, Stakes stakes, bool isAboveOwn)
     {

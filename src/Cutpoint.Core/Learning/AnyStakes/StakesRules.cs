@@ -6,6 +6,10 @@ namespace Cutpoint.Core.Learning;
 /// </summary>
 internal abstract record StakesRules(LearnerSettings Settings)
 {
+    private SolvedThresholds? solved;
+
+    protected SolvedThresholds Solved => LazyInitializer.EnsureInitialized(ref solved);
+
     /// <param name="own">The level's rule at the utility of the settings.</param>
     public Rule RuleFor(int level, Rule own, Stakes ofCase)
     {
@@ -13,6 +17,18 @@ internal abstract record StakesRules(LearnerSettings Settings)
         var order = Stakes.ByBreakEven.Compare(stakes, Settings.Utility.Stakes);
         var rule = order == 0 ? own : RuleAt(level, own, stakes, isAboveOwn: order > 0);
         return rule.LimitedBy(Settings).Risking(stakes.Loss, Settings);
+    }
+
+    /// <summary>Whether <see cref="RuleFor"/> accepts this b. That seldom needs its threshold.</summary>
+    public bool Accepts(int level, Rule own, int b, Stakes stakes)
+    {
+        // A lower break-even accepts whatever the utility's does, and a higher one refuses what that refuses.
+        var order = Stakes.ByBreakEven.Compare(stakes, Settings.Utility.Stakes);
+        if (own.Accepts(b) ? order <= 0 : order >= 0)
+            return own.Accepts(b);
+
+        var (least, most) = Solved.BoundsAt(level, stakes);
+        return b > most || (b > least && b > SolveAndRemember(level, stakes));
     }
 
     /// <summary>The same, exploring no more than those settings do.</summary>
@@ -25,4 +41,14 @@ internal abstract record StakesRules(LearnerSettings Settings)
     public virtual StakesRules Freeze() => this;
 
     protected abstract Rule RuleAt(int level, Rule own, Stakes stakes, bool isAboveOwn);
+
+    /// <summary>Whatever the level's own rule is.</summary>
+    protected abstract int ThresholdAt(int level, Stakes stakes);
+
+    protected int SolveAndRemember(int level, Stakes stakes)
+    {
+        var threshold = ThresholdAt(level, stakes);
+        Solved.Add(level, stakes, threshold);
+        return threshold;
+    }
 }

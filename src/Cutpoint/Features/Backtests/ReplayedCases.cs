@@ -41,7 +41,7 @@ internal sealed class ReplayedCases(IEnumerable<Case> all, Sample sample, bool i
         };
     }
 
-    private bool IsScored(in SampledCase each) => each.Scored is not null && sample.Days.Contains(each.Case.Day);
+    private bool IsScored(in SampledCase each) => each.IsScored && sample.Days.Contains(each.Case.Day);
 
     private DatedPastCase PastOf(in SampledCase counted)
     {

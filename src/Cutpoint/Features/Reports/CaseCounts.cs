@@ -91,7 +91,7 @@ internal sealed class CaseCounts
         public static Sum Of(in SampledCase each)
         {
             var action = each.Case.Action ?? (each.Case.IsWithheld ? null : each.Case.Decision);
-            var weight = each.Scored is null ? 0 : each.Weight;
+            var weight = each.IsScored ? each.Weight : 0;
             return new(
                 Cases: 1,
                 action is null ? 0 : 1,
