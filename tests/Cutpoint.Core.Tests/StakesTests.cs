@@ -70,6 +70,30 @@ public class StakesTests
 
     [Theory]
     [MemberData(nameof(Learners))]
+    public void A_policy_that_is_asked_about_many_cases_accepts_those_above_their_own_thresholds(string name)
+    {
+        for (var seed = 0; seed < 40; seed++)
+        {
+            var random = new Random(seed);
+            var utility = Samples.Utility(random);
+            var outcomes = Samples.Outcomes(random, levels: 4, random.Next(seed % 3 == 0 ? 15 : 400), utility);
+            var settings = new LearnerSettings(LearnerKind.Named(name).NewestFor(Levels.Default), utility);
+            Policy Taught() => Learner.Create(4, settings).Taught(outcomes).CurrentPolicy();
+            var (asked, other) = (Taught(), Taught());
+
+            for (var number = 0; number < 200; number++)
+            {
+                var (level, stakes) = (random.Next(4), Samples.AnyUtility(random).Stakes);
+                var threshold = other.RuleFor(level, stakes).Threshold;
+                var b = number % 2 == 0 ? random.Next(Millionths.One) : threshold + random.Next(2);
+
+                Assert.Equal((seed, b > threshold), (seed, asked.Accepts(level, b, stakes)));
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Learners))]
     public void Before_any_outcome_the_model_decides_at_the_cases_own_break_even(string name)
     {
         var kind = LearnerKind.Named(name).NewestFor(Levels.Default);

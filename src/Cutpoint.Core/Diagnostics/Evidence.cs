@@ -45,7 +45,7 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     /// <summary>All outcomes together, in rising order of b.</summary>
     internal Observed[] Pooled => field ??= Pool([.. byLevel.Append(WithoutH).Where(cells => cells.Length > 0)]);
 
-    internal Tally[] RankedByB => Array.ConvertAll(Pooled, cell => cell.Tally);
+    internal Tally[] RankedByB => field ??= Array.ConvertAll(Pooled, cell => cell.Tally);
 
     /// <summary>Each level's outcomes by the deciles of b in all levels, rising.</summary>
     internal IReadOnlyList<List<Bin>> Bins => field ??= [.. byLevel.Select(BinsOf)];

@@ -49,11 +49,8 @@ internal static class Plausibility
         var far = isFairSample
             ? FarOverall(evidence) ?? (ranksWell ? Heap(evidence) ?? FarAtAnEnd(evidence) : null)
             : null;
-        var withH = evidence.ByLevel.Aggregate(default(Tally), (sum, level) => sum + Part.Of(level, evidence).Outcomes);
-        var ofPerson =
-            isFairSample && far is null && meanH is { } mean
-                ? FarFromPerson(new Part(withH, mean, evidence.DesignEffect))
-                : null;
+
+        var ofPerson = isFairSample && far is null && meanH is { } mean ? FarFromPerson(evidence, mean) : null;
         Finding?[] doubts = [uninformative, far, ofPerson];
         return [.. doubts.OfType<Finding>()];
     }
@@ -143,15 +140,20 @@ internal static class Plausibility
         );
     }
 
-    private static Finding? FarFromPerson(Part all) =>
-        all.LeastOddsRatio < FarForPerson
-            ? null
-            : new Finding(
-                PersonFar,
-                $"The outcomes are far from what people expect: {all.Comparison}.",
-                $"Check that h is the chance of outcome {Slots.Outcome(true)}, and on the scale that the front end will send it on. "
-                    + "If it is, people are far off, and learning corrects for it."
-            );
+    private static Finding? FarFromPerson(Evidence evidence, double meanH)
+    {
+        var withH = evidence.ByLevel.Aggregate(default(Tally), (sum, level) => sum + Part.Of(level, evidence).Outcomes);
+        var all = new Part(withH, meanH, evidence.DesignEffect);
+        if (all.LeastOddsRatio < FarForPerson)
+            return null;
+
+        return new Finding(
+            PersonFar,
+            $"The outcomes are far from what people expect: {all.Comparison}.",
+            $"Check that h is the chance of outcome {Slots.Outcome(true)}, and on the scale that the front end will send it on. "
+                + "If it is, people are far off, and learning corrects for it."
+        );
+    }
 
     private static Finding? FarAtAnEnd(Evidence evidence)
     {

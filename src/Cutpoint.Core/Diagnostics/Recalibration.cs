@@ -10,7 +10,6 @@ namespace Cutpoint.Core.Diagnostics;
 /// logit P(y = 1) = intercept + slope × logit b
 /// </code>
 /// </summary>
-/// <param name="cells">In rising order of b, one for each.</param>
 internal sealed class Recalibration(Observed[] cells)
 {
     private const int MaxSteps = 100;
@@ -80,13 +79,12 @@ internal sealed class Recalibration(Observed[] cells)
     private bool HasBothOutcomes() =>
         points.Any(point => point.Tally.Positives > 0) && points.Any(point => point.Tally.Negatives > 0);
 
+    /// <summary>No threshold on b parts the two outcomes, in either direction.</summary>
     private bool OutcomesOverlap()
     {
-        int First(Predicate<(double X, Tally Tally)> has) => Array.FindIndex(points, has);
-        int Last(Predicate<(double X, Tally Tally)> has) => Array.FindLastIndex(points, has);
-        static bool HasOnes((double X, Tally Tally) point) => point.Tally.Positives > 0;
-        static bool HasZeros((double X, Tally Tally) point) => point.Tally.Negatives > 0;
-        return HasBothOutcomes() && First(HasOnes) < Last(HasZeros) && First(HasZeros) < Last(HasOnes);
+        var ones = points.Where(point => point.Tally.Positives > 0).Select(point => point.X);
+        var zeros = points.Where(point => point.Tally.Negatives > 0).Select(point => point.X);
+        return HasBothOutcomes() && ones.Min() < zeros.Max() && zeros.Min() < ones.Max();
     }
 
     private Derivatives DerivativesAt(double intercept, double slope)

@@ -1,8 +1,6 @@
-using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
-using Cutpoint.Core.Watching;
 
 namespace Cutpoint.Core.Judging;
 
@@ -11,26 +9,12 @@ namespace Cutpoint.Core.Judging;
 /// </summary>
 public sealed class LiveJudge(Levels levels, LearnerSettings settings)
 {
-    /// <summary>With fewer outcomes of chances that were really given, cross-validation says more.</summary>
-    private const int MinGivenChances = 200;
-
-    private readonly bool isSelective = settings.Feedback == FeedbackMode.Selective;
-    private readonly StandingMeter standings = new(settings.Utility, settings.Feedback == FeedbackMode.Selective);
-    private readonly Dictionary<int, Learner> singleByModel = [];
-    private readonly Learner byLevel = Learner.Create(1, new LearnerSettings(LearnerKind.Threshold, settings.Utility));
-    private readonly Scorer young = new(settings.Utility);
-    private readonly Scorer againstPeople = new(settings.Utility);
-    private readonly OverruleMeter overrules = new();
-    private readonly ActionMeter shown = new(settings.Utility);
-    private readonly ActionMeter withheld = new(settings.Utility);
-
-    private readonly CurveMeter curve = new(levels, settings.Utility, seed: 0);
-    private readonly ChanceMeter chances = new(isCrossValidated: false);
-    private bool hasH;
-    private bool hasActions;
-    private bool isNumeric = true;
-
-    private GroupMeter? Groups { get; init; } = new(settings.Feedback == FeedbackMode.Selective);
+    private readonly AdviceJudge ofAdvice = new(
+        levels,
+        settings,
+        new GroupMeter(settings.Feedback == FeedbackMode.Selective)
+    );
+    private readonly LearnerJudge ofLearner = new(levels, settings);
 
     public void Add(in RecordedCase each, IReadOnlyList<GroupValue> inGroups)
     {
@@ -44,105 +28,10 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
             Action = each.Action,
         };
         var outcomes = each is { IsMature: true, Y: { } y } ? Tally.Of(y) : default;
-        Add(new SampledCase(recorded, each.Y, each.IsMature, Weight: 1, outcomes), inGroups);
+        var counted = new SampledCase(recorded, each.Y, each.IsMature, Weight: 1, outcomes);
+        ofAdvice.Add(counted, inGroups);
+        ofLearner.Add(counted);
     }
 
-    public LiveEvidence Result() => Result(designEffect: 1);
-
-    /// <summary>With the folds of its decision curve.</summary>
-    internal static (LiveEvidence Evidence, CrossValidation Folds) Judge(Sample sample, GroupTable groups)
-    {
-        var judge = new LiveJudge(sample.Levels, sample.Settings)
-        {
-            Groups = GroupMeter.For(sample, groups, isSelective: sample.Settings.Feedback == FeedbackMode.Selective),
-        };
-        foreach (ref readonly var each in sample.Cases)
-            judge.Add(each, groups.ValuesOf(each.Case.Groups));
-        return (judge.Result(sample.DesignEffect), judge.curve.Folds);
-    }
-
-    private void Add(in SampledCase each, IReadOnlyList<GroupValue> inGroups)
-    {
-        var (b, decision) = (each.Case.B, each.Case.Decision);
-        var acted = decision is { } decided ? (decided ? 1 : 0) : (double?)null;
-        Groups?.Add(inGroups, acted, b, Observation.Of(each) with { P = each.Scored });
-        if (decision is not null)
-            AddDecided(each, decision.Value, inGroups);
-        if (each.Scored is not { } p)
-            return;
-
-        if (each.Case.Chance is { } chance)
-            chances.Add(chance, b, each.Outcomes);
-        curve.Add(each.Case, each.Outcomes, p);
-        SingleFor(each.Case).Add(0, Inputs.Rounded(b), each.Outcomes);
-        byLevel.Add(0, ScoreOfLevel(each.Case), each.Outcomes);
-    }
-
-    private Learner SingleFor(in Case each) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(singleByModel, each.Model, out _) ??= Learner.Create(
-            1,
-            new LearnerSettings(LearnerKind.Threshold, settings.Utility)
-        );
-
-    private int ScoreOfLevel(in Case each) => SimpleRules.ScoreOf(levels, each.Level, Inputs.Rounded(each.B));
-
-    private LiveEvidence Result(double designEffect)
-    {
-        // The released order has the cut on the level last.
-        var baselines = SimpleRules.Possible(hasH, isNumeric).OrderBy(rule => rule == SimpleRules.Level);
-
-        return new LiveEvidence(
-            standings.Results(Standing.Cutpoint, baselines, designEffect),
-            AgainstPeople: hasActions ? againstPeople.Gain(designEffect) : null,
-            YoungAgainstModel: young.Gain(designEffect),
-            overrules.Result(designEffect),
-            Groups?.Results(designEffect) ?? [],
-            curve.Result(settings.Kind, designEffect)
-        )
-        {
-            Chance =
-                chances.Cases >= MinGivenChances
-                    ? chances.Result(designEffect)
-                    : curve.Chances(settings.Kind, designEffect),
-            CasesNeeded = standings.Own.CasesNeeded(designEffect),
-            Actions = shown.Result(designEffect),
-            Withheld = withheld.Result(designEffect),
-        };
-    }
-
-    private void AddDecided(in SampledCase each, bool decision, IReadOnlyList<GroupValue> inGroups)
-    {
-        var (h, b, chance) = (each.Case.H, each.Case.B, each.Case.Probability);
-        var stakes = each.Case.Stakes;
-        var breakEven = settings.Utility.BreakEvenAt(stakes);
-        var model = b > breakEven;
-        var observed = Observation.Of(each);
-        overrules.Add(each, decision);
-        (each.Case.IsWithheld ? withheld : shown).Add(each, decision);
-        hasActions |= each.Case.Action is not null;
-        if (!each.IsMature)
-        {
-            young.Add(decision, model, observed);
-            return;
-        }
-
-        // Under selective feedback an action tends to be reported only with an outcome, which would hide those who
-        // declined. There, a case without an outcome may not have been acted on, and one with an outcome was.
-        if ((each.Case.Action ?? (isSelective ? each.Y is not null : null)) is { } done)
-            againstPeople.Add(decision, done, observed);
-
-        hasH |= each.Case.HasH;
-        isNumeric &= h is not null || !each.Case.HasH;
-        Draw? draw = isSelective && chance is > 0 and < Millionths.One ? new Draw(chance, WasExplored: decision) : null;
-        var acting = StandingMeter.ActingOn(
-            each.Case,
-            breakEven,
-            own: decision,
-            oneThreshold: SingleFor(each.Case).Accepts(level: 0, Inputs.Rounded(b), stakes),
-            level: byLevel.Accepts(level: 0, ScoreOfLevel(each.Case), stakes)
-        );
-        standings.Add(acting, observed, draw);
-        foreach (var scorer in Groups?.ScorersOf(inGroups) ?? [])
-            scorer.Add(decision, ifRefused: false, model, draw, observed);
-    }
+    public LiveEvidence Result() => ofLearner.Result(designEffect: 1).AddTo(ofAdvice.Result(designEffect: 1));
 }

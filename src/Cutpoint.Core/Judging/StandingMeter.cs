@@ -103,7 +103,7 @@ internal sealed class StandingMeter(Utility utility, bool isSelective)
 
     private Scorer ScorerOf(Acting wanted)
     {
-        foreach (var (acting, outcomes) in waiting.Index())
+        foreach (var (acting, outcomes) in waiting.Index().Where(each => each.Item.Count > 0))
         {
             foreach (var (rule, scorer) in scorers)
                 scorer.Add(Has((Acting)acting, rule), Has((Acting)acting, Acting.Model), outcomes);

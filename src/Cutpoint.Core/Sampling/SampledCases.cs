@@ -25,9 +25,8 @@ internal sealed class SampledCases(Sample sample, IEnumerable<ArraySegment<Case>
     {
         private readonly Resampler resampler = new();
         private readonly DaySpan days = sample.Days;
-        private Case[] cases = [];
+        private ArraySegment<Case> chunk = ArraySegment<Case>.Empty;
         private int next;
-        private int end;
         private int place;
         private SampledCase current;
 
@@ -39,9 +38,9 @@ internal sealed class SampledCases(Sample sample, IEnumerable<ArraySegment<Case>
 
         public bool MoveNext()
         {
-            while (next < end || TryNextChunk())
+            while (next < chunk.Count || TryNextChunk())
             {
-                ref readonly var each = ref cases[next++];
+                ref readonly var each = ref chunk.Array![chunk.Offset + next++];
                 if (!days.Contains(each.Day))
                     continue;
 
@@ -64,8 +63,7 @@ internal sealed class SampledCases(Sample sample, IEnumerable<ArraySegment<Case>
             if (!chunks.MoveNext())
                 return false;
 
-            var chunk = chunks.Current;
-            (cases, next, end) = (chunk.Array!, chunk.Offset, chunk.Offset + chunk.Count);
+            (chunk, next) = (chunks.Current, 0);
             return true;
         }
     }

@@ -11,7 +11,7 @@ public sealed class Tab : IAsyncDisposable
         async () => {
             const { passes, violations } = await axe.run({ resultTypes: ['violations'] });
             const serious = violations.filter(each => ['serious', 'critical'].includes(each.impact));
-            return [passes.map(each => each.id), serious.map(each => `${each.id} in ${each.nodes[0].html}`)];
+            return { Passed: passes.map(each => each.id), Violated: serious.map(each => `${each.id} in ${each.nodes[0].html}`) };
         }
         """;
 
@@ -150,9 +150,9 @@ public sealed class Tab : IAsyncDisposable
             }
 
             // axe fetches the stylesheet, which the page's policy rightly forbids.
-            var audit = await Page.EvaluateAsync<string[][]>(RunAxe);
-            Assert.Contains("color-contrast", audit[0]);
-            Assert.Empty(audit[1].Select(violation => $"{name} at {width}: {violation}"));
+            var audit = await Page.EvaluateAsync<Audit>(RunAxe);
+            Assert.Contains("color-contrast", audit.Passed);
+            Assert.Empty(audit.Violated.Select(violation => $"{name} at {width}: {violation}"));
             complaints.RemoveAll(complaint => complaint.Contains("site.css"));
         }
 
@@ -172,5 +172,12 @@ public sealed class Tab : IAsyncDisposable
             // It is being replaced by the next.
             return false;
         }
+    }
+
+    private sealed class Audit
+    {
+        public string[] Passed { get; set; }
+
+        public string[] Violated { get; set; }
     }
 }

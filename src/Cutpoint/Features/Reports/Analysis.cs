@@ -66,33 +66,34 @@ internal sealed class Analysis
 
     public async Task<List<Finding>> WarningsAsync()
     {
-        var designEffect = sample.Over(DaySpan.All).DesignEffectOfSubjects;
-
-        // The log counts the scores of the newest model, which say nothing of a rule for another.
-        var drift = now.IsSwitchPending
-            ? null
-            : await deployment.ReadProjectionAsync(projection => Drift.In(projection.Casebook, designEffect));
-        var rule = new RuleInUse(now.Deciding.Policy, now.Deciding.Settings.Learning);
-        var found = new Inspection(sample, rule, today)
-        {
-            Live = new LiveState(IsPinned: now.Pinned is not null, drift),
-            Groups = record.Groups,
-        };
+        var found = await InspectionAsync();
         return await DedicatedThread.RunAsync(() => Catalogue.Inspect(found, Places.Report));
     }
 
     public async Task<Report> ReportAsync()
     {
         var proposed = now.Proposal?.Detail.Version is { } number ? await deployment.RebuildAsync(number) : null;
+        var found = await InspectionAsync();
+        var (rule, utility) = (now.Deciding.Policy, now.Deciding.Settings.Utility);
 
-        // Two halves of about equal work. More threads would keep decisions waiting on a small machine.
-        var judging = DedicatedThread.RunAsync(Judge);
-        var measuring = MeasureAsync(proposed);
-        await Task.WhenAll(judging, measuring);
-        var (evidence, asking) = await judging;
-        var measured = await measuring;
-        var counts = measured.Counts;
+        // The longest come first. More threads would keep decisions waiting on a small machine.
+        await using var jobs = new JobQueue(atOnce: 2);
+        var advice = jobs.Add(() => AdviceJudge.Judge(advised, record.Groups));
+        var warnings = jobs.Add(() => Catalogue.Inspect(found, Places.Report));
+        var learning = jobs.Add(CrossValidate);
+        var inUse = jobs.Add(() => Fixed(now.Deciding));
+        var ifApproved = jobs.Add(() => Fixed(proposed));
+        var calibration = jobs.Add(() => Calibration.Of(sample.Evidence));
+        var performance = jobs.Add(() => PerformanceOf(advised));
+        var counting = jobs.Add(() => Counts);
+        var ranges = jobs.Add(() => ThresholdRange.AllOf(sample.Evidence, rule.Thresholds, utility));
+        var auc = jobs.Add(() => AucView.Of(sample));
+        var alignment = jobs.Add(() => sample.Alignment.Figures);
+        var models = jobs.Add(() => ModelUse.AllOf(whole, now.Settings));
+        var trial = jobs.Add(() => Trial.Of(whole));
 
+        var (ofLearner, asking) = await learning;
+        var counts = await counting;
         var caveat = Caveat();
         var asked = SampleView.Of(whole);
         return new Report(
@@ -103,37 +104,37 @@ internal sealed class Analysis
             Outcomes: counts.WithOutcome,
             Pending: whole.Count - counts.WithOutcome,
             OldestPendingAt: counts.OldestPendingAt is { } at ? Timestamp.ToUtc(at) : null,
-            measured.Warnings,
+            await warnings,
             caveat is null
-                ? measured.Performance
-                : measured.Performance with
+                ? await performance
+                : (await performance) with
                 {
                     AgainstModel = null,
                     AgainstPeople = null,
                     LeadOverModel = [],
                 },
             caveat,
-            measured.Alignment,
-            measured.Calibration,
+            await alignment,
+            await calibration,
             counts.Ages,
             asked.From,
             asked.To,
             counts.Months,
-            evidence,
-            measured.Ranges,
-            measured.Auc
+            ofLearner.AddTo(await advice),
+            await ranges,
+            await auc
         )
         {
             Sample = SampleView.Of(advised),
-            Models = ModelUse.AllOf(whole, now.Settings),
+            Models = await models,
             ScoredByModel = sample == advised ? null : sample.Scored,
-            FixedRule = measured.InUse,
-            ProposedRule = measured.Proposed,
+            FixedRule = await inUse,
+            ProposedRule = await ifApproved,
             Blind = counts.Blind,
             Answers = counts.Answers,
-            WithoutH = RuleWithoutH.Of(now.Deciding.Policy, sample.Evidence, now.Deciding.Settings.Utility),
+            WithoutH = RuleWithoutH.Of(rule, sample.Evidence, utility),
             Asking = asking,
-            Trial = Trial.Of(whole),
+            Trial = await trial,
             Subjects = whole.SubjectCount,
             FollowUp = FollowUpView.Of(advised),
         };
@@ -151,36 +152,26 @@ internal sealed class Analysis
         return meter.Result;
     }
 
-    private (LiveEvidence, List<AskingChoice>?) Judge()
+    private async Task<Inspection> InspectionAsync()
     {
-        var (evidence, folds) = LiveJudge.Judge(sample, record.Groups);
-        if (sample != advised)
+        var designEffect = sample.Over(DaySpan.All).DesignEffectOfSubjects;
+
+        // The log counts the scores of the newest model, which say nothing of a rule for another.
+        var drift = now.IsSwitchPending
+            ? null
+            : await deployment.ReadProjectionAsync(projection => Drift.In(projection.Casebook, designEffect));
+        var rule = new RuleInUse(now.Deciding.Policy, now.Deciding.Settings.Learning);
+        return new Inspection(sample, rule, today)
         {
-            evidence = LiveJudge.Judge(advised, record.Groups).Evidence with
-            {
-                DecisionCurve = evidence.DecisionCurve,
-                Chance = evidence.Chance,
-            };
-        }
-        return (evidence, AskingChoice.AllOf(sample, folds));
+            Live = new LiveState(IsPinned: now.Pinned is not null, drift),
+            Groups = record.Groups,
+        };
     }
 
-    private async Task<Measured> MeasureAsync(Snapshot? proposed)
+    private (LearnerEvidence, List<AskingChoice>?) CrossValidate()
     {
-        var warnings = await WarningsAsync();
-        return await DedicatedThread.RunAsync(() =>
-            new Measured(
-                Counts,
-                warnings,
-                PerformanceOf(advised),
-                sample.Alignment.Figures,
-                Calibration.Of(sample.Evidence),
-                ThresholdRange.AllOf(sample.Evidence, now.Deciding.Policy.Thresholds, now.Deciding.Settings.Utility),
-                AucView.Of(sample),
-                Fixed(now.Deciding),
-                Fixed(proposed)
-            )
-        );
+        var judge = LearnerJudge.Of(sample);
+        return (judge.Result(sample.DesignEffect), AskingChoice.AllOf(sample, judge.Folds));
     }
 
     /// <summary>Why the plain comparisons would mislead; null if they would not.</summary>
@@ -208,16 +199,4 @@ internal sealed class Analysis
                 : new Sample(cases.Where(WasKnown), sample.Levels, settings, calendar);
         return FixedRuleJudge.Judge(known, record.Groups, rule.Policy);
     }
-
-    private sealed record Measured(
-        CaseCounts Counts,
-        List<Finding> Warnings,
-        Performance Performance,
-        Alignment Alignment,
-        Calibration Calibration,
-        IReadOnlyList<ThresholdRange> Ranges,
-        AucView Auc,
-        FixedRule? InUse,
-        FixedRule? Proposed
-    );
 }

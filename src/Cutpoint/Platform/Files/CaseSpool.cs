@@ -1,7 +1,4 @@
 using System.Collections;
-using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Sampling;
 
@@ -13,17 +10,12 @@ namespace Cutpoint.Platform.Files;
 /// </summary>
 internal sealed class CaseSpool : IChunkedCases, IDisposable
 {
-    // Few enough to keep a chunk off the large object heap.
-    private const int ChunkCases = 512;
+    private const int ChunkCases = ChunkFile.ChunkCases;
     private const int ChunksInMemory = 40;
 
-    private static readonly int WordsPerCase = Unsafe.SizeOf<Case>() / sizeof(long);
-
     private readonly List<Case[]> first = [];
-    private readonly List<Stored> stored = [];
-    private long[]? packed;
+    private ChunkFile? middle;
     private Case[] last = new Case[ChunkCases];
-    private FileStream? file;
 
     public GroupTable Groups { get; } = new();
 
@@ -33,16 +25,10 @@ internal sealed class CaseSpool : IChunkedCases, IDisposable
     {
         get
         {
-            Reader? reader = null;
-            for (long chunk = 0; chunk * ChunkCases < Count; chunk++)
-            {
-                var size = (int)Math.Min(ChunkCases, Count - (chunk * ChunkCases));
-                var cases =
-                    size < ChunkCases ? last
-                    : chunk < first.Count ? first[(int)chunk]
-                    : (reader ??= new Reader(file!)).Read(stored[(int)chunk - first.Count]);
-                yield return new ArraySegment<Case>(cases, 0, size);
-            }
+            foreach (var chunk in first.Concat(middle?.Read() ?? []))
+                yield return chunk;
+            if (Count % ChunkCases > 0)
+                yield return new ArraySegment<Case>(last, 0, (int)(Count % ChunkCases));
         }
     }
 
@@ -59,7 +45,7 @@ internal sealed class CaseSpool : IChunkedCases, IDisposable
         }
         else
         {
-            Store();
+            (middle ??= new ChunkFile()).Add(last);
         }
     }
 
@@ -67,70 +53,5 @@ internal sealed class CaseSpool : IChunkedCases, IDisposable
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    public void Dispose() => file?.Dispose();
-
-    private static Span<long> WordsOf(Case[] cases) => MemoryMarshal.Cast<Case, long>(cases.AsSpan());
-
-    /// <summary>Most fields go unused, so the words that are zero in all of a chunk's cases are left out.</summary>
-    private void Store()
-    {
-        packed ??= new long[ChunkCases * WordsPerCase];
-        var words = WordsOf(last);
-        var (used, length) = (0ul, 0);
-        for (var word = 0; word < WordsPerCase; word++)
-        {
-            var column = packed.AsSpan(length, ChunkCases);
-            for (var row = 0; row < column.Length; row++)
-                column[row] = words[(row * WordsPerCase) + word];
-            if (!column.ContainsAnyExcept(0))
-                continue;
-
-            used |= 1ul << word;
-            length += ChunkCases;
-        }
-
-        file ??= FileLimits.CreateTemporary();
-        var chunk = new Stored(Offset: stored is [.., var before] ? before.Offset + before.Bytes : 0, used);
-        RandomAccess.Write(file.SafeFileHandle, MemoryMarshal.AsBytes(packed.AsSpan(0, length)), chunk.Offset);
-        stored.Add(chunk);
-    }
-
-    /// <param name="Used">A bit for each of a case's words that is in the file.</param>
-    private readonly record struct Stored(long Offset, ulong Used)
-    {
-        public int Bytes => BitOperations.PopCount(Used) * ChunkCases * sizeof(long);
-    }
-
-    private sealed class Reader(FileStream file)
-    {
-        private readonly long[] packed = new long[ChunkCases * WordsPerCase];
-        private readonly Case[] cases = new Case[ChunkCases];
-        private ulong filled;
-
-        public Case[] Read(Stored chunk)
-        {
-            var bytes = MemoryMarshal.AsBytes(packed.AsSpan())[..chunk.Bytes];
-            if (RandomAccess.Read(file.SafeFileHandle, bytes, chunk.Offset) < bytes.Length)
-                throw new EndOfStreamException();
-
-            var words = WordsOf(cases);
-            if (filled != chunk.Used)
-                words.Clear();
-            filled = chunk.Used;
-
-            var start = 0;
-            for (var word = 0; word < WordsPerCase; word++)
-            {
-                if ((filled & (1ul << word)) == 0)
-                    continue;
-
-                var column = packed.AsSpan(start, ChunkCases);
-                for (var row = 0; row < column.Length; row++)
-                    words[(row * WordsPerCase) + word] = column[row];
-                start += ChunkCases;
-            }
-
-            return cases;
-        }
-    }
+    public void Dispose() => middle?.Dispose();
 }

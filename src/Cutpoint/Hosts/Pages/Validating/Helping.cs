@@ -1,3 +1,4 @@
+using Cutpoint.Core;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Randomising;
 using Cutpoint.Core.Replaying;
@@ -33,7 +34,7 @@ internal sealed class Helping(Report report, Say say)
         };
 
     /// <summary>Those that there is something to say of, the strongest evidence first.</summary>
-    public IEnumerable<(string Name, string Text)> Figures
+    public IEnumerable<(string Name, string Text)> Lines
     {
         get
         {
@@ -65,7 +66,7 @@ internal sealed class Helping(Report report, Say say)
                 StakesSummary.Sentence(report.Sample!.Stakes)
             ),
             (_, { } young) =>
-                $"It is too early to say whether the recommendations help: none of the {Core.Figures.Count(young.Cases, "advised case")} is mature.",
+                $"It is too early to say whether the recommendations help: none of the {Figures.Count(young.Cases, "advised case")} is mature.",
             _ => "Nothing can be said yet of whether the recommendations help: Cutpoint has advised on no case here.",
         };
 
@@ -81,7 +82,7 @@ internal sealed class Helping(Report report, Say say)
             _ when isMostlyMissing => "Too many actions or outcomes are missing to tell.",
             _ => $"Chance could explain that. {VerdictWriter.Outlook(trial.CasesNeeded)}",
         };
-        var cases = Core.Figures.Count(trial.Shown.Mature + trial.Withheld.Mature, "case");
+        var cases = Figures.Count(trial.Shown.Mature + trial.Withheld.Mature, "case");
         return $"Over {cases}, people's actions gained {say.Filled(difference.PerThousand())} where the advice was shown, against where it was withheld. {judgement}";
     }
 
@@ -90,8 +91,8 @@ internal sealed class Helping(Report report, Say say)
     private static string? Unknown(ActionEvidence actions) =>
         actions.Unknown == 0 ? null
         : actions.AgainstModel is null
-            ? $"That is unknown: no action was reported for {Core.Figures.Count(actions.Unknown, "case")}."
-        : $"For {Core.Figures.Count(actions.Unknown, "other case")} it is unknown, because no action was reported.";
+            ? $"That is unknown: no action was reported for {Figures.Count(actions.Unknown, "case")}."
+        : $"For {Figures.Count(actions.Unknown, "other case")} it is unknown, because no action was reported.";
 
     private string Of(ActionEvidence actions) =>
         Joined(
@@ -105,7 +106,7 @@ internal sealed class Helping(Report report, Say say)
 
     private static string Of(Overruling overruling) =>
         Joined(
-            $"People followed the advice in {Core.Figures.Percent(1 - overruling.Rate.Mean)} of {Core.Figures.Count(overruling.Cases, "case")}.",
+            $"People followed the advice in {Figures.Percent(1 - overruling.Rate.Mean)} of {Figures.Count(overruling.Cases, "case")}.",
             overruling.PersonRight + overruling.AdviceRight == 0
                 ? null
                 : $"Where they did not, they were right in {overruling.PersonRight:N0} and the advice in {overruling.AdviceRight:N0}."
