@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.RegularExpressions;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Timing;
@@ -7,7 +8,7 @@ using Cutpoint.Core.Timing;
 namespace Cutpoint.Deployments;
 
 /// <summary>A census as a log entry keeps it. A storage format.</summary>
-internal record CensusDetail
+internal partial record CensusDetail
 {
     /// <summary>Under a horizon, the day that it is of, as a <see cref="DateOnly.DayNumber"/>.</summary>
     public int Day { get; init; }
@@ -81,6 +82,9 @@ internal record CensusDetail
     public static CensusDetail FromJson(string json) =>
         JsonSerializer.Deserialize<CensusDetail>(json, JsonSerializerOptions.Web)!;
 
+    /// <summary>An entry's JSON without the numbers of any census in it, which can be megabytes.</summary>
+    public static string Emptied(string json) => Numbers().Replace(json, "\"$1\":[]");
+
     public string ToJson() => JsonSerializer.Serialize(this, GetType(), JsonSerializerOptions.Web);
 
     /// <param name="stamp">The entry's, which dates the cases of an import of 1.0.0.</param>
@@ -118,4 +122,12 @@ internal record CensusDetail
 
         return census;
     }
+
+    // A user's text cannot match, since JSON escapes its quotes.
+    [GeneratedRegex(
+        """
+            "(counts|cohorts|delays|losses)":\[[-0-9,]+\]
+            """
+    )]
+    private static partial Regex Numbers();
 }

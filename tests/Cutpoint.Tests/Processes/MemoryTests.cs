@@ -28,6 +28,26 @@ public class MemoryTests
     }
 
     [Fact]
+    public async Task The_log_can_be_read_although_many_of_its_entries_count_all_cases_again()
+    {
+        const int Changes = 16;
+        const string Reason = """Checked "counts":[1,2] first""";
+        using var store = new Store(Engine.Sqlite);
+        var rows = Enumerable.Range(0, 100_000).Select(row => $"{row},low,0.{row:D5},{row % 2}\n");
+        await using var service = await ServeAsync(store);
+        var api = new Api(service);
+        (await api.UploadAsync("history", "id,h,b,y\n" + string.Concat(rows))).Is(200);
+        for (var year = 2000; year < 2000 + Changes; year++)
+            (await api.PutAsync(new { learnFrom = $"{year}-01-01", reason = Reason })).Is(200);
+
+        var entries = (await api.GetAsync($"{api.Path}/log")).Is(200)["items"].AsArray();
+        var page = (await api.GetAsync("/console/deployments/default/log")).Is(200).Text;
+
+        Assert.Equal(Changes, entries.Count(entry => (string)entry["detail"]["reason"] == Reason));
+        Assert.Contains("Imported 100,000 cases", page);
+    }
+
+    [Fact]
     public async Task An_analysis_that_fails_says_so_and_rests()
     {
         using var store = new Store(Engine.Sqlite);

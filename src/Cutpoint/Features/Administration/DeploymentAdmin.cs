@@ -172,10 +172,11 @@ internal sealed class DeploymentAdmin(
         var newest = await logs.EntriesAsync(
             id,
             new LogFilter(NewestFirst: true, WithOutcomes: false, Kind: EntryKind.Settings),
+            entry => entry.Detail,
             limit: 1,
             CancellationToken.None
         );
-        return newest is [{ Detail: { } json }] && DeploymentSettings.RequiresApproval(json);
+        return newest is [{ } json] && DeploymentSettings.RequiresApproval(json);
     }
 
     /// <summary>The settings of a new deployment as its log keeps them, and the start of its open day.</summary>

@@ -40,24 +40,23 @@ public sealed record LogEntryView(
             Y: Bit.Of(entry.Y),
             PreviousY: Bit.Of(entry.PreviousY),
             Action: Bit.Of(entry.Action),
-            DetailOf(entry)
+            entry.Detail is null ? null : DetailOf(entry.Kind, CensusDetail.Emptied(entry.Detail))
         )
         {
             Value = Amount.ToDecimal(entry.Value),
         };
 
-    private static JsonObject? DetailOf(LogEntry entry) =>
-        entry switch
+    private static JsonObject DetailOf(EntryKind kind, string json) =>
+        kind switch
         {
-            { Detail: null } => null,
-            { Kind: EntryKind.Import } => new JsonObject { ["rows"] = ImportDetail.FromJson(entry.Detail).Rows },
-            { Kind: EntryKind.Undo } => new JsonObject
+            EntryKind.Import => new JsonObject { ["rows"] = ImportDetail.FromJson(json).Rows },
+            EntryKind.Undo => new JsonObject
             {
-                ["undone"] = (long)JsonNode.Parse(entry.Detail)!["undone"]!,
-                ["reason"] = Reason.In(entry.Detail),
+                ["undone"] = (long)JsonNode.Parse(json)!["undone"]!,
+                ["reason"] = Reason.In(json),
             },
-            { Kind: EntryKind.Day } => DayOf(CensusDetail.FromJson(entry.Detail)),
-            _ => WithoutCounts(JsonSerializer.Deserialize<JsonObject>(entry.Detail)!),
+            EntryKind.Day => DayOf(CensusDetail.FromJson(json)),
+            _ => WithoutCounts(JsonSerializer.Deserialize<JsonObject>(json)!),
         };
 
     private static JsonObject DayOf(CensusDetail census) =>
@@ -93,10 +92,10 @@ internal static class LogRoutes
         CancellationToken cancellation
     )
     {
-        var entries = await store.EntriesAsync(deployment.Id, filter, size + 1, cancellation);
-        long? last = entries.Count > size ? entries[size - 1].Version : null;
+        var entries = await store.EntriesAsync(deployment.Id, filter, LogEntryView.Of, size + 1, cancellation);
+        long? last = entries.Count > size ? entries[size - 1].PolicyVersion : null;
         return new LogPage(
-            [.. entries.Take(size).Select(LogEntryView.Of)],
+            [.. entries.Take(size)],
             NextAfter: filter.NewestFirst ? null : last,
             NextBefore: filter.NewestFirst ? last : null
         );

@@ -112,7 +112,7 @@ internal sealed class DossierReader(LogStore logs, ImportStore imports, KeptBack
     )
     {
         var filter = new LogFilter(Before: version, NewestFirst: true, WithOutcomes: false, Kind: EntryKind.Settings);
-        var newest = await logs.EntriesAsync(deployment.Id, filter, limit: 1, cancellation);
-        return DeploymentView.Of(DeploymentSettings.FromJson(newest[0].Detail!).Settings);
+        var newest = await logs.EntriesAsync(deployment.Id, filter, entry => entry.Detail!, limit: 1, cancellation);
+        return DeploymentView.Of(DeploymentSettings.FromJson(newest[0]).Settings);
     }
 }

@@ -81,9 +81,11 @@ internal sealed class LogStore(Database database, Scanner scanner)
         return all.OrderBy(entry => entry.Version).ToLookup(entry => entry.InteractionId!);
     }
 
-    public ValueTask<List<LogEntry>> EntriesAsync(
+    /// <param name="view">What is kept of each as it is read, since an entry with counts can be very large.</param>
+    public ValueTask<List<T>> EntriesAsync<T>(
         long deploymentId,
         LogFilter filter,
+        Func<LogEntry, T> view,
         int limit,
         CancellationToken cancellation
     )
@@ -102,7 +104,7 @@ internal sealed class LogStore(Database database, Scanner scanner)
                 : entries.OrderBy(entry => entry.Version);
         }
 
-        return scanner.PageAsync(Query, limit, cancellation);
+        return scanner.PageAsync(context => Query(context).Select(entry => view(entry)), limit, cancellation);
     }
 
     /// <summary>The newest proposals, pins and removals of pins.</summary>
