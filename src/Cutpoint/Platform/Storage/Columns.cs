@@ -116,6 +116,13 @@ internal static class Columns
         Of("value", (CaseUpdate row) => row.Value),
     ];
 
+    public static readonly Column<Interaction>[] OfScores =
+    [
+        Of("deployment_id", (Interaction row) => row.DeploymentId),
+        Of("id", (Interaction row) => row.Id),
+        Of("scores", (Interaction row) => row.Scores),
+    ];
+
     public static string Names<TRow>(this Column<TRow>[] columns) =>
         string.Join(", ", columns.Select(column => column.Name));
 

@@ -76,6 +76,9 @@ internal abstract class Transaction : IAsyncDisposable
 
     public abstract Task UpdateCasesAsync(IReadOnlyList<CaseUpdate> updates);
 
+    /// <summary>Stores the <see cref="Interaction.Scores"/> of these rows.</summary>
+    public abstract Task UpdateScoresAsync(IReadOnlyList<Interaction> rows);
+
     /// <summary>
     /// Stores each row unless its id is taken, also by an earlier row of the list, or its deployment is deleted.
     /// </summary>

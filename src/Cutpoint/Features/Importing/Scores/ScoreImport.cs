@@ -143,11 +143,8 @@ internal sealed class ScoreImport(
     {
         await OpenImportStore.TouchAsync(database, transaction, import);
         foreach (var (row, b) in changes)
-        {
-            transaction.Context.Attach(row);
             row.Scores = OtherScore.ToJson([.. lineage.OthersOf(row.AllScores()), new(model, b, import.Id)]);
-        }
-        await transaction.Context.SaveChangesAsync();
+        await transaction.UpdateScoresAsync(changes.ConvertAll(change => change.Row));
         await transaction.CommitAsync();
     }
 

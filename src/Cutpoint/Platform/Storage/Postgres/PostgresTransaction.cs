@@ -38,6 +38,9 @@ internal sealed class PostgresTransaction(
     public override Task UpdateCasesAsync(IReadOnlyList<CaseUpdate> updates) =>
         SendAsync([Command(Statements.UpdateCases, Columns.OfUpdate, updates)], Task.FromResult);
 
+    public override Task UpdateScoresAsync(IReadOnlyList<Interaction> rows) =>
+        SendAsync([Command(Statements.UpdateScores, Columns.OfScores, rows)], Task.FromResult);
+
     public override Task<Dictionary<string, StoredCase>> FindAsync(long deploymentId, string[] ids) =>
         SendAsync([Command(Statements.FindCases, deploymentId, ids)], ReadCasesAsync);
 

@@ -79,6 +79,13 @@ internal static class Statements
             WHERE i.deployment_id = e.deployment_id AND i.id = e.interaction_id
             """;
 
+    public static string UpdateScores { get; } =
+        $"""
+            UPDATE interactions i SET scores = e.scores
+            FROM ({Unnest(Columns.OfScores)}) AS e
+            WHERE i.deployment_id = e.deployment_id AND i.id = e.id
+            """;
+
     /// <summary>For EF Core, with a number and a list of ids to fill in.</summary>
     public static string Lookup(string table, string numberColumn, string idColumn) =>
         $$"""

@@ -15,6 +15,8 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> releas
         WHERE deployment_id = ?1 AND id = ?2
         """;
 
+    private const string UpdateScores = "UPDATE interactions SET scores = ?3 WHERE deployment_id = ?1 AND id = ?2";
+
     private static readonly string InsertInteraction = $"""
         INSERT INTO interactions ({Columns.OfInteraction.Names()})
         VALUES ({Columns.OfInteraction.Placeholders()}) ON CONFLICT DO NOTHING
@@ -109,6 +111,9 @@ internal sealed class SqliteTransaction(SqliteWriter writer, Action<bool> releas
 
     public override Task UpdateCasesAsync(IReadOnlyList<CaseUpdate> updates) =>
         ExecuteEachAsync(UpdateCase, Columns.OfUpdate, updates);
+
+    public override Task UpdateScoresAsync(IReadOnlyList<Interaction> rows) =>
+        ExecuteEachAsync(UpdateScores, Columns.OfScores, rows);
 
     public override async Task AppendAsync(IReadOnlyList<LogEntry> entries)
     {
