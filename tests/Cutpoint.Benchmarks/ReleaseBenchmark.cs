@@ -5,7 +5,7 @@ namespace Cutpoint.Benchmarks;
 /// <summary>One build against another. They take turns, so that a slow minute of the machine falls on both.</summary>
 internal static class ReleaseBenchmark
 {
-    private const int Rounds = 7;
+    private const int Rounds = 21;
     private const int Connections = 64;
     private const double WarmUpSeconds = 12;
     private const double Seconds = 1.5;

@@ -33,12 +33,17 @@ internal static class ReportBenchmark
         double Stream() => bench.Run("SELECT level, h, b, decision, y, action FROM interactions ORDER BY created_at");
 
         // They take turns, so that a slow moment of the machine falls on both.
-        List<(double Report, double Stream)> rounds = [];
-        while (rounds.Count < Rounds)
-            rounds.Add((await ReportAsync(), Stream()));
-        var report = Measure.Median(rounds.Select(round => round.Report));
-        var stream = Measure.Median(rounds.Select(round => round.Stream));
+        async Task<string> TimesAsync()
+        {
+            List<(double Report, double Stream)> rounds = [];
+            while (rounds.Count < Rounds)
+                rounds.Add((await ReportAsync(), Stream()));
+            var report = Measure.Median(rounds.Select(round => round.Report));
+            var stream = Measure.Median(rounds.Select(round => round.Stream));
+            return $"{report:0.00} s, {report / stream:0.0} times the {stream:0.00} s of streaming their rows";
+        }
 
+        var plain = await TimesAsync();
         Decide();
         var alone = Decide();
         var deciding = Task.Factory.StartNew(
@@ -51,12 +56,13 @@ internal static class ReportBenchmark
             await ReportAsync();
         var beside = await deciding;
 
-        Console.WriteLine(
-            $"A report on {Cases:N0} cases: {report:0.00} s, {report / stream:0.0} times the {stream:0.00} s of streaming their rows; the first {first:0.0} s"
-        );
+        Console.WriteLine($"A report on {Cases:N0} cases: {plain}; the first {first:0.0} s");
         Console.WriteLine(
             $"One caller's /decide meanwhile: median {beside.MedianMs:0.00} ms against {alone.MedianMs:0.00}; p99 {beside.P99Ms:0.0} ms against {alone.P99Ms:0.0}"
         );
+
+        MakeLoans(bench, postgres);
+        Console.WriteLine($"With stakes, subjects and a group: {await TimesAsync()}");
     }
 
     private static string History()
@@ -84,10 +90,27 @@ internal static class ReportBenchmark
                 policy_version = 0, outcomes = 0, learner = 'pooled', learner_revision = 1
             """
         );
-        if (postgres is not null)
-        {
-            bench.Run("VACUUM FULL ANALYZE");
-            bench.Run("CHECKPOINT");
-        }
+        Settle(bench, postgres);
+    }
+
+    /// <summary>About one in seven is a borrower's second or later loan.</summary>
+    private static void MakeLoans(Bench bench, PostgresServer postgres)
+    {
+        bench.Run(
+            """
+            UPDATE interactions SET gain = 1000000 * (500 + b % 997), loss = 1000000 * (500 + b % 1499),
+                subject = b || '-' || (h / 10000 % 3), "groups" = '{"region":"r' || (b % 8) || '"}'
+            """
+        );
+        Settle(bench, postgres);
+    }
+
+    private static void Settle(Bench bench, PostgresServer postgres)
+    {
+        if (postgres is null)
+            return;
+
+        bench.Run("VACUUM FULL ANALYZE");
+        bench.Run("CHECKPOINT");
     }
 }

@@ -70,7 +70,7 @@ public class StakesTests
 
     [Theory]
     [MemberData(nameof(Learners))]
-    public void A_policy_that_is_asked_about_many_cases_accepts_those_above_their_own_thresholds(string name)
+    public void A_learner_and_its_policy_accept_exactly_the_cases_above_their_own_thresholds(string name)
     {
         for (var seed = 0; seed < 40; seed++)
         {
@@ -78,16 +78,18 @@ public class StakesTests
             var utility = Samples.Utility(random);
             var outcomes = Samples.Outcomes(random, levels: 4, random.Next(seed % 3 == 0 ? 15 : 400), utility);
             var settings = new LearnerSettings(LearnerKind.Named(name).NewestFor(Levels.Default), utility);
-            Policy Taught() => Learner.Create(4, settings).Taught(outcomes).CurrentPolicy();
-            var (asked, other) = (Taught(), Taught());
+            Learner Taught() => Learner.Create(4, settings).Taught(outcomes);
+            var (learner, policy, other) = (Taught(), Taught().CurrentPolicy(), Taught().CurrentPolicy());
 
             for (var number = 0; number < 200; number++)
             {
                 var (level, stakes) = (random.Next(4), Samples.AnyUtility(random).Stakes);
                 var threshold = other.RuleFor(level, stakes).Threshold;
-                var b = number % 2 == 0 ? random.Next(Millionths.One) : threshold + random.Next(2);
+                var atThreshold = Math.Clamp(threshold + random.Next(2), 0, Millionths.One);
+                var b = number % 2 == 0 ? random.Next(Millionths.One) : atThreshold;
 
-                Assert.Equal((seed, b > threshold), (seed, asked.Accepts(level, b, stakes)));
+                Assert.Equal((seed, b > threshold), (seed, learner.Accepts(level, b, stakes)));
+                Assert.Equal((seed, b > threshold), (seed, policy.Accepts(level, b, stakes)));
             }
         }
     }

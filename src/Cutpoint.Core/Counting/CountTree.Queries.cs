@@ -71,15 +71,35 @@ public sealed partial class CountTree
     }
 
     /// <summary>
-    /// The same at any stakes. The nodes keep their best cuts only for the tree's own, so for others it is branch and
+    /// Whether b is above the best threshold at these stakes. The cut at the break-even is nearly the best, so as a rule
+    /// a short search shows that none on the other side of b beats it.
+    /// </summary>
+    internal bool IsAboveBest(int b, Stakes stakes)
+    {
+        Cut BestOn(bool below, Cut rival) =>
+            below
+                ? BestBetween(Millionths.BelowZero, b - 1, stakes, rival)
+                : BestBetween(b, Millionths.One, stakes, rival);
+
+        var guess = new Cut(stakes.BreakEven, Above(stakes.BreakEven));
+        var isBelow = guess.Threshold < b;
+        var across = BestOn(!isBelow, guess);
+        return across == guess ? isBelow : BestOn(isBelow, across).Threshold < b;
+    }
+
+    /// <summary>
+    /// <see cref="BestBetween(int, int)"/> at any stakes. The nodes keep their best cuts only for the tree's own, so for others it is branch and
     /// bound: no cut in a subtree can do better than to take all of its ones and none of its zeros.
     /// </summary>
-    internal Cut BestBetween(int low, int high, Stakes stakes)
+    /// <param name="rival">A cut outside the range, which is returned unless one inside is better.</param>
+    internal Cut BestBetween(int low, int high, Stakes stakes, Cut? rival = null)
     {
         var areOwn = stakes == utility.Stakes;
         var breakEven = areOwn ? utility.BreakEven : stakes.BreakEven;
         var nearest = Math.Clamp(breakEven, low, high);
         var best = new Cut(nearest, Above(nearest));
+        if (rival is var (rivalThreshold, aboveRival))
+            Consider(rivalThreshold, aboveRival);
         Visit(root, 0, Millionths.One, default);
         return best;
 

@@ -72,8 +72,10 @@ public static class SimpleRules
     }
 
     /// <summary>In hindsight, the one threshold for everyone.</summary>
-    internal static Learner BestThreshold(Evidence evidence, Utility utility) =>
-        Learner.Create(evidence.PooledCounts(utility), new LearnerSettings(LearnerKind.Threshold, utility));
+    internal static Policy BestThreshold(Evidence evidence, Utility utility) =>
+        Learner
+            .Create(evidence.PooledCounts(utility), new LearnerSettings(LearnerKind.Threshold, utility))
+            .CurrentPolicy();
 
     /// <param name="h">In millionths, as are the next two.</param>
     internal static bool Decides(string rule, int? h, int b, int breakEven) =>

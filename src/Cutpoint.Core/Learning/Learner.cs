@@ -90,11 +90,17 @@ public abstract class Learner
     }
 
     /// <summary>The same, with nothing drawn at random.</summary>
-    internal bool Accepts(int level, int b, Stakes stakes) =>
-        stakes.AreGiven ? AtAnyStakes.Accepts(level, RuleFor(level), b, stakes) : RuleFor(level).Accepts(b);
+    internal bool Accepts(int level, int b, Stakes stakes)
+    {
+        var own = RuleFor(level);
+        return own.Settles(b, stakes, Settings.Utility) ? own.Accepts(b) : IsAboveThreshold(level, b, stakes);
+    }
 
     internal Rule RuleFor(int level, Stakes stakes) =>
         Settings.Weighs(stakes) ? AtAnyStakes.RuleFor(level, RuleFor(level), stakes) : RuleFor(level);
+
+    private protected virtual bool IsAboveThreshold(int level, int b, Stakes stakes) =>
+        RuleFor(level, stakes).Accepts(b);
 
     /// <summary>Null unless the level's rule is either this threshold or the empirical one, without exploring.</summary>
     private protected virtual int? ModelledThreshold(int level) => null;

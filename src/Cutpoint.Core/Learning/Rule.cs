@@ -35,6 +35,16 @@ public readonly record struct Rule(int Threshold, int ExplorationRate = 0, int R
         return (int)Math.Max(near, (ExplorationRate + FloorDivisor - 1) / FloorDivisor);
     }
 
+    /// <summary>
+    /// Whether its answer, given at the utility, holds at a case's own stakes too. A lower break-even accepts whatever the
+    /// utility's does, and a higher one refuses what that refuses.
+    /// </summary>
+    internal bool Settles(int b, Stakes stakes, Utility utility)
+    {
+        var order = stakes.AreGiven ? Stakes.ByBreakEven.Compare(stakes, utility.Stakes) : 0;
+        return Accepts(b) ? order <= 0 : order >= 0;
+    }
+
     /// <summary>The same rule, exploring at or below neither its own floor nor this one.</summary>
     internal Rule ExploringAbove(int? floor) =>
         floor is null || ExploreAbove >= floor ? this : this with { ExploreAbove = floor };

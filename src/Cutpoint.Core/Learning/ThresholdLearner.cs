@@ -23,6 +23,9 @@ internal sealed class ThresholdLearner(Counts counts, LearnerSettings settings) 
 
     public override Rule RuleFor(int level) => new(Counts[level].Best.Threshold);
 
+    private protected override bool IsAboveThreshold(int level, int b, Stakes stakes) =>
+        Counts[level].IsAboveBest(b, stakes);
+
     private static int Solve(Counts outcomes, int level, Stakes stakes) =>
         outcomes[level].BestBetween(Millionths.BelowZero, Millionths.One, stakes).Threshold;
 }

@@ -19,12 +19,10 @@ internal abstract record StakesRules(LearnerSettings Settings)
         return rule.LimitedBy(Settings).Risking(stakes.Loss, Settings);
     }
 
-    /// <summary>Whether <see cref="RuleFor"/> accepts this b. That seldom needs its threshold.</summary>
+    /// <summary>Whether <see cref="RuleFor"/> accepts this b. Of many cases, few need their threshold solved for that.</summary>
     public bool Accepts(int level, Rule own, int b, Stakes stakes)
     {
-        // A lower break-even accepts whatever the utility's does, and a higher one refuses what that refuses.
-        var order = Stakes.ByBreakEven.Compare(stakes, Settings.Utility.Stakes);
-        if (own.Accepts(b) ? order <= 0 : order >= 0)
+        if (own.Settles(b, stakes, Settings.Utility))
             return own.Accepts(b);
 
         var (least, most) = Solved.BoundsAt(level, stakes);
