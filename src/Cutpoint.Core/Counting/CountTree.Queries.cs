@@ -88,8 +88,8 @@ public sealed partial class CountTree
     }
 
     /// <summary>
-    /// <see cref="BestBetween(int, int)"/> at any stakes. The nodes keep their best cuts only for the tree's own, so for others it is branch and
-    /// bound: no cut in a subtree can do better than to take all of its ones and none of its zeros.
+    /// <see cref="BestBetween(int, int)"/> at any stakes. The nodes keep their best cuts only for the tree's own, so for
+    /// others it is branch and bound: no cut in a subtree can do better than to take all of its ones and none of its zeros.
     /// </summary>
     /// <param name="rival">A cut outside the range, which is returned unless one inside is better.</param>
     internal Cut BestBetween(int low, int high, Stakes stakes, Cut? rival = null)

@@ -37,7 +37,6 @@ internal static class FixedRuleJudge
         }
 
         var evaluation = Evaluate(sample, rule, Note);
-
         var inSample = new FixedRule(
             evaluation,
             groups?.Results(sample.DesignEffect) ?? [],
