@@ -76,10 +76,14 @@ public abstract class Learner
     {
         if (level == Levels.WithoutH)
             return WithoutH.Decide(level: 0, b, draw, stakes);
+        if (stakes.AreGiven && Settings.Feedback == FeedbackMode.Full)
+            return Accepts(level, b, stakes);
         if (stakes.AreGiven)
         {
-            return Accepts(level, b, stakes)
-                || (Settings.Feedback == FeedbackMode.Selective && RuleFor(level, stakes).Decide(b, draw));
+            // A refused case may still be explored, which takes its whole rule.
+            var own = RuleFor(level);
+            var isAccepted = own.Accepts(b) && own.Settles(b, stakes, Settings.Utility);
+            return isAccepted || RuleFor(level, stakes).Decide(b, draw);
         }
 
         // If a model and its fallback agree, the test between them is not needed.

@@ -73,12 +73,12 @@ internal sealed class Analysis
     public async Task<Report> ReportAsync()
     {
         var proposed = now.Proposal?.Detail.Version is { } number ? await deployment.RebuildAsync(number) : null;
-        var found = await InspectionAsync();
         var (rule, utility) = (now.Deciding.Policy, now.Deciding.Settings.Utility);
 
         // The longest come first. More threads would keep decisions waiting on a small machine.
         await using var jobs = new JobQueue(atOnce: 2);
         var advice = jobs.Add(() => AdviceJudge.Judge(advised, record.Groups));
+        var found = await InspectionAsync();
         var warnings = jobs.Add(() => Catalogue.Inspect(found, Places.Report));
         var learning = jobs.Add(CrossValidate);
         var inUse = jobs.Add(() => Fixed(now.Deciding));
