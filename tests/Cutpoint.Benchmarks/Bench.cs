@@ -67,6 +67,17 @@ internal sealed class Bench : IDisposable
         return command.ExecuteScalar();
     }
 
+    /// <summary>What a large write leaves for PostgreSQL to do must not fall into a round.</summary>
+    /// <param name="rewrite">Also compacts the tables, as after an update of every row.</param>
+    public void Settle(bool rewrite = false)
+    {
+        if (connectionString is null)
+            return;
+
+        Run(rewrite ? "VACUUM FULL ANALYZE" : "VACUUM ANALYZE");
+        Run("CHECKPOINT");
+    }
+
     public void Dispose() => Directory.Delete(folder, recursive: true);
 
     private DbConnection Open()

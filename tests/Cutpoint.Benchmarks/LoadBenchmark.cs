@@ -34,7 +34,7 @@ internal static class LoadBenchmark
             await cutpoint.Http.PostAsync("/deployments/horizon/history", new StringContent(Book()))
         ).EnsureSuccessStatusCode();
 
-        Settle(ours, postgres);
+        ours.Settle();
 
         var mixed = new
         {
@@ -145,7 +145,7 @@ internal static class LoadBenchmark
             (await cutpoint.Http.PostAsync($"{path}/history", new StringContent(history))).EnsureSuccessStatusCode();
         }
 
-        Settle(bench, postgres);
+        bench.Settle();
         double Rate(string learner, bool withFeedback, bool withStakes, double seconds = 1) =>
             LoadGenerator
                 .Run(cutpoint, "/decide", learner, bench.Key, Connections, seconds, withFeedback, null, withStakes)
@@ -192,16 +192,6 @@ internal static class LoadBenchmark
             ).EnsureSuccessStatusCode();
             await Task.Delay(1000);
         }
-    }
-
-    /// <summary>What an import leaves for the database to do must not fall into a round.</summary>
-    private static void Settle(Bench bench, PostgresServer postgres)
-    {
-        if (postgres is null)
-            return;
-
-        bench.Run("VACUUM ANALYZE");
-        bench.Run("CHECKPOINT");
     }
 
     /// <summary>A million young cases that are pending, after a tenth as many mature ones.</summary>

@@ -18,7 +18,7 @@ internal static class ReportBenchmark
         (
             await service.Http.PostAsync("/deployments/large/history", new StringContent(History()))
         ).EnsureSuccessStatusCode();
-        MarkAsDecided(bench, postgres);
+        MarkAsDecided(bench);
 
         async Task<double> ReportAsync()
         {
@@ -61,7 +61,7 @@ internal static class ReportBenchmark
             $"One caller's /decide meanwhile: median {beside.MedianMs:0.00} ms against {alone.MedianMs:0.00}; p99 {beside.P99Ms:0.0} ms against {alone.P99Ms:0.0}"
         );
 
-        MakeLoans(bench, postgres);
+        MakeLoans(bench);
         Console.WriteLine($"With stakes, subjects and a group: {await TimesAsync()}");
     }
 
@@ -81,7 +81,7 @@ internal static class ReportBenchmark
     }
 
     /// <summary>Decided cases are the ones that a report works hardest on, and importing is the quick way to them.</summary>
-    private static void MarkAsDecided(Bench bench, PostgresServer postgres)
+    private static void MarkAsDecided(Bench bench)
     {
         bench.Run(
             """
@@ -90,11 +90,11 @@ internal static class ReportBenchmark
                 policy_version = 0, outcomes = 0, learner = 'pooled', learner_revision = 1
             """
         );
-        Settle(bench, postgres);
+        bench.Settle(rewrite: true);
     }
 
     /// <summary>About one in seven is a borrower's second or later loan.</summary>
-    private static void MakeLoans(Bench bench, PostgresServer postgres)
+    private static void MakeLoans(Bench bench)
     {
         bench.Run(
             """
@@ -102,15 +102,6 @@ internal static class ReportBenchmark
                 subject = b || '-' || (h / 10000 % 3), "groups" = '{"region":"r' || (b % 8) || '"}'
             """
         );
-        Settle(bench, postgres);
-    }
-
-    private static void Settle(Bench bench, PostgresServer postgres)
-    {
-        if (postgres is null)
-            return;
-
-        bench.Run("VACUUM FULL ANALYZE");
-        bench.Run("CHECKPOINT");
+        bench.Settle(rewrite: true);
     }
 }
