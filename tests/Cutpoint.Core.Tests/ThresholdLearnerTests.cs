@@ -69,6 +69,28 @@ public class ThresholdLearnerTests
     }
 
     [Fact]
+    public void Outcomes_at_values_seen_before_leave_the_tree_as_a_new_one_would_be()
+    {
+        for (var seed = 0; seed < 100; seed++)
+        {
+            var random = new Random(seed);
+            var utility = Samples.Utility(random);
+            var tree = new CountTree(utility, []);
+            for (var step = 0; step < 200; step++)
+            {
+                tree.Add(b: 50_000 * random.Next(21), new Tally(random.Next(3), 1 + random.Next(2)));
+                tree.Add(b: 50_000 * random.Next(21), new Tally(1 + random.Next(2), 0));
+                var anew = new CountTree(utility, [.. tree.Cells()]);
+                var low = random.Next(1_000_000);
+                Assert.Equal(
+                    (seed, anew.Best, anew.BestBetween(low, 1_000_000)),
+                    (seed, tree.Best, tree.BestBetween(low, 1_000_000))
+                );
+            }
+        }
+    }
+
+    [Fact]
     public void Values_that_arrive_sorted_keep_the_tree_shallow()
     {
         // A tree that did not rebalance would overflow the stack long before the end.

@@ -1,5 +1,7 @@
+using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
+using Cutpoint.Core.Watching;
 using static Cutpoint.Testing.WatchedYear;
 
 namespace Cutpoint.Core.Tests;
@@ -8,6 +10,17 @@ namespace Cutpoint.Core.Tests;
 public class WatchingTests
 {
     private static readonly LearnerSettings Pooled = new(LearnerKind.Pooled, Utility.Default);
+
+    [Fact]
+    public void Rounded_sums_put_every_b_where_the_inputs_round_it_to()
+    {
+        var all = Enumerable.Range(0, Millionths.One + 1).ToList();
+        var sums = new RoundedSums<int>();
+
+        all.ForEach(b => sums[b]++);
+
+        Assert.Equal(all.CountBy(Inputs.Rounded).Select(each => (each.Key, each.Value)), sums.Cells);
+    }
 
     [Fact]
     public void A_steady_deployment_is_left_in_peace_for_a_year() =>

@@ -140,8 +140,24 @@ public sealed partial class CountTree
         // following them.
         ref var child = ref b < node.B ? ref node.Left : ref node.Right;
         var siblingHeight = nodes[node.Left ^ node.Right ^ child].Height;
+        var valuesBefore = values;
         child = Insert(child, b, change);
+        if (values == valuesBefore && TryKeepBest(ref node, b, change))
+            return index;
         return nodes[child].Height > siblingHeight + 1 ? Rebalance(index) : Refresh(index);
+    }
+
+    /// <summary>Most outcomes bear out the best cut, which then stays the best unless they bring a new value of b.</summary>
+    private bool TryKeepBest(ref Node node, int b, Tally change)
+    {
+        var isAbove = b > node.Best.Threshold;
+        if (utility.Sign(change) != (isAbove ? 1 : -1))
+            return false;
+
+        node.Total += change;
+        if (isAbove)
+            node.Best = node.Best with { Above = node.Best.Above + change };
+        return true;
     }
 
     private int Rebalance(int index)

@@ -10,6 +10,7 @@ namespace Cutpoint.Core.Diagnostics;
 /// logit P(y = 1) = intercept + slope × logit b
 /// </code>
 /// </summary>
+/// <param name="cells">In rising order of b.</param>
 internal sealed class Recalibration(Observed[] cells)
 {
     private const int MaxSteps = 100;
@@ -82,9 +83,11 @@ internal sealed class Recalibration(Observed[] cells)
     /// <summary>No threshold on b parts the two outcomes, in either direction.</summary>
     private bool OutcomesOverlap()
     {
-        var ones = points.Where(point => point.Tally.Positives > 0).Select(point => point.X);
-        var zeros = points.Where(point => point.Tally.Negatives > 0).Select(point => point.X);
-        return HasBothOutcomes() && ones.Min() < zeros.Max() && zeros.Min() < ones.Max();
+        static bool HasOne((double, Tally Tally) point) => point.Tally.Positives > 0;
+        static bool HasZero((double, Tally Tally) point) => point.Tally.Negatives > 0;
+        return HasBothOutcomes()
+            && Array.FindIndex(points, HasOne) < Array.FindLastIndex(points, HasZero)
+            && Array.FindIndex(points, HasZero) < Array.FindLastIndex(points, HasOne);
     }
 
     private Derivatives DerivativesAt(double intercept, double slope)

@@ -3,7 +3,6 @@ using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
-using Cutpoint.Core.Watching;
 
 namespace Cutpoint.Core.Judging;
 
@@ -15,13 +14,10 @@ namespace Cutpoint.Core.Judging;
 internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
 {
     private const int Folds = 5;
-    private const int MaxWaiting = 16_384;
 
     private readonly SeededRandom random = new(seed, stream: -1);
-    private readonly Dictionary<CellKey, Sum> sums = [];
-
-    // Each lookup misses the processor's cache. In a loop of their own, they wait for memory together.
-    private readonly List<(CellKey Key, Sum Sum)> waiting = [];
+    private readonly Dictionary<Stratum, RoundedSums<Sum>> sums = [];
+    private List<(CellKey Key, Sum Sum)>? cells;
     private Fits? byLevel;
     private Fits? inOneLevel;
 
@@ -32,11 +28,10 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
     public void Add(in Case each, Tally outcomes, double p)
     {
         var finerLevel = each.HasH ? finer.OfMillionths(each.H ?? 0) : Levels.WithoutH;
-        var key = new CellKey(FoldOf(each.Subject, random), each.Level, finerLevel, Inputs.Rounded(each.B));
-        waiting.Add((key, new Sum(outcomes, outcomes.Count * p)));
-        (byLevel, inOneLevel) = (null, null);
-        if (waiting.Count == MaxWaiting)
-            Cells();
+        var stratum = new Stratum(FoldOf(each.Subject, random), each.Level, finerLevel);
+        ref var sum = ref (CollectionsMarshal.GetValueRefOrAddDefault(sums, stratum, out _) ??= new())[each.B];
+        sum = new Sum(sum.Tally + outcomes, sum.Expected + (outcomes.Count * p));
+        (cells, byLevel, inOneLevel) = (null, null, null);
     }
 
     /// <summary>For each utility, what the learner does.</summary>
@@ -103,36 +98,20 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
         return subject => policies[FoldOf(subject, again)];
     }
 
-    private Dictionary<CellKey, Sum> Cells()
-    {
-        foreach (var (key, more) in waiting)
-        {
-            ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(sums, key, out _);
-            sum = new Sum(sum.Tally + more.Tally, sum.Expected + more.Expected);
-        }
-
-        waiting.Clear();
-        return sums;
-    }
+    private List<(CellKey Key, Sum Sum)> Cells() =>
+        cells ??= [
+            .. from stratum in sums
+            from cell in stratum.Value.Cells
+            select (new CellKey(stratum.Key.Fold, stratum.Key.Level, stratum.Key.FinerLevel, cell.B), cell.Sum),
+        ];
 
     /// <summary>A subject's rows stay in one fold, or the rule would be scored on what it was taught.</summary>
     private int FoldOf(long subject, SeededRandom ofOthers) =>
         (subject == Subjects.None ? ofOthers : new SeededRandom(seed, subject)).Next(Folds);
 
-    /// <summary>In one number, which is much quicker to hash and compare than four.</summary>
-    private readonly record struct CellKey(long Packed)
-    {
-        public CellKey(int fold, int level, int finerLevel, int b)
-            : this(((long)b << 24) | (uint)((finerLevel << 16) | (level << 8) | fold)) { }
+    private readonly record struct Stratum(int Fold, int Level, int FinerLevel);
 
-        public int Fold => (byte)Packed;
-
-        public int Level => (byte)(Packed >> 8);
-
-        public int FinerLevel => (byte)(Packed >> 16);
-
-        public int B => (int)(Packed >> 24);
-    }
+    private readonly record struct CellKey(int Fold, int Level, int FinerLevel, int B);
 
     private readonly record struct Sum(Tally Tally, double Expected)
     {
@@ -141,7 +120,11 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
     }
 
     /// <summary>For each fold, the outcomes of the others, under one way of seeing a case.</summary>
-    private sealed class Fits(Dictionary<CellKey, Sum> cells, int levelCount, Func<CellKey, (int Level, int B)> view)
+    private sealed class Fits(
+        List<(CellKey Key, Sum Sum)> cells,
+        int levelCount,
+        Func<CellKey, (int Level, int B)> view
+    )
     {
         private readonly (Cell[][] ByLevel, Cell[] WithoutH)[] training =
         [
@@ -161,7 +144,7 @@ internal sealed class CrossValidation(Levels levels, Levels finer, long seed)
 
         /// <summary>The cells in this way of seeing them.</summary>
         public (int Fold, int Level, int B, Sum Sum)[] Seen =>
-            [.. cells.Select(cell => (cell.Key.Fold, view(cell.Key).Level, view(cell.Key).B, cell.Value))];
+            [.. cells.Select(cell => (cell.Key.Fold, view(cell.Key).Level, view(cell.Key).B, cell.Sum))];
 
         public Learner[] LearnersOf(LearnerKind kind, Utility utility) =>
             Array.ConvertAll(training, fold =>

@@ -25,24 +25,24 @@ public sealed record ThresholdRange(double Low, double High)
         var (gain, loss) = ((double)utility.Gain, (double)utility.Loss);
 
         // How many cells a threshold can pass, going one way, and not be clearly worse.
-        int Reach(IEnumerable<Observed> outward, int sign)
+        int Reach(int start, int sign)
         {
             var reach = 0;
             Tally passed = default;
-            foreach (var (index, cell) in outward.Index())
+            for (var index = start; index >= 0 && index < cells.Length; index += sign)
             {
-                passed += cell.Tally;
+                passed += cells[index].Tally;
                 var lost = sign * ((gain * passed.Positives) - (loss * passed.Negatives));
                 if (lost < Estimate.Z95 * Math.Sqrt(gain * loss * passed.Count * designEffect))
-                    reach = index + 1;
+                    reach = Math.Abs(index - start) + 1;
             }
 
             return reach;
         }
 
         var refused = cells.Count(cell => cell.B <= threshold);
-        var lowest = refused - Reach(cells.Take(refused).Reverse(), sign: -1);
-        var highest = refused + Reach(cells.Skip(refused), sign: 1);
+        var lowest = refused - Reach(refused - 1, sign: -1);
+        var highest = refused + Reach(refused, sign: 1);
         return new ThresholdRange(
             Low: Millionths.ToDouble(lowest == 0 ? -1 : cells[lowest - 1].B),
             High: Millionths.ToDouble(highest == cells.Length ? Millionths.One : cells[highest].B - 1)

@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Numerics;
 using Cutpoint.Core.Sampling;
@@ -27,19 +27,19 @@ internal sealed class AskingBands
         var settings = new LearnerSettings(LearnerKind.Pooled.NewestFor(sample.Levels), utility);
         ModelAlone = Learner.Create(sample.Evidence.PooledCounts(utility), settings).CurrentPolicy();
 
-        Dictionary<int, (long Cases, long WithH)> byB = [];
+        var byB = new RoundedSums<(long Cases, long WithH)>();
         foreach (ref readonly var each in sample.ScoredCases)
         {
-            ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(byB, PositionOf(each.Case), out _);
+            ref var sum = ref byB[PositionOf(each.Case)];
             sum = (sum.Cases + 1, sum.WithH + (each.Case.HasH ? 1 : 0));
         }
-        var distances = byB.Select(each => (DistanceOf(each.Key), each.Value.Cases)).ToList();
+        var distances = byB.Cells.Select(each => (DistanceOf(each.B), each.Sum.Cases)).ToList();
         bands =
         [
             .. Enumerable.Range(1, Count - 1).Select(tenths => Within(Quantiles.At(distances, (double)tenths / Count))),
             (0, Millionths.One),
         ];
-        foreach (var (b, (cases, withH)) in byB)
+        foreach (var (b, (cases, withH)) in byB.Cells)
         {
             ref var ring = ref rings[RingOf(b)];
             ring = (ring.Cases + cases, ring.WithH + withH);

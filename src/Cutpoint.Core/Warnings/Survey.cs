@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
@@ -30,7 +31,7 @@ internal readonly record struct RangeOfB(long Cases, int Lowest, int Highest)
 internal sealed class Survey
 {
     private readonly Sample sample;
-    private readonly Dictionary<(int Level, int B), long> inputs = [];
+    private readonly RoundedSums<long>?[] inputsByLevel = new RoundedSums<long>?[Levels.WithoutH + 1];
     private readonly Queue<DecidedCase> newest = [];
 
     public Survey(Sample sample)
@@ -43,11 +44,7 @@ internal sealed class Survey
         {
             var (level, b) = (counted.Case.Level, counted.Case.B);
             Ranges[level] += new RangeOfB(Cases: 1, b, b);
-            CollectionsMarshal.GetValueRefOrAddDefault(
-                inputs,
-                (ComparableLevel(counted.Case), Inputs.Rounded(b)),
-                out _
-            )++;
+            (inputsByLevel[ComparableLevel(counted.Case)] ??= new())[b]++;
             if (counted.Case.IsDated)
                 AddArrival(counted.Case.ToDated());
             if (counted.Case.Decision is { } decision)
@@ -66,7 +63,14 @@ internal sealed class Survey
     public OverruleMeter Overrules { get; } = new();
 
     public Inputs Inputs =>
-        new([.. inputs.Select(each => new InputCount(each.Key.Level, each.Key.B, each.Value))], [.. newest.Reverse()]);
+        new(
+            [
+                .. from level in inputsByLevel.Index()
+                from cell in level.Item?.Cells ?? []
+                select new InputCount(level.Index, cell.B, cell.Sum),
+            ],
+            [.. newest.Reverse()]
+        );
 
     /// <summary>Of the decided cases, as is the next. Assumed outcomes are left out, since they would hide a gap.</summary>
     public Coverage Acted { get; private set; }
