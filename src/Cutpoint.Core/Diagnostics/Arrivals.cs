@@ -33,6 +33,7 @@ public sealed class Arrivals
     private readonly Dictionary<int, Tally> delays = [];
     private readonly Dictionary<int, Day> days = [];
     private readonly Dictionary<int, long> lost = [];
+    private int lastOutcomeDay;
 
     /// <summary>Of the cases' <see cref="Subjects"/>.</summary>
     internal double DesignEffect { get; set; } = 1;
@@ -43,8 +44,11 @@ public sealed class Arrivals
     public void Add(in DatedCase each)
     {
         AddCases(each.Day, each.Y, count: 1, sumOfB: each.B);
-        if (each is { Y: { } y, OutcomeDay: { } known })
-            AddDelay(known - each.Day, y, count: 1);
+        if (each is not { Y: { } y, OutcomeDay: { } known })
+            return;
+
+        AddDelay(known - each.Day, y, count: 1);
+        lastOutcomeDay = Math.Max(lastOutcomeDay, known);
     }
 
     /// <param name="y">Their reported outcome.</param>
@@ -66,7 +70,10 @@ public sealed class Arrivals
     public Finding? Warning(Horizon? horizon, int today) =>
         horizon is null
             ? OneComesSooner() ?? OneIsHeldBack()
-            : HorizonIsPassed(horizon) ?? OneIsNeverReported(horizon, today);
+            : HorizonIsPassed(horizon)
+                ?? OneIsNeverReported(horizon, today)
+                ?? OneIsReportedLate(horizon, today)
+                ?? ReportsHaveStopped(horizon, today);
 
     /// <summary>
     /// A warning if many mature cases are left out for want of an outcome. That is a bias where one outcome comes
@@ -114,11 +121,11 @@ public sealed class Arrivals
     /// <summary>
     /// The outcome that the known ones have clearly more of than the model expects, while many are out.
     /// </summary>
-    private bool? Overrepresented(Day cases)
+    private bool? Overrepresented(Day cases, double minPendingShare = MinPendingShare)
     {
         var ((zeros, ones), expected, pending) = cases;
         double known = cases.Known.Count;
-        if (known == 0 || pending < MinPendingShare * (known + pending))
+        if (known == 0 || pending < minPendingShare * (known + pending))
             return null;
 
         var rate = Math.Clamp(expected / known, 0.001, 0.999);
@@ -235,6 +242,59 @@ public sealed class Arrivals
             ),
             $"If outcomes {Slots.OfOutcome(!y)} take longer, raise horizonDays. If they are never reported, set outcomeAtHorizon to {(y ? 0 : 1)}."
         );
+    }
+
+    /// <summary>As where a file is some weeks old, or the good outcomes come once a month.</summary>
+    private Finding? OneIsReportedLate(Horizon horizon, int today)
+    {
+        var mature = days.Where(day => today - day.Key > horizon.Days).OrderBy(day => day.Key).ToList();
+        var finished = ReportingLag.CountFinished(
+            mature.ConvertAll(day => (day.Value.Known.Count + day.Value.Pending, day.Value.Pending))
+        );
+        var (earlier, newest) = (Sum(mature[..finished]).Known, Sum(mature[finished..]));
+        if (horizon.Outcome is not null || earlier.Count == 0)
+            return null;
+
+        var likeEarlier = newest with { Expected = (double)newest.Known.Count * earlier.Positives / earlier.Count };
+        if (Overrepresented(likeEarlier, minPendingShare: 0) is not { } y)
+            return null;
+
+        var since = mature[finished].Key;
+        return new Finding(
+            Code,
+            Invariant(
+                $"{newest.Pending:N0} cases since {DateOnly.FromDayNumber(since):O} are past the horizon without an outcome. Their outcomes {Slots.OfOutcome(!y)} seem not to be reported yet, which makes those {Slots.OfOutcome(y)} look more common than they are."
+            ),
+            Invariant(
+                $"Send the newer outcomes. If they always come so late, raise horizonDays to at least {today - since:N0}."
+            )
+        );
+    }
+
+    /// <summary>Mature cases would then be given the assumed outcome for want of news.</summary>
+    private Finding? ReportsHaveStopped(Horizon horizon, int today)
+    {
+        if (horizon.Outcome is not { } assumed)
+            return null;
+
+        var reported = CountOf(!assumed);
+        var earlier = Sum(days.Where(day => day.Key + horizon.Days <= lastOutcomeDay));
+        var unheard = days.Where(day => day.Key + horizon.Days > lastOutcomeDay && day.Key + horizon.Days < today)
+            .ToList();
+        double ShareAfter(int age) =>
+            (double)delays.Where(delay => delay.Key > age).Sum(delay => reported(delay.Value))
+            / delays.Values.Sum(reported);
+        var rate = (double)reported(earlier.Known) / (earlier.Known.Count + earlier.Pending);
+        var expected = rate * unheard.Sum(day => day.Value.Pending * ShareAfter(lastOutcomeDay - day.Key));
+        return expected >= ReportingLag.MinExpected * DesignEffect
+            ? new Finding(
+                Code,
+                Invariant(
+                    $"No outcome has become known since {DateOnly.FromDayNumber(lastOutcomeDay):O}. Among the cases that have passed the horizon since, about {Figures.RoundedUp(expected):N0} more outcomes {Slots.OfOutcome(!assumed)} were to be expected, and the figures count them as outcomes {Slots.OfOutcome(assumed)}."
+                ),
+                "Check the feed, and send the newer outcomes. If they always come so late, raise horizonDays."
+            )
+            : null;
     }
 
     private int Quantile(double share, Func<Tally, long> count)

@@ -65,7 +65,8 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
 
     private Fitted Refit()
     {
-        var stationary = new CureModelFit(summaries.Groups, timeline, breakEven, () =>
+        var delays = new DelayEstimator(timeline, allowsForLag: Settings.Kind.IsCautious);
+        var stationary = new CureModelFit(summaries.Groups, timeline, delays, breakEven, () =>
             new SparsePrior { IsPositionStandardised = Settings.Kind.IsForFittedLevels }
         );
         var young = new Cohort[Counts.LevelCount];
@@ -74,6 +75,7 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
         var matureOutcomes = Enumerable.Range(0, young.Length).Sum(level => Counts[level].Total.Count);
         var outcomes = matureOutcomes + young.Sum(level => level.Outcomes.Count);
         var youngUpTo = Settings.Horizon is null ? YoungRule.MaxOutcomes : YoungRule.MaxOutcomesUnderHorizon;
+
         var drift = new DriftCorrection(stationary, timeline);
 
         // Before any outcome, the standard error is taken to be 1.

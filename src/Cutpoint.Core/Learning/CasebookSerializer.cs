@@ -20,7 +20,7 @@ internal static class CasebookSerializer
         writer.Write(selective);
         writer.Write(firstDay);
         WriteCases(writer, book);
-        // Left out if it is empty, so that the checkpoints of release 1.2.0 stay what their logs give.
+        // Left out if it is empty, as it is in most deployments.
         if (!IsEmpty(book.WithoutH!))
             WriteCases(writer, book.WithoutH!);
     }
@@ -43,11 +43,13 @@ internal static class CasebookSerializer
     }
 
     private static bool IsEmpty(Casebook book) =>
-        book.Timeline is { LastOutcomeDay: 0, Mature.All: [], Young.Days.Count: 0 } && book.MatureCells() is [[]];
+        book.Timeline is { ReportDays.Last: 0, Mature.All: [], Young.Days.Count: 0 } && book.MatureCells() is [[]];
 
     private static void WriteCases(BinaryWriter writer, Casebook book)
     {
-        writer.Write(book.Timeline.LastOutcomeDay);
+        writer.Write(book.Timeline.ReportDays.Last);
+        writer.Write(book.Timeline.ReportDays.Second);
+        writer.Write(book.Timeline.ReportDays.Third);
 
         writer.Write(book.Timeline.Mature.All.Count);
         foreach (var bucket in book.Timeline.Mature.All)
@@ -63,7 +65,7 @@ internal static class CasebookSerializer
 
     private static void ReadCases(BinaryReader reader, Casebook book)
     {
-        book.Timeline.LastOutcomeDay = reader.ReadInt32();
+        book.Timeline.ReportDays = new ReportDays(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
 
         for (var left = reader.ReadInt32(); left > 0; left--)
             book.Timeline.Mature.All.Add(ReadBucket(reader));
@@ -78,6 +80,7 @@ internal static class CasebookSerializer
         writer.Write(bucket.First);
         writer.Write(bucket.Last);
         writer.Write(bucket.Cases);
+        writer.Write(bucket.Unacted);
         WriteTallies(writer, bucket.Outcomes);
         WriteTallies(writer, bucket.Delays);
         WriteTallies(writer, bucket.LateDelays);
@@ -86,7 +89,12 @@ internal static class CasebookSerializer
 
     private static TimeBucket ReadBucket(BinaryReader reader)
     {
-        var bucket = new TimeBucket(reader.ReadInt64()) { Last = reader.ReadInt64(), Cases = reader.ReadInt64() };
+        var bucket = new TimeBucket(reader.ReadInt64())
+        {
+            Last = reader.ReadInt64(),
+            Cases = reader.ReadInt64(),
+            Unacted = reader.ReadInt64(),
+        };
         ReadTallies(reader, bucket.Outcomes);
         ReadTallies(reader, bucket.Delays);
         ReadTallies(reader, bucket.LateDelays);

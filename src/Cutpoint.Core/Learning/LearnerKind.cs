@@ -48,7 +48,10 @@ public sealed class LearnerKind
 
     internal Func<Counts, Timeline, LearnerSettings, Learner> Create { get; }
 
-    /// <summary>It starts with a <see cref="YoungRule"/>, and does not trust its curve beyond the outcomes.</summary>
+    /// <summary>
+    /// It starts with a <see cref="YoungRule"/>, does not trust its curve beyond the outcomes, and allows for a
+    /// <see cref="ReportingLag"/>.
+    /// </summary>
     internal bool IsCautious { get; private init; }
 
     /// <summary>Fitted levels are many, and the cases may use only a few.</summary>

@@ -51,6 +51,9 @@ public sealed record Calendar(int Today, Horizon? Horizon, bool Selective, int F
             ? Loss.Of(each.Level, each.B, each.LostAge!.Value, Horizon!)
             : null;
 
+    /// <summary>Whether it has no outcome, and is to get none.</summary>
+    internal bool IsUnacted(in DatedCase each) => Selective && !each.Acted && each.Y is null;
+
     /// <summary>The key of its outcome in <see cref="DayCount.Delays"/>; null unless one was reported within the horizon.</summary>
     internal int? DelayOf(in DatedCase each) =>
         each.Y is not null && (each.Delay ?? DayCount.UnknownDelay) is var delay && delay <= Horizon?.Days

@@ -14,7 +14,13 @@ public sealed class Census(Calendar calendar)
     public SortedDictionary<int, DayCount> Days { get; } = [];
 
     /// <summary>The last day on which one of the outcomes became known; 0 if none has.</summary>
-    public int LastOutcomeDay { get; set; }
+    public int LastOutcomeDay
+    {
+        get => ReportDays.Last;
+        set => ReportDays = new ReportDays(value, Second: 0, Third: 0);
+    }
+
+    internal ReportDays ReportDays { get; set; }
 
     /// <summary>The cases without h, in one level. They are in nothing else here. Null if there are none.</summary>
     internal Census? WithoutH { get; set; }
@@ -43,10 +49,12 @@ public sealed class Census(Calendar calendar)
         var day = On(each.Day);
         day.Add(Band.Of(each.Level, each.B), cohort);
         day.Lost.Change(before: null, calendar.LossOf(each));
+        if (calendar.Horizon is not null && calendar.IsMature(each.Day) && calendar.IsUnacted(each))
+            day.Unacted++;
         if (calendar.Horizon is null || each.Y is not { } y)
             return cohort;
 
-        LastOutcomeDay = Math.Max(LastOutcomeDay, each.OutcomeDay ?? calendar.Today);
+        ReportDays = ReportDays.With(each.OutcomeDay ?? calendar.Today);
         if (calendar.IsMature(each.Day) && calendar.DelayOf(each) is { } delay)
             day.AddDelay(delay, Tally.Of(y));
         return cohort;

@@ -18,6 +18,9 @@ public sealed class DayCount
     /// <summary>In <see cref="Bands"/> these are neither pending nor have an outcome.</summary>
     internal Losses Lost { get; } = new();
 
+    /// <summary>For a mature day under a horizon: the cases that <see cref="Calendar.IsUnacted"/>.</summary>
+    internal int Unacted { get; set; }
+
     internal long Cases => Bands.Values.Sum(cohort => (long)cohort.Cases);
 
     internal long Pending => Bands.Values.Sum(cohort => (long)cohort.Pending);

@@ -24,12 +24,18 @@ internal sealed class TimeBucket(long first)
     public Dictionary<int, Tally> Delays { get; } = [];
 
     /// <summary>
-    /// What reports have changed in <see cref="Delays"/> since the cases matured. It is used only where cases are lost,
-    /// because the released learner does without it.
+    /// What reports have changed in <see cref="Delays"/> since the cases matured. It is kept apart because the first
+    /// revisions of the learner use it only where cases are lost.
     /// </summary>
     public Dictionary<int, Tally> LateDelays { get; } = [];
 
     public Losses Lost { get; } = new();
+
+    /// <summary>As <see cref="DayCount.Unacted"/>. The logs of releases before 1.3.0 do not count them.</summary>
+    public long Unacted { get; set; }
+
+    /// <summary>The cases that were to get an outcome, and have neither got it nor been lost.</summary>
+    public long Overdue => Cases - Unacted - Lost.Counts.Values.Sum() - Outcomes.Values.Sum(outcomes => outcomes.Count);
 
     public void AddLateDelay(int days, Tally change) =>
         CollectionsMarshal.GetValueRefOrAddDefault(LateDelays, days, out _) += change;
@@ -47,6 +53,7 @@ internal sealed class TimeBucket(long first)
     {
         Last = next.Last;
         Cases += next.Cases;
+        Unacted += next.Unacted;
         AddDelays(next.Delays);
         Lost.Add(next.Lost);
         foreach (var (days, tally) in next.LateDelays)

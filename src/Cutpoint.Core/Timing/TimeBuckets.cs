@@ -20,6 +20,7 @@ internal sealed class TimeBuckets
     {
         var bucket = Open(Moment.StartOf(day));
         bucket.Cases += cases.Cases;
+        bucket.Unacted += cases.Unacted;
         bucket.AddDelays(cases.Delays);
         bucket.Lost.Add(cases.Lost);
         foreach (var (band, cohort) in cases.Bands.OrderBy(cell => cell.Key))

@@ -5,11 +5,9 @@ namespace Cutpoint.Core.Timing;
 /// <summary>What the counts leave out: when the mature cases were, and the young ones. Not thread-safe.</summary>
 internal sealed class Timeline(int levelCount, Calendar calendar)
 {
-    private const double PendingTolerance = 0.05;
-
     public Calendar Calendar { get; private set; } = calendar;
 
-    public int LastOutcomeDay { get; set; }
+    public ReportDays ReportDays { get; set; }
 
     public TimeBuckets Mature { get; } = new();
 
@@ -19,7 +17,7 @@ internal sealed class Timeline(int levelCount, Calendar calendar)
     /// The day up to which outcomes are taken to be reported. Where they come in monthly files, the weeks since the
     /// last are not weeks without bad news.
     /// </summary>
-    public int ReportedUntil => Math.Min(LastOutcomeDay, Calendar.Today - 1);
+    public int ReportedUntil => Math.Min(ReportDays.Last, Calendar.Today - 1);
 
     public bool HasLosses =>
         Mature.All.Exists(bucket => bucket.Lost.Counts.Count > 0)
@@ -31,10 +29,12 @@ internal sealed class Timeline(int levelCount, Calendar calendar)
     public void Add(Census census)
     {
         Calendar = census.Calendar;
-        LastOutcomeDay = Math.Max(LastOutcomeDay, census.LastOutcomeDay);
+        ReportDays = ReportDays.With(census.ReportDays);
         Young.DropBefore(Calendar.FirstYoungDay);
-        var end = Calendar.Horizon is null ? FirstUnfinishedDay(census) : int.MaxValue;
-        foreach (var (day, cases) in census.Days.TakeWhile(day => day.Key < end))
+        var finished = Calendar.Horizon is null
+            ? ReportingLag.CountFinished([.. census.Days.Values.Select(day => (day.Cases, day.Pending))])
+            : census.Days.Count;
+        foreach (var (day, cases) in census.Days.Take(finished))
         {
             if (Calendar.IsMature(day))
                 Mature.Add(day, cases);
@@ -66,11 +66,11 @@ internal sealed class Timeline(int levelCount, Calendar calendar)
             Young.Change(after.Day, band, change);
         }
 
-        LastOutcomeDay = Math.Max(LastOutcomeDay, after.OutcomeDay ?? 0);
+        ReportDays = ReportDays.With(after.OutcomeDay ?? 0);
         Revision++;
     }
 
-    /// <summary>Under a horizon, for any change of a case: whether it is lost, and how long its outcome took.</summary>
+    /// <summary>Under a horizon, for any change of a case: whether it is lost or was acted on, and how long its outcome took.</summary>
     public void ChangeFollowUp(in DatedCase before, in DatedCase after)
     {
         var (wasLost, isLost) = (Calendar.LossOf(before), Calendar.LossOf(after));
@@ -80,6 +80,7 @@ internal sealed class Timeline(int levelCount, Calendar calendar)
         if (isMature && Mature.On(after.Day) is { } bucket)
         {
             bucket.Lost.Change(wasLost, isLost);
+            bucket.Unacted += (Calendar.IsUnacted(after) ? 1 : 0) - (Calendar.IsUnacted(before) ? 1 : 0);
             if (Calendar.DelayOf(before) is { } old)
                 bucket.AddLateDelay(old, default(Tally) - Tally.Of(before.Y!.Value));
             if (Calendar.DelayOf(after) is { } delay)
@@ -87,30 +88,6 @@ internal sealed class Timeline(int levelCount, Calendar calendar)
         }
 
         Revision += isMature || wasLost != isLost ? 1 : 0;
-    }
-
-    /// <summary>
-    /// Where the last days begin that have clearly more cases pending than the older half. Their outcomes are those
-    /// that come first, and would pass for a change in the world.
-    /// </summary>
-    private static int FirstUnfinishedDay(Census census)
-    {
-        var days = census.Days.Select(day => (Day: day.Key, day.Value.Cases, day.Value.Pending)).ToList();
-        var older = days[..((days.Count + 1) / 2)];
-        var allowed =
-            ((double)older.Sum(day => day.Pending) / Math.Max(1, older.Sum(day => day.Cases))) + PendingTolerance;
-
-        var first = int.MaxValue;
-        var excess = 0.0;
-        var most = 0.0;
-        foreach (var (day, cases, pending) in Enumerable.Reverse(days))
-        {
-            excess += pending - (allowed * cases);
-            if (excess > most)
-                (first, most) = (day, excess);
-        }
-
-        return first;
     }
 
     /// <summary>

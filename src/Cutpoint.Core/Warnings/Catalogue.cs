@@ -116,7 +116,7 @@ internal static class Catalogue
         new(
             Arrivals.Code,
             Places.Cases | Places.Policy,
-            "Without a horizon, one outcome clearly comes sooner. With one, over a tenth of an outcome comes after it, or one is never reported",
+            "Without a horizon, one outcome clearly comes sooner. With one, over a tenth of an outcome comes after it, one is reported late or never, or the reports have stopped",
             found => [found.Uneven()]
         ),
         new(

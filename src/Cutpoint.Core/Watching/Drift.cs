@@ -66,8 +66,8 @@ public sealed class Drift
 
     private static Drift? Find(Casebook cases, double designEffect, bool isWithoutH)
     {
-        var buckets = cases.Timeline.Mature.All;
-        var delays = new DelayEstimator(cases.Timeline);
+        var delays = new DelayEstimator(cases.Timeline, allowsForLag: true);
+        var buckets = cases.Timeline.Mature.All[..delays.Finished];
         var outcomes = buckets.ConvertAll(bucket => OutcomesOf(bucket, delays).ToList());
         Dictionary<int, Tally> all = [];
         foreach (var some in outcomes)

@@ -18,6 +18,10 @@ internal partial record CensusDetail
 
     public int LastOutcomeDay { get; init; }
 
+    /// <summary>The two such days before it, the later first. Left out if there is none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int[]? EarlierOutcomeDays { get; init; }
+
     /// <summary>Four numbers per cell: level, b in millionths, outcomes of 0, outcomes of 1.</summary>
     public int[] Counts { get; init; } = [];
 
@@ -32,6 +36,10 @@ internal partial record CensusDetail
     /// <summary>Four per group of lost cases: day, band, age in days, cases. Left out if there are none.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int[]? Losses { get; init; }
+
+    /// <summary>Two per mature day under selective feedback: day, cases that get no outcome. Left out if there are none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int[]? Unacted { get; init; }
 
     /// <summary>The cases without h, in one level. Left out if there are none.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -66,15 +74,22 @@ internal partial record CensusDetail
             from loss in day.Value.Lost.Counts.OrderBy(loss => (loss.Key.Band, loss.Key.Age))
             select new[] { day.Key, loss.Key.Band, loss.Key.Age, loss.Value };
         int[] lost = [.. losses.SelectMany(numbers => numbers)];
+        int[] unacted =
+        [
+            .. census.Days.Where(day => day.Value.Unacted > 0).SelectMany(day => new[] { day.Key, day.Value.Unacted }),
+        ];
         return new CensusDetail
         {
             Day = census.Calendar.Today,
             IsRecount = isRecount,
             LastOutcomeDay = census.LastOutcomeDay,
+            EarlierOutcomeDays =
+                census.ReportDays.Second == 0 ? null : [census.ReportDays.Second, census.ReportDays.Third],
             Counts = [.. counts],
             Cohorts = [.. cohorts.SelectMany(numbers => numbers)],
             Delays = [.. delays.SelectMany(numbers => numbers)],
             Losses = lost is [] ? null : lost,
+            Unacted = unacted is [] ? null : unacted,
             WithoutH = census.WithoutH is null ? null : Of(census.WithoutH, isRecount),
         };
     }
@@ -92,7 +107,7 @@ internal partial record CensusDetail
     {
         var census = new Census(settings.CalendarOn(Day))
         {
-            LastOutcomeDay = LastOutcomeDay,
+            ReportDays = new ReportDays(LastOutcomeDay, EarlierOutcomeDays?[0] ?? 0, EarlierOutcomeDays?[1] ?? 0),
             WithoutH = WithoutH?.ToCensus(settings, stamp),
         };
         for (var i = 0; i < Counts.Length; i += 4)
@@ -119,6 +134,8 @@ internal partial record CensusDetail
             census.On(Delays[i]).Delays[Delays[i + 1]] = new Tally(Delays[i + 2], Delays[i + 3]);
         for (var i = 0; i < Losses?.Length; i += 4)
             census.On(Losses[i]).Lost.Add(new Loss(Band: Losses[i + 1], Age: Losses[i + 2]), Losses[i + 3]);
+        for (var i = 0; i < Unacted?.Length; i += 2)
+            census.On(Unacted[i]).Unacted = Unacted[i + 1];
 
         return census;
     }
@@ -126,7 +143,7 @@ internal partial record CensusDetail
     // A user's text cannot match, since JSON escapes its quotes.
     [GeneratedRegex(
         """
-            "(counts|cohorts|delays|losses)":\[[-0-9,]+\]
+            "(counts|cohorts|delays|losses|unacted)":\[[-0-9,]+\]
             """
     )]
     private static partial Regex Numbers();

@@ -12,6 +12,9 @@ internal static class Checkpoint
 {
     private const int ChecksumBytes = 16;
 
+    /// <summary>Raise it with any change to the bytes, since builds between releases share a version.</summary>
+    private const int Layout = 3;
+
     private static readonly Version Release = typeof(Checkpoint).Assembly.GetName().Version!;
 
     public static byte[] Of(LogProjection projection)
@@ -60,7 +63,7 @@ internal static class Checkpoint
     private static byte[] ChecksumOf(LogHead head, byte[] content)
     {
         var hash = new XxHash128();
-        hash.Append(Encoding.UTF8.GetBytes($"{Release} {head.DeploymentId} {head.Version} {head.Stamp}"));
+        hash.Append(Encoding.UTF8.GetBytes($"{Release} {Layout} {head.DeploymentId} {head.Version} {head.Stamp}"));
         hash.Append(content.AsSpan(ChecksumBytes));
         return hash.GetCurrentHash();
     }

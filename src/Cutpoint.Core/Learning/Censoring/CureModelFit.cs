@@ -24,10 +24,16 @@ internal sealed class CureModelFit
     private readonly List<AgeGroup> byAge;
 
     /// <param name="breakEven">In log-odds.</param>
-    public CureModelFit(List<BinomialGroup>[] mature, Timeline timeline, double breakEven, Func<Prior> newPrior)
+    public CureModelFit(
+        List<BinomialGroup>[] mature,
+        Timeline timeline,
+        DelayEstimator delays,
+        double breakEven,
+        Func<Prior> newPrior
+    )
     {
         this.mature = mature;
-        Delays = new DelayEstimator(timeline);
+        Delays = delays;
         HasLosses = timeline.HasLosses;
         var learned = Delays.OfYoung();
         KnowsDelays = learned is not null;

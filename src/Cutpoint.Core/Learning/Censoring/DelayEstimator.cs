@@ -10,10 +10,14 @@ namespace Cutpoint.Core.Learning.Censoring;
 /// S(age) = 1 − (outcomes known by that age + ½) / (all such outcomes + 1)
 /// </code>
 /// </summary>
-internal sealed class DelayEstimator(Timeline timeline)
+/// <param name="allowsForLag">False for the revisions that take every outcome to be reported at once.</param>
+internal sealed class DelayEstimator(Timeline timeline, bool allowsForLag)
 {
     private const int EnoughOfEach = 1000;
     private const int MinOfEach = 100;
+
+    /// <summary>How many of the mature buckets to go by.</summary>
+    public int Finished { get; } = allowsForLag ? ReportingLag.CountFinished(timeline) : timeline.Mature.All.Count;
 
     private FollowUp FollowUp => field ??= OfNewestCases(timeline.Calendar.Horizon!.Days);
 
@@ -31,6 +35,10 @@ internal sealed class DelayEstimator(Timeline timeline)
             return null;
         }
 
+        // Where outcomes come in batches, past delays include the wait for the next one. On its day there is no such wait.
+        var meanWait = allowsForLag ? (timeline.ReportDays.Period - 1) / 2 : 0;
+        int AgeOf(int day) => Math.Min(timeline.ReportedUntil - day + meanWait, timeline.Calendar.Horizon.Days);
+
         return timeline.Young.ByAge.ConvertAll(group =>
         {
             double cases = 0,
@@ -38,7 +46,7 @@ internal sealed class DelayEstimator(Timeline timeline)
                 ones = 0;
             foreach (var (day, count) in group.Days)
             {
-                var known = day > timeline.ReportedUntil ? default : FollowUp.KnownAt(timeline.ReportedUntil - day);
+                var known = day > timeline.ReportedUntil ? default : FollowUp.KnownAt(AgeOf(day));
                 cases += count;
                 zeros += count * known.Zeros;
                 ones += count * known.Ones;
@@ -51,14 +59,10 @@ internal sealed class DelayEstimator(Timeline timeline)
     private FollowUp OfNewestCases(int horizonDays)
     {
         var followUp = new FollowUp(horizonDays);
-        var withLate = timeline.HasLosses;
+        var withLate = allowsForLag || timeline.HasLosses;
         var buckets = timeline.Mature.All;
         Tally total = default;
-        for (
-            var index = buckets.Count - 1;
-            index >= 0 && Math.Min(total.Negatives, total.Positives) < EnoughOfEach;
-            index--
-        )
+        for (var index = Finished - 1; index >= 0 && Math.Min(total.Negatives, total.Positives) < EnoughOfEach; index--)
         {
             var bucket = buckets[index];
             var undated =

@@ -39,13 +39,22 @@ internal sealed class DriftCorrection
         var steps = new List<TimeStep>(timeline.Mature.All.Count + timeline.Young.ByAge.Count);
         steps.AddRange(timeline.Mature.All.Select(StepOf));
 
+        // Time passes in the buckets that are still being reported, but their outcomes are no fair sample.
+        QuadraticLikelihood leftOut = default;
+        for (var index = fit.Delays.Finished; index < steps.Count; index++)
+        {
+            leftOut += steps[index].Likelihood;
+            steps[index] = steps[index] with { Likelihood = default };
+        }
+
         // Until delays are known, a difference between ages may be one between early and late outcomes.
         if (fit.KnowsDelays)
         {
             var curve = fit.Cells.ConvertAll(cell => CurveAt(cell.Band, cell.X));
             steps.AddRange(timeline.Young.ByAge.Zip(fit.Survival, (group, survival) => StepOf(group, survival, curve)));
         }
-        Average = new DriftModelAverage(CollectionsMarshal.AsSpan(steps));
+        // Their effect on the fit is known only if the steps hold all else that it rests on.
+        Average = new DriftModelAverage(CollectionsMarshal.AsSpan(steps), fit.KnowsDelays ? leftOut : default);
 
         // The filter is linear in the outcomes, which overstates a shift that makes a rare outcome less rare.
         var shift = mature.Cases > 0 ? mature.ShiftFor(Average.Change[0] * mature.Variance) : 0;

@@ -42,7 +42,8 @@ internal sealed class DriftModelAverage
         [Shift, Slope, Trend],
     ];
 
-    public DriftModelAverage(ReadOnlySpan<TimeStep> steps)
+    /// <param name="leftOut">Of outcomes that the stationary fit has, and that should not count.</param>
+    public DriftModelAverage(ReadOnlySpan<TimeStep> steps, in QuadraticLikelihood leftOut)
     {
         QuadraticLikelihood all = default;
         foreach (ref readonly var step in steps)
@@ -90,6 +91,8 @@ internal sealed class DriftModelAverage
 
         Change /= total;
         Covariance = (squares * (1 / total)).Plus(Change, -Change);
+        if (leftOut != default)
+            Change += stationary.Mean - (all + leftOut).Posterior().Mean;
         ChanceOfChange = 1 - (ofStationary / total);
         ShareInUse = Math.Min(1, inUse / total);
     }

@@ -1,0 +1,106 @@
+using System.Text;
+
+namespace Cutpoint.Tests.Http;
+
+/// <summary>A lender's book reaches Cutpoint some weeks after its export. Its best threshold is 0.8 throughout.</summary>
+public class StaleFileTests
+{
+    private const int Term = 180;
+
+    [Theory]
+    [InlineData(0, null, "full", null)]
+    [InlineData(30, null, "full", "Their outcomes of 1 seem not to be reported yet")]
+    [InlineData(30, null, "selective", "Their outcomes of 1 seem not to be reported yet")]
+    [InlineData(0, 1, "full", null)]
+    [InlineData(100, 1, "full", "more outcomes of 0 were to be expected")]
+    public async Task The_missing_outcomes_are_named_and_are_not_taken_for_drift(
+        int daysOld,
+        int? outcomeAtHorizon,
+        string feedback,
+        string message
+    )
+    {
+        var utility = new
+        {
+            truePositive = 1,
+            falsePositive = -4,
+            falseNegative = 0,
+            trueNegative = 0,
+        };
+        var api = await Services.DeploymentAsync(
+            Engine.Sqlite,
+            new
+            {
+                horizonDays = Term,
+                outcomeAtHorizon,
+                feedback,
+                utility,
+            }
+        );
+
+        var imported = (await api.UploadAsync("history", Book(daysOld, feedback == "selective"))).Is(200);
+
+        foreach (var reply in new[] { imported, (await api.GetAsync($"{api.Path}/report")).Is(200) })
+        {
+            var warnings = reply["warnings"].AsArray();
+            Assert.Equal(message is null ? [] : ["outcomes_uneven"], warnings.Select(each => (string)each["code"]));
+            Assert.All(warnings, each => Assert.Contains(message, (string)each["message"]));
+        }
+
+        Assert.Null((await api.PolicyAsync())["adaptation"]["movedSince"]);
+        Assert.All(await api.ThresholdsAsync(), threshold => Assert.InRange(threshold, 0.77, 0.83));
+    }
+
+    [Fact]
+    public async Task Defaults_that_are_dated_by_their_month_end_run_leave_the_rule_alone()
+    {
+        var utility = new
+        {
+            truePositive = 1,
+            falsePositive = -4,
+            falseNegative = 0,
+            trueNegative = 0,
+        };
+        var api = await Services.DeploymentAsync(
+            Engine.Sqlite,
+            new
+            {
+                horizonDays = Term + 30,
+                outcomeAtHorizon = 1,
+                utility,
+            }
+        );
+
+        (await api.UploadAsync("history", Book(daysOld: 2, isSelective: false, every: 30))).Is(200);
+
+        Assert.Null((await api.PolicyAsync())["adaptation"]["movedSince"]);
+        Assert.All(await api.ThresholdsAsync(), threshold => Assert.InRange(threshold, 0.785, 0.815));
+    }
+
+    /// <param name="isSelective">The riskiest loans were declined, and more of them of late.</param>
+    /// <param name="every">Outcomes are dated by a run every so many days, the last on the day of the export.</param>
+    private static string Book(int daysOld, bool isSelective, int every = 1)
+    {
+        var random = new Random(1);
+        var exported = DateOnly.FromDateTime(DateTime.UtcNow).AddDays(-daysOld);
+        var csv = new StringBuilder("id,h,b,action,y,decided_at,outcome_at\n");
+        for (var loan = 0; loan < 30_000; loan++)
+        {
+            var age = 500 - (loan / 60);
+            var b = 0.6 + (0.39 * random.NextDouble());
+            var y = random.NextDouble() < b ? 1 : 0;
+            var delay = y == 1 ? Term : (int)(Term * Math.Pow(random.NextDouble(), 2));
+            var isGranted = !isSelective || b > (age > 250 ? 0.62 : 0.7);
+            var known = exported.AddDays(-((age - delay) / every * every));
+            var outcome =
+                isGranted && delay <= age
+                    ? $"{y},{exported.AddDays(-age):O},{known:O}"
+                    : $",{exported.AddDays(-age):O},";
+            csv.AppendLine(
+                $"L{loan},{b - (0.2 * random.NextDouble()):0.00},{b:0.0000},{(isGranted ? 1 : 0)},{outcome}"
+            );
+        }
+
+        return csv.ToString();
+    }
+}
