@@ -39,6 +39,33 @@ public class TrialTests
     }
 
     [Fact]
+    public void The_interval_covers_the_books_of_a_lender_who_reports_only_granted_loans()
+    {
+        // Each arm declines 15 of 100 applications: the shown one those that would default, and the other good ones.
+        static Case Application(int index, bool isWithheld)
+        {
+            var isGood = index % 100 >= 15;
+            var isGranted = isWithheld ? index % 100 < 85 : isGood;
+            return new Case
+            {
+                Decision = isGood,
+                IsWithheld = isWithheld,
+                Action = isGranted ? true : null,
+                Y = isGranted ? isGood : null,
+                Stretch = Stretch.First.With(0.5),
+            };
+        }
+        var cases = Enumerable
+            .Range(0, 50_000)
+            .SelectMany(index => new[] { Application(index, isWithheld: false), Application(index, isWithheld: true) });
+        var settings = new LearnerSettings(LearnerKind.Pooled, new Utility(1, -1, 0, 0), FeedbackMode.Selective);
+
+        var difference = Trial.Of(SampleMaker.Of(cases, Levels.Default, settings)).Difference;
+
+        Assert.InRange(0.85 - 0.55, difference.Low, difference.High);
+    }
+
+    [Fact]
     public void The_difference_is_that_of_the_arms_books_even_where_acting_changes_the_outcome()
     {
         // Acting costs 1 and prevents the outcome, which costs 10 if it is missed.

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cutpoint.Core.Sampling;
 
 namespace Cutpoint.Core.Judging;
@@ -14,6 +15,13 @@ public sealed record ActionEvidence(
     Gain? AdviceAgainstActions
 )
 {
+    /// <summary>
+    /// Only one kind of action is reported, such as acting or overruling. The cases with one are then no fair sample, and
+    /// the gains are null. Left out otherwise.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsOneSided { get; init; }
+
     /// <summary>Enough actions are known to speak for the rest.</summary>
     internal bool AreMostKnown => AgainstModel?.Cases > Unknown;
 }
@@ -24,7 +32,7 @@ internal sealed class ActionMeter(Utility utility)
     private readonly Scorer actions = new(utility);
     private readonly Scorer advice = new(utility);
     private readonly Scorer between = new(utility);
-    private long unknown;
+    private readonly ActionCounts counts = new();
     private bool hasCases;
 
     public void Add(in SampledCase each, bool decision)
@@ -32,11 +40,9 @@ internal sealed class ActionMeter(Utility utility)
         hasCases = true;
         if (!each.IsMature)
             return;
+        counts.Add(decision, each.Case.Action);
         if (each.Case.Action is not { } action)
-        {
-            unknown++;
             return;
-        }
 
         var model = each.Case.B > utility.BreakEvenAt(each.Case.Stakes);
         var observed = Observation.Of(each);
@@ -46,8 +52,16 @@ internal sealed class ActionMeter(Utility utility)
     }
 
     /// <summary>Null without cases.</summary>
-    public ActionEvidence? Result(double designEffect) =>
-        hasCases
-            ? new(unknown, actions.Gain(designEffect), advice.Gain(designEffect), between.Gain(designEffect))
-            : null;
+    public ActionEvidence? Result(double designEffect)
+    {
+        if (!hasCases)
+            return null;
+
+        return counts.IsOneSided
+            ? new(counts.Unknown, AgainstModel: null, AdviceAgainstModel: null, AdviceAgainstActions: null)
+            {
+                IsOneSided = true,
+            }
+            : new(counts.Unknown, actions.Gain(designEffect), advice.Gain(designEffect), between.Gain(designEffect));
+    }
 }

@@ -81,7 +81,8 @@ public sealed record Trial(
         if (trial.Shown.Utility - trial.Withheld.Utility is not { } mean)
             return trial;
 
-        var atRandom = Math.Min(MaxMissingAtRandom, Math.Min(shown.MissingShare, withheld.MissingShare));
+        var mostAtRandom = shown.IsOneSided || withheld.IsOneSided ? 0 : MaxMissingAtRandom;
+        var atRandom = Math.Min(mostAtRandom, Math.Min(shown.MissingShare, withheld.MissingShare));
         var (ours, theirs) = (shown.Bounds(atRandom), withheld.Bounds(atRandom));
         var (least, most) = (Math.Min(mean, ours.Least - theirs.Most), Math.Max(mean, ours.Most - theirs.Least));
         var chance = new ConfidenceSequence(shown.Variance + withheld.Variance, shown.Units + withheld.Units);

@@ -32,11 +32,12 @@ internal sealed class ArmMeter(Sample sample)
     private readonly FollowUp followUp = new(sample.Calendar.Horizon?.Days ?? 0);
 
     private readonly Subjects subjects = new();
+    private readonly ActionCounts actions = new();
     private readonly Dictionary<long, (double Sum, double Weight)> bySubject = [];
     private long cases;
     private long mature;
     private long actedOn;
-    private long withoutAction;
+
     private long withoutOutcome;
 
     /// <summary>Of the cases that are their own subject.</summary>
@@ -55,13 +56,15 @@ internal sealed class ArmMeter(Sample sample)
             cases,
             subjects.Count ?? cases,
             mature,
-            withoutAction,
+            actions.Unknown,
             withoutOutcome,
-            ActedOn: mature > withoutAction ? (double)actedOn / (mature - withoutAction) : null,
+            ActedOn: mature > actions.Unknown ? (double)actedOn / (mature - actions.Unknown) : null,
             Utility: Known.Weight > 0 ? Mean : null
         );
 
     public double MissingShare => missing.Weight / (missing.Weight + Known.Weight);
+
+    public bool IsOneSided => actions.IsOneSided;
 
     /// <summary>So many subjects of equal size would say as much.</summary>
     public double Units => Known.Weight * Known.Weight / Known.WeightSquares;
@@ -100,7 +103,7 @@ internal sealed class ArmMeter(Sample sample)
         var action = each.Case.Action;
         mature++;
         actedOn += action is true ? 1 : 0;
-        withoutAction += action is null ? 1 : 0;
+        actions.Add(advice: each.Case.Decision is true, action);
         withoutOutcome += each.Y is null && (!isSelective || action is true) ? 1 : 0;
 
         var weight = each.Y is null ? each.Weight : followUp.WeightOf(each.Case.ToDated().Delay);

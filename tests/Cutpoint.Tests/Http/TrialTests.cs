@@ -170,6 +170,39 @@ public class TrialTests
     }
 
     [Theory]
+    [InlineData("acting", true)]
+    [InlineData("overruling", true)]
+    [InlineData("two in three", false)]
+    public async Task Reports_of_one_kind_of_action_are_no_measure_of_what_people_gained(
+        string reported,
+        bool isOneSided
+    )
+    {
+        var api = await Services.DeploymentAsync(Engine.Sqlite, new { learner = "pooled" });
+        foreach (var (number, each) in RareWorlds.At(0.5).Sample(600, seed: 4).Index())
+        {
+            // Staff decline a quarter of the cases that they should act on.
+            var advice = (int)(await api.DecideAsync($"c{number}", each.H, each.B))["decision"];
+            var action = number % 4 == 0 ? 0 : advice;
+            var isReported = reported switch
+            {
+                "acting" => action == 1,
+                "overruling" => action != advice,
+                _ => number % 3 > 0,
+            };
+            (await api.FeedbackAsync($"c{number}", each.Y, isReported ? action : null)).Is(200);
+        }
+
+        var actions = (await api.GetAsync($"{api.Path}/report"))["evidence"]["actions"];
+        var printed = WebUtility.HtmlDecode((await api.GetAsync($"{api.Path}/report?format=html")).Text);
+
+        Assert.Equal((isOneSided, isOneSided), ((bool?)actions["isOneSided"] is true, actions["againstModel"] is null));
+        Assert.Equal(isOneSided, printed.Contains("are no fair sample"));
+        Assert.Equal(!isOneSided, printed.Contains("People followed the advice in"));
+        Assert.DoesNotContain("Is it helping in live use? Yes.", printed);
+    }
+
+    [Theory]
     [MemberData(nameof(Store.Engines), MemberType = typeof(Store))]
     public async Task Overrules_are_listed_and_exported_with_the_reason_that_still_holds(Engine engine)
     {

@@ -14,6 +14,9 @@ namespace Cutpoint.Hosts.Pages.Validating;
 /// </summary>
 internal sealed class Helping(Report report, Say say)
 {
+    public const string OneSided =
+        "The reported actions are all of one kind, such as acting or overruling, and are no fair sample.";
+
     private const string Model = "following the model alone";
 
     /// <summary>With true for good news and false for bad.</summary>
@@ -89,10 +92,15 @@ internal sealed class Helping(Report report, Say say)
     private static string Joined(params string?[] sentences) => string.Join(' ', sentences.OfType<string>());
 
     private static string? Unknown(ActionEvidence actions) =>
-        actions.Unknown == 0 ? null
-        : actions.AgainstModel is null
-            ? $"That is unknown: no action was reported for {Figures.Count(actions.Unknown, "case")}."
-        : $"For {Figures.Count(actions.Unknown, "other case")} it is unknown, because no action was reported.";
+        actions switch
+        {
+            { Unknown: 0 } => null,
+            { IsOneSided: true } =>
+                $"That is unknown: no action was reported for {Figures.Count(actions.Unknown, "case")}. {OneSided}",
+            { AgainstModel: null } =>
+                $"That is unknown: no action was reported for {Figures.Count(actions.Unknown, "case")}.",
+            _ => $"For {Figures.Count(actions.Unknown, "other case")} it is unknown, because no action was reported.",
+        };
 
     private string Of(ActionEvidence actions) =>
         Joined(
@@ -101,7 +109,7 @@ internal sealed class Helping(Report report, Say say)
                 ? "None of the cases where the advice was shown is mature."
                 : null,
             Unknown(actions),
-            Evidence.Overruling is { } overruling ? Of(overruling) : null
+            Evidence.Overruling is { } overruling && !actions.IsOneSided ? Of(overruling) : null
         );
 
     private static string Of(Overruling overruling) =>
