@@ -75,6 +75,15 @@ internal static class Catalogue
             IsDoubt = true,
         },
         new(
+            ValueCheck.Code,
+            Places.Cases,
+            "The mean [value](learners.md#stakes) of one outcome has the wrong sign, or is over five times as large or as small as its stakes, as when losses are given without a minus",
+            found => [ValueCheck.Warning(found.Period)]
+        )
+        {
+            IsDoubt = true,
+        },
+        new(
             RowChecks.CallCode,
             Places.Files,
             "`h` or `b` is hardly ever under a half, and looks like the [confidence in a call](files.md#scores)",
