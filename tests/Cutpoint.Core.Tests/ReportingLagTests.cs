@@ -18,7 +18,11 @@ public class ReportingLagTests
 
     /// <param name="Arrival">Given the day of an outcome, the day on which it is reported.</param>
     /// <param name="IsDated">The report says when the outcome came.</param>
-    private sealed record Feed(Horizon Horizon, Func<int, bool, int> Arrival, bool IsDated, bool IsSelective = false);
+    private sealed record Feed(Horizon Horizon, Func<int, bool, int> Arrival, bool IsDated, bool IsSelective = false)
+    {
+        /// <summary>The share of the outcomes that are never reported.</summary>
+        public double Unheard { get; init; }
+    }
 
     private static readonly Dictionary<string, Feed> Feeds = new()
     {
@@ -44,14 +48,10 @@ public class ReportingLagTests
     [MemberData(nameof(FeedNames))]
     public void Outcomes_that_come_in_batches_are_not_taken_for_a_change(string feed)
     {
-        var ours = Live(Feeds[feed], Newest).Skip(Days / 2).ToList();
-        var released = Live(Feeds[feed], LearnerKind.Adaptive).Skip(Days / 2).ToList();
+        var ours = Live(Feeds[feed], Newest).ToList();
 
-        static double Error(List<(double Threshold, bool)> days) =>
-            Math.Sqrt(days.Average(day => Math.Pow(day.Threshold - 0.1, 2)));
-
-        Assert.InRange(Error(ours), 0, 0.01);
-        Assert.InRange(Error(released), 0.015, 1);
+        Assert.InRange(ErrorOf(ours), 0, 0.01);
+        Assert.InRange(ErrorOf(Live(Feeds[feed], LearnerKind.Adaptive)), 0.015, 1);
         Assert.DoesNotContain(ours, day => day.HasDrift);
     }
 
@@ -64,6 +64,17 @@ public class ReportingLagTests
         // The best threshold is now 0.053.
         Assert.InRange(threshold, 0.04, 0.07);
         Assert.True(hasDrift);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Patients_who_are_never_heard_of_again_are_not_taken_for_survivors(bool isSelective)
+    {
+        var feed = new Feed(new(Window), (day, _) => day, IsDated: true, isSelective) { Unheard = 0.5 };
+
+        Assert.InRange(ErrorOf(Live(feed, Newest)), 0, 0.01);
+        Assert.InRange(ErrorOf(Live(feed, LearnerKind.Adaptive)), 0.015, 1);
     }
 
     [Fact]
@@ -90,6 +101,10 @@ public class ReportingLagTests
     [InlineData(new[] { 30, 60 }, 1)]
     public void The_period_of_the_reports_takes_two_gaps_to_show(int[] days, int period) =>
         Assert.Equal(period, days.Aggregate(default(ReportDays), (known, day) => known.With(day)).Period);
+
+    /// <summary>The root mean square over the later half of the days.</summary>
+    private static double ErrorOf(IEnumerable<(double Threshold, bool)> days) =>
+        Math.Sqrt(days.Skip(Days / 2).Average(day => Math.Pow(day.Threshold - 0.1, 2)));
 
     private static int Next(int day, int every) => day + every - 1 - ((day - FirstDay) % every);
 
@@ -125,7 +140,8 @@ public class ReportingLagTests
                 var y = random.NextDouble() < trueOdds / (1 + trueOdds);
                 var day = today + (y ? (int)(Window * Math.Pow(random.NextDouble(), 2)) : Window);
                 var isTreated = odds > 0.05;
-                if ((isTreated || !feed.IsSelective) && y != feed.Horizon.Outcome)
+                var isHeardOf = patient >= 60 * feed.Unheard && (isTreated || !feed.IsSelective);
+                if (isHeardOf && y != feed.Horizon.Outcome)
                     reports.Enqueue((cases.Count, y, day), feed.Arrival(day, y));
                 cases.Add(
                     DatedCase.Of(Moment.StartOf(today), 0, (int)(1e6 * odds / (1 + odds)), isTreated, null, null, null)

@@ -23,6 +23,9 @@ public sealed class DayCount
 
     internal long Cases => Bands.Values.Sum(cohort => (long)cohort.Cases);
 
+    /// <summary>The cases that have no outcome, and are neither pending nor lost.</summary>
+    internal long Unheard => Bands.Values.Sum(cohort => cohort.Cases - cohort.Followed) - Lost.Counts.Values.Sum();
+
     internal long Pending => Bands.Values.Sum(cohort => (long)cohort.Pending);
 
     /// <summary>Finished cases with one b.</summary>

@@ -31,11 +31,22 @@ internal sealed class TimeBucket(long first)
 
     public Losses Lost { get; } = new();
 
-    /// <summary>As <see cref="DayCount.Unacted"/>. The logs of releases before 1.3.0 do not count them.</summary>
+    /// <summary>As <see cref="DayCount.Unacted"/>.</summary>
     public long Unacted { get; set; }
 
     /// <summary>The cases that were to get an outcome, and have neither got it nor been lost.</summary>
-    public long Overdue => Cases - Unacted - Lost.Counts.Values.Sum() - Outcomes.Values.Sum(outcomes => outcomes.Count);
+    public long Overdue => Math.Max(0, Cases - Unacted - Lost.Counts.Values.Sum() - Total.Count);
+
+    public Tally Total
+    {
+        get
+        {
+            Tally total = default;
+            foreach (var outcomes in Outcomes.Values)
+                total += outcomes;
+            return total;
+        }
+    }
 
     public void AddLateDelay(int days, Tally change) =>
         CollectionsMarshal.GetValueRefOrAddDefault(LateDelays, days, out _) += change;

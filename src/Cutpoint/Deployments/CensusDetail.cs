@@ -37,7 +37,7 @@ internal partial record CensusDetail
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int[]? Losses { get; init; }
 
-    /// <summary>Two per mature day under selective feedback: day, cases that get no outcome. Left out if there are none.</summary>
+    /// <summary>Two per mature day under selective feedback: day, cases that get no outcome. Releases before 1.3.0 left it out.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int[]? Unacted { get; init; }
 
@@ -89,7 +89,7 @@ internal partial record CensusDetail
             Cohorts = [.. cohorts.SelectMany(numbers => numbers)],
             Delays = [.. delays.SelectMany(numbers => numbers)],
             Losses = lost is [] ? null : lost,
-            Unacted = unacted is [] ? null : unacted,
+            Unacted = census.Calendar.Selective ? unacted : null,
             WithoutH = census.WithoutH is null ? null : Of(census.WithoutH, isRecount),
         };
     }
@@ -136,6 +136,12 @@ internal partial record CensusDetail
             census.On(Losses[i]).Lost.Add(new Loss(Band: Losses[i + 1], Age: Losses[i + 2]), Losses[i + 3]);
         for (var i = 0; i < Unacted?.Length; i += 2)
             census.On(Unacted[i]).Unacted = Unacted[i + 1];
+        if (census.Calendar.Selective && Unacted is null)
+        {
+            // Most cases without an outcome were refused, so none is taken to be overdue.
+            foreach (var day in census.Days.Values)
+                day.Unacted = (int)day.Unheard;
+        }
 
         return census;
     }

@@ -13,7 +13,7 @@ internal static class Checkpoint
     private const int ChecksumBytes = 16;
 
     /// <summary>Raise it with any change to the bytes, since builds between releases share a version.</summary>
-    private const int Layout = 3;
+    private const int Layout = 4;
 
     private static readonly Version Release = typeof(Checkpoint).Assembly.GetName().Version!;
 

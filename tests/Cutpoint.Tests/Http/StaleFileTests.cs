@@ -1,4 +1,7 @@
 using System.Text;
+using Cutpoint.Core;
+using Cutpoint.Core.Learning;
+using Cutpoint.Deployments;
 
 namespace Cutpoint.Tests.Http;
 
@@ -75,6 +78,22 @@ public class StaleFileTests
 
         Assert.Null((await api.PolicyAsync())["adaptation"]["movedSince"]);
         Assert.All(await api.ThresholdsAsync(), threshold => Assert.InRange(threshold, 0.785, 0.815));
+    }
+
+    [Theory]
+    [InlineData(""","unacted":[738000,3]""", 3)]
+    [InlineData(""","unacted":[]""", 0)]
+    [InlineData("", 4)]
+    public void In_a_log_that_does_not_count_the_refused_cases_none_is_overdue(string field, int unacted)
+    {
+        // One mature day has ten cases, of which six have an outcome.
+        var json = $$"""{"day":738400,"cohorts":[738000,40,10,8000000,0,1,5]{{field}}}""";
+        var settings = new LearnerSettings(LearnerKind.Adaptive, Utility.Default, FeedbackMode.Selective)
+        {
+            Horizon = new(Term),
+        };
+
+        Assert.Equal(unacted, CensusDetail.FromJson(json).ToCensus(settings, stamp: 0).Days[738_000].Unacted);
     }
 
     /// <param name="isSelective">The riskiest loans were declined, and more of them of late.</param>

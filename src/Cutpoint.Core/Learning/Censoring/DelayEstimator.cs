@@ -16,10 +16,15 @@ internal sealed class DelayEstimator(Timeline timeline, bool allowsForLag)
     private const int EnoughOfEach = 1000;
     private const int MinOfEach = 100;
 
+    private readonly bool withLate = allowsForLag || timeline.HasLosses;
+
     /// <summary>How many of the mature buckets to go by.</summary>
     public int Finished { get; } = allowsForLag ? ReportingLag.CountFinished(timeline) : timeline.Mature.All.Count;
 
-    private FollowUp FollowUp => field ??= OfNewestCases(timeline.Calendar.Horizon!.Days);
+    /// <summary>The finished buckets from the newest back, until they have enough outcomes, and without those with undated ones.</summary>
+    private List<TimeBucket> Newest => field ??= NewestBuckets();
+
+    private FollowUp FollowUp => field ??= FollowUpOf(Newest);
 
     public DelaySurvival At(int age) => DelaySurvival.At(age, FollowUp);
 
@@ -39,6 +44,10 @@ internal sealed class DelayEstimator(Timeline timeline, bool allowsForLag)
         var meanWait = allowsForLag ? (timeline.ReportDays.Period - 1) / 2 : 0;
         int AgeOf(int day) => Math.Min(timeline.ReportedUntil - day + meanWait, timeline.Calendar.Horizon.Days);
 
+        // Some young cases are silent only because they will never be heard of, like the overdue ones before them.
+        var overdue = allowsForLag ? Newest.Sum(bucket => bucket.Overdue) : 0;
+        var heardOf = 1 - ((double)overdue / Newest.Sum(bucket => bucket.Cases - bucket.Unacted));
+
         return timeline.Young.ByAge.ConvertAll(group =>
         {
             double cases = 0,
@@ -52,34 +61,47 @@ internal sealed class DelayEstimator(Timeline timeline, bool allowsForLag)
                 ones += count * known.Ones;
             }
 
-            return DelaySurvival.Of((zeros / cases, ones / cases), FollowUp.Total);
+            return DelaySurvival.Of((heardOf * zeros / cases, heardOf * ones / cases), FollowUp.Total);
         });
     }
 
-    private FollowUp OfNewestCases(int horizonDays)
+    private List<TimeBucket> NewestBuckets()
     {
-        var followUp = new FollowUp(horizonDays);
-        var withLate = allowsForLag || timeline.HasLosses;
-        var buckets = timeline.Mature.All;
+        List<TimeBucket> newest = [];
+
         Tally total = default;
         for (var index = Finished - 1; index >= 0 && Math.Min(total.Negatives, total.Positives) < EnoughOfEach; index--)
         {
-            var bucket = buckets[index];
+            var bucket = timeline.Mature.All[index];
             var undated =
                 bucket.Delays.GetValueOrDefault(DayCount.UnknownDelay)
                 + (withLate ? bucket.LateDelays.GetValueOrDefault(DayCount.UnknownDelay) : default);
             if (undated.Count > 0)
                 continue;
 
+            newest.Add(bucket);
+            total += bucket.Total;
+        }
+
+        return newest;
+    }
+
+    private FollowUp FollowUpOf(List<TimeBucket> buckets)
+    {
+        var followUp = new FollowUp(timeline.Calendar.Horizon!.Days);
+
+        Tally total = default;
+        foreach (var bucket in buckets)
+        {
             foreach (var (days, tally) in withLate ? bucket.Delays.Concat(bucket.LateDelays) : bucket.Delays)
             {
                 followUp.AddOutcomes(days, y: false, tally.Negatives);
                 followUp.AddOutcomes(days, y: true, tally.Positives);
             }
+
             foreach (var (loss, cases) in bucket.Lost.Counts)
                 followUp.AddLosses(loss.Age, cases);
-            foreach (var tally in bucket.Outcomes.Values)
-                total += tally;
+            total += bucket.Total;
         }
 
         // The rest came after the horizon or were assumed. Outcomes that were withdrawn since may keep their delays.
