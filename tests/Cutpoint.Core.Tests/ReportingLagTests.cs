@@ -66,6 +66,14 @@ public class ReportingLagTests
         Assert.True(hasDrift);
     }
 
+    [Fact]
+    public void Undated_batches_after_a_history_with_true_dates_are_not_taken_for_a_change()
+    {
+        static int Arrival(int day, bool y) => day < FirstDay + (Days / 2) ? day : Next(day, every: 30);
+
+        Assert.InRange(ErrorOf(Live(Feeds["undated monthly deaths"] with { Arrival = Arrival }, Newest)), 0, 0.01);
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

@@ -26,6 +26,9 @@ internal sealed class DelayEstimator(Timeline timeline, bool allowsForLag)
 
     private FollowUp FollowUp => field ??= FollowUpOf(Newest);
 
+    private List<Cohort> YoungByAge =>
+        field ??= timeline.Young.ByAge.ConvertAll(group => group.Bands.Aggregate((a, b) => a + b));
+
     public DelaySurvival At(int age) => DelaySurvival.At(age, FollowUp);
 
     /// <summary>For each age group; null while the mature cases are too few to say.</summary>
@@ -40,14 +43,18 @@ internal sealed class DelayEstimator(Timeline timeline, bool allowsForLag)
             return null;
         }
 
-        // Where outcomes come in batches, past delays include the wait for the next one. On its day there is no such wait.
+        // Where outcomes come in batches, past delays may include the wait for the next one, which on its day is over.
+        // They do not if they are from a history with true dates, so the wait is taken that fits the young cases best.
         var meanWait = allowsForLag ? (timeline.ReportDays.Period - 1) / 2 : 0;
-        int AgeOf(int day) => Math.Min(timeline.ReportedUntil - day + meanWait, timeline.Calendar.Horizon.Days);
+        return meanWait == 0 ? OfYoung(wait: 0) : Enumerable.Range(0, meanWait + 1).Select(OfYoung).MinBy(Misfit);
+    }
 
-        // Some young cases are silent only because they will never be heard of, like the overdue ones before them.
-        var overdue = allowsForLag ? Newest.Sum(bucket => bucket.Overdue) : 0;
-        var heardOf = 1 - ((double)overdue / Newest.Sum(bucket => bucket.Cases - bucket.Unacted));
+    /// <param name="wait">The days to add to each age.</param>
+    private List<DelaySurvival> OfYoung(int wait)
+    {
+        int AgeOf(int day) => Math.Min(timeline.ReportedUntil - day + wait, timeline.Calendar.Horizon!.Days);
 
+        var heardOf = ShareHeardOf();
         return timeline.Young.ByAge.ConvertAll(group =>
         {
             double cases = 0,
@@ -64,6 +71,22 @@ internal sealed class DelayEstimator(Timeline timeline, bool allowsForLag)
             return DelaySurvival.Of((heardOf * zeros / cases, heardOf * ones / cases), FollowUp.Total);
         });
     }
+
+    /// <summary>By how many the pending young cases differ from what the mature ones lead to expect.</summary>
+    private double Misfit(List<DelaySurvival> survival)
+    {
+        var rate = FollowUp.Total.Ones / (FollowUp.Total.Zeros + FollowUp.Total.Ones);
+        var excess = YoungByAge.Zip(survival, (cases, left) =>
+            cases.Pending - (cases.Followed * ((rate * left.GivenOne) + ((1 - rate) * left.GivenZero)))
+        );
+        return Math.Abs(excess.Sum());
+    }
+
+    /// <summary>Some young cases are silent only because they will never be heard of, like the overdue ones before them.</summary>
+    private double ShareHeardOf() =>
+        allowsForLag
+            ? 1 - ((double)Newest.Sum(bucket => bucket.Overdue) / Newest.Sum(bucket => bucket.Cases - bucket.Unacted))
+            : 1;
 
     private List<TimeBucket> NewestBuckets()
     {
