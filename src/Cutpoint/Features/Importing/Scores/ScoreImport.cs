@@ -35,6 +35,7 @@ internal sealed class ScoreImport(
     private int replaced;
     private int duplicates;
     private int overruled;
+    private bool hasOutcomes;
 
     /// <param name="import">Null for a dry run.</param>
     public async Task<FileResult> RunAsync(OpenImport? import, CancellationToken cancellation)
@@ -57,6 +58,7 @@ internal sealed class ScoreImport(
 
         var now = deployment.Current;
         var sample = new Sample(rescored, now.Settings.Levels, now.Scoring, now.Calendar);
+        hasOutcomes = sample.Scored > 0;
         var warnings = Catalogue.Inspect(new Inspection(sample, rule: null, now.Calendar.Today), Places.Scores);
         return import is null ? Result(deployment.Version, warnings) : await CommitAsync(import, warnings);
     }
@@ -194,6 +196,9 @@ internal sealed class ScoreImport(
             overruled == 0
                 ? null
                 : $"{overruled:N0} cases were decided with another score of this model, which stands.",
+            added > 0 && hasOutcomes
+                ? "Leave out the cases on which this model was trained. Their scores would teach the rule to trust it too much, and people too little."
+                : null,
             added > 0 && lineage.Models.Any(each => each.Name == model)
                 ? "The rule learns from this model's scores, so it is learned again with these."
                 : null,
