@@ -20,8 +20,8 @@ public class ReportingLagTests
     /// <param name="IsDated">The report says when the outcome came.</param>
     private sealed record Feed(Horizon Horizon, Func<int, bool, int> Arrival, bool IsDated, bool IsSelective = false)
     {
-        /// <summary>The share of the outcomes that are never reported.</summary>
-        public double Unheard { get; init; }
+        /// <summary>For so many days from the start, half of the outcomes are never reported.</summary>
+        public int DaysHalfHeard { get; init; }
     }
 
     private static readonly Dictionary<string, Feed> Feeds = new()
@@ -79,10 +79,18 @@ public class ReportingLagTests
     [InlineData(true)]
     public void Patients_who_are_never_heard_of_again_are_not_taken_for_survivors(bool isSelective)
     {
-        var feed = new Feed(new(Window), (day, _) => day, IsDated: true, isSelective) { Unheard = 0.5 };
+        var feed = new Feed(new(Window), (day, _) => day, IsDated: true, isSelective) { DaysHalfHeard = Days };
 
         Assert.InRange(ErrorOf(Live(feed, Newest)), 0, 0.01);
         Assert.InRange(ErrorOf(Live(feed, LearnerKind.Adaptive)), 0.015, 1);
+    }
+
+    [Fact]
+    public void Hearing_of_more_patients_than_before_is_not_taken_for_more_deaths()
+    {
+        var feed = new Feed(new(Window), (day, _) => day, IsDated: true) { DaysHalfHeard = Days / 2 };
+
+        Assert.InRange(ErrorOf(Live(feed, Newest)), 0, 0.01);
     }
 
     [Fact]
@@ -148,7 +156,8 @@ public class ReportingLagTests
                 var y = random.NextDouble() < trueOdds / (1 + trueOdds);
                 var day = today + (y ? (int)(Window * Math.Pow(random.NextDouble(), 2)) : Window);
                 var isTreated = odds > 0.05;
-                var isHeardOf = patient >= 60 * feed.Unheard && (isTreated || !feed.IsSelective);
+                var isFollowed = patient % 2 == 0 || today >= FirstDay + feed.DaysHalfHeard;
+                var isHeardOf = isFollowed && (isTreated || !feed.IsSelective);
                 if (isHeardOf && y != feed.Horizon.Outcome)
                     reports.Enqueue((cases.Count, y, day), feed.Arrival(day, y));
                 cases.Add(

@@ -52,46 +52,54 @@ internal sealed class DelayEstimator(Timeline timeline, bool allowsForLag)
     /// <param name="wait">The days to add to each age.</param>
     private List<DelaySurvival> OfYoung(int wait)
     {
-        int AgeOf(int day) => Math.Min(timeline.ReportedUntil - day + wait, timeline.Calendar.Horizon!.Days);
+        var survival = timeline.Young.ByAge.ConvertAll(group => SurvivalOf(group, wait));
+        var overdue = allowsForLag ? Newest.Sum(bucket => bucket.Overdue) : 0;
+        if (overdue == 0)
+            return survival;
 
-        var heardOf = ShareHeardOf();
-        return timeline.Young.ByAge.ConvertAll(group =>
+        // Some young cases are silent because they will never be heard of, and at most as many as among the mature ones.
+        var leastHeard = 1 - ((double)overdue / Newest.Sum(bucket => bucket.Cases - bucket.Unacted));
+        DelaySurvival WithUnheard(Cohort cases, DelaySurvival left)
         {
-            double cases = 0,
-                zeros = 0,
-                ones = 0;
-            foreach (var (day, count) in group.Days)
-            {
-                var known = day > timeline.ReportedUntil ? default : FollowUp.KnownAt(AgeOf(day));
-                cases += count;
-                zeros += count * known.Zeros;
-                ones += count * known.Ones;
-            }
-
-            return DelaySurvival.Of((heardOf * zeros / cases, heardOf * ones / cases), FollowUp.Total);
-        });
+            var heard =
+                cases.Followed == 0
+                    ? 1
+                    : Math.Clamp(cases.Outcomes.Count / ExpectedOutcomes(cases, left), leastHeard, 1);
+            return new DelaySurvival(1 - (heard * (1 - left.GivenZero)), 1 - (heard * (1 - left.GivenOne)));
+        }
+        return [.. YoungByAge.Zip(survival, WithUnheard)];
     }
 
-    /// <summary>By how many the pending young cases differ from what the mature ones lead to expect.</summary>
-    private double Misfit(List<DelaySurvival> survival)
+    private DelaySurvival SurvivalOf(AgeGroup group, int wait)
+    {
+        double cases = 0,
+            zeros = 0,
+            ones = 0;
+        foreach (var (day, count) in group.Days)
+        {
+            var age = Math.Min(timeline.ReportedUntil - day + wait, timeline.Calendar.Horizon!.Days);
+            var known = day > timeline.ReportedUntil ? default : FollowUp.KnownAt(age);
+            cases += count;
+            zeros += count * known.Zeros;
+            ones += count * known.Ones;
+        }
+
+        return DelaySurvival.Of((zeros / cases, ones / cases), FollowUp.Total);
+    }
+
+    /// <summary>How many these young cases should have by now, if they are like the mature ones.</summary>
+    private double ExpectedOutcomes(Cohort cases, DelaySurvival left)
     {
         var rate = FollowUp.Total.Ones / (FollowUp.Total.Zeros + FollowUp.Total.Ones);
-        var excess = YoungByAge.Zip(survival, (cases, left) =>
-            cases.Pending - (cases.Followed * ((rate * left.GivenOne) + ((1 - rate) * left.GivenZero)))
-        );
-        return Math.Abs(excess.Sum());
+        return cases.Followed * (1 - (rate * left.GivenOne) - ((1 - rate) * left.GivenZero));
     }
 
-    /// <summary>Some young cases are silent only because they will never be heard of, like the overdue ones before them.</summary>
-    private double ShareHeardOf() =>
-        allowsForLag
-            ? 1 - ((double)Newest.Sum(bucket => bucket.Overdue) / Newest.Sum(bucket => bucket.Cases - bucket.Unacted))
-            : 1;
+    private double Misfit(List<DelaySurvival> survival) =>
+        Math.Abs(YoungByAge.Zip(survival, (cases, left) => cases.Outcomes.Count - ExpectedOutcomes(cases, left)).Sum());
 
     private List<TimeBucket> NewestBuckets()
     {
         List<TimeBucket> newest = [];
-
         Tally total = default;
         for (var index = Finished - 1; index >= 0 && Math.Min(total.Negatives, total.Positives) < EnoughOfEach; index--)
         {
