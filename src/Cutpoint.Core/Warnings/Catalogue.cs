@@ -125,7 +125,7 @@ internal static class Catalogue
         new(
             Arrivals.Code,
             Places.Cases | Places.Policy,
-            "Without a horizon, one outcome clearly comes sooner. With one, over a tenth of an outcome comes after it, one is reported late or never, or the reports have stopped",
+            "Without a horizon, one outcome clearly comes sooner. With one, over a tenth of an outcome comes after it, one is reported late or never, the reports have stopped, or young cases get one far sooner than mature ones did",
             found => [found.Uneven()]
         ),
         new(

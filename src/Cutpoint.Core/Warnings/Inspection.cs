@@ -50,7 +50,9 @@ internal sealed class Inspection(Sample period, RuleInUse? rule, int today)
 
     public Arrivals Arrivals => Survey.Arrivals;
 
-    public Finding? Uneven() => Arrivals.Warning(Present.Calendar.Horizon, Present.Calendar.Today);
+    public Finding? Uneven() =>
+        Survey.Early?.Warning(Present.DesignEffectOfSubjects)
+        ?? Arrivals.Warning(Present.Calendar.Horizon, Present.Calendar.Today);
 
     public Finding? LeftOut() =>
         Arrivals.LossWarning(

@@ -39,6 +39,7 @@ internal sealed class Survey
         this.sample = sample;
         Ranges = new RangeOfB[Levels.WithoutH + 1];
         Actions = new ActionMeter(sample.Settings.Utility);
+        Early = sample.Calendar.Horizon is { } horizon ? new EarlyOutcomes(horizon) : null;
         Arrivals = new Arrivals { DesignEffect = sample.DesignEffectOfSubjects };
         foreach (ref readonly var counted in sample.Cases)
         {
@@ -46,7 +47,11 @@ internal sealed class Survey
             Ranges[level] += new RangeOfB(Cases: 1, b, b);
             (inputsByLevel[ComparableLevel(counted.Case)] ??= new())[b]++;
             if (counted.Case.IsDated)
+            {
                 AddArrival(counted.Case.ToDated());
+                Early?.Add(counted);
+            }
+
             if (counted.Case.Decision is { } decision)
                 AddDecided(counted, decision);
         }
@@ -56,6 +61,9 @@ internal sealed class Survey
     public RangeOfB[] Ranges { get; }
 
     public Arrivals Arrivals { get; }
+
+    /// <summary>Null without a horizon.</summary>
+    public EarlyOutcomes? Early { get; }
 
     /// <summary>Of the cases whose advice was shown, as is the next.</summary>
     public ActionMeter Actions { get; }

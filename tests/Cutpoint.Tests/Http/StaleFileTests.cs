@@ -54,6 +54,28 @@ public class StaleFileTests
         Assert.All(await api.ThresholdsAsync(), threshold => Assert.InRange(threshold, 0.77, 0.83));
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(1)]
+    public async Task A_tape_that_calls_every_open_loan_good_is_warned_of_until_it_is_undone(int? outcomeAtHorizon)
+    {
+        var api = await Services.DeploymentAsync(Engine.Sqlite, new { horizonDays = Term, outcomeAtHorizon });
+        var book = Book(daysOld: 0, isSelective: false);
+        (await api.UploadAsync("history", book)).Is(200);
+        var open = book.Split('\n').Where(row => row.EndsWith(',')).Select(row => $"{row.Split(',')[0]},1\n");
+
+        var tape = (await api.UploadAsync("outcomes", $"id,y\n{string.Concat(open)}")).Is(200);
+
+        Assert.Contains(
+            "young cases got the outcome 1 in under 180 days",
+            (await api.GetAsync($"{api.Path}/report")).Text
+        );
+
+        (await api.SendAsync("DELETE", $"{api.Path}/imports/{tape["policyVersion"]}")).Is(200);
+
+        Assert.Empty(await api.WarningsAsync());
+    }
+
     [Fact]
     public async Task Defaults_that_are_dated_by_their_month_end_run_leave_the_rule_alone()
     {
