@@ -75,6 +75,20 @@ internal static class Catalogue
             IsDoubt = true,
         },
         new(
+            FeedbackChecks.SelectiveCode,
+            Places.Live,
+            "Under `full`, refused cases get outcomes at under a tenth of the rate of those acted on. Or they have one outcome under a tenth as often as the model expects, while those acted on do have it",
+            found =>
+                [
+                    FeedbackChecks.OnlyWhenActedOn(found)
+                        ?? FeedbackChecks.FoundOnlyWhenActedOn(found, y: true)
+                        ?? FeedbackChecks.FoundOnlyWhenActedOn(found, y: false),
+                ]
+        )
+        {
+            IsDoubt = true,
+        },
+        new(
             ValueCheck.Code,
             Places.Cases,
             "The mean [value](learners.md#stakes) of one outcome has the wrong sign, or is over five times as large or as small as its stakes, as when losses are given without a minus",
@@ -205,12 +219,6 @@ internal static class Catalogue
             Places.Backtest | Places.Live,
             "The cases' [stakes](learners.md#stakes) are over ten times as large or as small as `utility`, and some cases have none or feedback is selective",
             found => [RuleChecks.StakesUnlikeUtility(found)]
-        ),
-        new(
-            "selective_feedback",
-            Places.Live,
-            "Under `full`, refused cases get outcomes at under a tenth of the rate of those acted on",
-            found => [FeedbackChecks.OnlyWhenActedOn(found)]
         ),
         new(
             "outcomes_missing",

@@ -7,6 +7,8 @@ namespace Cutpoint.Core.Warnings;
 /// <summary>Warnings about which of the decided cases get outcomes.</summary>
 internal static class FeedbackChecks
 {
+    public const string SelectiveCode = "selective_feedback";
+
     private const double Few = 0.1;
     private const int MinExpectedOutcomes = 15;
     private const int MinCasesForSilence = 200;
@@ -22,11 +24,30 @@ internal static class FeedbackChecks
             return null;
 
         return new Finding(
-            "selective_feedback",
+            SelectiveCode,
             Invariant(
                 $"Outcomes arrive almost only for decisions {Slots.Of("act", "of 1")}: for {acted.WithOutcome:N0} of {acted.Cases:N0} cases {Slots.ActedOn}, but {refused.WithOutcome:N0} of {refused.Cases:N0} refused. {Slots.Of("full", "With \"feedback\": \"full\"")} the thresholds can then only rise."
             ),
             $"Report the outcomes of refused cases too. If they have none, {Slots.Of("selective", "set \"feedback\": \"selective\" on this deployment")}."
+        );
+    }
+
+    /// <summary>Verification bias: the advice then proves itself right.</summary>
+    public static Finding? FoundOnlyWhenActedOn(Inspection found, bool y)
+    {
+        var (acted, refused) = (found.Survey.OfActed, found.Survey.OfRefused);
+        var enough = MinExpectedOutcomes * found.Present.DesignEffect;
+        var isHidden = refused.Expected(y) >= enough && refused.Observed(y) < Few * refused.Expected(y);
+        var isFound = acted.Observed(y) >= Math.Max(enough, acted.Expected(y) / 2);
+        if (found.Present.Settings.Feedback == FeedbackMode.Selective || !isHidden || !isFound)
+            return null;
+
+        return new Finding(
+            SelectiveCode,
+            Invariant(
+                $"Of the {refused.Outcomes.Count:N0} cases {Slots.NotActedOn}, only {refused.Observed(y):N0} have the outcome {Slots.Outcome(y)}, where the model expects {refused.Expected(y):N0}. If it is looked for only in cases {Slots.ActedOn}, the advice proves itself right, and its gain is not real."
+            ),
+            $"Check how the outcome is found. If a refused case cannot have one, send none for it, and {Slots.Of("selective", "set \"feedback\": \"selective\" on this deployment")}."
         );
     }
 

@@ -17,6 +17,17 @@ internal readonly record struct Coverage(long Cases, long WithOutcome)
     public static Coverage Of(bool? y) => new(Cases: 1, y is null ? 0 : 1);
 }
 
+/// <summary>Some outcomes, and the sum of their cases' b.</summary>
+internal readonly record struct ObservedAndExpected(Tally Outcomes, double ExpectedOnes)
+{
+    public static ObservedAndExpected operator +(ObservedAndExpected a, ObservedAndExpected b) =>
+        new(a.Outcomes + b.Outcomes, a.ExpectedOnes + b.ExpectedOnes);
+
+    public long Observed(bool y) => y ? Outcomes.Positives : Outcomes.Negatives;
+
+    public double Expected(bool y) => y ? ExpectedOnes : Outcomes.Count - ExpectedOnes;
+}
+
 internal readonly record struct RangeOfB(long Cases, int Lowest, int Highest)
 {
     public static RangeOfB operator +(RangeOfB a, RangeOfB b) =>
@@ -85,6 +96,11 @@ internal sealed class Survey
 
     public Coverage Refused { get; private set; }
 
+    /// <summary>Of the decided cases that are scored, as is the next.</summary>
+    public ObservedAndExpected OfActed { get; private set; }
+
+    public ObservedAndExpected OfRefused { get; private set; }
+
     /// <summary>The decided cases that are to get an outcome, by their day.</summary>
     public Dictionary<int, Coverage> Followed { get; } = [];
 
@@ -120,6 +136,15 @@ internal sealed class Survey
             Acted += Coverage.Of(counted.Case.Y);
         else
             Refused += Coverage.Of(counted.Case.Y);
+
+        var outcomes = new ObservedAndExpected(
+            counted.Outcomes,
+            counted.Outcomes.Count * Millionths.ToDouble(counted.Case.B)
+        );
+        if (counted.Case.Action ?? isActedOn)
+            OfActed += outcomes;
+        else
+            OfRefused += outcomes;
 
         if ((isActedOn || !IsSelective) && counted.Weight > 0)
             CollectionsMarshal.GetValueRefOrAddDefault(Followed, counted.Case.Day, out _) += Coverage.Of(counted.Y);

@@ -170,6 +170,27 @@ public class TrialTests
     }
 
     [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task Advice_that_decides_who_is_tested_gets_no_plain_yes(bool areAllTested)
+    {
+        var api = await Services.DeploymentAsync(Engine.Sqlite, new { learner = "pooled" });
+        foreach (var (number, each) in RareWorlds.At(0.5).Sample(1500, seed: 4).Index())
+        {
+            var advice = (int)(await api.DecideAsync($"c{number}", each.H, each.B))["decision"];
+            (await api.FeedbackAsync($"c{number}", each.Y && (areAllTested || advice == 1), advice)).Is(200);
+        }
+
+        var printed = WebUtility.HtmlDecode((await api.GetAsync($"{api.Path}/report?format=html")).Text);
+
+        Assert.Equal(!areAllTested, printed.Contains("the advice proves itself right"));
+        Assert.Contains(
+            $"Is it helping in live use? {(areAllTested ? "Yes" : "Yes, if the data are right")}.",
+            printed
+        );
+    }
+
+    [Theory]
     [InlineData("acting", true)]
     [InlineData("overruling", true)]
     [InlineData("two in three", false)]

@@ -31,6 +31,7 @@ internal sealed class Helping(Report report, Say say)
             (not null, _, _) => ("The trial cannot tell yet", null),
             (_, { Low: > 0 }, null) => ("It would, if people follow it", null),
             (_, { Low: > 0 }, _) when IsOverruled => ("It would, but it is overruled", false),
+            (_, { Low: > 0 }, { Low: > 0 }) when IsInDoubt => ("Yes, if the data are right", null),
             (_, { Low: > 0 }, { Low: > 0 }) => ("Yes", true),
             (_, { Mean: null }, _) => ("Cannot be known yet", null),
             _ => ("Not clearly", null),
@@ -59,6 +60,8 @@ internal sealed class Helping(Report report, Say say)
 
     private bool IsOverruled =>
         report.Warnings.Any(warning => warning.Code == Core.Warnings.PeopleChecks.OverruledCode);
+
+    private bool IsInDoubt => report.Warnings.Any(Core.Warnings.Catalogue.IsDoubt);
 
     private string OfAdvice =>
         (Advice, Evidence.YoungAgainstModel) switch
