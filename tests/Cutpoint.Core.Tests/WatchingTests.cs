@@ -1,4 +1,3 @@
-using Cutpoint.Core.Counting;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Core.Watching;

@@ -68,12 +68,7 @@ public sealed class Arrivals
 
     /// <summary>A warning if the outcomes that count are not a fair sample of all.</summary>
     public Finding? Warning(Horizon? horizon, int today) =>
-        horizon is null
-            ? OneComesSooner() ?? OneIsHeldBack()
-            : HorizonIsPassed(horizon)
-                ?? OneIsNeverReported(horizon, today)
-                ?? OneIsReportedLate(horizon, today)
-                ?? ReportsHaveStopped(horizon, today);
+        horizon is null ? OneComesSooner() ?? OneIsHeldBack() : HorizonIsPassed(horizon) ?? AreMissing(horizon, today);
 
     /// <summary>
     /// A warning if many mature cases are left out for want of an outcome. That is a bias where one outcome comes
@@ -229,10 +224,15 @@ public sealed class Arrivals
         return null;
     }
 
+    private Finding? AreMissing(Horizon horizon, int today) =>
+        horizon.Outcome is { } assumed
+            ? ReportsHaveStopped(horizon, today, assumed)
+            : OneIsNeverReported(horizon, today) ?? OneIsReportedLate(horizon, today);
+
     private Finding? OneIsNeverReported(Horizon horizon, int today)
     {
         var mature = Sum(days.Where(day => today - day.Key > horizon.Days));
-        if (horizon.Outcome is not null || Overrepresented(mature) is not { } y)
+        if (Overrepresented(mature) is not { } y)
             return null;
 
         return new Finding(
@@ -252,7 +252,7 @@ public sealed class Arrivals
             mature.ConvertAll(day => (day.Value.Known.Count + day.Value.Pending, day.Value.Pending))
         );
         var (earlier, newest) = (Sum(mature[..finished]).Known, Sum(mature[finished..]));
-        if (horizon.Outcome is not null || earlier.Count == 0)
+        if (earlier.Count == 0)
             return null;
 
         var likeEarlier = newest with { Expected = (double)newest.Known.Count * earlier.Positives / earlier.Count };
@@ -272,11 +272,8 @@ public sealed class Arrivals
     }
 
     /// <summary>Mature cases would then be given the assumed outcome for want of news.</summary>
-    private Finding? ReportsHaveStopped(Horizon horizon, int today)
+    private Finding? ReportsHaveStopped(Horizon horizon, int today, bool assumed)
     {
-        if (horizon.Outcome is not { } assumed)
-            return null;
-
         var reported = CountOf(!assumed);
         var earlier = Sum(days.Where(day => day.Key + horizon.Days <= lastOutcomeDay));
         var unheard = days.Where(day => day.Key + horizon.Days > lastOutcomeDay && day.Key + horizon.Days < today)

@@ -3,6 +3,7 @@ using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
+using Cutpoint.Core.Watching;
 
 namespace Cutpoint.Core.Judging;
 

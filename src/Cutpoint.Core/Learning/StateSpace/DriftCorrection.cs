@@ -53,7 +53,8 @@ internal sealed class DriftCorrection
             var curve = fit.Cells.ConvertAll(cell => CurveAt(cell.Band, cell.X));
             steps.AddRange(timeline.Young.ByAge.Zip(fit.Survival, (group, survival) => StepOf(group, survival, curve)));
         }
-        // Their effect on the fit is known only if the steps hold all else that it rests on.
+
+        // What was left out has a known effect on the fit only if the steps hold all else that it rests on.
         Average = new DriftModelAverage(CollectionsMarshal.AsSpan(steps), fit.KnowsDelays ? leftOut : default);
 
         // The filter is linear in the outcomes, which overstates a shift that makes a rare outcome less rare.

@@ -1,6 +1,4 @@
-using Cutpoint.Core.Watching;
-
-namespace Cutpoint.Core.Counting;
+namespace Cutpoint.Core.Watching;
 
 /// <summary>A sum for each value of <see cref="Inputs.Rounded"/>, in an array, which is quicker than a hash table.</summary>
 internal sealed class RoundedSums<T>
