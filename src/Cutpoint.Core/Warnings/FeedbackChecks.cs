@@ -45,7 +45,7 @@ internal static class FeedbackChecks
         return new Finding(
             SelectiveCode,
             Invariant(
-                $"Of the {refused.Outcomes.Count:N0} cases {Slots.NotActedOn}, only {refused.Observed(y):N0} have the outcome {Slots.Outcome(y)}, where the model expects {refused.Expected(y):N0}. If it is looked for only in cases {Slots.ActedOn}, the advice proves itself right, and its gain is not real."
+                $"The model expects the outcome {Slots.Outcome(y)} in {refused.Expected(y):N0} of the {refused.Outcomes.Count:N0} cases {Slots.NotActedOn}, but it was found in {refused.Observed(y):N0}. If it is looked for only in cases {Slots.ActedOn}, the advice proves itself right, and its gain is not real."
             ),
             $"Check how the outcome is found. If a refused case cannot have one, send none for it, and {Slots.Of("selective", "set \"feedback\": \"selective\" on this deployment")}."
         );
