@@ -7,6 +7,8 @@ public readonly record struct Tally(int Negatives, int Positives)
 
     public static Tally Of(bool y) => new(y ? 0 : 1, y ? 1 : 0);
 
+    internal int CountOf(bool y) => y ? Positives : Negatives;
+
     public static Tally operator +(Tally a, Tally b) =>
         checked(new(a.Negatives + b.Negatives, a.Positives + b.Positives));
 

@@ -108,7 +108,7 @@ public sealed class Arrivals
 
     private static Tally TallyOf(bool y, long count) => y ? new(0, checked((int)count)) : new(checked((int)count), 0);
 
-    private static Func<Tally, long> CountOf(bool y) => tally => y ? tally.Positives : tally.Negatives;
+    private static Func<Tally, long> CountOf(bool y) => tally => tally.CountOf(y);
 
     private static Day Sum(IEnumerable<KeyValuePair<int, Day>> some) =>
         some.Aggregate(default(Day), (sum, day) => sum + day.Value);

@@ -13,11 +13,16 @@ internal sealed class ActionCounts
     private Side ofActing;
     private Side ofDeclining;
 
+    public long Cases => Known + Unknown;
+
     public long Unknown => ofActing.Unknown + ofDeclining.Unknown;
+
+    /// <summary>Among the cases with an action; null without one.</summary>
+    public double? ShareActedOn => Known > 0 ? (double)(ofActing.Followed + ofDeclining.Overruled) / Known : null;
 
     /// <summary>Only one kind of action is reported, as by a front end that tells only of an order or an overrule.</summary>
     public bool IsOneSided =>
-        Unknown >= Math.Max(MinUnknown, MinUnknownShare * (Known + Unknown))
+        Unknown >= Math.Max(MinUnknown, MinUnknownShare * Cases)
         && Known > 0
         && (IsHidden(ofActing, ofDeclining) || IsHidden(ofDeclining, ofActing));
 

@@ -75,7 +75,6 @@ internal sealed class AdaptiveLearner(Counts counts, Timeline timeline, LearnerS
         var matureOutcomes = Enumerable.Range(0, young.Length).Sum(level => Counts[level].Total.Count);
         var outcomes = matureOutcomes + young.Sum(level => level.Outcomes.Count);
         var youngUpTo = Settings.Horizon is null ? YoungRule.MaxOutcomes : YoungRule.MaxOutcomesUnderHorizon;
-
         var drift = new DriftCorrection(stationary, timeline);
 
         // Before any outcome, the standard error is taken to be 1.

@@ -35,9 +35,6 @@ internal sealed class ArmMeter(Sample sample)
     private readonly ActionCounts actions = new();
     private readonly Dictionary<long, (double Sum, double Weight)> bySubject = [];
     private long cases;
-    private long mature;
-    private long actedOn;
-
     private long withoutOutcome;
 
     /// <summary>Of the cases that are their own subject.</summary>
@@ -55,10 +52,10 @@ internal sealed class ArmMeter(Sample sample)
         new(
             cases,
             subjects.Count ?? cases,
-            mature,
-            actions.Unknown,
+            Mature: actions.Cases,
+            WithoutAction: actions.Unknown,
             withoutOutcome,
-            ActedOn: mature > actions.Unknown ? (double)actedOn / (mature - actions.Unknown) : null,
+            ActedOn: actions.ShareActedOn,
             Utility: Known.Weight > 0 ? Mean : null
         );
 
@@ -101,8 +98,6 @@ internal sealed class ArmMeter(Sample sample)
         if (!each.IsMature)
             return;
         var action = each.Case.Action;
-        mature++;
-        actedOn += action is true ? 1 : 0;
         actions.Add(advice: each.Case.Decision is true, action);
         withoutOutcome += each.Y is null && (!isSelective || action is true) ? 1 : 0;
 

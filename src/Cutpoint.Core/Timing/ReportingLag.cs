@@ -56,7 +56,7 @@ internal static class ReportingLag
             return buckets.Count;
 
         var earlier = buckets[..finished];
-        var reports = earlier.Sum(bucket => (double)(reported ? bucket.Total.Positives : bucket.Total.Negatives));
+        var reports = earlier.Sum(bucket => (double)bucket.Total.CountOf(reported));
         var expected = reports * buckets[finished..].Sum(bucket => bucket.Cases) / earlier.Sum(bucket => bucket.Cases);
         return expected >= MinExpected ? finished : buckets.Count;
     }

@@ -23,7 +23,7 @@ internal readonly record struct ObservedAndExpected(Tally Outcomes, double Expec
     public static ObservedAndExpected operator +(ObservedAndExpected a, ObservedAndExpected b) =>
         new(a.Outcomes + b.Outcomes, a.ExpectedOnes + b.ExpectedOnes);
 
-    public long Observed(bool y) => y ? Outcomes.Positives : Outcomes.Negatives;
+    public long Observed(bool y) => Outcomes.CountOf(y);
 
     public double Expected(bool y) => y ? ExpectedOnes : Outcomes.Count - ExpectedOnes;
 }

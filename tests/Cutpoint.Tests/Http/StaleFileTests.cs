@@ -10,6 +10,14 @@ public class StaleFileTests
 {
     private const int Term = 180;
 
+    private static readonly object Costs = new
+    {
+        truePositive = 1,
+        falsePositive = -4,
+        falseNegative = 0,
+        trueNegative = 0,
+    };
+
     [Theory]
     [InlineData(0, null, "full", null)]
     [InlineData(30, null, "full", "Their outcomes of 1 seem not to be reported yet")]
@@ -23,13 +31,6 @@ public class StaleFileTests
         string message
     )
     {
-        var utility = new
-        {
-            truePositive = 1,
-            falsePositive = -4,
-            falseNegative = 0,
-            trueNegative = 0,
-        };
         var api = await Services.DeploymentAsync(
             Engine.Sqlite,
             new
@@ -37,7 +38,7 @@ public class StaleFileTests
                 horizonDays = Term,
                 outcomeAtHorizon,
                 feedback,
-                utility,
+                utility = Costs,
             }
         );
 
@@ -79,20 +80,13 @@ public class StaleFileTests
     [Fact]
     public async Task Defaults_that_are_dated_by_their_month_end_run_leave_the_rule_alone()
     {
-        var utility = new
-        {
-            truePositive = 1,
-            falsePositive = -4,
-            falseNegative = 0,
-            trueNegative = 0,
-        };
         var api = await Services.DeploymentAsync(
             Engine.Sqlite,
             new
             {
                 horizonDays = Term + 30,
                 outcomeAtHorizon = 1,
-                utility,
+                utility = Costs,
             }
         );
 

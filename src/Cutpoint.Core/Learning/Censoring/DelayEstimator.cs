@@ -46,19 +46,25 @@ internal sealed class DelayEstimator(Timeline timeline, bool allowsForLag)
         // Where outcomes come in batches, past delays may include the wait for the next one, which on its day is over.
         // They do not if they are from a history with true dates, so the wait is taken that fits the young cases best.
         var meanWait = allowsForLag ? (timeline.ReportDays.Period - 1) / 2 : 0;
-        return meanWait == 0 ? OfYoung(wait: 0) : Enumerable.Range(0, meanWait + 1).Select(OfYoung).MinBy(Misfit);
+        var leastHeard = LeastShareHeard();
+        var candidates = Enumerable.Range(0, meanWait + 1).Select(wait => OfYoung(wait, leastHeard));
+        return meanWait == 0 ? candidates.Single() : candidates.MinBy(Misfit);
+    }
+
+    /// <summary>Some young cases are silent because they will never be heard of, and at most as many as among the mature ones.</summary>
+    private double LeastShareHeard()
+    {
+        var overdue = allowsForLag ? Newest.Sum(bucket => bucket.Overdue) : 0;
+        return overdue == 0 ? 1 : 1 - ((double)overdue / Newest.Sum(bucket => bucket.Cases - bucket.Unacted));
     }
 
     /// <param name="wait">The days to add to each age.</param>
-    private List<DelaySurvival> OfYoung(int wait)
+    private List<DelaySurvival> OfYoung(int wait, double leastHeard)
     {
         var survival = timeline.Young.ByAge.ConvertAll(group => SurvivalOf(group, wait));
-        var overdue = allowsForLag ? Newest.Sum(bucket => bucket.Overdue) : 0;
-        if (overdue == 0)
+        if (leastHeard == 1)
             return survival;
 
-        // Some young cases are silent because they will never be heard of, and at most as many as among the mature ones.
-        var leastHeard = 1 - ((double)overdue / Newest.Sum(bucket => bucket.Cases - bucket.Unacted));
         DelaySurvival WithUnheard(Cohort cases, DelaySurvival left)
         {
             var heard =
@@ -120,7 +126,6 @@ internal sealed class DelayEstimator(Timeline timeline, bool allowsForLag)
     private FollowUp FollowUpOf(List<TimeBucket> buckets)
     {
         var followUp = new FollowUp(timeline.Calendar.Horizon!.Days);
-
         Tally total = default;
         foreach (var bucket in buckets)
         {
