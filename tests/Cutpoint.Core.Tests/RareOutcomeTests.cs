@@ -1,6 +1,7 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Replaying;
+using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Warnings;
 
 namespace Cutpoint.Core.Tests;
@@ -75,7 +76,7 @@ public class RareOutcomeTests
         var pending = In(Levels.Default, RareWorlds.At(0.02).Sample(200, seed: 0))
             .AsSample(Utility.Default, withOutcomes: false);
 
-        Assert.Contains("too few outcomes yet", LevelUse.Warning(pending).Message);
+        Assert.Contains("too few outcomes yet", WarningOf(pending).Message);
     }
 
     [Theory]
@@ -202,5 +203,7 @@ public class RareOutcomeTests
     private static Dataset In(Levels levels, List<Judged> cases) =>
         new(levels, cases.ConvertAll(row => row.In(levels)));
 
-    private static Finding WarningOf(Dataset data, Utility utility) => LevelUse.Warning(data.AsSample(utility));
+    private static Finding WarningOf(Dataset data, Utility utility) => WarningOf(data.AsSample(utility));
+
+    private static Finding WarningOf(Sample sample) => LevelUse.Warning(new Inspection(sample, rule: null, today: 0));
 }

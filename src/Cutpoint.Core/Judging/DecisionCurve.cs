@@ -31,8 +31,6 @@ public sealed class CurveMeter
     private const int Step = 50_000;
     private const int FineStep = 10_000;
 
-    private static readonly Levels TenLevels = Levels.Create(null, [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]);
-
     /// <summary>Of the distance from 0 or 1 of a break-even that is too close to either for the steps.</summary>
     private static readonly double[] Multiples = [0.25, 0.5, 0.75, 1.5, 2, 3, 4];
 
@@ -54,7 +52,7 @@ public sealed class CurveMeter
     {
         this.levels = levels;
         this.utility = utility;
-        folds = new CrossValidation(levels, TenLevels, seed);
+        folds = new CrossValidation(levels, seed);
         var fine = Enumerable.Range(1, (Millionths.One / FineStep) - 1).Select(step => step * FineStep);
         breakEvens =
         [
@@ -133,10 +131,9 @@ public sealed class CurveMeter
         ];
         var possible = SimpleRules.Possible(hasH, isNumeric);
         lines.RemoveAll(line => line.Rule != learner.Name && !possible.Contains(line.Rule));
+        var ten = CrossValidation.TenLevels;
         var finer =
-            hasH && isNumeric && levels.Count < TenLevels.Count
-                ? folds.GainOfFineLevels(learner, utility, designEffect)
-                : null;
+            hasH && isNumeric && levels.Count < ten.Count ? folds.GainOf(ten, learner, utility, designEffect) : null;
         return new DecisionCurve(cases, Array.ConvertAll(breakEvens, Millionths.ToDouble), lines, finer);
     }
 

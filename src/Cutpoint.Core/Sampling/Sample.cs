@@ -131,22 +131,25 @@ internal sealed class Sample
     /// <summary>How any case of the source would count.</summary>
     public SampledCase Counted(in Case each)
     {
-        var counted = new SampledCase { Case = each };
-        Weigh(ref counted, resampler: null);
+        SampledCase counted = default;
+        Weigh(each, ref counted, resampler: null);
         return counted;
     }
 
     /// <summary>The <see cref="SampledCase.Cluster"/> of the case in this place, from 0.</summary>
     public int ClusterAt(int place) => place < clusters.Length ? clusters[place] : 0;
 
-    /// <summary>Fills in how its case counts.</summary>
-    public void Weigh(ref SampledCase each, Resampler? resampler)
+    /// <summary>Fills in the case, and how it counts.</summary>
+    public void Weigh(in Case stored, ref SampledCase each, Resampler? resampler)
     {
-        each.IsMature = Calendar.IsMature(each.Case.Day);
-        each.Y = each.Case.Y;
+        // From the source, since the processor stalls on reading a part of what it has just copied.
+        var (y, isMature) = (stored.Y, Calendar.IsMature(stored.Day));
+        each.Case = stored;
+        each.IsMature = isMature;
+        each.Y = y;
         each.Weight = 1;
-        each.Outcomes = each.IsScored ? Tally.Of(each.Y.GetValueOrDefault()) : default;
-        if (each.IsMature && (FollowUp.Lost > 0 || !each.Y.HasValue))
+        each.Outcomes = isMature && y.HasValue ? Tally.Of(y.GetValueOrDefault()) : default;
+        if (isMature && (FollowUp.Lost > 0 || !y.HasValue))
             WeighByFollowUp(ref each, resampler);
     }
 

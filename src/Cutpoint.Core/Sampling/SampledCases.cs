@@ -44,9 +44,8 @@ internal sealed class SampledCases(Sample sample, IEnumerable<ArraySegment<Case>
                 if (!days.Contains(each.Day))
                     continue;
 
-                current.Case = each;
                 current.Cluster = sample.ClusterAt(place++);
-                sample.Weigh(ref current, resampler);
+                sample.Weigh(each, ref current, resampler);
                 if (!onlyScored || current.IsScored)
                     return true;
             }

@@ -242,7 +242,7 @@ internal static class Catalogue
             LevelUse.Code,
             Places.Cases,
             "[Finer levels](learners.md#levels) would use more of what people know",
-            found => [LevelUse.Warning(found.Period)]
+            found => [LevelUse.Warning(found)]
         ),
     ];
 

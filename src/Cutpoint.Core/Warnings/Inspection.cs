@@ -20,7 +20,12 @@ internal sealed record LiveState(bool IsPinned, Drift? Drift);
 /// <param name="rule">Null for a file that is imported, since it is only a part of what the rule will rest on.</param>
 internal sealed class Inspection(Sample period, RuleInUse? rule, int today)
 {
+    private readonly Lazy<LearnerJudge> learning = new(() => LearnerJudge.Of(period));
+
     public Sample Period => period;
+
+    /// <summary>Of the period. A report's other threads share it.</summary>
+    public LearnerJudge Learning => learning.Value;
 
     /// <summary>For what cannot be asked of a past period.</summary>
     public Sample Present => field ??= period.Over(DaySpan.All);

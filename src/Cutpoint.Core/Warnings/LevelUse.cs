@@ -1,7 +1,5 @@
 using Cutpoint.Core.Diagnostics;
-using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
-using Cutpoint.Core.Sampling;
 using static System.FormattableString;
 
 namespace Cutpoint.Core.Warnings;
@@ -23,10 +21,10 @@ internal static class LevelUse
     /// <summary>As a share of what is at stake in a case. New levels need a new deployment, which less is not worth.</summary>
     private const double MinGain = 0.01;
 
-    public static Finding? Warning(Sample sample)
+    public static Finding? Warning(Inspection found)
     {
+        var sample = found.Period;
         var (levels, utility) = (sample.Levels, sample.Settings.Utility);
-        var folds = new CrossValidation(levels, FittedLevels.Grid, seed: 0);
         var byLevel = new long[levels.Count];
         var byFinerLevel = new long[FittedLevels.Grid.Count];
         long outcomes = 0;
@@ -34,12 +32,9 @@ internal static class LevelUse
         {
             if (each.Case.H is not { } h)
                 continue;
-
             byLevel[each.Case.Level]++;
             byFinerLevel[FittedLevels.Grid.OfMillionths(h)]++;
             outcomes += each.Outcomes.Count;
-            if (each.Scored is { } p)
-                folds.Add(each.Case, each.Outcomes, p);
         }
 
         var cases = byLevel.Sum();
@@ -48,7 +43,9 @@ internal static class LevelUse
             return null;
 
         var gain =
-            outcomes < MinCases ? null : folds.GainOfFineLevels(LearnerKind.Adaptive, utility, sample.DesignEffect);
+            outcomes < MinCases
+                ? null
+                : found.Learning.Folds.GainOf(FittedLevels.Grid, LearnerKind.Adaptive, utility, sample.DesignEffect);
         var isCrowded = inFullest >= NearlyAll * cases && byFinerLevel.Max() < NearlyAll * cases;
         if (!isCrowded && !(gain?.Low > MinGain * utility.Stake))
             return null;

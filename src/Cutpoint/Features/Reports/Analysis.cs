@@ -79,8 +79,9 @@ internal sealed class Analysis
         await using var jobs = new JobQueue(atOnce: 2);
         var advice = jobs.Add(() => AdviceJudge.Judge(advised, record.Groups));
         var found = await InspectionAsync();
+        var learning = jobs.Add(() => found.Learning.Result(sample.DesignEffect));
         var warnings = jobs.Add(() => Catalogue.Inspect(found, Places.Report));
-        var learning = jobs.Add(CrossValidate);
+        var asking = jobs.Add(() => AskingChoice.AllOf(sample, found.Learning.Folds));
         var inUse = jobs.Add(() => Fixed(now.Deciding));
         var ifApproved = jobs.Add(() => Fixed(proposed));
         var calibration = jobs.Add(() => Calibration.Of(sample.Evidence));
@@ -92,7 +93,6 @@ internal sealed class Analysis
         var models = jobs.Add(() => ModelUse.AllOf(whole, now.Settings));
         var trial = jobs.Add(() => Trial.Of(whole));
 
-        var (ofLearner, asking) = await learning;
         var counts = await counting;
         var caveat = Caveat();
         var asked = SampleView.Of(whole);
@@ -120,7 +120,7 @@ internal sealed class Analysis
             asked.From,
             asked.To,
             counts.Months,
-            ofLearner.AddTo(await advice),
+            (await learning).AddTo(await advice),
             await ranges,
             await auc
         )
@@ -133,7 +133,7 @@ internal sealed class Analysis
             Blind = counts.Blind,
             Answers = counts.Answers,
             WithoutH = RuleWithoutH.Of(rule, sample.Evidence, utility),
-            Asking = asking,
+            Asking = await asking,
             Trial = await trial,
             Subjects = whole.SubjectCount,
             FollowUp = FollowUpView.Of(advised),
@@ -166,12 +166,6 @@ internal sealed class Analysis
             Live = new LiveState(IsPinned: now.Pinned is not null, drift),
             Groups = record.Groups,
         };
-    }
-
-    private (LearnerEvidence, List<AskingChoice>?) CrossValidate()
-    {
-        var judge = LearnerJudge.Of(sample);
-        return (judge.Result(sample.DesignEffect), AskingChoice.AllOf(sample, judge.Folds));
     }
 
     /// <summary>Why the plain comparisons would mislead; null if they would not.</summary>
