@@ -5,8 +5,8 @@ namespace Cutpoint.Core.Replaying;
 
 public sealed record ReplayOptions
 {
-    /// <summary>Those about the file that its outcomes by level and b cannot show.</summary>
-    internal IReadOnlyList<Diagnostics.Finding> Doubts { get; init; } = [];
+    /// <summary>All that there are about the file. If null, only those that its outcomes by level and b show.</summary>
+    internal IReadOnlyList<Diagnostics.Finding>? Doubts { get; init; }
 
     public const int MaxRuns = 10_000;
 

@@ -84,7 +84,7 @@ internal sealed class Scoring(Dataset data, Evidence evidence, ReplayOptions opt
         ).Write(
             options.Feedback,
             Suitability.Of(evidence, options.Utility),
-            [.. options.Doubts, .. Plausibility.Doubts(evidence, MeanH)]
+            options.Doubts ?? Plausibility.Doubts(evidence, MeanH)
         );
         return new ReplayResult(data.Cases.Count, strategies[0].Regrets.Length, best.Name, results, verdict);
     }

@@ -30,41 +30,11 @@ internal sealed record Check(string Code, Places Places, string When, Func<Inspe
     public bool IsDoubt { get; init; }
 }
 
-/// <summary>Every warning, in the order in which to read them. Its table in docs/reference.md is generated from it.</summary>
+/// <summary>Every warning, in the order in which to read them: causes before symptoms. Its table in docs/reference.md is generated from it.</summary>
 internal static class Catalogue
 {
     public static IReadOnlyList<Check> All { get; } =
     [
-        new(
-            Plausibility.Uninformative,
-            Places.Cases | Places.Scores,
-            "`b` has one value or is only 0 and 1. Or the outcome does not move with `b`, and the AUC is clearly below what a calibrated `b` would have. "
-                + "Ordinary causes are the wrong column, labels in place of scores, and a sort or join that mixed up the rows",
-            found => found.Doubts
-        )
-        {
-            IsDoubt = true,
-        },
-        new(
-            Plausibility.RateFar,
-            Places.Cases | Places.Scores,
-            "The odds of the outcome clearly differ from the mean of `b` by more than 1.5 times, or by more than 2 times in the lowest or highest third. "
-                + "Or a heap of cases at the lowest or highest `b` turns out like any other cases. Ordinary causes are reversed coding, the wrong odds "
-                + "for a scorecard, a sample drawn by outcome, a model trained on balanced classes, and a code for no score",
-            found => found.Doubts
-        )
-        {
-            IsDoubt = true,
-        },
-        new(
-            Plausibility.PersonFar,
-            Places.Cases,
-            "The odds of the outcome clearly differ from the mean of a numeric `h` by more than 6 times, as when `h` is on another scale",
-            found => found.Doubts
-        )
-        {
-            IsDoubt = true,
-        },
         new(
             PeopleChecks.TooGoodCode,
             Places.Cases,
@@ -76,23 +46,27 @@ internal static class Catalogue
         },
         new(
             FeedbackChecks.SelectiveCode,
-            Places.Live,
-            "Under `full`, refused cases get outcomes at under a tenth of the rate of those acted on. Or they have one outcome under a tenth as often as the model expects, while those acted on do have it",
-            found =>
-                [
-                    FeedbackChecks.OnlyWhenActedOn(found)
-                        ?? FeedbackChecks.FoundOnlyWhenActedOn(found, y: true)
-                        ?? FeedbackChecks.FoundOnlyWhenActedOn(found, y: false),
-                ]
+            Places.Cases | Places.Policy,
+            "Under `full`, refused cases get outcomes at under a tenth of the rate of those acted on. Or they have one outcome under a tenth as often as the model expects, while those acted on do have it. In a file, that is asked of the rows whose `action` is not 1",
+            found => [FeedbackChecks.OnlyWhenActedOn(found) ?? FeedbackChecks.FoundOnlyWhenActedOn(found)]
         )
         {
             IsDoubt = true,
         },
         new(
-            ValueCheck.Code,
+            StakesChecks.ValuesCode,
             Places.Cases,
-            "The mean [value](learners.md#stakes) of one outcome has the wrong sign, or is over five times as large or as small as its stakes, as when losses are given without a minus",
-            found => [ValueCheck.Warning(found.Period)]
+            "The mean [value](learners.md#stakes) of one outcome has the wrong sign, or is over five times as large or as small as the stakes or costs that other cases count at, as when losses are given without a minus",
+            found => [StakesChecks.ValuesUnlikeStakes(found.Stakes)]
+        )
+        {
+            IsDoubt = true,
+        },
+        new(
+            StakesChecks.TooGoodCode,
+            Places.Cases,
+            "In a file, a case's gain against its loss tells the outcome with an AUC that is clearly above 0.65 and the model's, as when the gain is the interest that was really paid",
+            found => [StakesChecks.TooGood(found)]
         )
         {
             IsDoubt = true,
@@ -120,6 +94,36 @@ internal static class Catalogue
             Places.Files,
             "Some cases with one outcome have its date and many do not, as when a form that was never filled in is exported as 0",
             found => found.OfReading
+        )
+        {
+            IsDoubt = true,
+        },
+        new(
+            Plausibility.Uninformative,
+            Places.Cases | Places.Scores,
+            "`b` has one value or is only 0 and 1. Or the outcome does not move with `b`, and the AUC is clearly below what a calibrated `b` would have. "
+                + "Ordinary causes are the wrong column, labels in place of scores, and a sort or join that mixed up the rows",
+            found => found.Doubts
+        )
+        {
+            IsDoubt = true,
+        },
+        new(
+            Plausibility.RateFar,
+            Places.Cases | Places.Scores,
+            "The odds of the outcome clearly differ from the mean of `b` by more than 1.5 times, or by more than 2 times in the lowest or highest third. "
+                + "Or a heap of cases at the lowest or highest `b` turns out like any other cases. Ordinary causes are reversed coding, the wrong odds "
+                + "for a scorecard, a sample drawn by outcome, a model trained on balanced classes, and a code for no score",
+            found => found.Doubts
+        )
+        {
+            IsDoubt = true,
+        },
+        new(
+            Plausibility.PersonFar,
+            Places.Cases,
+            "The odds of the outcome clearly differ from the mean of a numeric `h` by more than 6 times, as when `h` is on another scale",
+            found => found.Doubts
         )
         {
             IsDoubt = true,
@@ -215,10 +219,10 @@ internal static class Catalogue
             found => [RuleChecks.NoExploration(found)]
         ),
         new(
-            "stakes_unlike_utility",
+            StakesChecks.UtilityCode,
             Places.Backtest | Places.Live,
-            "The cases' [stakes](learners.md#stakes) are over ten times as large or as small as `utility`, and some cases have none or feedback is selective",
-            found => [RuleChecks.StakesUnlikeUtility(found)]
+            "The cases' [stakes](learners.md#stakes) are over ten times as large or as small as `utility`, and some cases have none or feedback is selective. Or the gain and the loss seem swapped. Or there are only values, and they put the break-even far from that of `utility`",
+            found => [StakesChecks.UnlikeUtility(found)]
         ),
         new(
             "outcomes_missing",
@@ -246,17 +250,23 @@ internal static class Catalogue
         ),
     ];
 
-    public static List<Finding> Inspect(Inspection found, Places place) =>
-        [
-            .. from check in All
-            where check.Places.HasFlag(place)
-            from warning in check.Find(found)
-            where warning?.Code == check.Code
-            select warning,
-        ];
+    public static List<Finding> Inspect(Inspection found, Places place) => Inspect(found, place, All);
+
+    /// <summary>Those that a verdict must know of. They need no rule.</summary>
+    public static List<Finding> Doubts(Inspection found, Places place) =>
+        Inspect(found, place, All.Where(check => check.IsDoubt));
 
     public static bool IsDoubt(Finding warning) => All.Any(check => check.Code == warning.Code && check.IsDoubt);
 
     public static bool Appears(Finding warning, Places place) =>
         All.Any(check => check.Code == warning.Code && check.Places.HasFlag(place));
+
+    private static List<Finding> Inspect(Inspection found, Places place, IEnumerable<Check> checks) =>
+        [
+            .. from check in checks
+            where check.Places.HasFlag(place)
+            from warning in check.Find(found)
+            where warning?.Code == check.Code
+            select warning,
+        ];
 }

@@ -13,6 +13,9 @@ internal static class FeedbackChecks
     private const int MinExpectedOutcomes = 15;
     private const int MinCasesForSilence = 200;
 
+    private static string ChooseSelective =>
+        Slots.Of("selective", "set \"feedback\": \"selective\" on this deployment");
+
     public static Finding? OnlyWhenActedOn(Inspection found)
     {
         if (found.Present.Settings.Feedback == FeedbackMode.Selective)
@@ -28,27 +31,35 @@ internal static class FeedbackChecks
             Invariant(
                 $"Outcomes arrive almost only for decisions {Slots.Of("act", "of 1")}: for {acted.WithOutcome:N0} of {acted.Cases:N0} cases {Slots.ActedOn}, but {refused.WithOutcome:N0} of {refused.Cases:N0} refused. {Slots.Of("full", "With \"feedback\": \"full\"")} the thresholds can then only rise."
             ),
-            $"Report the outcomes of refused cases too. If they have none, {Slots.Of("selective", "set \"feedback\": \"selective\" on this deployment")}."
+            $"Report the outcomes of refused cases too. If they have none, {ChooseSelective}."
         );
     }
 
-    /// <summary>Verification bias: the advice then proves itself right.</summary>
-    public static Finding? FoundOnlyWhenActedOn(Inspection found, bool y)
+    /// <summary>Verification bias: whatever led to acting then proves itself right.</summary>
+    public static Finding? FoundOnlyWhenActedOn(Inspection found)
     {
-        var (acted, refused) = (found.Survey.OfActed, found.Survey.OfRefused);
-        var enough = MinExpectedOutcomes * found.Present.DesignEffect;
-        var isHidden = refused.Expected(y) >= enough && refused.Observed(y) < Few * refused.Expected(y);
-        var isFound = acted.Observed(y) >= Math.Max(enough, acted.Expected(y) / 2);
-        if (found.Present.Settings.Feedback == FeedbackMode.Selective || !isHidden || !isFound)
-            return null;
+        var (survey, designEffect) = (found.Survey, found.Present.DesignEffect);
+        var isSelective = found.Present.Settings.Feedback == FeedbackMode.Selective;
+        var ifRefusedHaveNone =
+            $"Check how the outcome is found. If a refused case cannot have one, give it none, and {ChooseSelective}.";
+        if (!isSelective && Hidden(survey.OfDecided, designEffect) is { } live)
+        {
+            return new Finding(
+                SelectiveCode,
+                $"{live} If it is looked for only in cases {Slots.ActedOn}, the advice proves itself right, and its gain is not real.",
+                ifRefusedHaveNone
+            );
+        }
 
-        return new Finding(
-            SelectiveCode,
-            Invariant(
-                $"The model expects the outcome {Slots.Outcome(y)} in {refused.Expected(y):N0} of the {refused.Outcomes.Count:N0} cases {Slots.NotActedOn}, but it was found in {refused.Observed(y):N0}. If it is looked for only in cases {Slots.ActedOn}, the advice proves itself right, and its gain is not real."
-            ),
-            $"Check how the outcome is found. If a refused case cannot have one, send none for it, and {Slots.Of("selective", "set \"feedback\": \"selective\" on this deployment")}."
-        );
+        return Hidden(survey.OfImported, designEffect) is { } past
+            ? new Finding(
+                SelectiveCode,
+                $"{past} If it was looked for only in cases {Slots.ActedOn}, people prove themselves right, and no gain shown here is real.",
+                isSelective
+                    ? "A row with an empty action counts as acted on. If it was not, give it the action 0 and no outcome."
+                    : ifRefusedHaveNone
+            )
+            : null;
     }
 
     public static Finding? Missing(Inspection found)
@@ -70,5 +81,21 @@ internal static class FeedbackChecks
             ),
             $"If the outcomes are known by now, check that the front end reports them, or upload them as a file of id and y.{slowness}"
         );
+    }
+
+    private static string? Hidden(OutcomesByAction outcomes, double designEffect) =>
+        Hidden(outcomes, y: true, designEffect) ?? Hidden(outcomes, y: false, designEffect);
+
+    private static string? Hidden(OutcomesByAction outcomes, bool y, double designEffect)
+    {
+        var (acted, others) = (outcomes.Acted, outcomes.Others);
+        var enough = MinExpectedOutcomes * designEffect;
+        var isHidden = others.Expected(y) >= enough && others.Observed(y) < Few * others.Expected(y);
+        var isFound = acted.Observed(y) >= Math.Max(enough, acted.Expected(y) / 2);
+        return isHidden && isFound
+            ? Invariant(
+                $"The model expects the outcome {Slots.Outcome(y)} in {others.Expected(y):N0} of the {others.Outcomes.Count:N0} cases {Slots.NotActedOn}, but it was found in {others.Observed(y):N0}."
+            )
+            : null;
     }
 }

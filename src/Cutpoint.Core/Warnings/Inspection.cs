@@ -53,6 +53,9 @@ internal sealed class Inspection(Sample period, RuleInUse? rule, int today)
 
     public Survey Survey => field ??= new Survey(Present);
 
+    /// <summary>Of the period.</summary>
+    public StakesSurvey Stakes => field ??= new StakesSurvey(period);
+
     public Arrivals Arrivals => Survey.Arrivals;
 
     public Finding? Uneven() =>

@@ -1,6 +1,5 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
-using static System.FormattableString;
 
 namespace Cutpoint.Core.Warnings;
 
@@ -12,8 +11,6 @@ internal static class RuleChecks
 
     /// <summary>The revisions differ little after so many outcomes.</summary>
     private const int FewOutcomes = 200;
-
-    private const double MaxRatioOfStakes = 10;
 
     public static Finding? IgnoresModel(Inspection found)
     {
@@ -71,39 +68,6 @@ internal static class RuleChecks
                 "If you can afford to act on a few cases below the threshold, set \"explorationRate\" above 0."
             )
             : null;
-
-    /// <summary>The utility stands in for a case without stakes, and is what exploring is weighed against.</summary>
-    public static Finding? StakesUnlikeUtility(Inspection found)
-    {
-        if (found.Present is not { Stakes: { WithStakes: > 0 } stakes, Settings: var settings })
-            return null;
-
-        var (typical, usual) = (stakes.Typical, settings.Utility.Stakes);
-        var ratio = (double)(typical.Gain + typical.Loss) / (usual.Gain + usual.Loss);
-        var without = stakes.Cases - stakes.WithStakes;
-        var effects = new[]
-        {
-            without == 0
-                ? null
-                : Invariant($"The {without:N0} cases without stakes count at those costs, so totals mix the two."),
-            settings.Feedback == FeedbackMode.Full
-                ? null
-                : "Exploring weighs what a case could lose against those costs.",
-        };
-        return ratio is > MaxRatioOfStakes or < 1 / MaxRatioOfStakes && effects is not [null, null]
-            ? new Finding(
-                "stakes_unlike_utility",
-                Invariant(
-                    $"A typical case can win {stakes.TypicalGain:#,0.######} and lose {stakes.TypicalLoss:#,0.######}, "
-                )
-                    + Invariant(
-                        $"but the common costs are {settings.Utility.Gain:#,0.######} and {settings.Utility.Loss:#,0.######}, which looks like another unit. "
-                    )
-                    + string.Join(' ', effects.OfType<string>()),
-                $"Set {Slots.Of("utility", "\"utility\"")} to what a typical case can win and lose, and name that unit in the words."
-            )
-            : null;
-    }
 
     private static string? MovingOn(Inspection found) =>
         found.Rule is not null && found.Present.Settings.Kind.NewerFor(found.Present.Levels) is { } newer

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
@@ -15,17 +14,6 @@ internal readonly record struct Coverage(long Cases, long WithOutcome)
     public static Coverage operator +(Coverage a, Coverage b) => new(a.Cases + b.Cases, a.WithOutcome + b.WithOutcome);
 
     public static Coverage Of(bool? y) => new(Cases: 1, y is null ? 0 : 1);
-}
-
-/// <summary>Some outcomes, and the sum of their cases' b.</summary>
-internal readonly record struct ObservedAndExpected(Tally Outcomes, double ExpectedOnes)
-{
-    public static ObservedAndExpected operator +(ObservedAndExpected a, ObservedAndExpected b) =>
-        new(a.Outcomes + b.Outcomes, a.ExpectedOnes + b.ExpectedOnes);
-
-    public long Observed(bool y) => Outcomes.CountOf(y);
-
-    public double Expected(bool y) => y ? ExpectedOnes : Outcomes.Count - ExpectedOnes;
 }
 
 internal readonly record struct RangeOfB(long Cases, int Lowest, int Highest)
@@ -65,6 +53,8 @@ internal sealed class Survey
 
             if (counted.Case.Decision is { } decision)
                 AddDecided(counted, decision);
+            else
+                OfImported.Add(counted, isActedOn: counted.Case.Action is true);
         }
     }
 
@@ -96,10 +86,9 @@ internal sealed class Survey
 
     public Coverage Refused { get; private set; }
 
-    /// <summary>Of the decided cases that are scored, as is the next.</summary>
-    public ObservedAndExpected OfActed { get; private set; }
+    public OutcomesByAction OfDecided { get; } = new();
 
-    public ObservedAndExpected OfRefused { get; private set; }
+    public OutcomesByAction OfImported { get; } = new();
 
     /// <summary>The decided cases that are to get an outcome, by their day.</summary>
     public Dictionary<int, Coverage> Followed { get; } = [];
@@ -137,15 +126,7 @@ internal sealed class Survey
         else
             Refused += Coverage.Of(counted.Case.Y);
 
-        var outcomes = new ObservedAndExpected(
-            counted.Outcomes,
-            counted.Outcomes.Count * Millionths.ToDouble(counted.Case.B)
-        );
-        if (counted.Case.Action ?? isActedOn)
-            OfActed += outcomes;
-        else
-            OfRefused += outcomes;
-
+        OfDecided.Add(counted, isActedOn: counted.Case.Action ?? isActedOn);
         if ((isActedOn || !IsSelective) && counted.Weight > 0)
             CollectionsMarshal.GetValueRefOrAddDefault(Followed, counted.Case.Day, out _) += Coverage.Of(counted.Y);
     }

@@ -190,6 +190,23 @@ public class TrialTests
         );
     }
 
+    [Fact]
+    public async Task Nor_does_a_trial_in_which_only_the_treated_are_tested()
+    {
+        var api = await Services.DeploymentAsync(Engine.Sqlite, new { learner = "pooled", showShare = 0.5 });
+        foreach (var (number, each) in RareWorlds.At(0.5).Sample(1500, seed: 4).Index())
+        {
+            var reply = await api.DecideAsync($"c{number}", each.H, each.B);
+            var action = (bool?)reply["shown"] is false ? 1 : (int)reply["decision"];
+            (await api.FeedbackAsync($"c{number}", each.Y && action == 1, action)).Is(200);
+        }
+
+        var printed = WebUtility.HtmlDecode((await api.GetAsync($"{api.Path}/report?format=html")).Text);
+
+        Assert.Contains("Showing the advice clearly helps.", printed);
+        Assert.Contains("Is it helping in live use? Yes, if the data are right.", printed);
+    }
+
     [Theory]
     [InlineData("acting", true)]
     [InlineData("overruling", true)]

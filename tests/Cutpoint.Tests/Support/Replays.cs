@@ -26,7 +26,7 @@ internal static class Replays
 
     /// <summary>Without a process, for many files.</summary>
     /// <param name="options">As in a query, but not escaped.</param>
-    public static List<string> WarningsOf(string text, string options = "")
+    public static BacktestReport ReportOf(string text, string options = "", string learner = "model")
     {
         var plan = new BacktestQuery { Runs = 1 }.PlanFor(Reading.OptionsOf(options), new LearningOptions());
         var deployment = plan.Settings();
@@ -37,11 +37,9 @@ internal static class Replays
             deployment.Learning,
             new()
         );
-        return
-        [
-            .. BacktestReport
-                .Run(file, plan.Options() with { Learners = ["model"] })
-                .Warnings.Select(warning => warning.Code),
-        ];
+        return BacktestReport.Run(file, plan.Options() with { Learners = [learner] });
     }
+
+    public static List<string> WarningsOf(string text, string options = "") =>
+        [.. ReportOf(text, options).Warnings.Select(warning => warning.Code)];
 }

@@ -93,10 +93,11 @@ public sealed record BacktestReport(
     )
     {
         var levels = file.Scored.Levels;
-        List<Finding> doubts =
-        [
-            .. file.Warnings.Append(PeopleChecks.TooGood(file.Scored)).OfType<Finding>().Where(Catalogue.IsDoubt),
-        ];
+        var asExported = new Inspection(file.Scored, rule: null, file.Scored.Calendar.Today)
+        {
+            OfReading = file.Warnings,
+        };
+        var doubts = Catalogue.Doubts(asExported, Places.Backtest);
         var (result, byDate) = Replay(file, options with { Doubts = doubts }, progress, cancellation);
 
         // The rule and the warnings are those that a deployment would have if it were started from the file now.
@@ -134,7 +135,7 @@ public sealed record BacktestReport(
             Reference: result.Reference,
             BreakEven: Millionths.ToDouble(options.Utility.BreakEven),
             Levels: levels.Names,
-            Verdict: pilot is null ? result.Verdict : PilotVerdict.Of(pilot, sample, best?.AgainstModel),
+            Verdict: pilot is null ? result.Verdict : PilotVerdict.Of(pilot, sample, best?.AgainstModel, doubts),
             Warnings: Catalogue.Inspect(found, Places.Backtest),
             Notes: byDate is null && file.HasDates ? [.. file.Notes, Optimistic] : file.Notes,
             Alignment: file.Scored.Alignment.Figures,

@@ -84,11 +84,9 @@ internal sealed class CaseFile
         var isInDoubt = Table.ColumnNames.Count(name => name.Equals("id", StringComparison.OrdinalIgnoreCase)) > 1;
         id = isInDoubt && replay is { Ids: false } && settings.ColumnFor("id") is null ? null : Table.Optional("id");
 
-        // An action matters to a backtest only where it decides whether there is an outcome.
-        action =
-            replay is null || settings.IsSelective || settings.Unacted == UnactedOutcome.Pending
-                ? Table.Optional("action")
-                : null;
+        var actionName = settings.ColumnFor("action") ?? "action";
+        var hasOneAction = Table.ColumnNames.Count(name => Table.LookAlike(name, actionName)) == 1;
+        action = NeedsActions || hasOneAction ? Table.Optional("action") : null;
         decision = settings.IsSelective ? Table.OfExport("decision") : null;
         shown = settings.IsSelective ? Table.OfExport("shown") : null;
         subject = Table.NamedOrOfExport(SubjectOption);
@@ -134,6 +132,9 @@ internal sealed class CaseFile
 
     public IEnumerable<string> Notes =>
         [.. Table.Notes, .. dates.Notes, .. followUp.Notes, .. PlaceholderNotes(), .. ModelNotes()];
+
+    /// <summary>Where an action cannot decide whether there is an outcome, a backtest reads it only for its warnings.</summary>
+    private bool NeedsActions => replay is null || IsSelective || settings.Unacted == UnactedOutcome.Pending;
 
     /// <summary>About the rows that have been read.</summary>
     /// <param name="areIdsSubjects">Rows that share an id are taken as one subject.</param>
@@ -232,7 +233,7 @@ internal sealed class CaseFile
 
         // Or a refused case would be taken for one that still waits for its outcome.
         var wasRefused = stated is null && (decision?.In(row) == "0" || shown?.In(row) == "0");
-        var acted = cells.Decision(row, action) ?? (wasRefused ? false : null);
+        var acted = ActionIn(cells, row) ?? (wasRefused ? false : null);
 
         var (decidedAt, statedAt) = dates.Read(row, hasOutcome: stated is not null);
         var isFollowed = !cells.Unacted.Has(row) && !(IsSelective && acted is false);
@@ -273,6 +274,9 @@ internal sealed class CaseFile
         survey.Add(row, read);
         return new CaseRow(row.Number, caseId, read, name, at);
     }
+
+    private bool? ActionIn(CellReader cells, Row row) =>
+        NeedsActions || action is null ? cells.Decision(row, action) : CellText.Bit(action.In(row).Trim());
 
     private InvalidInputException Undated(Row row) =>
         ErrorCode.InvalidFile.At(

@@ -21,21 +21,7 @@ internal sealed class Helping(Report report, Say say)
 
     /// <summary>With true for good news and false for bad.</summary>
     public (string Text, bool? IsGood) Answer =>
-        (report.Trial?.Difference, Advice, Actions) switch
-        {
-            ({ High: < 0 }, _, _) => ("No, the trial shows harm", false),
-            (_, _, { High: < 0 }) when report.Trial?.Difference?.Low is not > 0 => ("No, people's actions lose", false),
-            ({ Low: > 0 }, _, _) => ("Yes, the trial shows it", true),
-            (_, null, _) => ("Too early to tell", null),
-            (_, { High: < 0 }, _) => ("No, the advice does harm", false),
-            (not null, _, _) => ("The trial cannot tell yet", null),
-            (_, { Low: > 0 }, null) => ("It would, if people follow it", null),
-            (_, { Low: > 0 }, _) when IsOverruled => ("It would, but it is overruled", false),
-            (_, { Low: > 0 }, { Low: > 0 }) when IsInDoubt => ("Yes, if the data are right", null),
-            (_, { Low: > 0 }, { Low: > 0 }) => ("Yes", true),
-            (_, { Mean: null }, _) => ("Cannot be known yet", null),
-            _ => ("Not clearly", null),
-        };
+        AtFaceValue.IsGood is true && IsInDoubt ? ("Yes, if the data are right", null) : AtFaceValue;
 
     /// <summary>Those that there is something to say of, the strongest evidence first.</summary>
     public IEnumerable<(string Name, string Text)> Lines
@@ -51,6 +37,23 @@ internal sealed class Helping(Report report, Say say)
                 yield return ("What it would have gained where it was withheld", OfWithheld(withheld));
         }
     }
+
+    private (string Text, bool? IsGood) AtFaceValue =>
+        (report.Trial?.Difference, Advice, Actions) switch
+        {
+            ({ High: < 0 }, _, _) => ("No, the trial shows harm", false),
+            (_, _, { High: < 0 }) when report.Trial?.Difference?.Low is not > 0 => ("No, people's actions lose", false),
+            ({ Low: > 0 }, _, _) => ("Yes, the trial shows it", true),
+            (_, null, _) => ("Too early to tell", null),
+            (_, { High: < 0 }, _) => ("No, the advice does harm", false),
+            (not null, _, _) => ("The trial cannot tell yet", null),
+            (_, { Low: > 0 }, null) => ("It would, if people follow it", null),
+            (_, { Low: > 0 }, _) when IsOverruled => ("It would, but it is overruled", false),
+
+            (_, { Low: > 0 }, { Low: > 0 }) => ("Yes", true),
+            (_, { Mean: null }, _) => ("Cannot be known yet", null),
+            _ => ("Not clearly", null),
+        };
 
     private LiveEvidence Evidence => report.Evidence;
 
@@ -98,10 +101,10 @@ internal sealed class Helping(Report report, Say say)
         actions switch
         {
             { Unknown: 0 } => null,
-            { IsOneSided: true } =>
-                $"That is unknown: no action was reported for {Figures.Count(actions.Unknown, "case")}. {OneSided}",
-            { AgainstModel: null } =>
+            { AgainstModel: null } => Joined(
                 $"That is unknown: no action was reported for {Figures.Count(actions.Unknown, "case")}.",
+                actions.IsOneSided ? OneSided : null
+            ),
             _ => $"For {Figures.Count(actions.Unknown, "other case")} it is unknown, because no action was reported.",
         };
 

@@ -1,0 +1,113 @@
+using System.Text;
+using Cutpoint.Core.Replaying;
+using MathNet.Numerics.Distributions;
+using static Cutpoint.Tests.Support.Replays;
+
+namespace Cutpoint.Tests.Files;
+
+/// <summary>A lender's tape has many columns that look like the right ones.</summary>
+public class LoanTapeTests
+{
+    private const string Costs = "utility=1700,-7000,0,0";
+    private const string Stakes = $"gain=scheduled&loss=exposed&{Costs}";
+
+    [Theory]
+    [InlineData($"gain=received&loss=exposed&{Costs}", "stakes_too_good", true)]
+    [InlineData("value=written_off&utility=1,-4,0,0", "values_unlike_stakes", true)]
+    [InlineData($"{Stakes}&value=exposed", "values_unlike_stakes", true)]
+    [InlineData($"{Stakes}&y=not_bad&action=funded", "selective_feedback", true)]
+    [InlineData($"gain=exposed&loss=scheduled&{Costs}", "stakes_unlike_utility", false)]
+    [InlineData("value=net", "stakes_unlike_utility", false)]
+    public void The_wrong_column_is_named_first_and_a_doubt_stops_the_verdict(string options, string code, bool isDoubt)
+    {
+        var caught = Enumerable.Range(1, 20).Count(seed => WarningsOf(Tape(seed), options).Contains(code));
+        var report = ReportOf(Tape(seed: 1), options, learner: "pooled");
+
+        Assert.Equal(20, caught);
+        Assert.Equal(isDoubt, report.Verdict.Brief.Advice == VerdictWriter.CheckFirst);
+        Assert.Equal(isDoubt, report.Verdict.Text.Contains(report.Warnings.Single(each => each.Code == code).Message));
+    }
+
+    [Theory]
+    [InlineData($"{Stakes}&value=net&action=funded")]
+    [InlineData("gain=scheduled&loss=exposed")]
+    [InlineData($"{Costs}&value=written_off")]
+    [InlineData("value=net&utility=1,-4,0,0")]
+    [InlineData($"{Stakes}&action=id")]
+    public void The_right_ones_raise_none_of_those(string options) =>
+        Assert.DoesNotContain(Enumerable.Range(21, 20).SelectMany(seed => WarningsOf(Tape(seed), options)), code =>
+            code.Contains("stakes") || code == "selective_feedback"
+        );
+
+    [Fact]
+    public void Nor_does_a_pilot_begin_on_a_doubt() =>
+        Assert.Equal(
+            VerdictWriter.CheckFirst,
+            ReportOf(Tape(seed: 1), $"h=&{Stakes}&value=exposed").Verdict.Brief.Advice
+        );
+
+    [Theory]
+    [InlineData("funded", false)]
+    [InlineData("ticked", true)]
+    public async Task A_declined_loan_with_an_empty_action_is_not_repaid_in_silence(string column, bool isWarned)
+    {
+        var api = await Services.DeploymentAsync(
+            Engine.Sqlite,
+            new
+            {
+                learner = "adaptive",
+                feedback = "selective",
+                horizonDays = 365,
+                outcomeAtHorizon = 1,
+            }
+        );
+
+        var reply = await api.UploadAsync($"history?y=defaults&action={column}", Tape(seed: 1));
+
+        Assert.Equal(isWarned, reply.Text.Contains("A row with an empty action counts as acted on."));
+        Assert.Equal(isWarned, (await api.WarningsAsync()).Contains("selective_feedback"));
+    }
+
+    private static string Tape(int seed)
+    {
+        var random = new Random(seed);
+        var csv = new StringBuilder(
+            "id,h,b,y,scheduled,exposed,received,net,written_off,funded,ticked,not_bad,defaults,decided_at\n"
+        );
+        double Noise(double spread) => Normal.Sample(random, 0, spread);
+        static double Chance(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
+
+        for (var loan = 0; loan < 1500; loan++)
+        {
+            var (seen, unseen) = (1.8 + Noise(0.8), Noise(0.5));
+            var (h, b) = (Chance(seen + unseen + Noise(0.5)), Chance(seen));
+            var isRepaid = random.NextDouble() < Chance(seen + unseen);
+            var amount = 1000 * random.Next(2, 31);
+            var scheduled = (int)(amount * Math.Max(0.02, 0.16 - (0.03 * seen) + Noise(0.01)));
+            var exposed = (int)(0.45 * amount);
+            var received = isRepaid ? scheduled : 1 + random.Next(scheduled);
+            var isFunded = h > 0.8;
+            var isBad = isFunded && !isRepaid;
+            object[] cells =
+            [
+                $"L{loan}",
+                $"{h:0.00}",
+                $"{b:0.0000}",
+                isRepaid,
+                scheduled,
+                exposed,
+                received,
+                isRepaid ? scheduled : -exposed,
+                isRepaid ? null : -exposed,
+                isFunded,
+                isFunded ? true : null,
+                !isBad,
+                isBad ? false : null,
+                $"{new DateOnly(2020, 1, 1).AddDays(loan / 3):O}",
+            ];
+            csv.AppendLine(string.Join(',', cells));
+        }
+
+        return csv.ToString();
+    }
+}
