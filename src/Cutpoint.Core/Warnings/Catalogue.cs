@@ -47,7 +47,7 @@ internal static class Catalogue
         new(
             FeedbackChecks.SelectiveCode,
             Places.Cases | Places.Policy,
-            "Under `full`, refused cases get outcomes at under a tenth of the rate of those acted on. Or they have one outcome under a tenth as often as the model expects, while those acted on do have it. In a file, that is asked of the rows whose `action` is not 1",
+            "Under `full`, refused cases get outcomes at under a tenth of the rate of those acted on. Or they have one outcome under a tenth as often as the model expects, while those acted on do have it. That is also asked of a file's rows whose `action` is not 1, and under `selective` of the cases acted on against the advice",
             found => [FeedbackChecks.OnlyWhenActedOn(found) ?? FeedbackChecks.FoundOnlyWhenActedOn(found)]
         )
         {
@@ -56,7 +56,7 @@ internal static class Catalogue
         new(
             StakesChecks.ValuesCode,
             Places.Cases,
-            "The mean [value](learners.md#stakes) of one outcome has the wrong sign, or is over five times as large or as small as the stakes or costs that other cases count at, as when losses are given without a minus",
+            "The mean [value](learners.md#stakes) of one outcome has the wrong sign, or is over five times as large or as small as the stakes or costs that other cases count at, as when losses are given without a minus. Or many values are exactly 0, with either outcome",
             found => [StakesChecks.ValuesUnlikeStakes(found.Stakes)]
         )
         {
@@ -151,6 +151,12 @@ internal static class Catalogue
             Places.Cases | Places.Policy,
             "So many mature cases are [left out](time.md#lost-cases) that the rule is biased",
             found => [found.LeftOut()]
+        ),
+        new(
+            SubjectCheck.Code,
+            Places.Cases,
+            "One [subject](time.md#subjects) has over ten times the cases of any other, as a placeholder does",
+            found => [SubjectCheck.Warning(found.Period)]
         ),
         new(
             "skipped_rows_differ",

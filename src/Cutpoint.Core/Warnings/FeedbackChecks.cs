@@ -38,28 +38,36 @@ internal static class FeedbackChecks
     /// <summary>Verification bias: whatever led to acting then proves itself right.</summary>
     public static Finding? FoundOnlyWhenActedOn(Inspection found)
     {
-        var (survey, designEffect) = (found.Survey, found.Present.DesignEffect);
-        var isSelective = found.Present.Settings.Feedback == FeedbackMode.Selective;
-        var ifRefusedHaveNone =
-            $"Check how the outcome is found. If a refused case cannot have one, give it none, and {ChooseSelective}.";
-        if (!isSelective && Hidden(survey.OfDecided, designEffect) is { } live)
-        {
-            return new Finding(
-                SelectiveCode,
-                $"{live} If it is looked for only in cases {Slots.ActedOn}, the advice proves itself right, and its gain is not real.",
-                ifRefusedHaveNone
-            );
-        }
+        Finding? Warning(OutcomesByAction outcomes, string others, string effect, string advice) =>
+            Hidden(outcomes, others, found.Present.DesignEffect) is { } problem
+                ? new Finding(SelectiveCode, $"{problem} {effect}", advice)
+                : null;
 
-        return Hidden(survey.OfImported, designEffect) is { } past
-            ? new Finding(
-                SelectiveCode,
-                $"{past} If it was looked for only in cases {Slots.ActedOn}, people prove themselves right, and no gain shown here is real.",
+        var isSelective = found.Present.Settings.Feedback == FeedbackMode.Selective;
+        var checkHowFound =
+            $"Check how the outcome is found. If a refused case cannot have one, give it none, and {ChooseSelective}.";
+        var live = isSelective
+            ? Warning(
+                found.Survey.OfDecided,
+                $"{Slots.ActedOn} against the advice",
+                "If those are heard of only when they end one way, the thresholds move too far.",
+                "Report the action of such a case when it is taken, and its outcome whichever it is."
+            )
+            : Warning(
+                found.Survey.OfDecided,
+                Slots.NotActedOn,
+                $"If it is looked for only in cases {Slots.ActedOn}, the advice proves itself right, and its gain is not real.",
+                checkHowFound
+            );
+        return live
+            ?? Warning(
+                found.Survey.OfImported,
+                Slots.NotActedOn,
+                $"If it was looked for only in cases {Slots.ActedOn}, people prove themselves right, and no gain shown here is real.",
                 isSelective
                     ? "A row with an empty action counts as acted on. If it was not, give it the action 0 and no outcome."
-                    : ifRefusedHaveNone
-            )
-            : null;
+                    : checkHowFound
+            );
     }
 
     public static Finding? Missing(Inspection found)
@@ -83,10 +91,10 @@ internal static class FeedbackChecks
         );
     }
 
-    private static string? Hidden(OutcomesByAction outcomes, double designEffect) =>
-        Hidden(outcomes, y: true, designEffect) ?? Hidden(outcomes, y: false, designEffect);
+    private static string? Hidden(OutcomesByAction outcomes, string which, double designEffect) =>
+        Hidden(outcomes, which, designEffect, y: true) ?? Hidden(outcomes, which, designEffect, y: false);
 
-    private static string? Hidden(OutcomesByAction outcomes, bool y, double designEffect)
+    private static string? Hidden(OutcomesByAction outcomes, string which, double designEffect, bool y)
     {
         var (acted, others) = (outcomes.Acted, outcomes.Others);
         var enough = MinExpectedOutcomes * designEffect;
@@ -94,7 +102,7 @@ internal static class FeedbackChecks
         var isFound = acted.Observed(y) >= Math.Max(enough, acted.Expected(y) / 2);
         return isHidden && isFound
             ? Invariant(
-                $"The model expects the outcome {Slots.Outcome(y)} in {others.Expected(y):N0} of the {others.Outcomes.Count:N0} cases {Slots.NotActedOn}, but it was found in {others.Observed(y):N0}."
+                $"The model expects the outcome {Slots.Outcome(y)} in {others.Expected(y):N0} of the {others.Outcomes.Count:N0} cases {which}, but it was found in {others.Observed(y):N0}."
             )
             : null;
     }

@@ -15,6 +15,7 @@ internal static class StakesChecks
     private const int MinCases = 30;
     private const double MaxRatioOfValues = 5;
     private const double MaxRatioOfStakes = 10;
+    private const double MaxShareOfZeros = 0.05;
 
     /// <summary>Between the odds of two break-evens.</summary>
     private const double MaxRatioOfOdds = 3;
@@ -24,7 +25,7 @@ internal static class StakesChecks
 
     /// <summary>Values score the cases in place of their stakes, so a wrong sign or unit makes every gain wrong.</summary>
     public static Finding? ValuesUnlikeStakes(StakesSurvey survey) =>
-        (ProblemOf(survey, y: false) ?? ProblemOf(survey, y: true)) is { } problem
+        (ProblemOf(survey, y: false) ?? ProblemOf(survey, y: true) ?? Filler(survey)) is { } problem
             ? new Finding(
                 ValuesCode,
                 $"{problem} The gains rest on these values.",
@@ -78,7 +79,7 @@ internal static class StakesChecks
             Invariant($"Cases with the outcome {Slots.Outcome(y)} have a mean value of {sum.MeanValue:#,0.##}");
 
         var (own, common) = (survey.ValuesOf(y, withStakes: true), survey.ValuesOf(y, withStakes: false));
-        var all = own + common;
+        var all = survey.ValuesOf(y);
         if (all.Cases >= MinCases && (y ? all.Values < 0 : all.Values > 0))
             return $"{Mean(all)}, although acting on them should {(y ? "gain" : "lose")}.";
         if (IsUnlike(own))
@@ -87,6 +88,20 @@ internal static class StakesChecks
         return IsUnlike(common) && survey.AtUtility >= MinCases
             ? Invariant(
                 $"{Mean(common)}, where the common costs say {common.MeanStake:#,0.##}. The {survey.AtUtility:N0} cases without a value count at those costs, so totals mix two units."
+            )
+            : null;
+    }
+
+    /// <summary>The books show 0 for a loan that was declined, whatever it would have brought.</summary>
+    private static string? Filler(StakesSurvey survey)
+    {
+        static bool HasMany(ValueSum sum) => sum.Zeros > MaxShareOfZeros * sum.Cases;
+
+        var (ofZeros, ofOnes) = (survey.ValuesOf(y: false), survey.ValuesOf(y: true));
+        var all = ofZeros + ofOnes;
+        return all.Zeros >= MinCases && HasMany(ofZeros) && HasMany(ofOnes)
+            ? Invariant(
+                $"Of {all.Cases:N0} values, {all.Zeros:N0} are exactly 0, with either outcome, as if acting on those cases had been free. If they were {Slots.NotActedOn}, leave their values empty."
             )
             : null;
     }

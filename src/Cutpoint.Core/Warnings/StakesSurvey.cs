@@ -5,14 +5,15 @@ using Cutpoint.Core.Watching;
 namespace Cutpoint.Core.Warnings;
 
 /// <summary>The values of some cases with one outcome, and what their stakes say that they would bring.</summary>
-internal readonly record struct ValueSum(long Cases, double Values, double Stakes)
+/// <param name="Zeros">How many of the values are exactly 0.</param>
+internal readonly record struct ValueSum(long Cases, long Zeros, double Values, double Stakes)
 {
     public double MeanValue => Values / Cases;
 
     public double MeanStake => Stakes / Cases;
 
     public static ValueSum operator +(ValueSum a, ValueSum b) =>
-        new(a.Cases + b.Cases, a.Values + b.Values, a.Stakes + b.Stakes);
+        new(a.Cases + b.Cases, a.Zeros + b.Zeros, a.Values + b.Values, a.Stakes + b.Stakes);
 }
 
 /// <summary>The sums that the <see cref="StakesChecks"/> need, taken in one pass.</summary>
@@ -45,12 +46,19 @@ internal sealed class StakesSurvey
     /// <summary>The outcomes of the cases from files, from the highest break-even down. Live stakes come before their outcome.</summary>
     public List<Tally> RankedByStakes => [.. byShareOfGain.Cells.Select(cell => cell.Sum)];
 
+    public ValueSum ValuesOf(bool y) => ValuesOf(y, withStakes: true) + ValuesOf(y, withStakes: false);
+
     public ValueSum ValuesOf(bool y, bool withStakes) => values[y ? 1 : 0, withStakes ? 1 : 0];
 
     private void Add(bool y, long value, Stakes given, Utility utility)
     {
         var (gain, loss) = given.Or(utility);
         var expected = Amount.ToDouble(y ? gain : -loss);
-        values[y ? 1 : 0, given.AreGiven ? 1 : 0] += new ValueSum(Cases: 1, Amount.ToDouble(value), expected);
+        values[y ? 1 : 0, given.AreGiven ? 1 : 0] += new ValueSum(
+            Cases: 1,
+            Zeros: value == 0 ? 1 : 0,
+            Amount.ToDouble(value),
+            expected
+        );
     }
 }

@@ -86,6 +86,7 @@ internal sealed class Survey
 
     public Coverage Refused { get; private set; }
 
+    /// <summary>Under selective feedback all that are scored were acted on, so there they go by the advice.</summary>
     public OutcomesByAction OfDecided { get; } = new();
 
     public OutcomesByAction OfImported { get; } = new();
@@ -126,7 +127,7 @@ internal sealed class Survey
         else
             Refused += Coverage.Of(counted.Case.Y);
 
-        OfDecided.Add(counted, isActedOn: counted.Case.Action ?? isActedOn);
+        OfDecided.Add(counted, isActedOn: IsSelective ? decision : counted.Case.Action ?? isActedOn);
         if ((isActedOn || !IsSelective) && counted.Weight > 0)
             CollectionsMarshal.GetValueRefOrAddDefault(Followed, counted.Case.Day, out _) += Coverage.Of(counted.Y);
     }
