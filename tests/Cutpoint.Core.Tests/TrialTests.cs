@@ -1,6 +1,7 @@
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Randomising;
 using Cutpoint.Core.Sampling;
+using Cutpoint.Core.Warnings;
 
 namespace Cutpoint.Core.Tests;
 
@@ -17,6 +18,59 @@ public class TrialTests
     [MemberData(nameof(Worlds))]
     public void A_look_every_week_finds_no_effect_where_there_is_none(int world) =>
         Assert.InRange(TrialWorld.All[world].FalseClaims(weeks: 16, Enumerable.Range(100, 100)), 0, 0.05);
+
+    [Theory]
+    [MemberData(nameof(Worlds))]
+    public void Acting_is_hardly_ever_said_to_change_an_outcome_that_it_does_not(int world)
+    {
+        var warned = Enumerable
+            .Range(300, 100)
+            .AsParallel()
+            .Count(seed =>
+                TrialWorld
+                    .All[world]
+                    .Looks(seed, 5, 10, 20)
+                    .Exists(look => FeedbackChecks.ChangedByActing(look) is not null)
+            );
+
+        Assert.InRange(warned, 0, 5);
+    }
+
+    [Fact]
+    public void A_fall_in_the_rate_is_covered_and_named()
+    {
+        // Those who see the advice treat the riskier half, which prevents 60% of its outcomes: 0.6 × 0.4 / 2.
+        const double Fall = 0.12;
+        var settings = new LearnerSettings(LearnerKind.Pooled, new Utility(0, -1, -3, 0));
+        Case Patient(int number, Random random)
+        {
+            var (isAtRisk, isWithheld) = (number % 2 == 0, random.Next(2) == 0);
+            var isTreated = isAtRisk && !isWithheld;
+            return new Case
+            {
+                Decision = isAtRisk,
+                IsWithheld = isWithheld,
+                Action = isTreated,
+                Y = random.NextDouble() < (isAtRisk ? 0.4 : 0.1) * (isTreated ? 0.4 : 1),
+                Stretch = Stretch.First.With(0.5),
+            };
+        }
+
+        var trials = (
+            from seed in Enumerable.Range(1, 100)
+            let random = new Random(seed)
+            let cases = Enumerable.Range(0, 2000).Select(number => Patient(number, random))
+            select Trial.Of(SampleMaker.Of(cases, Levels.Default, settings))
+        ).ToList();
+
+        Assert.InRange(
+            trials.Count(each => each.RateDifference.Low < -Fall && -Fall < each.RateDifference.High),
+            95,
+            100
+        );
+        Assert.InRange(trials.Count(each => FeedbackChecks.ChangedByActing(each) is not null), 95, 100);
+        Assert.Equal(0.25, trials.Average(each => each.Withheld.Rate.Value), tolerance: 0.005);
+    }
 
     [Fact]
     public void A_real_effect_is_found_at_about_the_size_that_was_foretold()

@@ -36,6 +36,12 @@ public sealed record Trial(
     /// <summary>How far the actions and outcomes that are missing have moved each end of the interval, on average.</summary>
     public double WidenedBy { get; init; }
 
+    /// <summary>
+    /// The share with the outcome 1, shown less withheld, with the same kind of interval. It differs from 0 only if acting
+    /// changes the outcome, or how it is found. Null under selective feedback.
+    /// </summary>
+    public Estimate? RateDifference { get; init; }
+
     /// <summary>The stretches before this one, newest first. They are never pooled.</summary>
     public IReadOnlyList<Trial> Earlier { get; init; } = [];
 
@@ -69,29 +75,22 @@ public sealed record Trial(
     {
         static DateOnly DayOf(long time) => DateOnly.FromDayNumber(Timing.Moment.DayOf(time));
 
-        var trial = new Trial(
+        var (ours, theirs) = (shown.Result, withheld.Result);
+        var mostAtRandom = shown.IsOneSided || withheld.IsOneSided ? 0 : MaxMissingAtRandom;
+        var utility = ArmDifference.Of(shown.Utility, withheld.Utility, mostAtRandom);
+        var times = utility?.Chance.TimesAsManyFor(utility.Least);
+        return new Trial(
             Millionths.ToDouble(stretch.ShowShare),
             From: DayOf(Math.Min(shown.First, withheld.First)),
             Until: DayOf(Math.Max(shown.Last, withheld.Last)),
-            shown.Result,
-            withheld.Result,
-            Difference: null,
-            CasesNeeded: null
-        );
-        if (trial.Shown.Utility - trial.Withheld.Utility is not { } mean)
-            return trial;
-
-        var mostAtRandom = shown.IsOneSided || withheld.IsOneSided ? 0 : MaxMissingAtRandom;
-        var atRandom = Math.Min(mostAtRandom, Math.Min(shown.MissingShare, withheld.MissingShare));
-        var (ours, theirs) = (shown.Bounds(atRandom), withheld.Bounds(atRandom));
-        var (least, most) = (Math.Min(mean, ours.Least - theirs.Most), Math.Max(mean, ours.Most - theirs.Least));
-        var chance = new ConfidenceSequence(shown.Variance + withheld.Variance, shown.Units + withheld.Units);
-        var mature = trial.Shown.Mature + trial.Withheld.Mature;
-        return trial with
+            ours,
+            theirs,
+            utility?.Estimate,
+            CasesNeeded: times is null ? null : Figures.RoundedUp((ours.Mature + theirs.Mature) * times.Value)
+        )
         {
-            Difference = new Estimate(mean, least - chance.HalfWidth(), most + chance.HalfWidth()),
-            WidenedBy = (most - least) / 2,
-            CasesNeeded = chance.TimesAsManyFor(least) is { } times ? Figures.RoundedUp(mature * times) : null,
+            WidenedBy = (utility?.Most - utility?.Least) / 2 ?? 0,
+            RateDifference = ArmDifference.Of(shown.Rate, withheld.Rate, MaxMissingAtRandom)?.Estimate,
         };
     }
 }

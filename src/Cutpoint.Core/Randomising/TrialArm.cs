@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
@@ -21,7 +20,11 @@ public sealed record TrialArm(
     long WithoutOutcome,
     double? ActedOn,
     double? Utility
-);
+)
+{
+    /// <summary>The share with the outcome 1, among those with an outcome. Null under selective feedback.</summary>
+    public double? Rate { get; init; }
+}
 
 /// <summary>Builds a <see cref="TrialArm"/>. Enrol all its cases, and then score them.</summary>
 internal sealed class ArmMeter(Sample sample)
@@ -33,15 +36,14 @@ internal sealed class ArmMeter(Sample sample)
 
     private readonly Subjects subjects = new();
     private readonly ActionCounts actions = new();
-    private readonly Dictionary<long, (double Sum, double Weight)> bySubject = [];
+
     private long cases;
     private long withoutOutcome;
 
-    /// <summary>Of the cases that are their own subject.</summary>
-    private Sums alone;
+    public ArmMean Utility { get; } = new();
 
-    private (double Weight, double Least, double Most) missing;
-    private (double Least, double Most) range = (double.MaxValue, double.MinValue);
+    /// <summary>Empty under selective feedback, where the arms differ in which cases have an outcome.</summary>
+    public ArmMean Rate { get; } = new();
 
     /// <summary>The time of its first case.</summary>
     public long First { get; private set; } = long.MaxValue;
@@ -56,34 +58,13 @@ internal sealed class ArmMeter(Sample sample)
             WithoutAction: actions.Unknown,
             withoutOutcome,
             ActedOn: actions.ShareActedOn,
-            Utility: Known.Weight > 0 ? Mean : null
-        );
-
-    public double MissingShare => missing.Weight / (missing.Weight + Known.Weight);
+            Utility.Value
+        )
+        {
+            Rate = Rate.Value,
+        };
 
     public bool IsOneSided => actions.IsOneSided;
-
-    /// <summary>So many subjects of equal size would say as much.</summary>
-    public double Units => Known.Weight * Known.Weight / Known.WeightSquares;
-
-    /// <summary>
-    /// Of the mean, with a subject's cases summed before they are squared. As in the <see cref="Scorer"/>, one more
-    /// subject at each extreme keeps it honest on few.
-    /// </summary>
-    public double Variance
-    {
-        get
-        {
-            var (known, mean) = (Known, Mean);
-            var squares = known.Squares - (2 * mean * known.Products) + (mean * mean * known.WeightSquares);
-            var extremes = Math.Pow(range.Most - mean, 2) + Math.Pow(range.Least - mean, 2);
-            return (squares / (known.Weight * known.Weight)) + (extremes / (Units * Units));
-        }
-    }
-
-    private Sums Known => bySubject.Values.Aggregate(alone, (sums, each) => sums.With(each.Sum, each.Weight));
-
-    private double Mean => Known.Sum / Known.Weight;
 
     public void Enrol(in SampledCase each)
     {
@@ -102,33 +83,30 @@ internal sealed class ArmMeter(Sample sample)
         withoutOutcome += each.Y is null && (!isSelective || action is true) ? 1 : 0;
 
         var weight = each.Y is null ? each.Weight : followUp.WeightOf(each.Case.ToDated().Delay);
-        var (least, most) = UtilityOf(each, action, each.Y);
-        var possible = UtilityOf(each, action: null, y: null);
-        range = (Math.Min(range.Least, possible.Least), Math.Max(range.Most, possible.Most));
-
-        if (action is null || least < most)
-        {
-            missing = (missing.Weight + weight, missing.Least + (weight * least), missing.Most + (weight * most));
-        }
-        else if (each.Case.Subject == Subjects.None)
-        {
-            alone = alone.With(weight * least, weight);
-        }
-        else
-        {
-            ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(bySubject, each.Case.Subject, out _);
-            sum = (sum.Sum + (weight * least), sum.Weight + weight);
-        }
+        AddUtility(each, weight);
+        if (!isSelective)
+            AddOutcome(each, weight);
     }
 
-    /// <summary>Manski's bounds on the mean, for the missing cases beyond this share of the arm.</summary>
-    public (double Least, double Most) Bounds(double atRandom)
+    private void AddUtility(in SampledCase each, double weight)
     {
-        if (missing.Weight == 0)
-            return (Mean, Mean);
-        var excess = (MissingShare - atRandom) / (1 - atRandom);
-        double With(double ofMissing) => ((1 - excess) * Mean) + (excess * ofMissing / missing.Weight);
-        return (With(missing.Least), With(missing.Most));
+        var possible = UtilityOf(each, action: null, y: null);
+        Utility.Allow(possible.Least, possible.Most);
+
+        var (least, most) = UtilityOf(each, each.Case.Action, each.Y);
+        if (each.Case.Action is null || least < most)
+            Utility.AddMissing(weight, least, most);
+        else
+            Utility.Add(each.Case.Subject, weight, least);
+    }
+
+    private void AddOutcome(in SampledCase each, double weight)
+    {
+        Rate.Allow(least: 0, most: 1);
+        if (each.Scored is { } y)
+            Rate.Add(each.Case.Subject, weight, y);
+        else
+            Rate.AddMissing(weight, least: 0, most: 1);
     }
 
     /// <summary>
@@ -156,24 +134,5 @@ internal sealed class ArmMeter(Sample sample)
             Math.Min(Math.Min(corners[0], corners[1]), Math.Min(corners[2], corners[3])),
             Math.Max(Math.Max(corners[0], corners[1]), Math.Max(corners[2], corners[3]))
         );
-    }
-
-    /// <summary>Over subjects: of their utility, their weight, and the products of those two.</summary>
-    private readonly record struct Sums(
-        double Sum,
-        double Weight,
-        double Squares,
-        double Products,
-        double WeightSquares
-    )
-    {
-        public Sums With(double sum, double weight) =>
-            new(
-                Sum + sum,
-                Weight + weight,
-                Squares + (sum * sum),
-                Products + (sum * weight),
-                WeightSquares + (weight * weight)
-            );
     }
 }

@@ -237,6 +237,12 @@ internal static class Catalogue
             found => [FeedbackChecks.Missing(found)]
         ),
         new(
+            FeedbackChecks.ChangedCode,
+            Places.Report,
+            "The arms of a [trial](guides/trial.md#3-read-the-result) clearly differ in their rate of the outcome",
+            found => [FeedbackChecks.ChangedByActing(found.Live?.Trial.Value)]
+        ),
+        new(
             Drift.Code,
             Places.Cases,
             "The chance of y = 1 at the same `h` and `b` [has changed](time.md#warnings-of-change). It needs dates",

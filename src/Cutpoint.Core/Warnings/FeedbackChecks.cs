@@ -1,5 +1,6 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Randomising;
 using static System.FormattableString;
 
 namespace Cutpoint.Core.Warnings;
@@ -8,6 +9,7 @@ namespace Cutpoint.Core.Warnings;
 internal static class FeedbackChecks
 {
     public const string SelectiveCode = "selective_feedback";
+    public const string ChangedCode = "acting_changes_outcome";
 
     private const double Few = 0.1;
     private const int MinExpectedOutcomes = 15;
@@ -68,6 +70,21 @@ internal static class FeedbackChecks
                     ? "A row with an empty action counts as acted on. If it was not, give it the action 0 and no outcome."
                     : checkHowFound
             );
+    }
+
+    /// <summary>Only a trial can show it. A learner takes an outcome that acting prevented for a false alarm.</summary>
+    public static Finding? ChangedByActing(Trial? newest)
+    {
+        var stretches = newest?.Earlier.Prepend(newest) ?? [];
+        if (stretches.FirstOrDefault(each => each.RateDifference is { Low: > 0 } or { High: < 0 }) is not { } trial)
+            return null;
+
+        return new Finding(
+            ChangedCode,
+            $"Acting changes the outcome, or how it is found. In the trial, {Figures.Percent(trial.Shown.Rate!.Value)} have the outcome {Slots.Outcome(true)} where the advice was shown, and {Figures.Percent(trial.Withheld.Rate!.Value)} where it was withheld. "
+                + "The rule then learns the effect of its own advice, and only the trial says what that advice gains.",
+            "Pin a rule that was learned before the advice was followed. Check that the costs count the outcome itself, since by some a case that was saved is only a false alarm."
+        );
     }
 
     public static Finding? Missing(Inspection found)

@@ -2,6 +2,7 @@ using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Randomising;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
 using Cutpoint.Core.Watching;
@@ -13,7 +14,7 @@ internal sealed record RuleInUse(Policy Policy, LearnerSettings Settings);
 
 /// <summary>What only a running deployment has.</summary>
 /// <param name="Drift">As its log shows it, which also knows the order of cases within a day.</param>
-internal sealed record LiveState(bool IsPinned, Drift? Drift);
+internal sealed record LiveState(bool IsPinned, Drift? Drift, Lazy<Trial?> Trial);
 
 /// <summary>What the checks of the <see cref="Catalogue"/> look at.</summary>
 /// <param name="period">The cases that were asked about.</param>

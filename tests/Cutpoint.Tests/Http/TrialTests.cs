@@ -205,6 +205,8 @@ public class TrialTests
 
         Assert.Contains("Showing the advice clearly helps.", printed);
         Assert.Contains("Is it helping in live use? Yes, if the data are right.", printed);
+        Assert.Contains("is clearly rarer with the advice", printed);
+        Assert.Contains("acting_changes_outcome", await api.WarningsAsync());
     }
 
     [Theory]

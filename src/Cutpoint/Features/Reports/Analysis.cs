@@ -41,6 +41,8 @@ internal sealed class Analysis
     /// <summary>The period's cases, also those from before learnFrom.</summary>
     private readonly Sample whole;
 
+    private readonly Lazy<Trial?> trial;
+
     /// <param name="byModel">The cases with the scores of the deciding model, and of the proposed one.</param>
     public Analysis(
         Deployment deployment,
@@ -60,6 +62,7 @@ internal sealed class Analysis
             advised.Days == period
                 ? advised
                 : advised.Under(now.Scoring, now.Calendar with { FirstDay = 0 }).Over(period);
+        trial = new(() => Trial.Of(whole));
     }
 
     public CaseCounts Counts => field ??= new CaseCounts(whole);
@@ -91,7 +94,7 @@ internal sealed class Analysis
         var auc = jobs.Add(() => AucView.Of(sample));
         var alignment = jobs.Add(() => sample.Alignment.Figures);
         var models = jobs.Add(() => ModelUse.AllOf(whole, now.Settings));
-        var trial = jobs.Add(() => Trial.Of(whole));
+        var randomised = jobs.Add(() => trial.Value);
 
         var counts = await counting;
         var caveat = Caveat();
@@ -134,7 +137,7 @@ internal sealed class Analysis
             Answers = counts.Answers,
             WithoutH = RuleWithoutH.Of(rule, sample.Evidence, utility),
             Asking = await asking,
-            Trial = await trial,
+            Trial = await randomised,
             Subjects = whole.SubjectCount,
             FollowUp = FollowUpView.Of(advised),
         };
@@ -163,7 +166,7 @@ internal sealed class Analysis
         var rule = new RuleInUse(now.Deciding.Policy, now.Deciding.Settings.Learning);
         return new Inspection(sample, rule, today)
         {
-            Live = new LiveState(IsPinned: now.Pinned is not null, drift),
+            Live = new LiveState(IsPinned: now.Pinned is not null, drift, trial),
             Groups = record.Groups,
         };
     }

@@ -92,8 +92,14 @@ internal sealed class Helping(Report report, Say say)
             _ => $"Chance could explain that. {VerdictWriter.Outlook(trial.CasesNeeded)}",
         };
         var cases = Figures.Count(trial.Shown.Mature + trial.Withheld.Mature, "case");
-        return $"Over {cases}, people's actions gained {say.Filled(difference.PerThousand())} where the advice was shown, against where it was withheld. {judgement}";
+        return $"Over {cases}, people's actions gained {say.Filled(difference.PerThousand())} where the advice was shown, against where it was withheld. {judgement}{OfRates(trial)}";
     }
+
+    private string OfRates(Trial trial) =>
+        trial.RateDifference is { Low: > 0 } or { High: < 0 }
+            ? $" The outcome “{say.Yes}” is clearly {(trial.RateDifference.Mean > 0 ? "more common" : "rarer")} with the advice: "
+                + $"{Figures.Percent(trial.Shown.Rate!.Value)} against {Figures.Percent(trial.Withheld.Rate!.Value)}."
+            : "";
 
     private static string Joined(params string?[] sentences) => string.Join(' ', sentences.OfType<string>());
 
