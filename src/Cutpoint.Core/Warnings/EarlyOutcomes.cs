@@ -1,6 +1,5 @@
-using System.Runtime.InteropServices;
+using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
-using Cutpoint.Core.Numerics;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
 using static System.FormattableString;
@@ -20,27 +19,58 @@ internal sealed class EarlyOutcomes(Horizon horizon)
     /// <summary>Of the young cases. It is five times what the quantile allows even if all have that outcome.</summary>
     private const double MinShare = 0.1;
 
-    private readonly Dictionary<(bool IsMature, bool Y, int Delay), long> delays = [];
+    private readonly Delays ofMature = new();
+    private readonly Delays ofYoung = new();
     private long young;
+
+    /// <summary>With a deployment's cases, for a file of their outcomes. Null without a horizon.</summary>
+    public static EarlyOutcomes? Beside(Timeline timeline)
+    {
+        if (timeline.Calendar.Horizon is not { } horizon)
+            return null;
+
+        var early = new EarlyOutcomes(horizon)
+        {
+            young = timeline.Young.ByAge.Sum(group => group.Bands.Sum(band => (long)band.Cases)),
+        };
+        foreach (var bucket in timeline.Mature.All)
+        {
+            var lateOrAssumed = bucket.Total;
+            foreach (var (days, outcomes) in bucket.Delays.Concat(bucket.LateDelays))
+            {
+                lateOrAssumed -= outcomes;
+                if (days != DayCount.UnknownDelay)
+                    early.ofMature.Add(days, outcomes);
+            }
+            early.ofMature.Add(horizon.Days, lateOrAssumed);
+        }
+        return early;
+    }
 
     public void Add(in SampledCase each)
     {
         young += each.IsMature ? 0 : 1;
-        var isAssumed = each.Case.Y is null;
-        if (each.Y is { } y && (isAssumed ? horizon.Days : each.Case.ToDated().Delay) is { } delay)
-            CollectionsMarshal.GetValueRefOrAddDefault(delays, (each.IsMature, y, delay), out _)++;
+        if (!each.IsMature)
+            AddYoung(each.Case.ToDated());
+        else if (each.Y is { } y && (each.Case.Y is null ? horizon.Days : each.Case.ToDated().Delay) is { } delay)
+            ofMature.Add(delay, Tally.Of(y));
+    }
+
+    public void AddYoung(in DatedCase each)
+    {
+        if (each is { Y: { } y, Delay: { } delay })
+            ofYoung.Add(delay, Tally.Of(y));
     }
 
     public Finding? Warning(double designEffect) => Warning(y: true, designEffect) ?? Warning(y: false, designEffect);
 
     private Finding? Warning(bool y, double designEffect)
     {
-        var mature = DelaysOf(isMature: true, y);
-        if (mature.Sum(each => each.Cases) < MinMature * designEffect)
+        if (ofMature.Count(y) < MinMature * designEffect)
             return null;
 
-        var soonest = Quantiles.At(mature, Quantile);
-        var early = DelaysOf(isMature: false, y).Where(each => each.Delay < soonest).Sum(each => each.Cases);
+        var soonest = ofMature.Quantile(Quantile, y);
+        var early = ofYoung.Count(y) - ofYoung.Count(y, after: soonest - 1);
         if (early < Math.Max(MinEarly * designEffect, MinShare * young))
             return null;
 
@@ -49,14 +79,7 @@ internal sealed class EarlyOutcomes(Horizon horizon)
             Invariant(
                 $"{early:N0} young cases got the outcome {Slots.Outcome(y)} in under {Figures.Count(soonest, "day")}, which hardly any mature case did. They pass for a change in the world."
             ),
-            "If that is only how they stand so far, undo the file, and leave the outcome of an open case empty. If the feed has become quicker, pin the rule for one horizon."
+            "If that is only how they stand so far, leave the outcome of an open case empty, and undo the file if it is stored. If the feed has become quicker, pin the rule for one horizon."
         );
     }
-
-    private List<(int Delay, long Cases)> DelaysOf(bool isMature, bool y) =>
-        [
-            .. delays
-                .Where(each => each.Key.IsMature == isMature && each.Key.Y == y)
-                .Select(each => (each.Key.Delay, each.Value)),
-        ];
 }

@@ -58,23 +58,47 @@ public class StaleFileTests
     [Theory]
     [InlineData(null)]
     [InlineData(1)]
-    public async Task A_tape_that_calls_every_open_loan_good_is_warned_of_until_it_is_undone(int? outcomeAtHorizon)
+    public async Task A_tape_that_calls_every_open_loan_good_is_warned_of_from_its_preview_until_it_is_undone(
+        int? outcomeAtHorizon
+    )
     {
         var api = await Services.DeploymentAsync(Engine.Sqlite, new { horizonDays = Term, outcomeAtHorizon });
         var book = Book(daysOld: 0, isSelective: false);
         (await api.UploadAsync("history", book)).Is(200);
         var open = book.Split('\n').Where(row => row.EndsWith(',')).Select(row => $"{row.Split(',')[0]},1\n");
 
+        const string Warning = "young cases got the outcome 1 in under 180 days";
+
+        var preview = await api.UploadAsync("outcomes?dry-run=true", $"id,y\n{string.Concat(open)}");
         var tape = (await api.UploadAsync("outcomes", $"id,y\n{string.Concat(open)}")).Is(200);
 
-        Assert.Contains(
-            "young cases got the outcome 1 in under 180 days",
-            (await api.GetAsync($"{api.Path}/report")).Text
-        );
+        Assert.Contains(Warning, preview.Text);
+        Assert.Contains(Warning, (await api.GetAsync($"{api.Path}/report")).Text);
 
         (await api.SendAsync("DELETE", $"{api.Path}/imports/{tape["policyVersion"]}")).Is(200);
 
         Assert.Empty(await api.WarningsAsync());
+    }
+
+    [Fact]
+    public async Task A_file_of_a_months_true_outcomes_gets_no_warning()
+    {
+        var api = await Services.DeploymentAsync(Engine.Sqlite, new { horizonDays = Term });
+        var book = Book(daysOld: 0, isSelective: false).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        var monthAgo = $"{DateTime.UtcNow.AddDays(-30):yyyy-MM-dd}";
+        bool IsNew(string row) => row != book[0] && string.CompareOrdinal(row.Split(',')[6], monthAgo) > 0;
+        string AsOpen(string[] cells) => $"{string.Join(',', cells[..4])},,{cells[5]},";
+        (
+            await api.UploadAsync(
+                "history",
+                string.Join('\n', book.Select(row => IsNew(row) ? AsOpen(row.Split(',')) : row))
+            )
+        ).Is(200);
+
+        var reply = await api.UploadAsync("outcomes", string.Join('\n', book.Where(IsNew).Prepend(book[0])));
+
+        Assert.InRange((int)reply["learned"], 1500, 2100);
+        Assert.Empty(reply["warnings"].AsArray());
     }
 
     [Fact]

@@ -54,12 +54,15 @@ internal sealed class OutcomeImport(
     private async Task<List<Finding>> CheckAllAsync(Check check, CancellationToken cancellation)
     {
         using var reported = new CaseSpool();
+        var early = await deployment.ReadProjectionAsync(projection =>
+            EarlyOutcomes.Beside(projection.Casebook.Timeline)
+        );
         foreach (var chunk in file.Rows(read).Chunk(Database.ChunkRows))
         {
             cancellation.ThrowIfCancellationRequested();
             await using (var transaction = await database.BeginAsync())
             {
-                var rows = await ReportsInAsync(transaction, chunk, reported);
+                var rows = await ReportsInAsync(transaction, chunk, reported, early);
                 pending += chunk.Length - rows.Count;
                 foreach (var (row, refusal) in rows.Zip(await check(transaction, rows.ConvertAll(row => row.Change))))
                     Count(row, refusal);
@@ -75,13 +78,19 @@ internal sealed class OutcomeImport(
         return
         [
             .. await codings.OfOutcomesAsync(deployment, job, FileCoding.Of(found, read)),
+            .. early?.Warning(designEffect: 1) is { } tooSoon ? [tooSoon] : Array.Empty<Finding>(),
             // These cases have only their levels, which may say much less than h.
             .. Catalogue.Inspect(found, Places.Import).Where(warning => warning.Code != PeopleChecks.UninformativeCode),
         ];
     }
 
     /// <summary>The rows that report an outcome or a loss, under the ids of the stored cases.</summary>
-    private async Task<List<OutcomeRow>> ReportsInAsync(Transaction transaction, OutcomeRow[] chunk, CaseSpool reported)
+    private async Task<List<OutcomeRow>> ReportsInAsync(
+        Transaction transaction,
+        OutcomeRow[] chunk,
+        CaseSpool reported,
+        EarlyOutcomes? early
+    )
     {
         var telling = Array.FindAll(chunk, row =>
             row.Change is not { Y: null, At: null } || job.Settings.Event is not null
@@ -94,6 +103,7 @@ internal sealed class OutcomeImport(
             }
         );
         var cases = await transaction.FindAsync(deployment.Id, [.. rows.Select(row => row.Change.Id)]);
+        var calendar = deployment.Current.Calendar;
         List<OutcomeRow> reports = [];
         foreach (var row in rows)
         {
@@ -102,8 +112,12 @@ internal sealed class OutcomeImport(
                 continue;
 
             reports.Add(row with { Change = change });
-            if (stored is not null && change.Y is { } y)
-                reported.Add(CaseOf(stored, y, change.At));
+            if (stored is null || change.Y is not { } y)
+                continue;
+
+            reported.Add(CaseOf(stored, y, change.At));
+            if (stored is { IsDated: true, Y: null } && !calendar.IsMature(stored.ToDated().Day))
+                early?.AddYoung(change.AppliedTo(stored, now: Moment.StartOf(calendar.Today)).ToDated());
         }
 
         return reports;
