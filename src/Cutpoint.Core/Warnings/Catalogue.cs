@@ -38,8 +38,8 @@ internal static class Catalogue
         new(
             PeopleChecks.TooGoodCode,
             Places.Cases,
-            "The AUC of `h` is clearly above 0.95 or all but 1, and above the model's, as when the outcome was made from `h` or came before it",
-            found => [PeopleChecks.TooGood(found.Period)]
+            "The AUC of `h` is clearly above 0.95 or all but 1, and above the model's, as when the outcome was made from `h` or came before it. Or in a file, having an `h` at all clearly changes the odds of the outcome by over 4 times",
+            found => [PeopleChecks.TooGood(found.Period) ?? PeopleChecks.GivenByOutcome(found)]
         )
         {
             IsDoubt = true,

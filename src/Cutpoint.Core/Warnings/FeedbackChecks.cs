@@ -40,7 +40,7 @@ internal static class FeedbackChecks
     /// <summary>Verification bias: whatever led to acting then proves itself right.</summary>
     public static Finding? FoundOnlyWhenActedOn(Inspection found)
     {
-        Finding? Warning(OutcomesByAction outcomes, string others, string effect, string advice) =>
+        Finding? Warning(SplitOutcomes outcomes, string others, string effect, string advice) =>
             Hidden(outcomes, others, found.Present.DesignEffect) is { } problem
                 ? new Finding(SelectiveCode, $"{problem} {effect}", advice)
                 : null;
@@ -50,20 +50,20 @@ internal static class FeedbackChecks
             $"Check how the outcome is found. If a refused case cannot have one, give it none, and {ChooseSelective}.";
         var live = isSelective
             ? Warning(
-                found.Survey.OfDecided,
+                found.Survey.DecidedByAction,
                 $"{Slots.ActedOn} against the advice",
                 "If those are heard of only when they end one way, the thresholds move too far.",
                 "Report the action of such a case when it is taken, and its outcome whichever it is."
             )
             : Warning(
-                found.Survey.OfDecided,
+                found.Survey.DecidedByAction,
                 Slots.NotActedOn,
                 $"If it is looked for only in cases {Slots.ActedOn}, the advice proves itself right, and its gain is not real.",
                 checkHowFound
             );
         return live
             ?? Warning(
-                found.Survey.OfImported,
+                found.Survey.ImportedByAction,
                 Slots.NotActedOn,
                 $"If it was looked for only in cases {Slots.ActedOn}, people prove themselves right, and no gain shown here is real.",
                 isSelective
@@ -108,12 +108,12 @@ internal static class FeedbackChecks
         );
     }
 
-    private static string? Hidden(OutcomesByAction outcomes, string which, double designEffect) =>
+    private static string? Hidden(SplitOutcomes outcomes, string which, double designEffect) =>
         Hidden(outcomes, which, designEffect, y: true) ?? Hidden(outcomes, which, designEffect, y: false);
 
-    private static string? Hidden(OutcomesByAction outcomes, string which, double designEffect, bool y)
+    private static string? Hidden(SplitOutcomes outcomes, string which, double designEffect, bool y)
     {
-        var (acted, others) = (outcomes.Acted, outcomes.Others);
+        var (acted, others) = (outcomes.With, outcomes.Without);
         var enough = MinExpectedOutcomes * designEffect;
         var isHidden = others.Expected(y) >= enough && others.Observed(y) < Few * others.Expected(y);
         var isFound = acted.Observed(y) >= Math.Max(enough, acted.Expected(y) / 2);

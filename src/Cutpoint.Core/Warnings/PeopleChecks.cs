@@ -24,6 +24,9 @@ internal static class PeopleChecks
 
     private const double PerfectOnFew = 0.85;
 
+    /// <summary>People who answer only when they have a hunch do not change the odds by so many times.</summary>
+    private const double TellingOdds = 4;
+
     /// <summary>Below this AUC, a confidence says next to nothing.</summary>
     private const double Weak = 0.6;
 
@@ -118,6 +121,27 @@ internal static class PeopleChecks
                 ),
                 "Check that the outcome was not made from it, and that it was not recorded or changed once the outcome was known. If it was, no gain shown here will come in use."
             );
+    }
+
+    /// <summary>In a file, h may have been collected afterwards, as by a review of the cases that went badly.</summary>
+    public static Finding? GivenByOutcome(Inspection found)
+    {
+        static string Rate(ObservedAndExpected some) =>
+            Invariant(
+                $"{Figures.Percent((double)some.Observed(true) / some.Outcomes.Count)} of {some.Outcomes.Count:N0}"
+            );
+
+        var split = found.Survey.ImportedByAnswer;
+        var fewest = Math.Min(split.With.Outcomes.Count, split.Without.Outcomes.Count);
+        var oddsRatio = split.LeastOddsRatio(found.Present.DesignEffect, standardErrors: 3);
+        if (fewest < GroupResult.MinCases || oddsRatio < TellingOdds)
+            return null;
+
+        return new Finding(
+            TooGoodCode,
+            $"Whether a case has {Slots.Of("h", "people's confidence")} at all gives its outcome away. The outcome {Slots.Outcome(true)} came in {Rate(split.With)} cases with it, and in {Rate(split.Without)} without, which the model does not explain.",
+            "Check that it was not collected once the outcome was known, or mostly for cases with one outcome. If it was, no gain shown here will come in use."
+        );
     }
 
     private static Finding Warning(string detail, string advice) =>

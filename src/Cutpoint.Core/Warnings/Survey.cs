@@ -54,7 +54,7 @@ internal sealed class Survey
             if (counted.Case.Decision is { } decision)
                 AddDecided(counted, decision);
             else
-                OfImported.Add(counted, isActedOn: counted.Case.Action is true);
+                AddImported(counted);
         }
     }
 
@@ -87,9 +87,11 @@ internal sealed class Survey
     public Coverage Refused { get; private set; }
 
     /// <summary>Under selective feedback all that are scored were acted on, so there they go by the advice.</summary>
-    public OutcomesByAction OfDecided { get; } = new();
+    public SplitOutcomes DecidedByAction { get; } = new();
 
-    public OutcomesByAction OfImported { get; } = new();
+    public SplitOutcomes ImportedByAction { get; } = new();
+
+    public SplitOutcomes ImportedByAnswer { get; } = new();
 
     /// <summary>The decided cases that are to get an outcome, by their day.</summary>
     public Dictionary<int, Coverage> Followed { get; } = [];
@@ -111,6 +113,12 @@ internal sealed class Survey
             Arrivals.Add(dated);
     }
 
+    private void AddImported(in SampledCase counted)
+    {
+        ImportedByAction.Add(counted, hasTrait: counted.Case.Action is true);
+        ImportedByAnswer.Add(counted, hasTrait: counted.Case.HasH);
+    }
+
     private void AddDecided(in SampledCase counted, bool decision)
     {
         newest.Enqueue(new DecidedCase(ComparableLevel(counted.Case), counted.Case.B, decision));
@@ -127,7 +135,7 @@ internal sealed class Survey
         else
             Refused += Coverage.Of(counted.Case.Y);
 
-        OfDecided.Add(counted, isActedOn: IsSelective ? decision : counted.Case.Action ?? isActedOn);
+        DecidedByAction.Add(counted, hasTrait: IsSelective ? decision : counted.Case.Action ?? isActedOn);
         if ((isActedOn || !IsSelective) && counted.Weight > 0)
             CollectionsMarshal.GetValueRefOrAddDefault(Followed, counted.Case.Day, out _) += Coverage.Of(counted.Y);
     }

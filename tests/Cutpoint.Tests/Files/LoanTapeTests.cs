@@ -18,6 +18,7 @@ public class LoanTapeTests
     [InlineData($"{Stakes}&y=not_bad&action=funded", "selective_feedback", true)]
     [InlineData($"gain=exposed&loss=scheduled&{Costs}", "stakes_unlike_utility", false)]
     [InlineData("value=net", "stakes_unlike_utility", false)]
+    [InlineData($"{Costs}&h=reviewed&h-optional=true", "h_too_good", true)]
     [InlineData($"{Stakes}&value=booked", "values_unlike_stakes", true)]
     [InlineData($"{Costs}&subject=tax_number", "subject_too_common", false)]
     public void The_wrong_column_is_named_first_and_a_doubt_stops_the_verdict(string options, string code, bool isDoubt)
@@ -36,11 +37,12 @@ public class LoanTapeTests
     [InlineData($"{Costs}&value=written_off")]
     [InlineData("value=net&utility=1,-4,0,0")]
     [InlineData($"{Stakes}&action=id")]
+    [InlineData($"{Costs}&h=hunch&h-optional=true")]
     [InlineData($"{Costs}&subject=borrower")]
     [InlineData($"{Costs}&subject=decided_at")]
     public void The_right_ones_raise_none_of_those(string options) =>
         Assert.DoesNotContain(Enumerable.Range(21, 20).SelectMany(seed => WarningsOf(Tape(seed), options)), code =>
-            code.Contains("stakes") || code is "selective_feedback" or "subject_too_common"
+            code.Contains("stakes") || code is "selective_feedback" or "subject_too_common" or "h_too_good"
         );
 
     [Fact]
@@ -92,7 +94,7 @@ public class LoanTapeTests
     {
         var random = new Random(seed);
         var csv = new StringBuilder(
-            "id,h,b,y,scheduled,exposed,received,net,written_off,funded,ticked,not_bad,defaults,booked,borrower,tax_number,decided_at\n"
+            "id,h,b,y,scheduled,exposed,received,net,written_off,funded,ticked,not_bad,defaults,booked,borrower,tax_number,reviewed,hunch,decided_at\n"
         );
         double Noise(double spread) => Normal.Sample(random, 0, spread);
         static double Chance(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
@@ -128,6 +130,8 @@ public class LoanTapeTests
                 isFunded ? net : 0,
                 borrower,
                 loan % 10 == 0 ? 0 : loan,
+                !isRepaid || loan % 5 == 0 ? $"{h:0.00}" : null,
+                h < b ? $"{h:0.00}" : null,
                 $"{new DateOnly(2020, 1, 1).AddDays(loan / 3):O}",
             ];
             csv.AppendLine(string.Join(',', cells));

@@ -47,4 +47,20 @@ public class ValueTests
         Assert.Contains(message ?? "", (string)warning?["message"] ?? "");
         Assert.Equal(message is not null, (await api.WarningsAsync()).Contains("values_unlike_stakes"));
     }
+
+    [Theory]
+    [InlineData(-4000, false)]
+    [InlineData(4000, true)]
+    [InlineData(-400_000, true)]
+    public async Task So_it_is_in_the_preview_of_a_file_of_outcomes(int cash, bool isWarned)
+    {
+        var api = await Services.DeploymentAsync(Engine.Sqlite, new { horizonDays = 365 });
+        string Rows(string cells) => string.Concat(Enumerable.Range(1, 40).Select(loan => $"L{loan},{cells}\n"));
+        var open = Rows($"high,0.9,,1200,4800,{DateTime.UtcNow.AddDays(-100):yyyy-MM-dd}");
+        (await api.UploadAsync("history?gain=gain&loss=loss", $"id,h,b,y,gain,loss,decided_at\n{open}")).Is(200);
+
+        var preview = await api.UploadAsync("outcomes?value=cash&dry-run=true", $"id,y,cash\n{Rows($"0,{cash}")}");
+
+        Assert.Equal(isWarned, preview.Is(200).Text.Contains("values_unlike_stakes"));
+    }
 }

@@ -4,7 +4,6 @@ using Cutpoint.Core.Timing;
 using Cutpoint.Core.Warnings;
 using Cutpoint.Deployments;
 using Cutpoint.Features.Outcomes;
-using Cutpoint.Platform.Dates;
 using Cutpoint.Platform.Errors;
 using Cutpoint.Platform.Files;
 using Cutpoint.Platform.Storage;
@@ -112,10 +111,10 @@ internal sealed class OutcomeImport(
                 continue;
 
             reports.Add(row with { Change = change });
-            if (stored is null || change.Y is not { } y)
+            if (stored is null || change.Y is null)
                 continue;
 
-            reported.Add(CaseOf(stored, y, change.At));
+            reported.Add(CaseOf(stored, change));
             if (stored is { IsDated: true, Y: null } && !calendar.IsMature(stored.ToDated().Day))
                 early?.AddYoung(change.AppliedTo(stored, now: Moment.StartOf(calendar.Today)).ToDated());
         }
@@ -124,14 +123,18 @@ internal sealed class OutcomeImport(
     }
 
     /// <summary>It counts as undated, since such a file is no guide to when outcomes come, or to a change over time.</summary>
-    private Case CaseOf(StoredCase stored, bool y, When? at) =>
+    private Case CaseOf(StoredCase stored, OutcomeChange change) =>
         new()
         {
             DecidedAt = settings.Learning.Horizon is null ? 0 : stored.DecidedAt,
             Level = stored.Level,
             B = stored.B,
-            Y = y,
-            OutcomeAt = at?.First,
+            Stakes = stored.Stakes,
+            Decision = stored.Decision,
+            Action = change.Action ?? stored.Action,
+            Y = change.Y,
+            Value = change.Value,
+            OutcomeAt = change.At?.First,
         };
 
     private void Count(OutcomeRow row, RefusedException? refusal)
