@@ -83,7 +83,7 @@ internal static class FeedbackChecks
             ChangedCode,
             $"Acting changes the outcome, or how it is found. In the trial, {Figures.Percent(trial.Shown.Rate!.Value)} have the outcome {Slots.Outcome(true)} where the advice was shown, and {Figures.Percent(trial.Withheld.Rate!.Value)} where it was withheld. "
                 + "The rule then learns the effect of its own advice, and only the trial says what that advice gains.",
-            "Pin a rule that was learned before the advice was followed. Check that the costs count the outcome itself, since by some a case that was saved is only a false alarm."
+            "Decide by a pinned rule that was learned before the advice was followed. Check that the costs count the outcome itself, or a case that was saved is scored as a false alarm."
         );
     }
 
