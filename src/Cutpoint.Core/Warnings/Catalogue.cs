@@ -72,6 +72,15 @@ internal static class Catalogue
             IsDoubt = true,
         },
         new(
+            AgreementCheck.Code,
+            Places.Import | Places.Report | Places.Scores,
+            "There are under 200 outcomes, and `b` clearly falls as `h` rises, as when a new model gives the chance of default in place of that of repayment",
+            found => [AgreementCheck.Warning(found.Period)]
+        )
+        {
+            IsDoubt = true,
+        },
+        new(
             RowChecks.CallCode,
             Places.Files,
             "`h` or `b` is hardly ever under a half, and looks like the [confidence in a call](files.md#scores)",

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Cutpoint.Core.Replaying;
 using MathNet.Numerics.Distributions;
@@ -88,6 +89,42 @@ public class LoanTapeTests
         }
 
         Assert.Equal(!areAllReported, (await api.WarningsAsync()).Contains("selective_feedback"));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_new_models_chance_of_default_is_noticed_before_any_loan_has_ended(bool isOfDefault)
+    {
+        var api = await Services.DeploymentAsync(
+            Engine.Sqlite,
+            new
+            {
+                learner = "adaptive",
+                horizonDays = 365,
+                model = "v1",
+            }
+        );
+        (await api.UploadAsync("history", Tape(seed: 1))).Is(200);
+        var scores = new StringBuilder("id,b\n");
+        foreach (var cells in Tape(seed: 2).Split('\n')[1..81].Select(row => row.Split(',')))
+        {
+            var (h, b) = (
+                double.Parse(cells[1], CultureInfo.InvariantCulture),
+                double.Parse(cells[2], CultureInfo.InvariantCulture)
+            );
+            await api.DecideAsync($"new-{cells[0]}", h, b);
+            scores.AppendLine($"new-{cells[0]},{(isOfDefault ? 1 - b : b):0.0000}");
+        }
+
+        var file = await api.UploadAsync("scores?model=v2", scores.ToString());
+        var comparison = await api.GetAsync($"{api.Path}/comparison?model=v2");
+        (await api.SendAsync("PUT", api.Path, new { switchModel = "v2" })).Is(200);
+        var report = await api.GetAsync($"{api.Path}/report");
+
+        Assert.All([file, comparison, report], reply =>
+            Assert.Equal(isOfDefault, reply.Is(200).Text.Contains("confidences_opposed"))
+        );
     }
 
     private static string Tape(int seed)
