@@ -54,10 +54,10 @@ internal static class Catalogue
             IsDoubt = true,
         },
         new(
-            StakesChecks.ValuesCode,
+            ValueCheck.Code,
             Places.Cases,
             "The mean [value](learners.md#stakes) of one outcome has the wrong sign, or is over five times as large or as small as the stakes or costs that other cases count at, as when losses are given without a minus. Or many values are exactly 0, with either outcome",
-            found => [StakesChecks.ValuesUnlikeStakes(found.Stakes)]
+            found => [ValueCheck.Warning(found.Stakes)]
         )
         {
             IsDoubt = true,
@@ -260,8 +260,8 @@ internal static class Catalogue
         new(
             Inputs.Code,
             Places.Report,
-            "The spread of `b` or of the levels has moved, `b` is stuck, or the share acted on has jumped",
-            found => [found.Shifted()]
+            "The spread of `b` or of the levels has moved, `b` is stuck, the share acted on has jumped, or the typical stakes have changed threefold",
+            found => [found.Shifted() ?? StakesChecks.Shifted(found)]
         ),
         new(
             LevelUse.Code,

@@ -1,37 +1,30 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
+using Cutpoint.Core.Watching;
 using static System.FormattableString;
 
 namespace Cutpoint.Core.Warnings;
 
-/// <summary>Warnings about money: the cases' stakes, their values, and the common costs.</summary>
+/// <summary>Warnings about the cases' stakes and the common costs.</summary>
 internal static class StakesChecks
 {
-    public const string ValuesCode = "values_unlike_stakes";
     public const string UtilityCode = "stakes_unlike_utility";
     public const string TooGoodCode = "stakes_too_good";
 
     private const int MinCases = 30;
-    private const double MaxRatioOfValues = 5;
+
     private const double MaxRatioOfStakes = 10;
-    private const double MaxShareOfZeros = 0.05;
+
+    /// <summary>Between the median of the newest stakes and that of all.</summary>
+    private const double MaxShift = 3;
+    private const int MinNewest = 50;
 
     /// <summary>Between the odds of two break-evens.</summary>
     private const double MaxRatioOfOdds = 3;
 
     /// <summary>Stakes may follow the risk, as where the sicker have more to gain, but hardly with a higher AUC.</summary>
     private const double Telling = 0.65;
-
-    /// <summary>Values score the cases in place of their stakes, so a wrong sign or unit makes every gain wrong.</summary>
-    public static Finding? ValuesUnlikeStakes(StakesSurvey survey) =>
-        (ProblemOf(survey, y: false) ?? ProblemOf(survey, y: true) ?? Filler(survey)) is { } problem
-            ? new Finding(
-                ValuesCode,
-                $"{problem} The gains rest on these values.",
-                "A value is the net result of acting: below 0 for a loss, without the principal that came back, and in the unit of the stakes or the common costs."
-            )
-            : null;
 
     public static Finding? TooGood(Inspection found)
     {
@@ -70,40 +63,29 @@ internal static class StakesChecks
             );
     }
 
-    private static string? ProblemOf(StakesSurvey survey, bool y)
+    /// <summary>A long history of sound stakes would hide that a front end sends others.</summary>
+    public static Finding? Shifted(Inspection found)
     {
-        static bool IsUnlike(ValueSum sum) =>
-            sum.Cases >= MinCases && !IsWithin(sum.Values / sum.Stakes, MaxRatioOfValues);
+        var (sample, newest) = (found.Present, found.Survey.NewestStakes);
+        if (newest.Count < MinNewest * sample.DesignEffectOfSubjects)
+            return null;
 
-        string Mean(ValueSum sum) =>
-            Invariant($"Cases with the outcome {Slots.Outcome(y)} have a mean value of {sum.MeanValue:#,0.##}");
+        var meter = new StakesMeter();
+        foreach (var stakes in newest)
+            meter.Add(stakes, hasValue: false);
+        var (now, usual) = (meter.Result!, sample.Stakes!);
+        var ofGains = (double)now.Typical.Gain / usual.Typical.Gain;
+        var ofLosses = (double)now.Typical.Loss / usual.Typical.Loss;
+        if (IsWithin(ofGains, MaxShift) && IsWithin(ofLosses, MaxShift))
+            return null;
 
-        var (own, common) = (survey.ValuesOf(y, withStakes: true), survey.ValuesOf(y, withStakes: false));
-        var all = survey.ValuesOf(y);
-        if (all.Cases >= MinCases && (y ? all.Values < 0 : all.Values > 0))
-            return $"{Mean(all)}, although acting on them should {(y ? "gain" : "lose")}.";
-        if (IsUnlike(own))
-            return Invariant($"{Mean(own)}, where their stakes say {own.MeanStake:#,0.##}.");
-
-        return IsUnlike(common) && survey.AtUtility >= MinCases
-            ? Invariant(
-                $"{Mean(common)}, where the common costs say {common.MeanStake:#,0.##}. The {survey.AtUtility:N0} cases without a value count at those costs, so totals mix two units."
-            )
-            : null;
-    }
-
-    /// <summary>The books show 0 for a loan that was declined, whatever it would have brought.</summary>
-    private static string? Filler(StakesSurvey survey)
-    {
-        static bool HasMany(ValueSum sum) => sum.Zeros > MaxShareOfZeros * sum.Cases;
-
-        var (ofZeros, ofOnes) = (survey.ValuesOf(y: false), survey.ValuesOf(y: true));
-        var all = ofZeros + ofOnes;
-        return all.Zeros >= MinCases && HasMany(ofZeros) && HasMany(ofOnes)
-            ? Invariant(
-                $"Of {all.Cases:N0} values, {all.Zeros:N0} are exactly 0, with either outcome, as if acting on those cases had been free. If they were {Slots.NotActedOn}, leave their values empty."
-            )
-            : null;
+        return new Finding(
+            Inputs.Code,
+            Invariant(
+                $"The stakes have moved. Of the last {newest.Count:N0} cases, a typical one can win {now.TypicalGain:#,0.######} and lose {now.TypicalLoss:#,0.######}, "
+            ) + Invariant($"against {usual.TypicalGain:#,0.######} and {usual.TypicalLoss:#,0.######} for all."),
+            "Check that the front end sends the gain and the loss the right way round, and as amounts in the unit of the earlier ones."
+        );
     }
 
     private static string? Swapped(StakesSummary stakes, Utility utility)
@@ -135,7 +117,9 @@ internal static class StakesChecks
     /// <summary>Values teach nothing, so the rule goes by the common costs whatever the books say.</summary>
     private static string? OtherBreakEven(StakesSurvey survey, Utility utility)
     {
-        var (ones, zeros) = (survey.ValuesOf(y: true, withStakes: false), survey.ValuesOf(y: false, withStakes: false));
+        ValueSum ValuesOf(bool y) => survey.Decided.Of(y) + survey.Imported.Of(y);
+
+        var (ones, zeros) = (ValuesOf(y: true), ValuesOf(y: false));
         var (gain, loss) = (ones.MeanValue, -zeros.MeanValue);
         if (Math.Min(ones.Cases, zeros.Cases) < MinCases || Math.Min(gain, loss) <= 0)
             return null;

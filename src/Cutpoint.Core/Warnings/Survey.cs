@@ -29,6 +29,8 @@ internal readonly record struct RangeOfB(long Cases, int Lowest, int Highest)
 /// <summary>The sums that the checks need of the cases themselves, taken in one pass.</summary>
 internal sealed class Survey
 {
+    private const int MaxNewestStakes = 200;
+
     private readonly Sample sample;
     private readonly RoundedSums<long>?[] inputsByLevel = new RoundedSums<long>?[Levels.WithoutH + 1];
     private readonly Queue<DecidedCase> newest = [];
@@ -70,6 +72,9 @@ internal sealed class Survey
     public ActionMeter Actions { get; }
 
     public OverruleMeter Overrules { get; } = new();
+
+    /// <summary>Of the last decided cases that have any.</summary>
+    public Queue<Stakes> NewestStakes { get; } = [];
 
     public Inputs Inputs =>
         new(
@@ -124,6 +129,10 @@ internal sealed class Survey
         newest.Enqueue(new DecidedCase(ComparableLevel(counted.Case), counted.Case.B, decision));
         if (newest.Count > Inputs.MaxRecent)
             newest.Dequeue();
+        if (counted.Case.Stakes.AreGiven)
+            NewestStakes.Enqueue(counted.Case.Stakes);
+        if (NewestStakes.Count > MaxNewestStakes)
+            NewestStakes.Dequeue();
 
         Overrules.Add(counted, decision);
         if (!counted.Case.IsWithheld)
