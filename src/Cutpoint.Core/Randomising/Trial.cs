@@ -45,6 +45,8 @@ public sealed record Trial(
     /// <summary>The stretches before this one, newest first. They are never pooled.</summary>
     public IReadOnlyList<Trial> Earlier { get; init; } = [];
 
+    internal bool RatesDiffer => RateDifference is { Low: > 0 } or { High: < 0 };
+
     /// <summary>The newest stretch; null if no case's arm was drawn.</summary>
     internal static Trial? Of(Sample sample)
     {

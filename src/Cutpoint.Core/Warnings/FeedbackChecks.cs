@@ -5,7 +5,7 @@ using static System.FormattableString;
 
 namespace Cutpoint.Core.Warnings;
 
-/// <summary>Warnings about which of the decided cases get outcomes.</summary>
+/// <summary>Warnings about how the outcomes depend on what was decided.</summary>
 internal static class FeedbackChecks
 {
     public const string SelectiveCode = "selective_feedback";
@@ -76,7 +76,7 @@ internal static class FeedbackChecks
     public static Finding? ChangedByActing(Trial? newest)
     {
         var stretches = newest?.Earlier.Prepend(newest) ?? [];
-        if (stretches.FirstOrDefault(each => each.RateDifference is { Low: > 0 } or { High: < 0 }) is not { } trial)
+        if (stretches.FirstOrDefault(each => each.RatesDiffer) is not { } trial)
             return null;
 
         return new Finding(

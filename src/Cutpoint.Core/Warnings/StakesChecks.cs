@@ -23,6 +23,9 @@ internal static class StakesChecks
     /// <summary>Between the odds of two break-evens.</summary>
     private const double MaxRatioOfOdds = 3;
 
+    /// <summary>Above these odds, a loss is plainly larger than its gain.</summary>
+    private const double Lopsided = 2;
+
     /// <summary>Stakes may follow the risk, as where the sicker have more to gain, but hardly with a higher AUC.</summary>
     private const double Telling = 0.65;
 
@@ -91,7 +94,7 @@ internal static class StakesChecks
     private static string? Swapped(StakesSummary stakes, Utility utility)
     {
         var (typical, common) = (OddsOf(stakes.Typical), OddsOf(utility.Stakes));
-        var areOpposite = typical > 1 != common > 1 && !IsWithin(typical, 2) && !IsWithin(common, 2);
+        var areOpposite = Math.Max(typical, common) > Lopsided && Math.Min(typical, common) < 1 / Lopsided;
         return areOpposite ? $"{Compared(stakes, utility)}. Check that the gain and the loss are not swapped." : null;
     }
 

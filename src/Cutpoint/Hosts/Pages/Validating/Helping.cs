@@ -96,8 +96,8 @@ internal sealed class Helping(Report report, Say say)
     }
 
     private string OfRates(Trial trial) =>
-        trial.RateDifference is { Low: > 0 } or { High: < 0 }
-            ? $" The outcome “{say.Yes}” is clearly {(trial.RateDifference.Mean > 0 ? "more common" : "rarer")} with the advice: "
+        trial.RatesDiffer
+            ? $" The outcome “{say.Yes}” is clearly {(trial.Shown.Rate > trial.Withheld.Rate ? "more common" : "rarer")} with the advice: "
                 + $"{Figures.Percent(trial.Shown.Rate!.Value)} against {Figures.Percent(trial.Withheld.Rate!.Value)}."
             : "";
 
