@@ -102,7 +102,8 @@ public sealed partial class Arrivals
         if (earlier.Count == 0)
             return null;
 
-        var likeEarlier = newest with { Expected = (double)newest.Known.Count * earlier.Positives / earlier.Count };
+        var expected = (double)newest.Known.Count * earlier.Positives / earlier.Count;
+        var likeEarlier = new Day(new ObservedAndExpected(newest.Known, expected), newest.Pending);
         if (Overrepresented(likeEarlier, minPendingShare: 0) is not { } y)
             return null;
 

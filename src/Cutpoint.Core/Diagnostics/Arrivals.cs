@@ -45,8 +45,8 @@ public sealed partial class Arrivals
     {
         var expected = sumOfB / (double)Millionths.One;
         CollectionsMarshal.GetValueRefOrAddDefault(days, day, out _) += y is { } known
-            ? new Day(TallyOf(known, count), expected, Pending: 0)
-            : new Day(Known: default, Expected: 0, Pending: count);
+            ? new Day(new ObservedAndExpected(TallyOf(known, count), expected), Pending: 0)
+            : new Day(Sum: default, Pending: count);
     }
 
     /// <summary>In place of <see cref="AddCases"/>, for cases that are on record as lost to follow-up.</summary>
@@ -68,7 +68,7 @@ public sealed partial class Arrivals
     /// </summary>
     private bool? Overrepresented(Day cases, double minPendingShare = MinPendingShare)
     {
-        var ((zeros, ones), expected, pending) = cases;
+        var (((zeros, ones), expected), pending) = cases;
         double known = cases.Known.Count;
         if (known == 0 || pending < minPendingShare * (known + pending))
             return null;
@@ -81,7 +81,7 @@ public sealed partial class Arrivals
 
     private static string DescribeImbalance(Day cases, bool y)
     {
-        var expected = (y ? cases.Expected : cases.Known.Count - cases.Expected) / cases.Known.Count;
+        var expected = cases.Sum.Expected(y) / cases.Known.Count;
         var share = (double)cases.Known.CountOf(y) / cases.Known.Count;
         return Invariant(
             $"{Figures.Percent(share)} of the {cases.Known.Count:N0} known outcomes are {(y ? 1 : 0)}, where the model expects {Figures.Percent(expected)}"
@@ -135,10 +135,11 @@ public sealed partial class Arrivals
         );
     }
 
-    /// <param name="Expected">The sum of b over the cases with a known outcome.</param>
-    private readonly record struct Day(Tally Known, double Expected, long Pending)
+    /// <param name="Sum">Of the cases with a known outcome, as the model expects them.</param>
+    private readonly record struct Day(ObservedAndExpected Sum, long Pending)
     {
-        public static Day operator +(Day a, Day b) =>
-            new(a.Known + b.Known, a.Expected + b.Expected, a.Pending + b.Pending);
+        public Tally Known => Sum.Outcomes;
+
+        public static Day operator +(Day a, Day b) => new(a.Sum + b.Sum, a.Pending + b.Pending);
     }
 }

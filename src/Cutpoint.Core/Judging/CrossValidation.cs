@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
-using Cutpoint.Core.Numerics;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Watching;
 
@@ -15,14 +14,15 @@ namespace Cutpoint.Core.Judging;
 internal sealed class CrossValidation(Levels levels, long seed)
 {
     private readonly SeededRandom random = new(seed, stream: -1);
-    private readonly Dictionary<Stratum, RoundedSums<FoldSum>> sums = [];
+    private readonly Dictionary<Stratum, RoundedSums<ObservedAndExpected>> sums = [];
     private Folds? byLevel;
     private Folds? inOneLevel;
 
     public static Levels TenLevels { get; } = Levels.Create(null, [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]);
 
-    /// <summary>Of all the finer levels that the present ones are compared with.</summary>
-    private static int[] Edges { get; } = [.. TenLevels.Edges.Union(FittedLevels.Grid.Edges).Order()];
+    /// <summary>They have the edges of all the finer levels that the present ones are compared with.</summary>
+    private static Levels Bands { get; } =
+        Levels.Create(null, [.. TenLevels.Edges.Union(FittedLevels.Grid.Edges).Order().Select(Millionths.ToDouble)]);
 
     private Folds ByLevel => byLevel ??= FoldsOf(sums, levels.Count, stratum => stratum.Level);
 
@@ -30,10 +30,10 @@ internal sealed class CrossValidation(Levels levels, long seed)
 
     public void Add(in Case each, Tally outcomes, double p)
     {
-        var band = each.H is { } h ? Rising.CountBelow(Edges, h + 1) : Stratum.NoBand;
+        var band = each.H is { } h ? Bands.OfMillionths(h) : Stratum.NoBand;
         var stratum = new Stratum(FoldOf(each.Subject, random), each.Level, band);
         var ofStratum = CollectionsMarshal.GetValueRefOrAddDefault(sums, stratum, out _) ??= new();
-        ofStratum[each.B] += new FoldSum(outcomes, outcomes.Count * p);
+        ofStratum[each.B] += new ObservedAndExpected(outcomes, outcomes.Count * p);
         (byLevel, inOneLevel) = (null, null);
     }
 
@@ -61,7 +61,7 @@ internal sealed class CrossValidation(Levels levels, long seed)
     /// <param name="finer"><see cref="TenLevels"/> or <see cref="FittedLevels.Grid"/>.</param>
     public Estimate GainOf(Levels finer, LearnerKind kind, Utility utility, double designEffect)
     {
-        int FinerLevelOf(Stratum stratum) => stratum.Band == 0 ? 0 : finer.OfMillionths(Edges[stratum.Band - 1]);
+        int FinerLevelOf(Stratum stratum) => stratum.Band == 0 ? 0 : finer.OfMillionths(Bands.Edges[stratum.Band - 1]);
 
         var numeric = sums.Where(each => each.Key.Band != Stratum.NoBand).ToDictionary();
         var coarse = ByLevel.RulesOf(kind.NewestFor(levels), utility);
@@ -71,7 +71,7 @@ internal sealed class CrossValidation(Levels levels, long seed)
         {
             var (ours, theirs) = (fine[stratum.Fold][FinerLevelOf(stratum)], coarse[stratum.Fold][stratum.Level]);
             foreach (var (b, sum) in byB.Cells)
-                scorer.Add(ours.Accepts(b), theirs.Accepts(b), sum.Tally);
+                scorer.Add(ours.Accepts(b), theirs.Accepts(b), sum.Outcomes);
         }
         return scorer.Estimate(designEffect: 1).Widened(designEffect);
     }
@@ -85,7 +85,7 @@ internal sealed class CrossValidation(Levels levels, long seed)
         {
             var (learner, level) = learners[cell.Fold].Holding(cell.Level);
             if (learner.AtAnyStakes.ChanceOf(level, cell.B) is { } chance)
-                meter.Add(chance, cell.B, cell.Sum.Tally);
+                meter.Add(chance, cell.B, cell.Sum.Outcomes);
         }
         return meter.Result(designEffect);
     }
@@ -104,7 +104,7 @@ internal sealed class CrossValidation(Levels levels, long seed)
     }
 
     private static Folds FoldsOf(
-        Dictionary<Stratum, RoundedSums<FoldSum>> strata,
+        Dictionary<Stratum, RoundedSums<ObservedAndExpected>> strata,
         int levelCount,
         Func<Stratum, int> levelOf
     ) =>
@@ -115,11 +115,11 @@ internal sealed class CrossValidation(Levels levels, long seed)
             levelCount
         );
 
-    private static RoundedSums<FoldSum> Total(IEnumerable<RoundedSums<FoldSum>> parts)
+    private static RoundedSums<ObservedAndExpected> Total(IEnumerable<RoundedSums<ObservedAndExpected>> parts)
     {
-        var total = new RoundedSums<FoldSum>();
-        foreach (var part in parts)
-            total.Add(part, (sum, more) => sum + more);
+        var total = new RoundedSums<ObservedAndExpected>();
+        foreach (var (b, sum) in parts.SelectMany(part => part.Cells))
+            total[b] += sum;
         return total;
     }
 
@@ -127,7 +127,7 @@ internal sealed class CrossValidation(Levels levels, long seed)
     private int FoldOf(long subject, SeededRandom ofOthers) =>
         (subject == Subjects.None ? ofOthers : new SeededRandom(seed, subject)).Next(Folds.Count);
 
-    /// <param name="Band">How many of the <see cref="Edges"/> a numeric h has reached.</param>
+    /// <param name="Band">That of a numeric h, among the <see cref="Bands"/>.</param>
     private readonly record struct Stratum(int Fold, int Level, int Band)
     {
         public const int NoBand = -1;

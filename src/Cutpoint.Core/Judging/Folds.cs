@@ -1,18 +1,11 @@
 using Cutpoint.Core.Counting;
+using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
 
 namespace Cutpoint.Core.Judging;
 
-/// <param name="Expected">As in <see cref="Diagnostics.Observed"/>.</param>
-internal readonly record struct FoldSum(Tally Tally, double Expected)
-{
-    public static FoldSum operator +(FoldSum a, FoldSum b) => new(a.Tally + b.Tally, a.Expected + b.Expected);
-
-    public Confusion If(bool acted) =>
-        acted ? new(Expected, Tally.Count - Expected, 0, 0) : new(0, 0, Expected, Tally.Count - Expected);
-}
-
-internal readonly record struct FoldCell(int Fold, int Level, int B, FoldSum Sum);
+/// <param name="Sum">Expected by the true probabilities where they are known, and otherwise as observed.</param>
+internal readonly record struct FoldCell(int Fold, int Level, int B, ObservedAndExpected Sum);
 
 /// <summary>The folds of a <see cref="CrossValidation"/> under one set of levels, and what the others teach for each.</summary>
 internal sealed class Folds
@@ -68,7 +61,12 @@ internal sealed class Folds
     {
         Confusion total = default;
         foreach (var (fold, level, b, sum) in Cells)
-            total += sum.If(rules[fold][level].Accepts(b));
+        {
+            var (ones, zeros) = (sum.Expected(true), sum.Expected(false));
+            total += rules[fold][level].Accepts(b)
+                ? new Confusion(ones, zeros, 0, 0)
+                : new Confusion(0, 0, ones, zeros);
+        }
         return total;
     }
 
@@ -78,7 +76,7 @@ internal sealed class Folds
         foreach (var cell in Cells)
         {
             if (cell.Fold != fold)
-                taught.Add(cell.Level, cell.B, cell.Sum.Tally);
+                taught.Add(cell.Level, cell.B, cell.Sum.Outcomes);
         }
         return ([.. taught.ByLevel(levelCount)], taught.WithoutH());
     }

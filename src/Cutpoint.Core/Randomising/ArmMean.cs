@@ -71,7 +71,7 @@ internal sealed class ArmMean
         return (With(missing.Least), With(missing.Most));
     }
 
-    /// <summary>Over subjects: of their utility, their weight, and the products of those two.</summary>
+    /// <summary>Over subjects: of their figure, their weight, and the products of those two.</summary>
     private readonly record struct Sums(
         double Sum,
         double Weight,

@@ -19,7 +19,7 @@ public class LoanTapeTests
     [InlineData($"{Costs}&h=reviewed&h-optional=true", "h_too_good", true)]
     [InlineData($"{Stakes}&value=booked", "values_unlike_stakes", true)]
     [InlineData($"{Costs}&subject=tax_number", "subject_too_common", false)]
-    public void The_wrong_column_is_named_first_and_a_doubt_stops_the_verdict(string options, string code, bool isDoubt)
+    public void The_wrong_column_is_named_and_a_doubt_stops_the_verdict(string options, string code, bool isDoubt)
     {
         var caught = Enumerable.Range(1, 20).Count(seed => WarningsOf(LoanTape.Csv(seed), options).Contains(code));
         var report = ReportOf(LoanTape.Csv(seed: 1), options, learner: "pooled");

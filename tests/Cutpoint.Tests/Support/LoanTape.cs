@@ -27,13 +27,12 @@ internal static class LoanTape
             "id,h,b,y,scheduled,exposed,received,net,written_off,funded,ticked,not_bad,defaults,booked,borrower,tax_number,reviewed,hunch,decided_at\n"
         );
         double Noise(double spread) => Normal.Sample(random, 0, spread);
-        static double Chance(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
 
         for (var loan = 0; loan < 1500; loan++)
         {
             var (seen, unseen) = (1.8 + Noise(0.8), Noise(0.5));
-            var (h, b) = (Chance(seen + unseen + Noise(0.5)), Chance(seen));
-            var isRepaid = random.NextDouble() < Chance(seen + unseen);
+            var (h, b) = (RareWorld.Logistic(seen + unseen + Noise(0.5)), RareWorld.Logistic(seen));
+            var isRepaid = random.NextDouble() < RareWorld.Logistic(seen + unseen);
             var amount = 1000 * random.Next(2, 31);
             var scheduled = (int)(amount * Math.Max(0.02, 0.16 - (0.03 * seen) + Noise(0.01)));
             var exposed = (int)(0.45 * amount);

@@ -49,7 +49,6 @@ internal sealed class Helping(Report report, Say say)
             (not null, _, _) => ("The trial cannot tell yet", null),
             (_, { Low: > 0 }, null) => ("It would, if people follow it", null),
             (_, { Low: > 0 }, _) when IsOverruled => ("It would, but it is overruled", false),
-
             (_, { Low: > 0 }, { Low: > 0 }) => ("Yes", true),
             (_, { Mean: null }, _) => ("Cannot be known yet", null),
             _ => ("Not clearly", null),
