@@ -81,6 +81,8 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         modelBuilder.Entity<CookieKey>().Property(key => key.Id).ValueGeneratedNever();
+        Sql.AddTo(modelBuilder);
+
         modelBuilder.Entity<OpenImport>().HasIndex(import => import.DeploymentId).IsUnique();
         modelBuilder.Entity<OpenImport>().Property(import => import.Id).ValueGeneratedNever();
 

@@ -55,12 +55,11 @@ internal sealed class Scanner(Database database) : IDisposable
             yield return rows.Current;
     }
 
-    private async ValueTask<bool> WatchAsync(ValueTask<bool> step, CancellationTokenSource giveUp)
-    {
-        if (step.IsCompleted)
-            return await step;
+    private ValueTask<bool> WatchAsync(ValueTask<bool> step, CancellationTokenSource giveUp) =>
+        step.IsCompleted ? step : new(WatchAsync(step.AsTask(), giveUp));
 
-        var next = step.AsTask();
+    private async Task<bool> WatchAsync(Task<bool> next, CancellationTokenSource giveUp)
+    {
         var silent = Stopwatch.StartNew();
         do
         {

@@ -93,7 +93,7 @@ internal sealed class ScoreImport(
                 continue;
             }
 
-            rescored.Add(CaseStore.ToCase(row).WithoutGroups() with { B = b });
+            rescored.Add(CaseOnRecord.Of(row).WithoutGroups() with { B = b });
             var before = lineage.ScoreBy(model, row.AllScores());
             var isOwn = lineage.Models.ElementAtOrDefault(row.Model ?? 0)?.Name == model;
             if (before == b || isOwn)

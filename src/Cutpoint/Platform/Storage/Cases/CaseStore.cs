@@ -1,53 +1,11 @@
-using System.Linq.Expressions;
-using Cutpoint.Core;
-using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
 using Cutpoint.Platform.Storage.Tables;
 
 namespace Cutpoint.Platform.Storage;
 
-/// <summary>A case with the texts that it holds as numbers.</summary>
-internal readonly record struct CaseOnRecord(Case Case, string? Subject, string? Groups, string? OtherScores)
-{
-    public CaseScores Scores => new(Case.Model, Case.B, OtherScores);
-
-    public Case WithoutGroups() => Case with { Subject = SubjectKey.Of(Subject) };
-}
-
 /// <summary>Reads interactions as the cases that figures are made from.</summary>
 internal sealed class CaseStore(Database database, Scanner scanner)
 {
-    private static readonly Expression<Func<Interaction, CaseOnRecord>> AsCase = row => new CaseOnRecord(
-        new Case
-        {
-            DecidedAt = row.DecidedAt ?? row.CreatedAt,
-            IsDated = IsDated(row.ImportId, row.DecidedAt),
-            Level = row.Level,
-            H = row.H,
-            B = row.B,
-            Model = OrZero(row.Model),
-            Stakes = new Stakes(OrZero(row.Gain), OrZero(row.Loss)),
-            Chance = row.Chance,
-            Decision = row.Decision,
-            Probability = row.Probability ?? 0,
-            Action = row.Action,
-            Y = row.Y,
-            Value = row.Value,
-
-            // No delay can be had where the decision has no date.
-            OutcomeAt = row.ImportId == null || row.DecidedAt != null || row.Y == null ? row.OutcomeAt : null,
-            IsBlind = OrZero(row.Blind),
-            IsUnasked = OrZero(row.Unasked),
-            IsWithheld = OrZero(row.Withheld),
-            Stretch = new Stretch(OrZero(row.Stretch), OrZero(row.ShowShare)),
-        },
-        row.Subject,
-        row.Groups,
-        row.Scores
-    );
-
-    public static Func<Interaction, CaseOnRecord> ToCase { get; } = AsCase.Compile();
-
     public async Task<Lineage> LineageAsync(long deploymentId)
     {
         await using var context = database.CreateContext();
@@ -89,7 +47,7 @@ internal sealed class CaseStore(Database database, Scanner scanner)
                     .Where(row => row.DeploymentId == deploymentId && row.CreatedAt >= 0)
                     .OrderBy(row => row.CreatedAt)
                     .ThenBy(row => row.Id)
-                    .Select(AsCase),
+                    .Select(CaseOnRecord.Projection),
             cancellation
         );
 
@@ -112,7 +70,11 @@ internal sealed class CaseStore(Database database, Scanner scanner)
             orderby row.DecidedAt descending, row.Id descending
             select row;
 
-        var found = await scanner.PageAsync(context => Dated(context).Select(AsCase), limit, cancellation);
+        var found = await scanner.PageAsync(
+            context => Dated(context).Select(CaseOnRecord.Projection),
+            limit,
+            cancellation
+        );
         var undated = 0;
         var (last, idBelow) = (end - 1, (string?)null);
         while (undated < limit)
@@ -129,7 +91,7 @@ internal sealed class CaseStore(Database database, Scanner scanner)
                 select row;
 
             var page = await scanner.PageAsync(Stored, limit, cancellation);
-            found.AddRange(page.Where(row => row.DecidedAt is null).Select(ToCase));
+            found.AddRange(page.Where(row => row.DecidedAt is null).Select(CaseOnRecord.Of));
             undated += page.Count(row => row.DecidedAt is null);
             if (page.Count < limit)
                 break;
@@ -142,10 +104,4 @@ internal sealed class CaseStore(Database database, Scanner scanner)
 
         return [.. found.OrderByDescending(each => each.Case.DecidedAt).Take(limit)];
     }
-
-    /// <summary>EF Core leaves this and the next to the service. Most such columns are null, which PostgreSQL sends for far less than a zero.</summary>
-    private static T OrZero<T>(T? value)
-        where T : struct => value.GetValueOrDefault();
-
-    private static bool IsDated(long? importId, long? decidedAt) => importId is null || decidedAt is not null;
 }
