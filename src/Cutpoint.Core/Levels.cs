@@ -116,6 +116,17 @@ public sealed class Levels
     /// <summary>The level that holds this probability. An edge belongs to the level above it.</summary>
     internal int OfMillionths(int h) => Rising.CountBelow(edges, h + 1);
 
+    /// <summary>The middle of a level's range, in millionths. Without edges, the ranges are taken as equal.</summary>
+    internal int MiddleOf(int level)
+    {
+        if (edges is [])
+            return (int)((level + 0.5) * Millionths.One / Count);
+
+        var from = level == 0 ? 0 : edges[level - 1];
+        var to = level == edges.Length ? Millionths.One : edges[level];
+        return (from + to) / 2;
+    }
+
     private static string[] NamesFor(int[] edges) =>
         edges.Length is 0 or 3
             ? DefaultNames

@@ -54,7 +54,7 @@ internal sealed record AskingWorld(string Name, RareWorld World, Func<Judged, do
         {
             var data = Sample(rows, seed);
             var result = Replay(data, Utility);
-            var live = AdviceJudge.Judge(Decided(data, result.Decisions[0]), new GroupTable());
+            var live = AdviceJudge.Of(Decided(data, result.Decisions[0]));
             return (
                 result.Learners[0].AgainstModel,
                 live.Standings[0].AgainstModel,

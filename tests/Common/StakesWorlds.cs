@@ -55,7 +55,7 @@ internal sealed record StakesWorld(
             var data = Sample(rows, seed);
             var result = Replay(data with { Cases = data.Cases.ConvertAll(past => past with { P = past.Y ? 1 : 0 }) });
             var decisions = result.Decisions[0];
-            var live = AdviceJudge.Judge(Decided(data, decisions), new GroupTable());
+            var live = AdviceJudge.Of(Decided(data, decisions));
             var truth = Regression.GainOf(decisions, (this with { Size = _ => 1 }).Sample(rows, seed).Cases, Utility);
             return (result.Learners[0].AgainstModel, live.Standings[0].AgainstModel, truth / rows);
         }

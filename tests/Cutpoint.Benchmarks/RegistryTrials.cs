@@ -128,7 +128,7 @@ internal static class RegistryTrials
             registry.MaxRows > 1,
             registry.First.AddYears(4).DayNumber
         );
-        return AdviceJudge.Judge(sample, new GroupTable()).Standings[0].AgainstModel;
+        return AdviceJudge.Of(sample).Standings[0].AgainstModel;
     }
 
     private static Sample SampleOf(List<RegistryRow> rows, bool withSubjects, int today) =>

@@ -1,6 +1,7 @@
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
+using Cutpoint.Core.Warnings;
 
 namespace Cutpoint.Core.Tests;
 
@@ -32,5 +33,22 @@ public class SampleTests
                 byCluster.Select(rows => string.Join(' ', rows))
             );
         }
+    }
+
+    [Fact]
+    public void Planned_meters_share_a_pass_and_none_is_filled_twice()
+    {
+        var casesRead = 0;
+        var cases = Enumerable.Range(0, 100).Select(_ => new Case { B = casesRead++, Y = true });
+        var sample = new Sample(cases, Levels.Default, LearnerSettings.Default, Calendar.Timeless);
+
+        sample.Meters.Plan<OutcomeMeter>();
+        var survey = sample.Meters.Filled<Survey>();
+        var outcomes = sample.Meters.Filled<OutcomeMeter>();
+
+        Assert.Same(survey, sample.Meters.Filled<Survey>());
+        Assert.Equal((100, 100L, 100), (casesRead, survey.Ranges[0].Cases, outcomes.ByB().Pooled.Length));
+        sample.Meters.Filled<LevelUse>();
+        Assert.Equal(200, casesRead);
     }
 }

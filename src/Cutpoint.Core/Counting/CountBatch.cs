@@ -13,8 +13,7 @@ public sealed class CountBatch
     private const int Passes = 3;
     private const int BitsPerPass = 10;
 
-    /// <summary>A sort has a cost of its own, which so many entries outweigh.</summary>
-    private const int WorthSorting = 8192;
+    private readonly int worthSorting;
 
     private Entry[] entries;
     private int count;
@@ -23,15 +22,19 @@ public sealed class CountBatch
     public CountBatch()
         : this(capacity: 256) { }
 
-    /// <param name="capacity">So many outcomes are sorted only once.</param>
-    internal CountBatch(int capacity) => entries = new Entry[Math.Max(1, capacity)];
+    /// <param name="worthSorting">The buffer just grows to so many entries, since a sort has a cost of its own.</param>
+    internal CountBatch(int capacity = 256, int worthSorting = 8192)
+    {
+        entries = new Entry[Math.Max(1, capacity)];
+        this.worthSorting = worthSorting;
+    }
 
     /// <summary>By level, then by b.</summary>
     public IEnumerable<(int Level, Cell Cell)> Cells => Merged().Select(entry => (entry.Key >> BitsOfB, entry.Cell));
 
     public void Add(int level, int b, Tally change)
     {
-        if (count == entries.Length && (count < WorthSorting || Merged().Count > entries.Length / 2))
+        if (count == entries.Length && (count < worthSorting || Merged().Count > entries.Length / 2))
             Array.Resize(ref entries, 2 * entries.Length);
         entries[count++] = new Entry((level << BitsOfB) | b, change);
     }

@@ -23,6 +23,7 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     private const int BinCount = 10;
 
     private readonly Dictionary<Utility, Counts> pooledCounts = [];
+    private readonly Lock pooling = new();
     private bool? fewValues;
 
     public Levels Levels => levels;
@@ -43,7 +44,14 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
     internal double DesignEffect { get; init; } = 1;
 
     /// <summary>All outcomes together, in rising order of b.</summary>
-    internal Observed[] Pooled => field ??= Pool([.. byLevel.Append(WithoutH).Where(cells => cells.Length > 0)]);
+    internal Observed[] Pooled
+    {
+        get
+        {
+            lock (pooling)
+                return field ??= Pool([.. byLevel.Append(WithoutH).Where(cells => cells.Length > 0)]);
+        }
+    }
 
     internal Tally[] RankedByB => field ??= Array.ConvertAll(Pooled, cell => cell.Tally);
 

@@ -13,8 +13,14 @@ namespace Cutpoint.Core.Judging;
 /// </summary>
 internal sealed class CrossValidation(Levels levels, long seed)
 {
+    private const int BatchCases = 256;
+
     private readonly SeededRandom random = new(seed, stream: -1);
     private readonly Dictionary<Stratum, RoundedSums<ObservedAndExpected>> sums = [];
+
+    // The sums outgrow the processor's cache, and in a tight loop the waits for them overlap.
+    private readonly List<(RoundedSums<ObservedAndExpected> Sums, int B, ObservedAndExpected More)> waiting = [];
+
     private Folds? byLevel;
     private Folds? inOneLevel;
 
@@ -24,16 +30,18 @@ internal sealed class CrossValidation(Levels levels, long seed)
     private static Levels Bands { get; } =
         Levels.Create(null, [.. TenLevels.Edges.Union(FittedLevels.Grid.Edges).Order().Select(Millionths.ToDouble)]);
 
-    private Folds ByLevel => byLevel ??= FoldsOf(sums, levels.Count, stratum => stratum.Level);
+    private Folds ByLevel => byLevel ??= FoldsOf(Settled(), levels.Count, stratum => stratum.Level);
 
-    private Folds InOneLevel => inOneLevel ??= FoldsOf(sums, levelCount: 1, _ => 0);
+    private Folds InOneLevel => inOneLevel ??= FoldsOf(Settled(), levelCount: 1, _ => 0);
 
     public void Add(in Case each, Tally outcomes, double p)
     {
         var band = each.H is { } h ? Bands.OfMillionths(h) : Stratum.NoBand;
         var stratum = new Stratum(FoldOf(each.Subject, random), each.Level, band);
         var ofStratum = CollectionsMarshal.GetValueRefOrAddDefault(sums, stratum, out _) ??= new();
-        ofStratum[each.B] += new ObservedAndExpected(outcomes, outcomes.Count * p);
+        waiting.Add((ofStratum, each.B, new ObservedAndExpected(outcomes, outcomes.Count * p)));
+        if (waiting.Count == BatchCases)
+            Settled();
         (byLevel, inOneLevel) = (null, null);
     }
 
@@ -63,7 +71,7 @@ internal sealed class CrossValidation(Levels levels, long seed)
     {
         int FinerLevelOf(Stratum stratum) => stratum.Band == 0 ? 0 : finer.OfMillionths(Bands.Edges[stratum.Band - 1]);
 
-        var numeric = sums.Where(each => each.Key.Band != Stratum.NoBand).ToDictionary();
+        var numeric = Settled().Where(each => each.Key.Band != Stratum.NoBand).ToDictionary();
         var coarse = ByLevel.RulesOf(kind.NewestFor(levels), utility);
         var fine = FoldsOf(numeric, finer.Count, FinerLevelOf).RulesOf(kind.NewestFor(finer), utility);
         var scorer = new Scorer(utility);
@@ -121,6 +129,17 @@ internal sealed class CrossValidation(Levels levels, long seed)
         foreach (var (b, sum) in parts.SelectMany(part => part.Cells))
             total[b] += sum;
         return total;
+    }
+
+    private Dictionary<Stratum, RoundedSums<ObservedAndExpected>> Settled()
+    {
+        lock (waiting)
+        {
+            foreach (var (ofStratum, b, more) in waiting)
+                ofStratum[b] += more;
+            waiting.Clear();
+            return sums;
+        }
     }
 
     /// <summary>A subject's rows stay in one fold, or the rule would be scored on what it was taught.</summary>

@@ -10,7 +10,7 @@ internal sealed record LearnerEvidence(DecisionCurve? Curve, ChanceCalibration? 
 }
 
 /// <summary>Builds a <see cref="LearnerEvidence"/> from all scored cases, imported ones included.</summary>
-internal sealed class LearnerJudge(Levels levels, LearnerSettings settings)
+internal sealed class LearnerJudge(Levels levels, LearnerSettings settings) : IMeter<LearnerJudge>
 {
     /// <summary>With fewer outcomes of chances that were really given, cross-validation says more.</summary>
     private const int MinGivenChances = 200;
@@ -20,13 +20,7 @@ internal sealed class LearnerJudge(Levels levels, LearnerSettings settings)
 
     public CrossValidation Folds => curve.Folds;
 
-    public static LearnerJudge Of(Sample sample)
-    {
-        var judge = new LearnerJudge(sample.Levels, sample.Settings);
-        foreach (ref readonly var each in sample.Cases)
-            judge.Add(each);
-        return judge;
-    }
+    public static LearnerJudge For(Sample sample) => new(sample.Levels, sample.Settings);
 
     public void Add(in SampledCase each)
     {

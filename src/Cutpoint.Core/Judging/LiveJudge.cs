@@ -9,11 +9,9 @@ namespace Cutpoint.Core.Judging;
 /// </summary>
 public sealed class LiveJudge(Levels levels, LearnerSettings settings)
 {
-    private readonly AdviceJudge ofAdvice = new(
-        levels,
-        settings,
-        new GroupMeter(settings.Feedback == FeedbackMode.Selective)
-    );
+    private readonly AdviceJudge ofAdvice = new(levels, settings);
+    private readonly ActionJudge ofActions = new(settings.Utility);
+    private readonly AdviceByGroup byGroup = new(settings, new GroupMeter(settings.Feedback == FeedbackMode.Selective));
     private readonly LearnerJudge ofLearner = new(levels, settings);
 
     public void Add(in RecordedCase each, IReadOnlyList<GroupValue> inGroups)
@@ -29,9 +27,17 @@ public sealed class LiveJudge(Levels levels, LearnerSettings settings)
         };
         var outcomes = each is { IsMature: true, Y: { } y } ? Tally.Of(y) : default;
         var counted = new SampledCase(recorded, each.Y, each.IsMature, Weight: 1, outcomes);
-        ofAdvice.Add(counted, inGroups);
+        ofAdvice.Add(counted);
+        ofActions.Add(counted);
+        byGroup.Add(counted, inGroups);
         ofLearner.Add(counted);
     }
 
-    public LiveEvidence Result() => ofLearner.Result(designEffect: 1).AddTo(ofAdvice.Result(designEffect: 1));
+    public LiveEvidence Result()
+    {
+        var evidence = ofAdvice.Result(designEffect: 1);
+        evidence = ofActions.Result(designEffect: 1).AddTo(evidence);
+        evidence = ofLearner.Result(designEffect: 1).AddTo(evidence);
+        return evidence with { Groups = byGroup.Results(designEffect: 1) };
+    }
 }

@@ -1,12 +1,20 @@
 using System.Runtime.InteropServices;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Sampling;
 
 namespace Cutpoint.Core.Judging;
 
 /// <summary>The draw that decided a case below the threshold.</summary>
 /// <param name="Chance">Of exploring it, in millionths.</param>
-internal readonly record struct Draw(int Chance, bool WasExplored);
+internal readonly record struct Draw(int Chance, bool WasExplored)
+{
+    /// <summary>Of a decided case; null if nothing was drawn.</summary>
+    public static Draw? Of(in Case each, bool isSelective) =>
+        isSelective && each.Probability is > 0 and < Millionths.One
+            ? new Draw(each.Probability, WasExplored: each.Decision is true)
+            : null;
+}
 
 /// <summary>
 /// Scores one way of deciding against another on the same cases. Every gain and every confusion matrix comes from here.

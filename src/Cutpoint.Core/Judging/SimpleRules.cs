@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Cutpoint.Core.Counting;
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Learning;
@@ -34,17 +35,8 @@ public static class SimpleRules
         };
 
     /// <summary>What stands in for b in <see cref="Level"/>: the middle of the level's range, in millionths.</summary>
-    internal static int ScoreOf(Levels levels, int level, int b)
-    {
-        if (level == Levels.WithoutH)
-            return b;
-        if (levels.Edges.Count == 0)
-            return (int)((level + 0.5) * Millionths.One / levels.Count);
-
-        var from = level == 0 ? 0 : levels.Edges[level - 1];
-        var to = level == levels.Edges.Count ? Millionths.One : levels.Edges[level];
-        return (from + to) / 2;
-    }
+    internal static int ScoreOf(Levels levels, int level, int b) =>
+        level == Levels.WithoutH ? b : levels.MiddleOf(level);
 
     /// <summary>What acting from the lowest of these levels up decides.</summary>
     internal static bool DecidesFrom(int lowest, int level, int b, int breakEven) =>
@@ -78,6 +70,7 @@ public static class SimpleRules
             .CurrentPolicy();
 
     /// <param name="h">In millionths, as are the next two.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static bool Decides(string rule, int? h, int b, int breakEven) =>
         rule switch
         {

@@ -17,6 +17,7 @@ internal sealed class AskingBands
     private readonly Utility utility;
     private readonly (int From, int To)[] bands;
     private readonly (long Cases, long WithH)[] rings = new (long, long)[Count];
+    private readonly RoundedSums<int> ringAt = new();
 
     /// <param name="sample">It must have a scored case.</param>
     public AskingBands(Sample sample)
@@ -26,12 +27,7 @@ internal sealed class AskingBands
         var settings = new LearnerSettings(LearnerKind.Pooled.NewestFor(sample.Levels), utility);
         ModelAlone = Learner.Create(sample.Evidence.PooledCounts(utility), settings).CurrentPolicy();
 
-        var byB = new RoundedSums<(long Cases, long WithH)>();
-        foreach (ref readonly var each in sample.ScoredCases)
-        {
-            ref var sum = ref byB[PositionOf(each.Case)];
-            sum = (sum.Cases + 1, sum.WithH + (each.Case.HasH ? 1 : 0));
-        }
+        var byB = sample.Meters.Filled<Positions>().Cases;
         var distances = byB.Cells.Select(each => (DistanceOf(each.B), each.Sum.Cases)).ToList();
         bands =
         [
@@ -40,7 +36,8 @@ internal sealed class AskingBands
         ];
         foreach (var (b, (cases, withH)) in byB.Cells)
         {
-            ref var ring = ref rings[RingOf(b)];
+            ringAt[b] = Array.FindIndex(bands, band => b >= band.From && b <= band.To);
+            ref var ring = ref rings[ringAt[b]];
             ring = (ring.Cases + cases, ring.WithH + withH);
         }
     }
@@ -65,18 +62,11 @@ internal sealed class AskingBands
     public double ShareIn(int tenths) =>
         (double)rings.Take(tenths).Sum(ring => ring.Cases) / rings.Sum(ring => ring.Cases);
 
-    /// <summary>The index of the narrowest band that holds the case.</summary>
-    public int RingOf(in Case each) => RingOf(PositionOf(each));
+    /// <summary>The index of the narrowest band that holds this scored case.</summary>
+    public int RingOf(in Case each) => ringAt[PositionOf(each, utility)];
 
-    private int RingOf(int b)
-    {
-        var ring = 0;
-        while (b < bands[ring].From || b > bands[ring].To)
-            ring++;
-        return ring;
-    }
-
-    private int PositionOf(in Case each) => Inputs.Rounded(AskingRule.AtCommonStakes(each.B, each.Stakes, utility));
+    private static int PositionOf(in Case each, Utility utility) =>
+        Inputs.Rounded(AskingRule.AtCommonStakes(each.B, each.Stakes, utility));
 
     private double DistanceOf(int b) => Math.Abs(PortableMath.LogOdds(b) - PortableMath.LogOdds(Centre));
 
@@ -85,5 +75,22 @@ internal sealed class AskingBands
         int End(double offset) =>
             Figures.Readable(Math.Max(0, PortableMath.ThresholdAt(PortableMath.LogOdds(Centre) + offset)));
         return (End(-distance), End(distance));
+    }
+
+    /// <summary>The scored cases by their b at the common stakes.</summary>
+    public sealed class Positions(Utility utility) : IMeter<Positions>
+    {
+        public RoundedSums<(long Cases, long WithH)> Cases { get; } = new();
+
+        public static Positions For(Sample sample) => new(sample.Settings.Utility);
+
+        public void Add(in SampledCase each)
+        {
+            if (!each.IsScored)
+                return;
+
+            ref var sum = ref Cases[PositionOf(each.Case, utility)];
+            sum = (sum.Cases + 1, sum.WithH + (each.Case.HasH ? 1 : 0));
+        }
     }
 }

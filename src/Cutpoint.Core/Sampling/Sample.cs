@@ -8,6 +8,8 @@ namespace Cutpoint.Core.Sampling;
 /// <summary>
 /// The cases that count, and how much each does. Every figure and warning is computed from one, for a file and a
 /// deployment alike. It holds sums, and goes through the cases again for each question. Threads can share it.
+/// A case's weight needs the others only under a horizon or if it has a subject, so most passes can begin while the
+/// source is still being read.
 /// </summary>
 internal sealed class Sample
 {
@@ -16,8 +18,8 @@ internal sealed class Sample
     private readonly IEnumerable<Case> source;
     private readonly Lazy<(Evidence ByB, List<Cell>? ByH)> outcomes;
     private readonly Lazy<(Alignment, IReadOnlyList<Finding>)> alignment;
-    private readonly bool hasP;
-    private readonly int[] clusters;
+    private readonly Lazy<SampleTotals> totals;
+    private readonly Lazy<double> designEffect;
 
     /// <param name="source">In the order in which they were stored. It must give the same cases each time.</param>
     /// <param name="calendar">Says which cases are mature, and from which day they are learned from.</param>
@@ -33,35 +35,11 @@ internal sealed class Sample
         this.source = source;
         (Levels, Settings, Calendar) = (levels, settings, calendar);
         Days = DaysOf(period ?? DaySpan.All, calendar);
-        FollowUp = new FollowUp(calendar.Horizon?.Days ?? 0);
+        Meters = new Meters(this);
+        totals = new(() => new SampleTotals(Chunks, Days, calendar));
+        designEffect = new(() => HasLosses ? WeightedDesignEffect() : DesignEffectOfSubjects);
         outcomes = new(SumOutcomes);
         alignment = new(() => Diagnostics.Alignment.Of(Evidence, settings.Utility));
-
-        var subjects = new Subjects();
-        var stakes = new StakesMeter();
-        foreach (var chunk in Chunks)
-        {
-            foreach (ref readonly var each in chunk.AsSpan())
-            {
-                if (!Days.Contains(each.Day))
-                    continue;
-
-                Count++;
-                hasP |= each.P is not null;
-                WithH += each.HasH ? 1 : 0;
-                stakes.Add(each.Stakes, each.Value is not null);
-                HasTrial |= each.Stretch.IsRandomised;
-                var y = FollowUp.Add(each.ToDated(), calendar);
-                subjects.Add(each.Subject, y);
-                ScoredDecisions += each.Decision is not null && y is not null && calendar.IsMature(each.Day) ? 1 : 0;
-            }
-        }
-
-        Stakes = stakes.Result;
-        clusters = subjects.Clusters;
-        SubjectCount = subjects.Count;
-        DesignEffectOfSubjects = subjects.DesignEffect;
-        DesignEffect = FollowUp.Lost == 0 ? DesignEffectOfSubjects : WeightedDesignEffect();
     }
 
     public Levels Levels { get; }
@@ -73,34 +51,39 @@ internal sealed class Sample
 
     public DaySpan Days { get; }
 
+    /// <summary>The same for all days, for what cannot be asked of a past period.</summary>
+    public Sample Present => field ??= Over(DaySpan.All);
+
+    public Meters Meters { get; }
+
     /// <summary>Mature or not, and with an outcome or not.</summary>
-    public long Count { get; }
+    public long Count => totals.Value.Count;
 
     /// <summary>How many of them have an h.</summary>
-    public long WithH { get; }
+    public long WithH => totals.Value.WithH;
 
     /// <summary>The arm of some case was drawn.</summary>
-    public bool HasTrial { get; }
+    public bool HasTrial => totals.Value.HasTrial;
 
     /// <summary>How many are mature and have an outcome.</summary>
     public long Scored => FollowUp.Zeros + FollowUp.Ones;
 
     /// <summary>How many of those Cutpoint decided.</summary>
-    public long ScoredDecisions { get; }
+    public long ScoredDecisions => totals.Value.ScoredDecisions;
 
     /// <summary>Of the mature cases.</summary>
-    public FollowUp FollowUp { get; }
+    public FollowUp FollowUp => totals.Value.FollowUp;
 
     /// <summary>Null if all cases count at the utility.</summary>
-    public StakesSummary? Stakes { get; }
+    public StakesSummary? Stakes => totals.Value.Stakes;
 
     /// <summary>Null if no case names its subject.</summary>
-    public long? SubjectCount { get; }
+    public long? SubjectCount => totals.Value.SubjectCount;
 
-    public double DesignEffectOfSubjects { get; }
+    public double DesignEffectOfSubjects => totals.Value.DesignEffectOfSubjects;
 
     /// <summary>Of the subjects and the weights together: so many cases are worth one independent one.</summary>
-    public double DesignEffect { get; }
+    public double DesignEffect => designEffect.Value;
 
     /// <summary>The mature outcomes by level and b.</summary>
     public Evidence Evidence => outcomes.Value.ByB;
@@ -125,6 +108,8 @@ internal sealed class Sample
     /// <summary>Those that are mature and have an outcome.</summary>
     public SampledCases ScoredCases => new(this, Chunks, onlyScored: true);
 
+    private bool HasLosses => Calendar.Horizon is not null && FollowUp.Lost > 0;
+
     private IEnumerable<ArraySegment<Case>> Chunks =>
         (source as IChunkedCases)?.Chunks ?? source.Chunk(ChunkCases).Select(chunk => new ArraySegment<Case>(chunk));
 
@@ -137,7 +122,8 @@ internal sealed class Sample
     }
 
     /// <summary>The <see cref="SampledCase.Cluster"/> of the case in this place, from 0.</summary>
-    public int ClusterAt(int place) => place < clusters.Length ? clusters[place] : 0;
+    public int ClusterAt(int place) =>
+        totals.Value.Clusters is var clusters && place < clusters.Length ? clusters[place] : 0;
 
     /// <summary>Fills in the case, and how it counts.</summary>
     public void Weigh(in Case stored, ref SampledCase each, Resampler? resampler)
@@ -149,7 +135,7 @@ internal sealed class Sample
         each.Y = y;
         each.Weight = 1;
         each.Outcomes = isMature && y.HasValue ? Tally.Of(y.GetValueOrDefault()) : default;
-        if (isMature && (FollowUp.Lost > 0 || !y.HasValue))
+        if (isMature && (HasLosses || !y.HasValue))
             WeighByFollowUp(ref each, resampler);
     }
 
@@ -196,7 +182,7 @@ internal sealed class Sample
         }
 
         var whole = 1;
-        if (FollowUp.Lost > 0)
+        if (HasLosses)
         {
             each.Weight = FollowUp.WeightOf(dated.Delay);
             whole = resampler?.CountOf(each.Weight, y) ?? 1;
@@ -215,19 +201,9 @@ internal sealed class Sample
 
     private (Evidence, List<Cell>?) SumOutcomes()
     {
-        var byB = new CountBatch(capacity: (int)Math.Min(Scored, Millionths.One));
-        var byH = new CountBatch();
-        var isNumeric = WithH > 0;
-        foreach (ref readonly var each in ScoredCases)
-        {
-            byB.Add(each.Case.Level, each.Case.B, each.Outcomes);
-            isNumeric &= each.Case.H is not null || !each.Case.HasH;
-            if (isNumeric && each.Case.H is { } h)
-                byH.Add(level: 0, h, each.Outcomes);
-        }
-
-        var evidence = hasP ? WithTrueProbabilities() : Evidence.Of(Levels, byB);
-        return (evidence.With(DesignEffect), isNumeric ? [.. byH.Cells.Select(each => each.Cell)] : null);
+        var meter = Meters.Filled<OutcomeMeter>();
+        var evidence = totals.Value.HasP ? WithTrueProbabilities() : meter.ByB();
+        return (evidence.With(DesignEffect), WithH > 0 ? meter.ByH() : null);
     }
 
     private Evidence WithTrueProbabilities() =>

@@ -1,4 +1,5 @@
 using System.Collections;
+using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Timing;
 
 namespace Cutpoint.Core.Sampling;
@@ -44,7 +45,8 @@ internal sealed class SampledCases(Sample sample, IEnumerable<ArraySegment<Case>
                 if (!days.Contains(each.Day))
                     continue;
 
-                current.Cluster = sample.ClusterAt(place++);
+                current.Cluster = each.Subject == Subjects.None ? 0 : sample.ClusterAt(place);
+                place++;
                 sample.Weigh(each, ref current, resampler);
                 if (!onlyScored || current.IsScored)
                     return true;

@@ -21,15 +21,9 @@ internal sealed record LiveState(bool IsPinned, Drift? Drift, Lazy<Trial?> Trial
 /// <param name="rule">Null for a file that is imported, since it is only a part of what the rule will rest on.</param>
 internal sealed class Inspection(Sample period, RuleInUse? rule, int today)
 {
-    private readonly Lazy<LearnerJudge> learning = new(() => LearnerJudge.Of(period));
-
     public Sample Period => period;
 
-    /// <summary>Of the period. A report's other threads share it.</summary>
-    public LearnerJudge Learning => learning.Value;
-
-    /// <summary>For what cannot be asked of a past period.</summary>
-    public Sample Present => field ??= period.Over(DaySpan.All);
+    public Sample Present => period.Present;
 
     public RuleInUse? Rule => rule;
 
@@ -52,12 +46,22 @@ internal sealed class Inspection(Sample period, RuleInUse? rule, int today)
         field ??=
             period.Scored > 0 ? period.Alignment.Warnings : Alignment.Of(Evidence, period.Settings.Utility).Warnings;
 
-    public Survey Survey => field ??= new Survey(Present);
+    public Survey Survey => Present.Meters.Filled<Survey>();
 
     /// <summary>Of the period.</summary>
-    public StakesSurvey Stakes => field ??= new StakesSurvey(period);
+    public StakesSurvey Stakes =>
+        period.Stakes is null ? StakesSurvey.For(period) : period.Meters.Filled<StakesSurvey>();
 
     public Arrivals Arrivals => Survey.Arrivals;
+
+    /// <summary>Lets the meters that the checks always need share a pass.</summary>
+    public static void Plan(Sample period)
+    {
+        period.Meters.Plan<OutcomeMeter>();
+        period.Meters.Plan<LevelUse>();
+        period.Present.Meters.Plan<Survey>();
+        period.Present.Meters.Plan<ActionJudge>();
+    }
 
     public Finding? Uneven() =>
         Survey.Early?.Warning(Present.DesignEffectOfSubjects)

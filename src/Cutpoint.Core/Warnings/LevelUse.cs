@@ -1,5 +1,7 @@
 using Cutpoint.Core.Diagnostics;
+using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
+using Cutpoint.Core.Sampling;
 using static System.FormattableString;
 
 namespace Cutpoint.Core.Warnings;
@@ -8,7 +10,7 @@ namespace Cutpoint.Core.Warnings;
 /// Tells whether the levels waste what people know, where h is a probability. It cross-validates them against the grid
 /// of <see cref="FittedLevels"/>.
 /// </summary>
-internal static class LevelUse
+internal sealed class LevelUse(Sample sample) : IMeter<LevelUse>
 {
     public const string Code = "levels_unused";
 
@@ -21,22 +23,27 @@ internal static class LevelUse
     /// <summary>As a share of what is at stake in a case. New levels need a new deployment, which less is not worth.</summary>
     private const double MinGain = 0.01;
 
-    public static Finding? Warning(Inspection found)
-    {
-        var sample = found.Period;
-        var (levels, utility) = (sample.Levels, sample.Settings.Utility);
-        var byLevel = new long[levels.Count];
-        var byFinerLevel = new long[FittedLevels.Grid.Count];
-        long outcomes = 0;
-        foreach (ref readonly var each in sample.Cases)
-        {
-            if (each.Case.H is not { } h)
-                continue;
-            byLevel[each.Case.Level]++;
-            byFinerLevel[FittedLevels.Grid.OfMillionths(h)]++;
-            outcomes += each.Outcomes.Count;
-        }
+    private readonly long[] byLevel = new long[sample.Levels.Count];
+    private readonly long[] byFinerLevel = new long[FittedLevels.Grid.Count];
+    private long outcomes;
 
+    public static LevelUse For(Sample sample) => new(sample);
+
+    public static Finding? Warning(Inspection found) => found.Period.Meters.Filled<LevelUse>().Warning();
+
+    public void Add(in SampledCase each)
+    {
+        if (each.Case.H is not { } h)
+            return;
+
+        byLevel[each.Case.Level]++;
+        byFinerLevel[FittedLevels.Grid.OfMillionths(h)]++;
+        outcomes += each.Outcomes.Count;
+    }
+
+    private Finding? Warning()
+    {
+        var (levels, utility) = (sample.Levels, sample.Settings.Utility);
         var cases = byLevel.Sum();
         var (fullest, inFullest) = byLevel.Index().MaxBy(level => level.Item);
         if (cases < MinCases || inFullest <= SmallShare * cases)
@@ -45,7 +52,9 @@ internal static class LevelUse
         var gain =
             outcomes < MinCases
                 ? null
-                : found.Learning.Folds.GainOf(FittedLevels.Grid, LearnerKind.Adaptive, utility, sample.DesignEffect);
+                : sample
+                    .Meters.Filled<LearnerJudge>()
+                    .Folds.GainOf(FittedLevels.Grid, LearnerKind.Adaptive, utility, sample.DesignEffect);
         var isCrowded = inFullest >= NearlyAll * cases && byFinerLevel.Max() < NearlyAll * cases;
         if (!isCrowded && !(gain?.Low > MinGain * utility.Stake))
             return null;

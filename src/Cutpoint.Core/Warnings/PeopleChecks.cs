@@ -40,9 +40,9 @@ internal static class PeopleChecks
     /// <summary>The overrules clearly cost something, and more than half of the most that the advice can have gained.</summary>
     public static Finding? Overruled(Inspection found)
     {
-        var designEffect = found.Present.DesignEffect;
+        var conduct = ActionJudge.Of(found.Present);
         if (
-            found.Survey.Actions.Result(designEffect)
+            conduct.Shown
                 is not { AdviceAgainstActions: { Low: > 0, Mean: { } cost } lost, AdviceAgainstModel: { } advice }
             || cost <= advice.High / 2
         )
@@ -50,7 +50,7 @@ internal static class PeopleChecks
             return null;
         }
 
-        var overruling = found.Survey.Overrules.Result(designEffect)!;
+        var overruling = conduct.Overruling!;
         return new Finding(
             OverruledCode,
             Invariant(

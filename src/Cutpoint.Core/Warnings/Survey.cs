@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Cutpoint.Core.Diagnostics;
-using Cutpoint.Core.Judging;
 using Cutpoint.Core.Learning;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
@@ -26,52 +25,29 @@ internal readonly record struct RangeOfB(long Cases, int Lowest, int Highest)
     public bool Splits(Rule rule) => rule.Accepts(Lowest) != rule.Accepts(Highest);
 }
 
-/// <summary>The sums that the checks need of the cases themselves, taken in one pass.</summary>
-internal sealed class Survey
+/// <summary>The sums that the checks need of the cases themselves.</summary>
+internal sealed class Survey(Sample sample) : IMeter<Survey>
 {
     private const int MaxNewestStakes = 200;
 
-    private readonly Sample sample;
     private readonly RoundedSums<long>?[] inputsByLevel = new RoundedSums<long>?[Levels.WithoutH + 1];
     private readonly Queue<DecidedCase> newest = [];
+    private readonly Arrivals arrivals = new();
 
-    public Survey(Sample sample)
+    /// <summary>By level.</summary>
+    public RangeOfB[] Ranges { get; } = new RangeOfB[Levels.WithoutH + 1];
+
+    public Arrivals Arrivals
     {
-        this.sample = sample;
-        Ranges = new RangeOfB[Levels.WithoutH + 1];
-        Actions = new ActionMeter(sample.Settings.Utility);
-        Early = sample.Calendar.Horizon is { } horizon ? new EarlyOutcomes(horizon) : null;
-        Arrivals = new Arrivals { DesignEffect = sample.DesignEffectOfSubjects };
-        foreach (ref readonly var counted in sample.Cases)
+        get
         {
-            var (level, b) = (counted.Case.Level, counted.Case.B);
-            Ranges[level] += new RangeOfB(Cases: 1, b, b);
-            (inputsByLevel[ComparableLevel(counted.Case)] ??= new())[b]++;
-            if (counted.Case.IsDated)
-            {
-                AddArrival(counted.Case.ToDated());
-                Early?.Add(counted);
-            }
-
-            if (counted.Case.Decision is { } decision)
-                AddDecided(counted, decision);
-            else
-                AddImported(counted);
+            arrivals.DesignEffect = sample.DesignEffectOfSubjects;
+            return arrivals;
         }
     }
 
-    /// <summary>By level.</summary>
-    public RangeOfB[] Ranges { get; }
-
-    public Arrivals Arrivals { get; }
-
     /// <summary>Null without a horizon.</summary>
-    public EarlyOutcomes? Early { get; }
-
-    /// <summary>Of the cases whose advice was shown, as is the next.</summary>
-    public ActionMeter Actions { get; }
-
-    public OverruleMeter Overrules { get; } = new();
+    public EarlyOutcomes? Early { get; } = sample.Calendar.Horizon is { } horizon ? new(horizon) : null;
 
     /// <summary>Of the last decided cases that have any.</summary>
     public Queue<Stakes> NewestStakes { get; } = [];
@@ -103,6 +79,25 @@ internal sealed class Survey
 
     private bool IsSelective => sample.Settings.Feedback == FeedbackMode.Selective;
 
+    public static Survey For(Sample sample) => new(sample);
+
+    public void Add(in SampledCase each)
+    {
+        var (level, b) = (each.Case.Level, each.Case.B);
+        Ranges[level] += new RangeOfB(Cases: 1, b, b);
+        (inputsByLevel[ComparableLevel(each.Case)] ??= new())[b]++;
+        if (each.Case.IsDated)
+        {
+            AddArrival(each.Case.ToDated());
+            Early?.Add(each);
+        }
+
+        if (each.Case.Decision is { } decision)
+            AddDecided(each, decision);
+        else
+            AddImported(each);
+    }
+
     /// <summary>Only within the band, or setting one would pass for a change in what people answer.</summary>
     private int ComparableLevel(in Case each) =>
         sample.Settings.Asking.Covers(each.B, each.Stakes, sample.Settings.Utility) ? each.Level : Levels.WithoutH;
@@ -113,9 +108,9 @@ internal sealed class Survey
             return;
 
         if (sample.Calendar.IsLost(dated.LostAge))
-            Arrivals.AddLost(dated.Day, count: 1);
+            arrivals.AddLost(dated.Day, count: 1);
         else
-            Arrivals.Add(dated);
+            arrivals.Add(dated);
     }
 
     private void AddImported(in SampledCase counted)
@@ -133,10 +128,6 @@ internal sealed class Survey
             NewestStakes.Enqueue(counted.Case.Stakes);
         if (NewestStakes.Count > MaxNewestStakes)
             NewestStakes.Dequeue();
-
-        Overrules.Add(counted, decision);
-        if (!counted.Case.IsWithheld)
-            Actions.Add(counted, decision);
 
         var isActedOn = counted.Case.ShownDecision is true || counted.Case.Action is true;
         if (isActedOn)

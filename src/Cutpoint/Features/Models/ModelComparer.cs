@@ -55,7 +55,7 @@ internal sealed class ModelComparer(CaseStore cases, ScoreConverter converter, D
         var (lineage, converted) = await converter.FitAsync(deployment, stored, cancellation);
         var present = switched.NameOf(now.Deciding.Settings.Model);
 
-        using var record = new CaseRecord();
+        await using var record = new CaseRecord();
         CaseSpool Paired(string one, string other) =>
             record.With(each => lineage.ScoreBy(other, each.Scores) is null ? null : lineage.ScoreBy(one, each.Scores));
         var (ofPresent, ofModel) = (Paired(present, model), Paired(model, present));

@@ -63,9 +63,11 @@ internal sealed class Analysis
                 ? advised
                 : advised.Under(now.Scoring, now.Calendar with { FirstDay = 0 }).Over(period);
         trial = new(() => Trial.Of(whole));
+        Inspection.Plan(sample);
+        whole.Meters.Plan<CaseCounts>();
     }
 
-    public CaseCounts Counts => field ??= new CaseCounts(whole);
+    public CaseCounts Counts => whole.Meters.Filled<CaseCounts>();
 
     public async Task<List<Finding>> WarningsAsync()
     {
@@ -78,17 +80,28 @@ internal sealed class Analysis
         var proposed = now.Proposal?.Detail.Version is { } number ? await deployment.RebuildAsync(number) : null;
         var (rule, utility) = (now.Deciding.Policy, now.Deciding.Settings.Utility);
 
-        // The longest come first. More threads would keep decisions waiting on a small machine.
-        await using var jobs = new JobQueue(atOnce: 2);
-        var advice = jobs.Add(() => AdviceJudge.Judge(advised, record.Groups));
+        // A third job takes the place of one that waits for a shared part. More would crowd out decisions.
+        await using var jobs = new JobQueue(atOnce: 3);
+
+        // The first pass follows the reading, and has what most other jobs rest on.
+        sample.Meters.Plan<AskingBands.Positions>();
+        var firstPass = jobs.Add(sample.Meters.Filled<LearnerJudge>);
         var found = await InspectionAsync();
-        var learning = jobs.Add(() => found.Learning.Result(sample.DesignEffect));
+
+        // The longest come first.
+        advised.Meters.Plan<ActionJudge>();
+        advised.Meters.Plan<DecisionEarnings>();
+        var advice = jobs.Add(() => AdviceJudge.Of(advised));
+        var groups = jobs.Add(() => AdviceByGroup.Of(advised, record.Groups));
+        var judge = await firstPass;
         var warnings = jobs.Add(() => Catalogue.Inspect(found, Places.Report));
-        var asking = jobs.Add(() => AskingChoice.AllOf(sample, found.Learning.Folds));
+        var learning = jobs.Add(() => judge.Result(sample.DesignEffect));
+        var asking = jobs.Add(() => AskingChoice.AllOf(sample, judge.Folds));
         var inUse = jobs.Add(() => Fixed(now.Deciding));
         var ifApproved = jobs.Add(() => Fixed(proposed));
         var calibration = jobs.Add(() => Calibration.Of(sample.Evidence));
-        var performance = jobs.Add(() => PerformanceOf(advised));
+        var performance = jobs.Add(() => advised.Meters.Filled<DecisionEarnings>().Result);
+        var conduct = jobs.Add(() => ActionJudge.Of(advised));
         var counting = jobs.Add(() => Counts);
         var ranges = jobs.Add(() => ThresholdRange.AllOf(sample.Evidence, rule.Thresholds, utility));
         var auc = jobs.Add(() => AucView.Of(sample));
@@ -97,6 +110,8 @@ internal sealed class Analysis
         var randomised = jobs.Add(() => trial.Value);
 
         var counts = await counting;
+        var evidence = (await conduct).AddTo(await advice);
+        evidence = (await learning).AddTo(evidence);
         var caveat = Caveat();
         var asked = SampleView.Of(whole);
         return new Report(
@@ -123,7 +138,10 @@ internal sealed class Analysis
             asked.From,
             asked.To,
             counts.Months,
-            (await learning).AddTo(await advice),
+            evidence with
+            {
+                Groups = await groups,
+            },
             await ranges,
             await auc
         )
@@ -143,21 +161,12 @@ internal sealed class Analysis
         };
     }
 
-    private static Performance PerformanceOf(Sample sample)
-    {
-        var meter = new PerformanceMeter(sample.Settings.Utility, sample.ScoredDecisions);
-        foreach (ref readonly var each in sample.ScoredCases)
-        {
-            if (each.Case.Decision is { } decision)
-                meter.Add(each.Case.B, decision, each.Case.Action, each.Y is true, each.Case.Stakes, each.Case.Value);
-        }
-
-        return meter.Result;
-    }
-
     private async Task<Inspection> InspectionAsync()
     {
-        var designEffect = sample.Over(DaySpan.All).DesignEffectOfSubjects;
+        // Their totals wait for the end of the reading, as no thread of the pool may.
+        Sample[] samples = [sample, sample.Present, advised, whole];
+        await Task.WhenAll(samples.Distinct().Select(each => DedicatedThread.RunAsync(() => each.DesignEffect)));
+        var designEffect = sample.Present.DesignEffectOfSubjects;
 
         // The log counts the scores of the newest model, which say nothing of a rule for another.
         var drift = now.IsSwitchPending

@@ -66,8 +66,8 @@ internal sealed class AnalysisCache(Reporter reporter, TimeProvider clock)
             DaySpan.All,
             async analysis =>
             {
-                var counts = analysis.Counts;
                 var report = withReport ? await analysis.ReportAsync() : null;
+                var counts = analysis.Counts;
                 var warnings = report?.Warnings ?? await analysis.WarningsAsync();
                 return new Findings(
                     asOf,

@@ -7,47 +7,24 @@ using Cutpoint.Core.Timing;
 namespace Cutpoint.Features.Reports;
 
 /// <summary>How many cases of each kind a sample has. An assumed outcome is an outcome.</summary>
-internal sealed class CaseCounts
+internal sealed class CaseCounts(Sample sample) : IMeter<CaseCounts>
 {
-    private readonly Sample sample;
     private readonly Dictionary<int, Sum> byDay = [];
-    private readonly long mature;
-    private readonly long overdue;
-    private readonly long assumed;
-    private readonly long blind;
-    private readonly long decidedWithH;
-    private readonly long asked;
-    private readonly long answered;
-
-    public CaseCounts(Sample sample)
-    {
-        this.sample = sample;
-        foreach (ref readonly var counted in sample.Cases)
-        {
-            ref readonly var each = ref counted.Case;
-            var awaitsOutcome = sample.Settings.Feedback == FeedbackMode.Full || each.ToDated().Acted;
-            Imported += each.Decision is null ? 1 : 0;
-            WithOutcome += counted.Y is null ? 0 : 1;
-            blind += each.IsBlind ? 1 : 0;
-            decidedWithH += each is { Decision: not null, HasH: true } ? 1 : 0;
-            asked += each is { Decision: not null, IsUnasked: false } ? 1 : 0;
-            answered += each is { Decision: not null, IsUnasked: false, HasH: true } ? 1 : 0;
-            mature += counted.IsMature ? 1 : 0;
-            overdue += counted is { IsMature: true, IsDue: false } && awaitsOutcome ? 1 : 0;
-            assumed += counted.Y != each.Y ? 1 : 0;
-            if (counted.Y is null)
-                OldestPendingAt = Math.Min(OldestPendingAt ?? long.MaxValue, each.DecidedAt);
-            CollectionsMarshal.GetValueRefOrAddDefault(byDay, each.Day, out _) += Sum.Of(counted);
-        }
-    }
+    private long mature;
+    private long overdue;
+    private long assumed;
+    private long blind;
+    private long decidedWithH;
+    private long asked;
+    private long answered;
 
     public long Cases => sample.Count;
 
-    public long Imported { get; }
+    public long Imported { get; private set; }
 
-    public long WithOutcome { get; }
+    public long WithOutcome { get; private set; }
 
-    public long? OldestPendingAt { get; }
+    public long? OldestPendingAt { get; private set; }
 
     public BlindShare? Blind => BlindShare.Of(blind, decidedWithH);
 
@@ -68,6 +45,26 @@ internal sealed class CaseCounts
                 .OrderBy(month => month.Key)
                 .Select(month => month.Value.ToView(month.Key)),
         ];
+
+    public static CaseCounts For(Sample sample) => new(sample);
+
+    public void Add(in SampledCase counted)
+    {
+        ref readonly var each = ref counted.Case;
+        var awaitsOutcome = sample.Settings.Feedback == FeedbackMode.Full || each.ToDated().Acted;
+        Imported += each.Decision is null ? 1 : 0;
+        WithOutcome += counted.Y is null ? 0 : 1;
+        blind += each.IsBlind ? 1 : 0;
+        decidedWithH += each is { Decision: not null, HasH: true } ? 1 : 0;
+        asked += each is { Decision: not null, IsUnasked: false } ? 1 : 0;
+        answered += each is { Decision: not null, IsUnasked: false, HasH: true } ? 1 : 0;
+        mature += counted.IsMature ? 1 : 0;
+        overdue += counted is { IsMature: true, IsDue: false } && awaitsOutcome ? 1 : 0;
+        assumed += counted.Y != each.Y ? 1 : 0;
+        if (counted.Y is null)
+            OldestPendingAt = Math.Min(OldestPendingAt ?? long.MaxValue, each.DecidedAt);
+        CollectionsMarshal.GetValueRefOrAddDefault(byDay, each.Day, out _) += Sum.Of(counted);
+    }
 
     private readonly record struct Sum(
         long Cases,

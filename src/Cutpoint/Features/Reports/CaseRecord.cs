@@ -8,21 +8,28 @@ using Cutpoint.Platform.Storage;
 namespace Cutpoint.Features.Reports;
 
 /// <summary>A deployment's cases, read once and as of one moment.</summary>
-internal sealed class CaseRecord : IDisposable
+internal sealed class CaseRecord : IAsyncDisposable
 {
+    private const int ManyCases = 100_000;
+
     /// <summary>Saves parsing where cases are alike. There can be as many combinations of groups as cases.</summary>
     private const int MaxRememberedGroups = 2000;
 
     private readonly Dictionary<string, GroupKeys> remembered = [];
     private readonly List<(Func<CaseOnRecord, int?> Score, CaseSpool Cases)> views = [];
+    private readonly TaskCompletionSource many = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <summary>Each with the score that it was stored with.</summary>
     public CaseSpool All { get; } = new();
 
+    /// <summary>Whole only once the reading has ended, as is the next.</summary>
     public GroupTable Groups => All.Groups;
 
     /// <summary>The latest <see cref="KnownFrom"/> of them all.</summary>
     public long AllKnownFrom { get; private set; } = long.MinValue;
+
+    /// <summary>Ends once the record has turned out to be large, and otherwise never.</summary>
+    public Task Large => many.Task;
 
     /// <summary>A case from a file may have only its day.</summary>
     public static long KnownFrom(in Case each) => each.Decision is null ? Moment.StartOf(each.Day) : each.DecidedAt;
@@ -34,7 +41,22 @@ internal sealed class CaseRecord : IDisposable
         return views[^1].Cases;
     }
 
-    public async Task ReadAsync(IAsyncEnumerable<CaseOnRecord> cases)
+    /// <summary>The cases can be gone through meanwhile.</summary>
+    public Task ReadAsync(IAsyncEnumerable<CaseOnRecord> cases)
+    {
+        All.Filling = Task.Run(() => FillAsync(cases));
+        views.ForEach(view => view.Cases.Filling = All.Filling);
+        return All.Filling;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await All.Filling.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        All.Dispose();
+        views.ForEach(view => view.Cases.Dispose());
+    }
+
+    private async Task FillAsync(IAsyncEnumerable<CaseOnRecord> cases)
     {
         await foreach (var stored in cases)
         {
@@ -46,13 +68,10 @@ internal sealed class CaseRecord : IDisposable
                 if (score(stored) is { } b)
                     view.Add(each with { B = b });
             }
-        }
-    }
 
-    public void Dispose()
-    {
-        All.Dispose();
-        views.ForEach(view => view.Cases.Dispose());
+            if (All.Count == ManyCases)
+                many.SetResult();
+        }
     }
 
     private GroupKeys KeysOf(string json)

@@ -8,8 +8,6 @@ namespace Cutpoint.Features.Reports;
 /// <summary>Reads a deployment's record, once and as of one moment, and has it analysed.</summary>
 internal sealed class Reporter(CaseStore cases, DayRollover days) : IDisposable
 {
-    private const int Large = 100_000;
-
     // Large analyses take turns, which bounds their memory.
     private readonly SemaphoreSlim turns = new(2);
 
@@ -26,7 +24,7 @@ internal sealed class Reporter(CaseStore cases, DayRollover days) : IDisposable
     {
         await days.TryKeepUpAsync(deployment);
         var now = deployment.Current;
-        using var record = new CaseRecord();
+        await using var record = new CaseRecord();
         var lineage = now.Settings.Model == 0 ? Lineage.None : await cases.LineageAsync(deployment.Id);
         var proposed =
             now.Proposal?.Detail.Version is { } number && now.Settings.Model > 0
@@ -39,8 +37,10 @@ internal sealed class Reporter(CaseStore cases, DayRollover days) : IDisposable
                 model => model,
                 model => lineage.Models is [] ? record.All : record.With(each => lineage.ScoreBy(model, each.Scores))
             );
-        await record.ReadAsync(cases.All(deployment.Id, cancellation));
-        using var turn = record.All.Count < Large ? null : (IDisposable?)await turns.TakeAsync(cancellation);
+
+        // The analysis of a large record begins while the rest of it is being read.
+        await Task.WhenAny(record.ReadAsync(cases.All(deployment.Id, cancellation)), record.Large);
+        using var turn = record.Large.IsCompleted ? (IDisposable?)await turns.TakeAsync(cancellation) : null;
         return await DedicatedThread
             .RunAsync(() => use(new Analysis(deployment, record, byModel, now, period, days.Today)))
             .Unwrap();

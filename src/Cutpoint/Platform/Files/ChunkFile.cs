@@ -38,27 +38,19 @@ internal sealed class ChunkFile : IDisposable
 
         var chunk = new Stored(Offset: stored is [.., var before] ? before.Offset + before.Bytes : 0, used);
         RandomAccess.Write(file.SafeFileHandle, MemoryMarshal.AsBytes(packed.AsSpan(0, length)), chunk.Offset);
-        stored.Add(chunk);
-    }
-
-    /// <summary>Each holds only until the next is taken.</summary>
-    public IEnumerable<Case[]> Read()
-    {
-        var (buffer, cases) = (new long[packed.Length], new Case[ChunkCases]);
-        var filled = 0ul;
-        foreach (var chunk in stored)
-        {
-            if (chunk.Used != filled)
-                Array.Clear(cases);
-            filled = chunk.Used;
-            Unpack(chunk, buffer, WordsOf(cases));
-            yield return cases;
-        }
+        lock (stored)
+            stored.Add(chunk);
     }
 
     public void Dispose() => file.Dispose();
 
     private static Span<long> WordsOf(Case[] cases) => MemoryMarshal.Cast<Case, long>(cases.AsSpan());
+
+    private Stored At(int index)
+    {
+        lock (stored)
+            return stored[index];
+    }
 
     private void Unpack(Stored chunk, Span<long> buffer, Span<long> words)
     {
@@ -75,6 +67,26 @@ internal sealed class ChunkFile : IDisposable
             for (var row = 0; row < column.Length; row++)
                 words[(row * WordsPerCase) + word] = column[row];
             buffer = buffer[ChunkCases..];
+        }
+    }
+
+    /// <summary>Goes through the chunks that have been added.</summary>
+    public sealed class Reader(ChunkFile source)
+    {
+        private readonly long[] buffer = new long[ChunkCases * WordsPerCase];
+        private readonly Case[] cases = new Case[ChunkCases];
+        private ulong filled;
+        private int next;
+
+        /// <summary>It holds only until the next is taken.</summary>
+        public Case[] Next()
+        {
+            var chunk = source.At(next++);
+            if (chunk.Used != filled)
+                Array.Clear(cases);
+            filled = chunk.Used;
+            source.Unpack(chunk, buffer, WordsOf(cases));
+            return cases;
         }
     }
 
