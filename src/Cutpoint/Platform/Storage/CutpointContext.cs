@@ -69,8 +69,8 @@ internal abstract class CutpointContext(DbContextOptions options) : DbContext(op
             && Deployments.Any(row => row.Id == head.DeploymentId && row.Name != null)
         );
 
-    /// <summary>Makes this context's queries walk an index in their order, and not sort all that match.</summary>
-    public virtual Task InsistOnIndexOrderAsync() => Task.CompletedTask;
+    /// <param name="inIndexOrder">Its query is to walk an index, and not to sort all that match.</param>
+    public virtual Task PrepareScanAsync(bool inIndexOrder) => Task.CompletedTask;
 
     protected override void OnConfiguring(DbContextOptionsBuilder optionsBuilder) =>
         optionsBuilder

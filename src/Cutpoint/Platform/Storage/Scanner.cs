@@ -46,8 +46,7 @@ internal sealed class Scanner(Database database) : IDisposable
         using var lease = await slots.TakeAsync(cancellation);
         using var giveUp = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         await using var context = database.CreateContext();
-        if (isPage)
-            await context.InsistOnIndexOrderAsync();
+        await context.PrepareScanAsync(inIndexOrder: isPage);
 
         context.Database.SetCommandTimeout(LongestSilence);
         await using var rows = query(context).TagWith(Tag).AsAsyncEnumerable().GetAsyncEnumerator(giveUp.Token);

@@ -8,14 +8,16 @@ namespace Cutpoint.Platform.Storage.Postgres;
 internal sealed class PostgresContext(DbConnection connection, bool ownsConnection)
     : CutpointContext(new DbContextOptionsBuilder<PostgresContext>().UseNpgsql(connection, ownsConnection).Options)
 {
+    private const string NoJit = "SET LOCAL jit = off";
+
     /// <summary>
     /// Until its statistics have caught up with an import, the planner expects few rows and sorts them all for each
-    /// page.
+    /// page. And the code that the server compiles for a long scan is slower than its interpreter.
     /// </summary>
-    public override async Task InsistOnIndexOrderAsync()
+    public override async Task PrepareScanAsync(bool inIndexOrder)
     {
         await Database.BeginTransactionAsync();
-        await Database.ExecuteSqlRawAsync("SET LOCAL enable_sort = off; SET LOCAL jit = off");
+        await Database.ExecuteSqlRawAsync(inIndexOrder ? $"{NoJit}; SET LOCAL enable_sort = off" : NoJit);
     }
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
