@@ -20,6 +20,15 @@ internal static class ReportBenchmark
         ).EnsureSuccessStatusCode();
         MarkAsDecided(bench);
 
+        // A running deployment always has cases that are newer than its rule.
+        var newest = new
+        {
+            deployment = "large",
+            h = 0.5,
+            b = 0.5,
+        };
+        (await service.Http.PostAsJsonAsync("/decide", newest)).EnsureSuccessStatusCode();
+
         async Task<double> ReportAsync()
         {
             var clock = Stopwatch.StartNew();
@@ -40,7 +49,7 @@ internal static class ReportBenchmark
                 rounds.Add((await ReportAsync(), Stream()));
             var report = Measure.Median(rounds.Select(round => round.Report));
             var stream = Measure.Median(rounds.Select(round => round.Stream));
-            return $"{report:0.00} s, {report / stream:0.0} times the {stream:0.00} s of streaming their rows";
+            return $"{report:0.00} s, {report / stream:0.00} times the {stream:0.00} s of streaming their rows";
         }
 
         var plain = await TimesAsync();

@@ -110,6 +110,26 @@ public class DossierTests
     }
 
     [Fact]
+    public async Task A_pinned_rule_is_judged_on_its_own_cases_whatever_becomes_of_later_ones()
+    {
+        var api = new Api(await Services.ServiceAsync(Engine.Sqlite), $"d{Guid.NewGuid():N}");
+        await api.CreateAsync();
+        for (var row = 0; row < 20; row++)
+            await api.TeachAsync($"early-{row}", h: 0.5, b: row / 20.0, y: row % 3 == 0 ? 0 : 1);
+        (await api.SendAsync("PUT", $"{api.Path}/pin", new { version = 20 })).Is(200);
+        async Task<JsonNode> RuleAsync() => (await api.GetAsync($"{api.Path}/report")).Is(200)["fixedRule"];
+        var before = await RuleAsync();
+
+        (await api.DecideAsync("late", h: 0.5, b: 0.9)).Is(200);
+        var whilePending = await RuleAsync();
+        (await api.FeedbackAsync("late", y: 0)).Is(200);
+
+        Assert.Equal(20, (int)before["inSample"]["cases"]);
+        Assert.Equal(before.ToJsonString(), whilePending.ToJsonString());
+        Assert.Equal(before.ToJsonString(), (await RuleAsync()).ToJsonString());
+    }
+
+    [Fact]
     public async Task The_kept_backtest_moves_with_a_transfer_and_goes_with_its_deployment()
     {
         using var from = new Store(Engine.Sqlite);

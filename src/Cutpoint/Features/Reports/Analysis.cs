@@ -199,8 +199,12 @@ internal sealed class Analysis
 
         var (settings, calendar) = (rule.Settings.Learning, now.Calendar with { FirstDay = rule.Calendar.FirstDay });
         var cases = byModel[now.Settings.NameOf(rule.Settings.Model)];
+
+        // The cases since the newest version are as a rule just waiting, and then count in nothing here.
+        var mayBeAssumed = calendar.Horizon is not null && calendar.IsMature(Moment.DayOf(rule.Time));
+        var laterOnesCount = record.NewsKnownFrom > rule.Time || mayBeAssumed;
         var known =
-            period == DaySpan.All && cases == byModel[now.DecidingModel] && record.AllKnownFrom <= rule.Time
+            period == DaySpan.All && cases == byModel[now.DecidingModel] && !laterOnesCount
                 ? sample.Under(settings, calendar)
                 : new Sample(cases.Where(WasKnown), sample.Levels, settings, calendar);
         return FixedRuleJudge.Judge(known, record.Groups, rule.Policy);

@@ -1,3 +1,4 @@
+using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
@@ -25,8 +26,8 @@ internal sealed class CaseRecord : IAsyncDisposable
     /// <summary>Whole only once the reading has ended, as is the next.</summary>
     public GroupTable Groups => All.Groups;
 
-    /// <summary>The latest <see cref="KnownFrom"/> of them all.</summary>
-    public long AllKnownFrom { get; private set; } = long.MinValue;
+    /// <summary>The latest <see cref="KnownFrom"/> of those that have an outcome, a last contact or a subject.</summary>
+    public long NewsKnownFrom { get; private set; } = long.MinValue;
 
     /// <summary>Ends once the record has turned out to be large, and otherwise never.</summary>
     public Task Large => many.Task;
@@ -62,7 +63,8 @@ internal sealed class CaseRecord : IAsyncDisposable
         {
             var each = stored.WithoutGroups() with { Groups = stored.Groups is { } json ? KeysOf(json) : default };
             All.Add(each);
-            AllKnownFrom = Math.Max(AllKnownFrom, KnownFrom(each));
+            if (each.Y is not null || each.OutcomeAt is not null || each.Subject != Subjects.None)
+                NewsKnownFrom = Math.Max(NewsKnownFrom, KnownFrom(each));
             foreach (var (score, view) in views)
             {
                 if (score(stored) is { } b)
