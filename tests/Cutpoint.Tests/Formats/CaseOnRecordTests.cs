@@ -27,6 +27,9 @@ public class CaseOnRecordTests
                 H = Probability(),
                 B = Probability() ?? 0,
                 Probability = Probability(),
+                Chance = Probability(),
+                ShowShare = Probability(),
+                Stretch = AnyOf<int?>(null, 0, int.MaxValue),
                 ImportId = AnyOf<long?>(null, 7),
                 DecidedAt = AnyOf<long?>(null, -1),
                 Decision = Flag(),
@@ -53,6 +56,8 @@ public class CaseOnRecordTests
                 (row.Level, row.H, row.B, row.Probability ?? 0),
                 (each.Level, each.H, each.B, each.Probability)
             );
+            Assert.Equal(row.Chance, each.Chance);
+            Assert.Equal(new Stretch(row.Stretch ?? 0, row.ShowShare ?? 0), each.Stretch);
             Assert.Equal((row.Decision, row.Action, row.Y), (each.Decision, each.Action, each.Y));
             Assert.Equal((row.Blind is true, row.Unasked is true), (each.IsBlind, each.IsUnasked));
             Assert.Equal(row.Withheld is true, each.IsWithheld);

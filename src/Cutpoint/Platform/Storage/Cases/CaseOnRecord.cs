@@ -10,19 +10,22 @@ internal readonly record struct CaseOnRecord(Case Case, string? Subject, string?
 {
     // A database and its driver spend more on a row's columns than on finding it, so the small ones travel as the digits
     // of two numbers. These are their places.
-    private const long OfProbability = 1;
-    private const long OfB = 1 << 20;
-    private const long OfH = OfB * OfB;
-    private const int NoH = (int)OfB - 1;
+    private const long Low = 1;
+    private const long Middle = 1 << 20;
+    private const long High = Middle * Middle;
 
+    /// <summary>Stands for null, and is above any number of millionths.</summary>
+    private const int None = (int)Middle - 1;
+
+    // One of those digits holds the level and the flags, which have three values each.
     private const int OfDecision = 1;
-    private const int OfAction = 10;
-    private const int OfY = 100;
-    private const int OfBlind = 1_000;
-    private const int OfUnasked = 10_000;
-    private const int OfWithheld = 100_000;
-    private const int OfDated = 1_000_000;
-    private const int OfLevel = 10_000_000;
+    private const int OfAction = 3 * OfDecision;
+    private const int OfY = 3 * OfAction;
+    private const int OfBlind = 3 * OfY;
+    private const int OfUnasked = 3 * OfBlind;
+    private const int OfWithheld = 3 * OfUnasked;
+    private const int OfDated = 3 * OfWithheld;
+    private const int OfLevel = 3 * OfDated;
 
     private static readonly bool?[] FlagsByDigit = [false, true, null];
 
@@ -34,22 +37,25 @@ internal readonly record struct CaseOnRecord(Case Case, string? Subject, string?
                     DecidedAt = row.DecidedAt ?? row.CreatedAt,
                     Model = OrZero(row.Model),
                     Stakes = new Stakes(OrZero(row.Gain), OrZero(row.Loss)),
-                    Chance = row.Chance,
                     Value = row.Value,
 
                     // No delay can be had where the decision has no date.
                     OutcomeAt = row.ImportId == null || row.DecidedAt != null || row.Y == null ? row.OutcomeAt : null,
-                    Stretch = new Stretch(OrZero(row.Stretch), OrZero(row.ShowShare)),
+                    Stretch = new Stretch(OrZero(row.Stretch), 0),
                 },
-                (OfH * (row.H ?? NoH)) + (OfB * row.B) + (row.Probability ?? 0),
-                (OfLevel * row.Level)
-                    + (row.ImportId == null || row.DecidedAt != null ? OfDated : 0)
-                    + (row.Withheld ?? false ? OfWithheld : 0)
-                    + (row.Unasked ?? false ? OfUnasked : 0)
-                    + (row.Blind ?? false ? OfBlind : 0)
-                    + (OfY * Sql.Digit(row.Y))
-                    + (OfAction * Sql.Digit(row.Action))
-                    + Sql.Digit(row.Decision)
+                (High * (row.H ?? None)) + (Middle * row.B) + (row.Probability ?? 0),
+                (High * (row.Chance ?? None))
+                    + (Middle * (row.ShowShare ?? 0))
+                    + (
+                        (OfLevel * row.Level)
+                        + (row.ImportId == null || row.DecidedAt != null ? OfDated : 0)
+                        + (row.Withheld ?? false ? OfWithheld : 0)
+                        + (row.Unasked ?? false ? OfUnasked : 0)
+                        + (row.Blind ?? false ? OfBlind : 0)
+                        + (OfY * Sql.Digit(row.Y))
+                        + (OfAction * Sql.Digit(row.Action))
+                        + Sql.Digit(row.Decision)
+                    )
             ),
             row.Subject,
             row.Groups,
@@ -62,16 +68,20 @@ internal readonly record struct CaseOnRecord(Case Case, string? Subject, string?
 
     public Case WithoutGroups() => Case with { Subject = SubjectKey.Of(Subject) };
 
-    private static Case Unpack(Case others, long probabilities, int flags)
+    private static Case Unpack(Case others, long first, long second)
     {
-        int ProbabilityAt(long place) => (int)(probabilities / place % OfB);
-        bool? FlagAt(int place) => FlagsByDigit[flags / place % 10];
+        static int DigitOf(long number, long place) => (int)(number / place % Middle);
+        static int? OrNull(int digit) => digit == None ? null : digit;
+        var flags = DigitOf(second, Low);
+        bool? FlagAt(int place) => FlagsByDigit[flags / place % 3];
 
         return others with
         {
-            H = ProbabilityAt(OfH) == NoH ? null : ProbabilityAt(OfH),
-            B = ProbabilityAt(OfB),
-            Probability = ProbabilityAt(OfProbability),
+            H = OrNull(DigitOf(first, High)),
+            B = DigitOf(first, Middle),
+            Probability = DigitOf(first, Low),
+            Chance = OrNull(DigitOf(second, High)),
+            Stretch = others.Stretch with { ShowShare = DigitOf(second, Middle) },
             Level = flags / OfLevel,
             IsDated = FlagAt(OfDated) is true,
             IsWithheld = FlagAt(OfWithheld) is true,
