@@ -12,6 +12,7 @@ internal sealed class CaseSpool : IChunkedCases, IDisposable
 {
     private const int ChunkCases = ChunkFile.ChunkCases;
     private const int ChunksInMemory = 40;
+    private const int ChunksPerYield = 4;
 
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(5);
 
@@ -37,7 +38,8 @@ internal sealed class CaseSpool : IChunkedCases, IDisposable
                 yield return index < ChunksInMemory ? first[index] : (reader ??= new(middle!)).Next();
 
                 // Long passes keep every core busy, and a decision would otherwise wait for the end of a time slice.
-                Thread.Yield();
+                if (index % ChunksPerYield == 0)
+                    Thread.Yield();
             }
 
             if (Count % ChunkCases > 0)
