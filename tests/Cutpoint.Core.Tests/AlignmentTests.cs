@@ -1,6 +1,7 @@
 using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Replaying;
 using Cutpoint.Core.Simulating;
+using Cutpoint.Core.Warnings;
 
 namespace Cutpoint.Core.Tests;
 
@@ -39,11 +40,24 @@ public class AlignmentTests
     }
 
     [Fact]
-    public void A_level_whose_rate_falls_is_named() =>
-        Assert.Contains(
-            WarningsFor(4, Aligned.Select(past => past.Level == 2 ? past with { B = Millionths.One - past.B } : past)),
-            warning => warning is { Code: "rate_falls_with_b", Level: "L2" }
-        );
+    public void A_level_whose_rate_falls_is_named_and_casts_no_doubt_on_the_others()
+    {
+        var cases = Aligned.Select(past => past.Level == 2 ? past with { B = Millionths.One - past.B } : past);
+
+        var fall = Assert.Single(WarningsFor(4, cases), warning => warning.Code == "rate_falls_with_b");
+
+        Assert.Equal(("L2", false), (fall.Level, Catalogue.IsDoubt(fall)));
+    }
+
+    [Fact]
+    public void A_reversed_score_is_one_doubt_and_not_a_warning_for_each_level()
+    {
+        var cases = Aligned.Select(past => past with { B = Millionths.One - past.B });
+
+        var fall = Assert.Single(WarningsFor(4, cases), warning => warning.Code == "rate_falls_with_b");
+
+        Assert.True(Catalogue.IsDoubt(fall));
+    }
 
     [Fact]
     public void A_dip_in_a_rising_level_is_named() =>

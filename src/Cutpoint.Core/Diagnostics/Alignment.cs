@@ -57,8 +57,12 @@ public sealed record Alignment(double? Mae, double? Eae, double? LossBound, IRea
             );
         }
         List<Finding> warnings = [.. byLevel.Values.Select(check => check.Warning).OfType<Finding>()];
-        if (!warnings.Exists(warning => warning.Code == Plausibility.RateFalls) && Plausibility.IsReversed(evidence))
+        if (Plausibility.IsReversed(evidence))
+        {
+            warnings.RemoveAll(warning => warning.Code == Plausibility.RateFalls);
             warnings.Insert(0, Plausibility.Reversal(evidence));
+        }
+
         return (
             new Alignment(
                 Mae: mae,

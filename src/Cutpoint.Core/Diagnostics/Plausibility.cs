@@ -59,7 +59,7 @@ internal static class Plausibility
     public static bool IsReversed(Evidence evidence) =>
         Overall(evidence).PValueOfFall < SignificanceLevel && WithinLevels(evidence).PValueOfFall < SignificanceLevel;
 
-    /// <summary>For a score that <see cref="IsReversed"/> where no level shows it alone.</summary>
+    /// <summary>For a score that <see cref="IsReversed"/>, in place of a warning for each level.</summary>
     public static Finding Reversal(Evidence evidence) =>
         new(
             RateFalls,

@@ -11,9 +11,7 @@ internal static class PilotVerdict
     /// <param name="ofLearning">What the best learner gained; null if none ran.</param>
     public static Verdict Of(PilotPlan pilot, Sample sample, Estimate? ofLearning, IReadOnlyList<Finding> doubts)
     {
-        var doubt = Plausibility.IsReversed(sample.Evidence)
-            ? Plausibility.Reversal(sample.Evidence)
-            : doubts.ElementAtOrDefault(0);
+        var doubt = doubts.ElementAtOrDefault(0);
         var opening = doubt is null ? "" : $"Check the file first. {doubt.MessageTemplate}";
         var advice =
             $"For a pilot, ask where the model says {Figures.Percent(pilot.AskBetween[0])} to {Figures.Percent(pilot.AskBetween[1])}.";

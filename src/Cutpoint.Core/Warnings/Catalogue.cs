@@ -16,7 +16,10 @@ internal enum Places
 
     /// <summary>Another model's scores, on cases whose other faults are known.</summary>
     Scores = 16,
-    Files = Backtest | Import,
+
+    /// <summary>A file of outcomes. Its cases have only their levels, which may say much less than h, and may be picked by outcome.</summary>
+    Outcomes = 32,
+    Files = Backtest | Import | Outcomes,
     Cases = Files | Report,
     Live = Report | Policy,
 }
@@ -108,6 +111,15 @@ internal static class Catalogue
             IsDoubt = true,
         },
         new(
+            Plausibility.RateFalls,
+            Places.Cases | Places.Policy | Places.Scores,
+            "The rate falls with `b`, in a level or in all together, as when `b` is the chance of the other outcome",
+            found => found.Misalignments
+        )
+        {
+            IsDoubt = true,
+        },
+        new(
             Plausibility.Uninformative,
             Places.Cases | Places.Scores,
             "`b` has one value or is only 0 and 1. Or the outcome does not move with `b`, and the AUC is clearly below what a calibrated `b` would have. "
@@ -185,12 +197,6 @@ internal static class Catalogue
             "A file is read [otherwise than earlier ones](files.md#the-coding-of-earlier-files)",
             found => found.OfReading
         ),
-        new(
-            Plausibility.RateFalls,
-            Places.Cases | Places.Policy | Places.Scores,
-            "The rate falls with `b`, in a level or in all together",
-            found => found.Misalignments
-        ),
         new("rate_dips_with_b", Places.Cases, "The rate falls between two deciles of a level", found =>
             found.Misalignments
         ),
@@ -205,7 +211,7 @@ internal static class Catalogue
         ),
         new(
             PeopleChecks.UninformativeCode,
-            Places.Cases,
+            Places.Cases & ~Places.Outcomes,
             "The outcome clearly does not rise with `h`, overall or [for a value of a group](guides/trial.md#3-read-the-result)",
             PeopleChecks.Uninformative
         ),
@@ -275,9 +281,11 @@ internal static class Catalogue
 
     /// <summary>Those that a verdict must know of. They need no rule.</summary>
     public static List<Finding> Doubts(Inspection found, Places place) =>
-        Inspect(found, place, All.Where(check => check.IsDoubt));
+        Inspect(found, place, All.Where(check => check.IsDoubt)).FindAll(IsDoubt);
 
-    public static bool IsDoubt(Finding warning) => All.Any(check => check.Code == warning.Code && check.IsDoubt);
+    /// <summary>What is amiss in only one level is no sign that the cases were misread.</summary>
+    public static bool IsDoubt(Finding warning) =>
+        warning.Level is null && All.Any(check => check.Code == warning.Code && check.IsDoubt);
 
     public static bool Appears(Finding warning, Places place) =>
         All.Any(check => check.Code == warning.Code && check.Places.HasFlag(place));

@@ -76,6 +76,19 @@ public class DoubtTests(ITestOutputHelper output)
         Assert.DoesNotContain("Choose", (string)result["verdict"]["text"]);
     }
 
+    [Fact]
+    public async Task Nor_is_a_pilot_advised_on_a_reversed_score()
+    {
+        using var store = new Store(Engine.Sqlite);
+        var rows = RareWorlds.At(0.2).Sample(1000, seed: 1).Select(each => $"{1 - each.B:0.###},{(each.Y ? 1 : 0)}\n");
+        var file = store.Write("cases.csv", $"b,y\n{string.Concat(rows)}");
+
+        var run = await store.RunAsync("replay", file, "--h", "", "--json");
+
+        var verdict = (string)JsonNode.Parse(run.Succeeded().Output)["verdict"]["text"];
+        Assert.Matches("^Check the file first. [^.]* get rarer as the model's confidence rises", verdict);
+    }
+
     [Theory]
     [InlineData("h in a call", "--h-call call=malignant")]
     [InlineData("b of the label", "--b-call label=1")]

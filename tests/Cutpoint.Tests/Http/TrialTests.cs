@@ -190,6 +190,24 @@ public class TrialTests
         );
     }
 
+    [Theory]
+    [InlineData(true, "Yes, if the data are right")]
+    [InlineData(false, "It would, if the data are right and people follow it")]
+    public async Task Nor_does_a_gain_over_a_score_that_is_sent_reversed(bool areActionsKnown, string answer)
+    {
+        var api = await Services.DeploymentAsync(Engine.Sqlite, new { learner = "pooled" });
+        foreach (var (number, each) in RareWorlds.At(0.5).Sample(600, seed: 4).Index())
+        {
+            var advice = (int)(await api.DecideAsync($"c{number}", each.H, Math.Round(1 - each.B, 6)))["decision"];
+            (await api.FeedbackAsync($"c{number}", each.Y, areActionsKnown ? advice : null)).Is(200);
+        }
+
+        var printed = WebUtility.HtmlDecode((await api.GetAsync($"{api.Path}/report?format=html")).Text);
+
+        Assert.Contains($"Is it helping in live use? {answer}.", printed);
+        Assert.Single(await api.WarningsAsync(), "rate_falls_with_b");
+    }
+
     [Fact]
     public async Task Nor_does_a_trial_in_which_only_the_treated_are_tested()
     {

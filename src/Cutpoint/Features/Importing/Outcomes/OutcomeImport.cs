@@ -78,10 +78,7 @@ internal sealed class OutcomeImport(
         [
             .. await codings.OfOutcomesAsync(deployment, job, FileCoding.Of(found, read)),
             .. early?.Warning(designEffect: 1) is { } tooSoon ? [tooSoon] : Array.Empty<Finding>(),
-            // These cases have only their levels, which may say much less than h, and may be picked by outcome.
-            .. Catalogue
-                .Inspect(found, Places.Import)
-                .Where(warning => warning.Code is not (PeopleChecks.UninformativeCode or AgreementCheck.Code)),
+            .. Catalogue.Inspect(found, Places.Outcomes),
         ];
     }
 

@@ -47,6 +47,7 @@ internal sealed class Helping(Report report, Say say)
             (_, null, _) => ("Too early to tell", null),
             (_, { High: < 0 }, _) => ("No, the advice does harm", false),
             (not null, _, _) => ("The trial cannot tell yet", null),
+            (_, { Low: > 0 }, null) when IsInDoubt => ("It would, if the data are right and people follow it", null),
             (_, { Low: > 0 }, null) => ("It would, if people follow it", null),
             (_, { Low: > 0 }, _) when IsOverruled => ("It would, but it is overruled", false),
             (_, { Low: > 0 }, { Low: > 0 }) => ("Yes", true),
