@@ -109,18 +109,31 @@ public class DossierTests
         Assert.Equal(backtest["fixedRule"]["outOfTime"].ToJsonString(), rule["outOfTime"].ToJsonString());
     }
 
-    [Fact]
-    public async Task A_pinned_rule_is_judged_on_its_own_cases_whatever_becomes_of_later_ones()
+    [Theory]
+    [InlineData(""" "h": 0.5 """, """ "h": 0.5 """)]
+    [InlineData(""" "h": 0.5, "subject": "one" """, """ "h": 0.5 """)]
+    [InlineData(""" "h": null """, """ "h": 0.5 """)]
+    [InlineData(""" "groups": {"site": "a"} """, """ "stakes": {"gain": 1, "loss": 2} """)]
+    public async Task A_pinned_rule_is_judged_on_its_own_cases_whatever_becomes_of_later_ones(string early, string late)
     {
-        var api = new Api(await Services.ServiceAsync(Engine.Sqlite), $"d{Guid.NewGuid():N}");
-        await api.CreateAsync();
+        var api = await Services.DeploymentAsync(Engine.Sqlite, new { hOptional = true });
+        Task<Reply> DecideAsync(string id, double b, string more) =>
+            api.SendAsync(
+                "POST",
+                "/decide",
+                $$"""{"deployment": "{{api.Name}}", "id": "{{id}}", "b": {{b}}, {{more}}}"""
+            );
         for (var row = 0; row < 20; row++)
-            await api.TeachAsync($"early-{row}", h: 0.5, b: row / 20.0, y: row % 3 == 0 ? 0 : 1);
+        {
+            (await DecideAsync($"early-{row}", b: row / 20.0, early)).Is(200);
+            (await api.FeedbackAsync($"early-{row}", y: row % 3 == 0 ? 0 : 1)).Is(200);
+        }
+
         (await api.SendAsync("PUT", $"{api.Path}/pin", new { version = 20 })).Is(200);
         async Task<JsonNode> RuleAsync() => (await api.GetAsync($"{api.Path}/report")).Is(200)["fixedRule"];
         var before = await RuleAsync();
 
-        (await api.DecideAsync("late", h: 0.5, b: 0.9)).Is(200);
+        (await DecideAsync("late", b: 0.9, late)).Is(200);
         var whilePending = await RuleAsync();
         (await api.FeedbackAsync("late", y: 0)).Is(200);
 

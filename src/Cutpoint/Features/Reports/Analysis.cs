@@ -199,14 +199,24 @@ internal sealed class Analysis
 
         var (settings, calendar) = (rule.Settings.Learning, now.Calendar with { FirstDay = rule.Calendar.FirstDay });
         var cases = byModel[now.Settings.NameOf(rule.Settings.Model)];
-
-        // The cases since the newest version are as a rule just waiting, and then count in nothing here.
-        var mayBeAssumed = calendar.Horizon is not null && calendar.IsMature(Moment.DayOf(rule.Time));
-        var laterOnesCount = record.NewsKnownFrom > rule.Time || mayBeAssumed;
+        var all = sample.Under(settings, calendar);
         var known =
-            period == DaySpan.All && cases == byModel[now.DecidingModel] && !laterOnesCount
-                ? sample.Under(settings, calendar)
+            period == DaySpan.All && cases == byModel[now.DecidingModel] && !LaterCasesCount(all, rule.Time)
+                ? all
                 : new Sample(cases.Where(WasKnown), sample.Levels, settings, calendar);
         return FixedRuleJudge.Judge(known, record.Groups, rule.Policy);
+    }
+
+    /// <summary>There are nearly always cases since the newest version, but as a rule they just wait and change no figure.</summary>
+    private bool LaterCasesCount(Sample all, long since)
+    {
+        if (record.AllKnownFrom <= since)
+            return false;
+        if (record.EndedKnownFrom > since)
+            return true;
+
+        var mayBeAssumed = all.Calendar.Horizon is not null && all.Calendar.IsMature(Moment.DayOf(since));
+        var mayHaveTheOnlyH = all.WithH > 0 && all.RankedByH.TrueForAll(outcomes => outcomes.Count == 0);
+        return mayBeAssumed || mayHaveTheOnlyH || all.SubjectCount is not null || all.Stakes is not null;
     }
 }

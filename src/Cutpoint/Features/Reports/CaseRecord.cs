@@ -1,4 +1,3 @@
-using Cutpoint.Core.Diagnostics;
 using Cutpoint.Core.Judging;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Core.Timing;
@@ -23,11 +22,14 @@ internal sealed class CaseRecord : IAsyncDisposable
     /// <summary>Each with the score that it was stored with.</summary>
     public CaseSpool All { get; } = new();
 
-    /// <summary>Whole only once the reading has ended, as is the next.</summary>
+    /// <summary>Whole only once the reading has ended, as are the next two.</summary>
     public GroupTable Groups => All.Groups;
 
-    /// <summary>The latest <see cref="KnownFrom"/> of those that have an outcome, a last contact or a subject.</summary>
-    public long NewsKnownFrom { get; private set; } = long.MinValue;
+    /// <summary>The latest <see cref="KnownFrom"/> of them all.</summary>
+    public long AllKnownFrom { get; private set; } = long.MinValue;
+
+    /// <summary>The same for those that have an outcome or a last contact.</summary>
+    public long EndedKnownFrom { get; private set; } = long.MinValue;
 
     /// <summary>Ends once the record has turned out to be large, and otherwise never.</summary>
     public Task Large => many.Task;
@@ -63,8 +65,9 @@ internal sealed class CaseRecord : IAsyncDisposable
         {
             var each = stored.WithoutGroups() with { Groups = stored.Groups is { } json ? KeysOf(json) : default };
             All.Add(each);
-            if (each.Y is not null || each.OutcomeAt is not null || each.Subject != Subjects.None)
-                NewsKnownFrom = Math.Max(NewsKnownFrom, KnownFrom(each));
+            AllKnownFrom = Math.Max(AllKnownFrom, KnownFrom(each));
+            if (each.Y is not null || each.OutcomeAt is not null)
+                EndedKnownFrom = Math.Max(EndedKnownFrom, KnownFrom(each));
             foreach (var (score, view) in views)
             {
                 if (score(stored) is { } b)
