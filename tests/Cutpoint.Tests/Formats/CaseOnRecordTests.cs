@@ -28,6 +28,7 @@ public class CaseOnRecordTests
                 B = Probability() ?? 0,
                 Probability = Probability(),
                 Chance = Probability(),
+                Scores = AnyOf(null, "[]"),
                 ShowShare = Probability(),
                 Stretch = AnyOf<int?>(null, 0, int.MaxValue),
                 ImportId = AnyOf<long?>(null, 7),
@@ -46,9 +47,12 @@ public class CaseOnRecordTests
         context.AddRange(rows);
         await context.SaveChangesAsync();
 
-        var read = await services.GetRequiredService<CaseStore>().All(deploymentId: 1, default).ToListAsync();
+        var cases = services.GetRequiredService<CaseStore>();
+        var read = await cases.All(deploymentId: 1, default).ToListAsync();
+        var withoutScores = await cases.All(deploymentId: 1, default, withScores: false).ToListAsync();
 
         Assert.Equal(rows.Select(CaseOnRecord.Of), read);
+        Assert.Equal(read.Select(each => each with { OtherScores = null }), withoutScores);
         Assert.All(rows.Zip(read, (row, stored) => (row, stored.Case)), pair =>
         {
             var (row, each) = pair;

@@ -39,7 +39,8 @@ internal sealed class Reporter(CaseStore cases, DayRollover days) : IDisposable
             );
 
         // The analysis of a large record begins while the rest of it is being read.
-        await Task.WhenAny(record.ReadAsync(cases.All(deployment.Id, cancellation)), record.Large);
+        var reading = record.ReadAsync(cases.All(deployment.Id, cancellation, withScores: lineage.Models is not []));
+        await Task.WhenAny(reading, record.Large);
         using var turn = record.Large.IsCompleted ? (IDisposable?)await turns.TakeAsync(cancellation) : null;
         return await DedicatedThread
             .RunAsync(() => use(new Analysis(deployment, record, byModel, now, period, days.Today)))

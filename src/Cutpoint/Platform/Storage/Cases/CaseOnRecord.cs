@@ -2,6 +2,7 @@ using System.Linq.Expressions;
 using Cutpoint.Core;
 using Cutpoint.Core.Sampling;
 using Cutpoint.Platform.Storage.Tables;
+using Microsoft.EntityFrameworkCore.Query;
 
 namespace Cutpoint.Platform.Storage;
 
@@ -60,6 +61,17 @@ internal readonly record struct CaseOnRecord(Case Case, string? Subject, string?
             row.Subject,
             row.Groups,
             row.Scores
+        );
+
+    /// <summary>Leaves other models' scores in the database, since they can be most of a row.</summary>
+    public static Expression<Func<Interaction, CaseOnRecord>> WithoutScores { get; } =
+        Projection.Update(
+            ReplacingExpressionVisitor.Replace(
+                ((NewExpression)Projection.Body).Arguments[^1],
+                Expression.Constant(null, typeof(string)),
+                Projection.Body
+            ),
+            Projection.Parameters
         );
 
     public static Func<Interaction, CaseOnRecord> Of { get; } = Projection.Compile();

@@ -39,7 +39,11 @@ internal sealed class CaseStore(Database database, Scanner scanner)
     }
 
     /// <summary>Streams all cases, in the order in which they were stored.</summary>
-    public IAsyncEnumerable<CaseOnRecord> All(long deploymentId, CancellationToken cancellation) =>
+    public IAsyncEnumerable<CaseOnRecord> All(
+        long deploymentId,
+        CancellationToken cancellation,
+        bool withScores = true
+    ) =>
         scanner.ReadAsync(
             context =>
                 context
@@ -47,7 +51,7 @@ internal sealed class CaseStore(Database database, Scanner scanner)
                     .Where(row => row.DeploymentId == deploymentId && row.CreatedAt >= 0)
                     .OrderBy(row => row.CreatedAt)
                     .ThenBy(row => row.Id)
-                    .Select(CaseOnRecord.Projection),
+                    .Select(withScores ? CaseOnRecord.Projection : CaseOnRecord.WithoutScores),
             cancellation
         );
 
