@@ -49,7 +49,7 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
         get
         {
             lock (pooling)
-                return field ??= [.. Pool([.. byLevel.Append(WithoutH).Where(cells => cells.Length > 0)])];
+                return field ??= Pool([.. byLevel.Append(WithoutH).Where(cells => cells.Length > 0)]);
         }
     }
 
@@ -166,13 +166,12 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
         return bins;
     }
 
-    private static ReadOnlySpan<Observed> Pool(Observed[][] levels)
+    private static Observed[] Pool(Observed[][] levels)
     {
         if (levels.Length < 2)
             return levels.FirstOrDefault([]);
 
-        var one = Pool(levels[..(levels.Length / 2)]);
-        var other = Pool(levels[(levels.Length / 2)..]);
+        var (one, other) = (Pool(levels[..(levels.Length / 2)]), Pool(levels[(levels.Length / 2)..]));
         var merged = new Observed[one.Length + other.Length];
         var count = 0;
         for (int i = 0, j = 0; i + j < merged.Length; )
@@ -184,7 +183,7 @@ public sealed class Evidence(Levels levels, IReadOnlyList<Observed[]> byLevel)
                 merged[count++] = cell;
         }
 
-        return merged.AsSpan(0, count);
+        return merged[..count];
     }
 
     private readonly record struct BinSum(Tally Tally, double B, double Expected)

@@ -126,8 +126,8 @@ internal sealed class CrossValidation(Levels levels, long seed)
     private static RoundedSums<ObservedAndExpected> Total(IEnumerable<RoundedSums<ObservedAndExpected>> parts)
     {
         var total = new RoundedSums<ObservedAndExpected>();
-        foreach (var part in parts)
-            total.Add(part, (sum, more) => sum + more);
+        foreach (var (b, sum) in parts.SelectMany(part => part.Cells))
+            total[b] += sum;
         return total;
     }
 

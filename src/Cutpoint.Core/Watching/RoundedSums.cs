@@ -24,12 +24,6 @@ internal sealed class RoundedSums<T>
         }
     }
 
-    public void Add(RoundedSums<T> other, Func<T, T, T> add)
-    {
-        for (var step = 0; step < sums.Length; step++)
-            sums[step] = add(sums[step], other.sums[step]);
-    }
-
     private static int StepOf(int b) =>
         b switch
         {
