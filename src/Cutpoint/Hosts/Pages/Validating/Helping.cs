@@ -18,10 +18,16 @@ internal sealed class Helping(Report report, Say say)
         "The reported actions are all of one kind, such as acting or overruling, and are no fair sample.";
 
     private const string Model = "following the model alone";
+    private const string IfFollowed = "It would, if people follow it";
 
     /// <summary>With true for good news and false for bad.</summary>
     public (string Text, bool? IsGood) Answer =>
-        AtFaceValue.IsGood is true && IsInDoubt ? ("Yes, if the data are right", null) : AtFaceValue;
+        AtFaceValue switch
+        {
+            (_, true) when IsInDoubt => ("Yes, if the data are right", null),
+            (IfFollowed, _) when IsInDoubt => ("It would, if the data are right and people follow it", null),
+            var answer => answer,
+        };
 
     /// <summary>Those that there is something to say of, the strongest evidence first.</summary>
     public IEnumerable<(string Name, string Text)> Lines
@@ -47,8 +53,7 @@ internal sealed class Helping(Report report, Say say)
             (_, null, _) => ("Too early to tell", null),
             (_, { High: < 0 }, _) => ("No, the advice does harm", false),
             (not null, _, _) => ("The trial cannot tell yet", null),
-            (_, { Low: > 0 }, null) when IsInDoubt => ("It would, if the data are right and people follow it", null),
-            (_, { Low: > 0 }, null) => ("It would, if people follow it", null),
+            (_, { Low: > 0 }, null) => (IfFollowed, null),
             (_, { Low: > 0 }, _) when IsOverruled => ("It would, but it is overruled", false),
             (_, { Low: > 0 }, { Low: > 0 }) => ("Yes", true),
             (_, { Mean: null }, _) => ("Cannot be known yet", null),
